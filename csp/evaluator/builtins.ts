@@ -1,0 +1,146 @@
+/** The values of the predefined functions on data. `csp/names/builtins.ts` has their types. */
+import { equal } from '../values/compare.js';
+import { completionsOf } from '../values/completions.js';
+import { joinItems, type Data } from '../values/dots.js';
+import { Builtin } from '../values/functions.js';
+import { intern } from '../values/intern.js';
+import { MapValue, asMap } from '../values/maps.js';
+import { Maps, Powerset, Sequences } from '../values/products.js';
+import { beat } from '../values/pulse.js';
+import { GeneratedSet } from '../values/ranges.js';
+import { difference, intersection, isEmpty, union } from '../values/set-algebra.js';
+import { ExplicitSet, asSet } from '../values/sets.js';
+import { EMPTY, MAX_MEMBERS, Sequence, Tuple, asSequence, asTuple } from '../values/structures.js';
+import { delay, fault, force, glimpse, show, type Lazy, type Value } from '../values/value.js';
+import { asData } from './collections.js';
+
+export type Implementation = (args: Lazy[]) => Value;
+
+function nonEmpty(name: string, sequence: Lazy): Sequence {
+  const cell = asSequence(sequence);
+  if (cell === EMPTY) throw fault('empty-sequence', `${name} of the empty sequence`);
+  return cell;
+}
+
+function concat(sequences: Lazy): Sequence {
+  let cell = asSequence(sequences);
+  for (; cell !== EMPTY && asSequence(cell.head) === EMPTY; cell = cell.rest) beat();
+  const { tail } = cell;
+  return cell === EMPTY ? EMPTY : asSequence(cell.head).append(delay(() => concat(tail)));
+}
+
+function elem([wanted, sequence]: Lazy[]): boolean {
+  let count = 0;
+  for (let cell = asSequence(sequence); cell !== EMPTY; cell = cell.rest) {
+    if (equal(wanted, cell.head)) return true;
+    if (++count > MAX_MEMBERS)
+      throw fault('infinite', `${glimpse(wanted)} is not found in a sequence that seems to be infinite`);
+    beat();
+  }
+  return false;
+}
+
+function listOf(set: Lazy): Sequence {
+  if (asSet(set).bound < Infinity) return Sequence.of(asSet(set).members);
+  const iterator = asSet(set).iterate()[Symbol.iterator]();
+  return Sequence.stream(() => iterator.next().value as Value | undefined);
+}
+
+export function pairsOf(items: readonly Lazy[]): [Lazy, Lazy][] {
+  return items.map((item) => asTuple(item).items as [Lazy, Lazy]);
+}
+
+const relationOf = (set: Lazy): [Value, Value][] => pairsOf(asSet(set).members) as [Value, Value][];
+
+function imageUnder(name: string, relation: Lazy, from: 0 | 1): Builtin {
+  const images = new Map<Value, Value[]>();
+  for (const pair of relationOf(relation))
+    if (!images.get(pair[from])?.push(pair[1 - from])) images.set(pair[from], [pair[1 - from]]);
+  return new Builtin(name, ([value]) => ExplicitSet.of(images.get(intern(value)) ?? []), [relation]);
+}
+
+/** Pairs each member of the set with the representative of its class, under the least equivalence that holds the relation. */
+function mtransclose([relation, set]: Lazy[]): Value {
+  const parents = new Map<Value, Value>();
+  const find = (value: Value): Value => {
+    let root = value;
+    while (parents.has(root)) root = parents.get(root)!;
+    if (root !== value) parents.set(value, root);
+    return root;
+  };
+  for (const [a, b] of relationOf(relation)) if (find(a) !== find(b)) parents.set(find(b), find(a));
+  const representatives = new Map<Value, Value>();
+  const pairs = asSet(set).members.flatMap((member) => {
+    if (representatives.has(find(member))) return [new Tuple([representatives.get(find(member))!, member])];
+    representatives.set(find(member), member);
+    return [];
+  });
+  return ExplicitSet.of(pairs);
+}
+
+export const DATA_FUNCTIONS: Record<string, Implementation> = {
+  union: ([a, b]) => union([asSet(a), asSet(b)]),
+  inter: ([a, b]) => intersection(asSet(a), asSet(b)),
+  diff: ([a, b]) => difference(asSet(a), asSet(b)),
+  Union: ([sets]) => union(asSet(sets).members.map(asSet)),
+  Inter: ([sets]) => {
+    if (isEmpty(asSet(sets))) throw fault('empty-intersection', 'Inter needs at least one set');
+    return asSet(sets).members.map(asSet).reduce(intersection);
+  },
+  member: ([value, set]) => asSet(set).has(intern(value)),
+  card: ([set]) => asSet(set).size,
+  empty: ([set]) => isEmpty(asSet(set)),
+  set: ([items]) =>
+    asSequence(items).endsWithin(MAX_MEMBERS / 4)
+      ? ExplicitSet.of(asSequence(items).toArray())
+      : new GeneratedSet(asSequence(items)),
+  seq: ([set]) => listOf(set),
+  Set: ([set]) => new Powerset(asSet(set)),
+  Seq: ([set]) => new Sequences(asSet(set)),
+  Map: ([keys, values]) => new Maps(asSet(keys), asSet(values)),
+
+  length: ([sequence]) => asSequence(sequence).length,
+  null: ([sequence]) => asSequence(sequence) === EMPTY,
+  head: ([sequence]) => force(nonEmpty('head', sequence).head),
+  tail: ([sequence]) => nonEmpty('tail', sequence).rest,
+  concat: ([sequences]) => concat(sequences),
+  elem,
+
+  mapFromList: ([entries]) => MapValue.of(pairsOf(asSequence(entries).toArray())),
+  mapToList: ([map]) =>
+    Sequence.of(
+      asMap(map)
+        .entries()
+        .map((entry) => new Tuple(entry)),
+    ),
+  mapLookup: ([map, key]) => {
+    const value = asMap(map).get(key);
+    if (value === undefined)
+      throw fault('missing-key', `the key ${glimpse(key)} is not in the map ${glimpse(map)}`);
+    return force(value);
+  },
+  mapMember: ([map, key]) => asMap(map).get(key) !== undefined,
+  mapUpdate: ([map, key, value]) => asMap(map).with(key, value),
+  mapUpdateMultiple: ([map, entries]) =>
+    MapValue.of([...asMap(map).entries(), ...pairsOf(asSequence(entries).toArray())]),
+  mapDelete: ([map, key]) => asMap(map).without(key),
+
+  productions: ([prefix]) => completionsOf(asData(prefix)),
+  extensions: ([value]) => {
+    const prefix = asData(value);
+    if (prefix.complete)
+      throw fault('too-many-fields', `${glimpse(prefix)} is complete, so it has no extensions`);
+    return ExplicitSet.of(
+      completionsOf(prefix).members.map((whole) => joinItems((whole as Data).after(prefix))),
+    );
+  },
+  show: ([value]) => Sequence.ofText(show(value)),
+  error: ([message]) => {
+    throw fault('user-error', asSequence(message).toText() || 'error was called');
+  },
+
+  transpose: ([relation]) => ExplicitSet.of(relationOf(relation).map(([a, b]) => new Tuple([b, a]))),
+  relational_image: ([relation]) => imageUnder('relational_image', relation, 0),
+  relational_inverse_image: ([relation]) => imageUnder('relational_inverse_image', relation, 1),
+  mtransclose,
+};

@@ -1,0 +1,24 @@
+import type { Binding } from '../names/binding.js';
+import type { Expression, Timing } from '../syntax/tree.js';
+import type { Constructor } from '../values/dots.js';
+import type { Code, Lazy } from '../values/value.js';
+import type { Level, Variables } from './frames.js';
+import type { ProcessDefinitions } from './process-definitions.js';
+
+/** What the parts of the compiler share. Expressions compile to closures over frames with resolved slots. */
+export interface Compiler {
+  readonly variables: Variables;
+  readonly processes: ProcessDefinitions;
+  /** Code that evaluates an expression as far as its outermost form. */
+  strict(e: Expression, scope: Scope): Code;
+  /** Code that answers the expression unevaluated, unless evaluating is free and cannot fail. */
+  lazy(e: Expression, scope: Scope): Code<Lazy>;
+  /** Strict code whose result is checked, and whose faults are located at the expression. */
+  as<T>(convert: (value: Lazy) => T, e: Expression, scope: Scope): Code<T>;
+  constructorOf(binding: Binding): Constructor;
+}
+
+export interface Scope {
+  readonly level: Level;
+  readonly timing?: Timing;
+}

@@ -1,0 +1,89 @@
+/** Compiles the operators on data. */
+import { located } from '../diagnostic.js';
+import type { Span } from '../syntax/source.js';
+import type { Expression } from '../syntax/tree.js';
+import { atMost, equal } from '../values/compare.js';
+import { dot } from '../values/dots.js';
+import { asSequence } from '../values/structures.js';
+import { asBool, asInt, fault, type Code, type Value } from '../values/value.js';
+import type { Compiler, Scope } from './context.js';
+
+function checked(result: number): number {
+  if (!Number.isSafeInteger(result))
+    throw fault('overflow', 'this integer is beyond the limit of ±(2^53 - 1)');
+  return result + 0;
+}
+
+function divisor(value: Value): number {
+  if (value === 0) throw fault('division-by-zero', 'division by zero');
+  return asInt(value);
+}
+
+/** Division rounds down, so the remainder takes the sign of the divisor. */
+function remainder(a: number, b: number): number {
+  const rest = a % b;
+  return rest !== 0 && rest < 0 !== b < 0 ? rest + b : rest + 0;
+}
+
+const less = (a: Value, b: Value): boolean =>
+  typeof a === 'number' ? a < asInt(b) : atMost(a, b) && !equal(a, b);
+
+const STRICT: Record<string, (a: Value, b: Value) => Value> = {
+  '+': (a, b) => checked(asInt(a) + asInt(b)),
+  '-': (a, b) => checked(asInt(a) - asInt(b)),
+  '*': (a, b) => checked(asInt(a) * asInt(b)),
+  '/': (a, b) => (asInt(a) - remainder(asInt(a), divisor(b))) / asInt(b) + 0,
+  '%': (a, b) => remainder(asInt(a), divisor(b)),
+  '==': equal,
+  '!=': (a, b) => !equal(a, b),
+  '<': less,
+  '>': (a, b) => less(b, a),
+  '<=': atMost,
+  '>=': (a, b) => atMost(b, a),
+};
+
+function combining(operate: (a: Value, b: Value) => Value, left: Code, right: Code, at: Span): Code {
+  return (frame) => {
+    const a = left(frame);
+    const b = right(frame);
+    try {
+      return operate(a, b);
+    } catch (error) {
+      throw located(error, at);
+    }
+  };
+}
+
+export function compileBinary(compiler: Compiler, e: Expression & { kind: 'binary' }, scope: Scope): Code {
+  if (e.operator === 'and' || e.operator === 'or') {
+    const [left, right] = [compiler.as(asBool, e.left, scope), compiler.as(asBool, e.right, scope)];
+    return e.operator === 'and'
+      ? (frame) => left(frame) && right(frame)
+      : (frame) => left(frame) || right(frame);
+  }
+  if (e.operator === '^') {
+    const [left, right] = [compiler.as(asSequence, e.left, scope), compiler.lazy(e.right, scope)];
+    return (frame) => left(frame).append(right(frame));
+  }
+  return combining(STRICT[e.operator], compiler.strict(e.left, scope), compiler.strict(e.right, scope), e.at);
+}
+
+export function compileUnary(
+  compiler: Compiler,
+  { operator, operand }: Expression & { kind: 'unary' },
+  scope: Scope,
+): Code {
+  if (operator === '#') return compiler.as((value) => asSequence(value).length, operand, scope);
+  return compiler.as<Value>(
+    operator === '-' ? (value) => 0 - asInt(value) : (value) => !asBool(value),
+    operand,
+    scope,
+  );
+}
+
+export function compileDots(compiler: Compiler, [first, ...rest]: Expression[], scope: Scope): Code {
+  return rest.reduce(
+    (left, part) => combining(dot, left, compiler.strict(part, scope), part.at),
+    compiler.strict(first, scope),
+  );
+}

@@ -1,0 +1,182 @@
+/** Compiles `c.x?y:S!z -> P` and its kin. */
+import { located } from '../diagnostic.js';
+import { TAU, eventNumber } from '../semantics/events.js';
+import { asProcess, failed, settle, type Process, type Transition } from '../semantics/process.js';
+import { Prefix, type PrefixSite } from '../semantics/sequential.js';
+import { delayed } from '../semantics/standard.js';
+import { quote } from '../syntax/source.js';
+import type { Expression, Field, Pattern } from '../syntax/tree.js';
+import { completionsOf, nextField } from '../values/completions.js';
+import { dot, extend, joinItems, type Data } from '../values/dots.js';
+import { asFunction } from '../values/functions.js';
+import { beat } from '../values/pulse.js';
+import { asSet } from '../values/sets.js';
+import { asInt, fault, glimpse, type Code, type Frame, type Value } from '../values/value.js';
+import { asData } from './collections.js';
+import type { Compiler, Scope } from './context.js';
+import { Level, siteAt } from './frames.js';
+import { compilePattern, constructorIn, type Matcher } from './patterns.js';
+
+type PrefixExpression = Expression & { kind: 'prefix' };
+
+/** Takes the event so far through the remaining fields, and adds a transition for each way to finish it. */
+type Stage = (event: Data, frame: Frame, into: Transition[]) => void;
+
+const NO_ARGUMENTS: [] = [];
+
+export function compilePrefix(compiler: Compiler, e: PrefixExpression, scope: Scope): Code {
+  const chosen = e.fields.filter((field) => field.kind === 'input' && field.internal).length;
+  const [branches, free] = compiler.variables.tracking(scope.level, (): PrefixSite['branches'] => {
+    const start = compiler.as(asData, e.event, scope);
+    const stage =
+      chosen > 0
+        ? compileFields(compiler, e, 0, chosen, scope, (inner) =>
+            compileCommitted(compiler, e, chosen, inner),
+          )
+        : compileFields(compiler, e, 0, e.fields.length, scope, (inner) =>
+            compileContinuation(compiler, e, inner),
+          );
+    const tock = scope.timing && compiler.as(eventNumber, scope.timing.tock, scope);
+    return (self, frame) => {
+      const all = runStage(stage, start(frame), frame, e);
+      if (chosen > 0 && all.length === 0)
+        throw fault('empty-choice', 'there is no value for $ to choose', e.fields[0].at);
+      if (tock) all.push({ event: tock(frame), target: settle(self) });
+      return all;
+    };
+  });
+  const site = { ...siteAt(e.at, scope.level, () => free), branches, stable: chosen === 0 };
+  return (frame) => new Prefix(site, frame, NO_ARGUMENTS);
+}
+
+function runStage(stage: Stage, event: Data, frame: Frame, e: PrefixExpression): Transition[] {
+  const all: Transition[] = [];
+  try {
+    stage(event, frame, all);
+  } catch (error) {
+    throw located(error, e.event.at);
+  }
+  return all;
+}
+
+/** After the `$` fields comes a hidden step to a prefix that offers only what was chosen. */
+function compileCommitted(compiler: Compiler, e: PrefixExpression, from: number, scope: Scope): Stage {
+  const [rest, free] = compiler.variables.tracking(scope.level, () =>
+    compileFields(compiler, e, from, e.fields.length, scope, (inner) =>
+      compileContinuation(compiler, e, inner),
+    ),
+  );
+  const site: PrefixSite = {
+    ...siteAt(e.at, scope.level, () => free),
+    stable: true,
+    branches: (_, frame, [event]) => runStage(rest, event as Data, frame, e),
+  };
+  return (event, frame, into) => into.push({ event: TAU, target: settle(new Prefix(site, frame, [event])) });
+}
+
+function compileContinuation(compiler: Compiler, e: PrefixExpression, scope: Scope): Stage {
+  const then = compiler.as(asProcess, e.then, scope);
+  const { timing } = scope;
+  const tock = timing && compiler.as(eventNumber, timing.tock, scope);
+  const duration = timing?.duration && compiler.as(asFunction, timing.duration, scope);
+  return (value, frame, into) => {
+    beat();
+    const event = eventNumber(value);
+    let target: Process;
+    try {
+      const next = then(frame);
+      target = settle(
+        tock ? delayed(tock(frame), duration ? asInt(duration(frame).apply([value])) : 1, next) : next,
+      );
+    } catch (error) {
+      target = failed(located(error, e.then.at));
+    }
+    into.push({ event, target });
+  };
+}
+
+function compileFields(
+  compiler: Compiler,
+  e: PrefixExpression,
+  from: number,
+  to: number,
+  scope: Scope,
+  last: (scope: Scope) => Stage,
+): Stage {
+  if (from === to) return last(scope);
+  const field = e.fields[from];
+  const rest = (inner: Scope): Stage => compileFields(compiler, e, from + 1, to, inner, last);
+  if (field.kind === 'input') return compileInput(compiler, field, from === e.fields.length - 1, scope, rest);
+  const value = compiler.strict(field.value, scope);
+  const next = rest(scope);
+  return (event, frame, into) => next(dotted(event, value(frame), field), frame, into);
+}
+
+function dotted(event: Data, value: Value, field: Field): Data {
+  try {
+    return asData(dot(event, value));
+  } catch (error) {
+    throw located(error, field.at);
+  }
+}
+
+function compileInput(
+  compiler: Compiler,
+  field: Field & { kind: 'input' },
+  isLast: boolean,
+  scope: Scope,
+  rest: (scope: Scope) => Stage,
+): Stage {
+  const from = field.from && compiler.as((set) => asSet(set).members, field.from, scope);
+  const level = new Level(scope.level);
+  const compile = (pattern: Pattern): Matcher =>
+    compilePattern(compiler, pattern, (binding) => compiler.variables.declare(binding, level).slot);
+  const parts = field.pattern.kind === 'dot' && !from ? field.pattern.parts : [field.pattern];
+  const matchers = parts.map(compile);
+  const next = rest({ ...scope, level });
+  if (from) {
+    return (event, frame, into) => {
+      for (const value of from(frame)) {
+        const inner = level.create(frame);
+        if (matchers[0](value, inner)) next(dotted(event, value, field), inner, into);
+      }
+    };
+  }
+  const stage = parts.reduceRight((after, part, i) => {
+    const takesRest = isLast && i === parts.length - 1;
+    return inputStage(choicesFor(compiler, part, takesRest), matchers[i], after, field);
+  }, next);
+  return (event, frame, into) => stage(event, level.create(frame), into);
+}
+
+/** For one part of an input pattern: each value that it might take, and the event with that value dotted on. */
+type Choices = (event: Data) => [value: Value, extended: Data | undefined][];
+
+function choicesFor(compiler: Compiler, part: Pattern, takesRest: boolean): Choices {
+  const fixed = constructorIn(compiler, part)?.bare ?? (part.kind === 'int' ? part.value : undefined);
+  if (fixed !== undefined) return (event) => [[fixed, extend(event, fixed)]];
+  if (!takesRest) return (event) => nextField(event).map((value) => [value, extend(event, value)]);
+  return (event) =>
+    (completionsOf(event).members as Data[]).map((whole) => [joinItems(whole.after(event)), whole]);
+}
+
+function inputStage(choices: Choices, matches: Matcher, next: Stage, field: Field): Stage {
+  return (event, frame, into) => {
+    if (event.complete)
+      throw fault(
+        'too-many-fields',
+        `${glimpse(event)} is a whole event, so ${quote(field.at)} has no field to read`,
+        field.at,
+      );
+    let options: ReturnType<Choices>;
+    try {
+      options = choices(event);
+    } catch (error) {
+      throw located(error, field.at);
+    }
+    for (const [value, extended] of options) {
+      const inner = frame.slice() as Frame;
+      if (extended && matches(value, inner)) next(extended, inner, into);
+    }
+  };
+}

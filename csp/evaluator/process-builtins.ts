@@ -1,0 +1,87 @@
+/** The values of the predefined functions that give processes. */
+import { COMPRESSIONS } from '../names/builtins.js';
+import { TAU, TICK, eventName, eventNumber } from '../semantics/events.js';
+import { CHASE, DETER, Filtered, partialPriority, priority, type Filter } from '../semantics/filters.js';
+import { asProcess, type Process } from '../semantics/process.js';
+import { buffer, chaos, delayed, loop, requireDistinct, run, timedSkip } from '../semantics/standard.js';
+import { Transformed } from '../semantics/transforms.js';
+import { intern } from '../values/intern.js';
+import { EMPTY_SET, ExplicitSet, asSet } from '../values/sets.js';
+import { asSequence } from '../values/structures.js';
+import { asInt, fault, type Lazy, type Value } from '../values/value.js';
+import { pairsOf, type Implementation } from './builtins.js';
+
+const eventPairs = (set: Lazy): [number, number][] =>
+  pairsOf(asSet(set).members).map(([a, b]) => [eventNumber(a), eventNumber(b)]);
+
+function bufferOf(name: string, args: Lazy[]): Process {
+  const capacity = asInt(args[0]);
+  const signals = args.slice(1, -1).map(eventNumber);
+  const pairs = eventPairs(args.at(-1)!);
+  if (capacity < 1) throw fault('bad-argument', `${name} needs a capacity of at least 1, not ${capacity}`);
+  requireDistinct(name, [...signals, ...pairs.flat()]);
+  return buffer({
+    name,
+    capacity,
+    delivery: new Map(pairs),
+    key: args.map(intern),
+    overflow: signals.length === 1 ? signals[0] : undefined,
+    signals: signals.length === 2 ? { empty: signals[0], full: signals[1] } : undefined,
+  });
+}
+
+/** In `order`, the first of each pair outranks the second. Tau and tick outrank all that is not `maximal`. */
+function orderedPriority(args: Lazy[]): Filter {
+  const [events, order, maximal] = args;
+  const refuse = (problem: string): never => {
+    throw fault('bad-argument', `prioritisepo: ${problem}`);
+  };
+  const above = new Map(asSet(events).members.map((event) => [eventNumber(event), new Set<number>()]));
+  const tops = asSet(maximal).members.map(eventNumber);
+  for (const event of [...eventPairs(order).flat(), ...tops]) {
+    if (!above.has(event)) refuse(`${eventName(event)} is not among the prioritised events`);
+  }
+  for (const [high, low] of eventPairs(order)) above.get(low)!.add(high);
+  for (const [event, higher] of above) {
+    for (const next of higher) above.get(next)?.forEach((further) => higher.add(further));
+    if (higher.has(event)) refuse(`the order has a cycle through ${eventName(event)}`);
+    if (tops.includes(event) && higher.size > 0)
+      refuse(`${eventName(event)} is said to be maximal, but is outranked`);
+  }
+  for (const [event, higher] of above) if (!tops.includes(event)) higher.add(TAU).add(TICK);
+  return partialPriority(above, args.map(intern));
+}
+
+const prioritise: Implementation = ([process, levels]) =>
+  new Filtered(priority(asSequence(levels).toArray().map(asSet)), asProcess(process));
+const chase: Implementation = ([process]) => new Filtered(CHASE, asProcess(process));
+
+const transforms = [...COMPRESSIONS, 'trace_watchdog', 'failure_watchdog'].map(
+  (name): [string, Implementation] => [
+    name,
+    ([process, ...args]) => new Transformed(name, asProcess(process), args.map(intern)),
+  ],
+);
+
+export const PROCESS_FUNCTIONS: Record<string, Implementation> = {
+  RUN: ([events]) => run(asSet(events)),
+  CHAOS: ([events]) => chaos(asSet(events)),
+  BUFFER: (args) => bufferOf('BUFFER', args),
+  WEAK_BUFFER: (args) => bufferOf('WEAK_BUFFER', args),
+  SIGNAL_BUFFER: (args) => bufferOf('SIGNAL_BUFFER', args),
+  loop: ([body]) => loop(asProcess(body)),
+  prioritise,
+  prioritise_nocache: prioritise,
+  prioritisepo: ([process, ...rest]) => new Filtered(orderedPriority(rest), asProcess(process)),
+  chase,
+  chase_nocache: chase,
+  deter: ([process]) => new Filtered(DETER, asProcess(process)),
+  ...Object.fromEntries(transforms),
+};
+
+/** Each takes its section's `tock` first. */
+export const TIMED_FUNCTIONS: Record<string, (tock: Value, args: Lazy[]) => Value> = {
+  WAIT: (tock, [units]) => delayed(eventNumber(tock), asInt(units), timedSkip(eventNumber(tock))),
+  timed_priority: (tock, [process]) =>
+    new Filtered(priority([EMPTY_SET, ExplicitSet.of([tock])]), asProcess(process)),
+};

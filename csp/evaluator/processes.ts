@@ -1,0 +1,181 @@
+/** Compiles the process operators, binary and replicated alike, to the terms of `csp/semantics/`. */
+import { Exception, Interrupt, Sliding, SynchronisingChoice, sequence } from '../semantics/control.js';
+import { eventNumber } from '../semantics/events.js';
+import { Operation, type Operator } from '../semantics/operation.js';
+import { Alphabetised, Linked, Synchronised } from '../semantics/parallel.js';
+import { SKIP, STOP, asProcess, type Process } from '../semantics/process.js';
+import { Hiding, Renaming } from '../semantics/relabelling.js';
+import { EventRelation } from '../semantics/relation.js';
+import { ExternalChoice, InternalChoice } from '../semantics/sequential.js';
+import { timedSkip, timedStop } from '../semantics/standard.js';
+import type { Span } from '../syntax/source.js';
+import type * as Tree from '../syntax/tree.js';
+import { unique } from '../values/intern.js';
+import { union } from '../values/set-algebra.js';
+import { EMPTY_SET, ExplicitSet, asSet, type SetValue } from '../values/sets.js';
+import { asBool, fault, type Code, type Frame } from '../values/value.js';
+import { asData } from './collections.js';
+import type { Compiler, Scope } from './context.js';
+import { compileDeferred } from './definitions.js';
+import { compilePrefix } from './prefix.js';
+import { compileStatements } from './statements.js';
+
+/** Joins operands. `frames` has the frame in which each was evaluated. */
+type Combiner = (operands: Process[], frame: Frame, frames: Frame[]) => Process;
+
+export function compileProcess(compiler: Compiler, e: Tree.ProcessExpression, scope: Scope): Code {
+  switch (e.kind) {
+    case 'prefix':
+      return compilePrefix(compiler, e, scope);
+    case 'guard': {
+      const [condition, then] = [compiler.as(asBool, e.condition, scope), compiler.strict(e.then, scope)];
+      const stop = compileConstant(compiler, 'STOP', scope);
+      return (frame) => (condition(frame) ? then(frame) : stop(frame));
+    }
+    case 'hide': {
+      const [process, set] = [compiler.as(asProcess, e.process, scope), compiler.as(asSet, e.events, scope)];
+      return (frame) => new Operation(new Hiding([{ set: set(frame), keep: e.keep }]), [process(frame)]);
+    }
+    case 'rename': {
+      const [process, relation] = [
+        compiler.as(asProcess, e.process, scope),
+        compileRelation(compiler, e.relation, scope),
+      ];
+      return (frame) => new Operation(new Renaming([relation(frame)]), [process(frame)]);
+    }
+    case 'compose': {
+      const operands = operandsOf(e).map((operand, i) =>
+        compileOperand(compiler, e.operator, operand, i > 0, scope),
+      );
+      const combine = compileCombiner(compiler, e.operator, scope, scope, e.at);
+      return (frame) =>
+        combine(
+          operands.map((operand) => operand(frame)),
+          frame,
+          [frame],
+        );
+    }
+    case 'replicated': {
+      const { scope: inner, all } = compileStatements(compiler, e.statements, scope, e.at);
+      const body = compileOperand(compiler, e.operator, e.body, true, inner);
+      const combine = compileCombiner(compiler, e.operator, scope, inner, e.at);
+      return (frame) => {
+        const frames = all(frame);
+        return combine(frames.map(body), frame, frames);
+      };
+    }
+  }
+}
+
+/** STOP and SKIP, which in a timed section let time pass. */
+export function compileConstant(compiler: Compiler, name: 'STOP' | 'SKIP', scope: Scope): Code<Process> {
+  if (!scope.timing) return name === 'STOP' ? () => STOP : () => SKIP;
+  const tock = compiler.as(eventNumber, scope.timing.tock, scope);
+  return (frame) => (name === 'STOP' ? timedStop : timedSkip)(tock(frame));
+}
+
+/** A chain of `[]` or of `;` is one operator with many operands. */
+function operandsOf(e: Tree.Expression & { kind: 'compose' }): Tree.Expression[] {
+  const { kind } = e.operator;
+  const operands = [e.right];
+  let { left } = e;
+  if (kind === 'external' || kind === 'sequence') {
+    for (; left.kind === 'compose' && left.operator.kind === kind; left = left.left)
+      operands.push(left.right);
+  }
+  return [left, ...operands.reverse()];
+}
+
+function compileOperand(
+  compiler: Compiler,
+  { kind }: Tree.Operator,
+  e: Tree.Expression,
+  isLater: boolean,
+  scope: Scope,
+): Code<Process> {
+  const waits =
+    kind === 'internal' || (isLater && (kind === 'sequence' || kind === 'sliding' || kind === 'exception'));
+  return waits ? (compileDeferred(compiler, e, scope) as Code<Process>) : compiler.as(asProcess, e, scope);
+}
+
+function compileRelation(
+  compiler: Compiler,
+  { pairs, statements }: Tree.Relation,
+  outer: Scope,
+): Code<EventRelation> {
+  const { at } = pairs[0][0];
+  const { scope, all } = compileStatements(compiler, statements, outer, at);
+  const sides = pairs.map((pair) => pair.map((side) => compiler.as(asData, side, scope)));
+  return (frame) =>
+    unique(
+      new EventRelation(
+        all(frame).flatMap((inner) => sides.map(([a, b]) => [a(inner), b(inner)] as const)),
+        at,
+      ),
+    );
+}
+
+function compileCombiner(
+  compiler: Compiler,
+  operator: Tree.Operator,
+  scope: Scope,
+  inner: Scope,
+  at: Span,
+): Combiner {
+  const timed = scope.timing !== undefined;
+  const [stop, skip] = [compileConstant(compiler, 'STOP', scope), compileConstant(compiler, 'SKIP', scope)];
+  const tock = scope.timing && compiler.strict(scope.timing.tock, scope);
+  const withTock = (set: SetValue, frame: Frame): SetValue =>
+    tock ? union([set, ExplicitSet.of([tock(frame)])]) : set;
+  const events = 'events' in operator ? compiler.as(asSet, operator.events, scope) : () => EMPTY_SET;
+  const shared = (frame: Frame): SetValue => withTock(events(frame), frame);
+  const many =
+    (make: (frame: Frame, count: number) => Operator, none: Code<Process>): Combiner =>
+    (operands, frame) =>
+      operands.length > 1
+        ? new Operation(make(frame, operands.length), operands)
+        : (operands[0] ?? none(frame));
+  const requireSome = (operands: Process[], what: string): Process[] => {
+    if (operands.length === 0)
+      throw fault('empty-choice', `${what} needs at least one process, but this ranges over nothing`, at);
+    return operands;
+  };
+
+  switch (operator.kind) {
+    case 'external':
+    case 'syncChoice':
+      if (operator.kind === 'external' && !timed) return ExternalChoice.of;
+      return many((frame, count) => new SynchronisingChoice(shared(frame), count), stop);
+    case 'internal':
+      return (operands) => new InternalChoice(requireSome(operands, 'an internal choice'));
+    case 'interleave':
+    case 'parallel':
+      return many((frame, count) => new Synchronised(shared(frame), count, timed), skip);
+    case 'sequence':
+      return (operands, frame) =>
+        operands.length === 0 ? skip(frame) : operands.reduceRight((next, first) => sequence(first, next));
+    case 'sliding':
+      return ([first, next]) => new Operation(new Sliding(next), [first]);
+    case 'exception':
+      return ([first, next], frame) => new Operation(new Exception(events(frame), next), [first]);
+    case 'interrupt':
+    case 'syncInterrupt':
+      return many((frame) => new Interrupt(shared(frame)), stop);
+    case 'alphabetised': {
+      const alphabets = operator.alphabets.map((alphabet) => compiler.as(asSet, alphabet, inner));
+      return (operands, frame, frames) => {
+        const sets = frames.flatMap((each) => alphabets.map((alphabet) => withTock(alphabet(each), frame)));
+        return operands.length === 0 ? skip(frame) : new Operation(new Alphabetised(sets, timed), operands);
+      };
+    }
+    case 'linked': {
+      const relation = compileRelation(compiler, operator.relation, inner);
+      return (operands, _, frames) =>
+        requireSome(operands, 'a linked parallel').reduceRight((right, left, i) => {
+          const links = relation(frames[i]);
+          links.requireOneToOne();
+          return new Operation(new Linked(links), [left, right]);
+        });
+    }
+  }
+}

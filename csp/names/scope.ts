@@ -1,0 +1,123 @@
+import { ScriptError } from '../diagnostic.js';
+import { lineOf, type Span } from '../syntax/source.js';
+import { didYouMean } from '../syntax/suggest.js';
+import type { Module, Name } from '../syntax/tree.js';
+import { Binding } from './binding.js';
+import { BUILTINS } from './builtins.js';
+
+/** A module or an instance of one. Its members are declared when first asked for. */
+export class ModuleEntry {
+  constructor(
+    readonly at: Span,
+    readonly members: () => Scope,
+    /** For a module proper, what an instance copies. */
+    readonly origin?: { module: Module; scope: Scope },
+  ) {}
+}
+
+export type Entry = Binding | ModuleEntry;
+
+export class Scope {
+  readonly entries: Map<string, Entry>;
+  readonly hidden = new Set<string>();
+  /** For the members of a module or an instance, the module that they were copied from. */
+  copyOf?: Module;
+
+  constructor(
+    readonly parent?: Scope,
+    entries?: Map<string, Entry>,
+  ) {
+    this.entries = entries ?? new Map();
+  }
+
+  define(name: Name, entry: Entry): void {
+    const earlier = this.entries.get(name.name);
+    if (name.name.includes('::'))
+      throw new ScriptError(
+        'qualified-definition',
+        `a qualified name such as ${name.name} cannot be defined`,
+        name.at,
+      );
+    if (earlier && earlier !== entry) throw duplicate(name, earlier, entry);
+    this.entries.set(name.name, entry);
+    if (entry instanceof Binding) name.binding = entry;
+  }
+
+  /** Finds a name, plain or qualified, if it is defined at all. */
+  find(name: Name): Entry | undefined {
+    const [first, ...rest] = name.name.split('::');
+    let entry = Scope.nearest(this, first);
+    let path = first;
+    for (const member of rest) {
+      if (!entry) throw new ScriptError('unknown-name', `there is no module ${path}`, name.at);
+      entry = this.memberOf(entry, path, member, name.at);
+      path += `::${member}`;
+    }
+    return entry;
+  }
+
+  lookUp(name: Name): Binding {
+    const entry = this.find(name);
+    if (entry instanceof Binding) return entry;
+    if (entry)
+      throw new ScriptError(
+        'not-a-value',
+        `${name.name} is a module: name one of its members, as in ${name.name}::x`,
+        name.at,
+      );
+    throw new ScriptError('unknown-name', `${name.name} is not defined${this.advice(name.name)}`, name.at);
+  }
+
+  isInside(module: Module): boolean {
+    return this.copyOf === module || (this.parent?.isInside(module) ?? false);
+  }
+
+  names(): string[] {
+    const names: string[] = [];
+    for (let scope = this as Scope | undefined; scope; scope = scope.parent) {
+      for (const name of scope.entries.keys()) names.push(name);
+    }
+    return names;
+  }
+
+  private static nearest(scope: Scope | undefined, name: string): Entry | undefined {
+    while (scope && !scope.entries.has(name)) scope = scope.parent;
+    return scope?.entries.get(name);
+  }
+
+  private memberOf(entry: Entry, path: string, member: string, at: Span): Entry {
+    const refusal = (message: string): ScriptError => new ScriptError('unknown-name', message, at);
+    if (entry instanceof Binding) throw refusal(`${path} is not a module`);
+    if (entry.origin?.module.parameters.length) {
+      throw refusal(
+        `module ${path} has parameters: use it through an instance, as in instance I = ${path}(...)`,
+      );
+    }
+    const members = entry.members();
+    if (!entry.origin && this.isInside(members.copyOf!))
+      throw refusal(`a module cannot use ${path}, an instance of itself`);
+    if (members.hidden.has(member)) throw refusal(`module ${path} does not export ${member}`);
+    const found = members.entries.get(member);
+    if (!found) throw refusal(`module ${path} has no ${member}${didYouMean(member, members.entries.keys())}`);
+    return found;
+  }
+
+  private advice(name: string): string {
+    for (const keyword of ['transparent', 'external'] as const) {
+      if (BUILTINS[keyword].has(name)) return `: to use it, declare '${keyword} ${name}'`;
+    }
+    return BUILTINS.timed.has(name) ? ' outside a timed section' : didYouMean(name, this.names());
+  }
+}
+
+function duplicate(name: Name, earlier: Entry, later: Entry): ScriptError {
+  const { at } = earlier;
+  const place = !at
+    ? ''
+    : `, also on line ${lineOf(at)}${at.source === name.at.source ? '' : ` of ${at.source.name}`}`;
+  const clauses = [earlier, later].every(
+    (entry) => entry instanceof Binding && entry.definition?.kind === 'function',
+  );
+  const advice = clauses ? ': the clauses of a function must be next to each other, in one file' : '';
+  return new ScriptError('duplicate-name', `${name.name} is defined twice${place}${advice}`, name.at);
+}

@@ -1,0 +1,83 @@
+/** The front end in one piece: from text to a checked program whose expressions can be evaluated. */
+import { ScriptError, collecting } from './diagnostic.js';
+import { Evaluator } from './evaluator/evaluator.js';
+import { Resolver } from './names/resolve.js';
+import { readText } from './syntax/files.js';
+import { Parser } from './syntax/parser.js';
+import { applySettings } from './syntax/settings.js';
+import { Source } from './syntax/source.js';
+import type { Assertion, Expression, Print } from './syntax/tree.js';
+
+export interface ProgramOptions {
+  /** Replacements for top-level definitions, by name. */
+  readonly set?: Readonly<Record<string, string>>;
+  /** Stop after parsing. */
+  readonly syntaxOnly?: boolean;
+  /** Reads an included file. */
+  readonly read?: (path: string) => string;
+}
+
+export class Program {
+  /** If there are any, nothing else may be used. */
+  readonly errors: ScriptError[];
+  readonly assertions: Assertion[] = [];
+  readonly prints: Print[] = [];
+  readonly evaluator!: Evaluator;
+  private readonly parser: Parser;
+  private readonly resolver = new Resolver();
+
+  constructor(source: Source, { set = {}, syntaxOnly, read = readText }: ProgramOptions = {}) {
+    const parser = (this.parser = new Parser(source, read));
+    const declarations = parser.script();
+    this.errors = parser.errors;
+    if (this.errors.length === 0) collecting(this.errors, () => applySettings(declarations, set, parser));
+    if (this.errors.length > 0 || syntaxOnly) {
+      inReadingOrder(this.errors);
+      return;
+    }
+
+    const block = this.resolver.script(declarations);
+    this.errors = inReadingOrder(this.resolver.errors.splice(0));
+    if (this.errors.length > 0) return;
+
+    const definitions = block.definitions.map(([definition]) => definition);
+    for (const statement of block.statements) {
+      if (statement.kind === 'assert') this.assertions.push(statement);
+      else this.prints.push(statement);
+    }
+    this.evaluator = new Evaluator(definitions);
+  }
+
+  /** Reads an expression in the scope of the script. `origin` names it in messages. */
+  expression(text: string, origin: string): Expression {
+    const expression = this.parser.expression(new Source(origin, text));
+    this.resolver.expression(expression);
+    raiseFirst(this.resolver.errors);
+    return expression;
+  }
+
+  assertion(text: string, origin: string): Assertion {
+    const assertion = this.parser.assertion(new Source(origin, text));
+    this.resolver.assertion(assertion);
+    raiseFirst(this.resolver.errors);
+    return assertion;
+  }
+}
+
+function raiseFirst(errors: ScriptError[]): void {
+  const [first] = errors.splice(0);
+  if (first) throw first;
+}
+
+/** Sorts by place within each file, and drops the repeats that copies of one module give. */
+function inReadingOrder(errors: ScriptError[]): ScriptError[] {
+  const files = [...new Set(errors.map((error) => error.at?.source))];
+  errors.sort(
+    (a, b) =>
+      files.indexOf(a.at?.source) - files.indexOf(b.at?.source) || (a.at?.start ?? 0) - (b.at?.start ?? 0),
+  );
+  return errors.filter(
+    (error, i) =>
+      i === 0 || error.at?.start !== errors[i - 1].at?.start || error.message !== errors[i - 1].message,
+  );
+}

@@ -1,0 +1,115 @@
+/** The firing rules of the parallel operators. */
+import { Atom, unique } from '../values/intern.js';
+import type { SetValue } from '../values/sets.js';
+import { newTag, type Value } from '../values/value.js';
+import { DONE, TAU, TICK, eventValue } from './events.js';
+import { ALONE, Operator, passes, type Firing, type Partner } from './operation.js';
+import { OMEGA } from './process.js';
+import type { EventRelation } from './relation.js';
+
+const PARALLEL = newTag();
+const FINISHES: readonly Firing[] = [{ event: TAU, partners: ALONE }];
+
+/** Every operand but the first, each with the same event. */
+export function allOthers(count: number, event: number): Partner[] {
+  return Array.from({ length: count - 1 }, (_, i) => ({ operand: i + 1, event }));
+}
+
+abstract class Parallel extends Operator {
+  readonly tag = PARALLEL;
+  override readonly concurrent = true;
+
+  constructor(
+    protected readonly count: number,
+    /** In a timed section all operands terminate at once, because one that had finished could not let time pass. */
+    protected readonly timed: boolean,
+  ) {
+    super();
+  }
+
+  /** An operand terminates by itself, unseen. */
+  protected override onTick(operand: number): readonly Firing[] {
+    return this.timed ? this.together(operand, TICK) : FINISHES;
+  }
+
+  /** The whole terminates when every operand has. */
+  protected override onDone(operand: number): readonly Firing[] {
+    return this.together(operand, DONE);
+  }
+
+  private together(operand: number, event: number): readonly Firing[] {
+    return operand === 0 ? [{ event: TICK, partners: allOthers(this.count, event), becomes: OMEGA }] : [];
+  }
+}
+
+/** `[| A |]`, and `|||` when the set is empty. */
+export class Synchronised extends Parallel {
+  constructor(
+    private readonly shared: SetValue,
+    count: number,
+    timed: boolean,
+  ) {
+    super(count, timed);
+  }
+
+  protected rule(operand: number, event: number): readonly Firing[] {
+    if (!this.shared.has(eventValue(event))) return passes(event);
+    return operand === 0 ? [{ event, partners: allOthers(this.count, event) }] : [];
+  }
+
+  identity(): Value[] {
+    return [Atom.of('[| |]'), this.count, this.timed, this.shared.handle];
+  }
+
+  format(operands: string[]): string {
+    return operands.join(this.shared.bound === 0 ? ' ||| ' : ` [| ${this.shared.describe()} |] `);
+  }
+}
+
+export class Alphabetised extends Parallel {
+  constructor(
+    private readonly alphabets: readonly SetValue[],
+    timed: boolean,
+  ) {
+    super(alphabets.length, timed);
+  }
+
+  protected rule(operand: number, event: number): readonly Firing[] {
+    const value = eventValue(event);
+    const [leader, ...others] = this.alphabets.flatMap((alphabet, i) => (alphabet.has(value) ? [i] : []));
+    return leader === operand
+      ? [{ event, partners: others.map((other) => ({ operand: other, event })) }]
+      : [];
+  }
+
+  identity(): Value[] {
+    return [Atom.of('||'), this.timed, ...this.alphabets.map((alphabet) => alphabet.handle)];
+  }
+
+  format(operands: string[]): string {
+    return operands.map((operand, i) => `[${this.alphabets[i].describe()}] ${operand}`).join(' || ');
+  }
+}
+
+export class Linked extends Parallel {
+  private readonly backwards: EventRelation;
+
+  constructor(private readonly links: EventRelation) {
+    super(2, false);
+    this.backwards = links.converse;
+  }
+
+  protected rule(operand: number, event: number): readonly Firing[] {
+    if (!(operand === 0 ? this.links : this.backwards).relates(event)) return passes(event);
+    if (operand === 1) return [];
+    return this.links.image(event).map((other) => ({ event: TAU, partners: [{ operand: 1, event: other }] }));
+  }
+
+  identity(): Value[] {
+    return [Atom.of('<->'), unique(this.links)];
+  }
+
+  format(operands: string[]): string {
+    return operands.join(` [${this.links.show('<->')}] `);
+  }
+}

@@ -1,0 +1,147 @@
+/**
+ * Processes as terms, with the operational semantics of Roscoe's "Understanding Concurrent Systems", chapter 9.
+ *
+ * Evaluation builds terms. `settle` turns a term into a *state*: interned, and with every name that stands
+ * for a composition unfolded, so that one state has one object. Unfolding a name is never a transition.
+ */
+import { LRUCache } from 'lru-cache';
+import { ScriptError } from '../diagnostic.js';
+import { Atom, distinct, unique } from '../values/intern.js';
+import { Composite, expect, newTag, type Lazy, type Value } from '../values/value.js';
+import { TAU, TICK } from './events.js';
+
+export interface Transition {
+  readonly event: number;
+  /** Always a state. */
+  readonly target: Process;
+}
+
+export abstract class Process extends Composite {
+  /** The state that this term settles to, once known. */
+  state: Process | undefined = undefined;
+  /** The name by which a state was first reached, for showing it. */
+  alias: Process | undefined = undefined;
+
+  abstract transitions(): readonly Transition[];
+
+  /** Whether the form of the term shows that it has no hidden step. Follows no transition, so it is safe in recursion. */
+  isStable(): boolean {
+    return this === STOP || this === SKIP;
+  }
+
+  /** Works out the state. Call `settle`, which remembers it. */
+  toState(): Process {
+    return unique(this);
+  }
+}
+
+export function asProcess(lazy: Lazy): Process {
+  return expect(lazy, Process, 'a process');
+}
+
+export function settle(term: Process): Process {
+  if (term.state) return term.state;
+  const state = term.toState();
+  return (term.state = state.state = state);
+}
+
+/** A state as the user would write it. */
+export function describe(state: Process): string {
+  return (state.alias ?? state).show();
+}
+
+const [PRIMITIVE, FAILED] = [newTag(), newTag()];
+
+/** A process that is given by its transitions and told from others by a name and interned arguments. */
+export class Primitive extends Process {
+  readonly tag = PRIMITIVE;
+
+  constructor(
+    private readonly name: string,
+    private readonly args: readonly Value[],
+    readonly transitions: () => readonly Transition[],
+  ) {
+    super();
+  }
+
+  identity(): Value[] {
+    return [Atom.of(this.name), ...this.args];
+  }
+
+  show(): string {
+    const args = this.args.map((arg) =>
+      arg instanceof Process ? describe(arg) : typeof arg === 'object' ? arg.show() : arg,
+    );
+    return args.length === 0 ? this.name : `${this.name}(${args.join(', ')})`;
+  }
+}
+
+export const STOP: Process = settle(new Primitive('STOP', [], () => []));
+/** What is left of a process after it terminates. */
+export const OMEGA: Process = settle(new Primitive('Ω', [], () => []));
+export const SKIP: Process = settle(new Primitive('SKIP', [], () => [{ event: TICK, target: OMEGA }]));
+export const DIV: Process = settle(new Primitive('DIV', [], () => [{ event: TAU, target: DIV }]));
+
+/** A state whose evaluation failed. That is an error only if the whole system really gets there. */
+class Failed extends Process {
+  readonly tag = FAILED;
+
+  constructor(private readonly error: ScriptError) {
+    super();
+  }
+
+  transitions(): never {
+    throw this.error;
+  }
+
+  identity(): Value[] {
+    return [Atom.of(`${this.error.at?.source.name} ${this.error.at?.start} ${this.error.message}`)];
+  }
+
+  show(): string {
+    return 'error';
+  }
+}
+
+export function failed(error: unknown): Process {
+  if (!(error instanceof ScriptError) || error.code === 'endless-recursion') throw error;
+  return settle(new Failed(error));
+}
+
+/** Settles the target of a transition, putting off any fault until the target is reached. */
+export function target(term: Process): Process {
+  try {
+    return settle(term);
+  } catch (error) {
+    return failed(error);
+  }
+}
+
+/** Declares a process to be a state of its own. */
+export function freshState<T extends Process>(process: T): T {
+  process.state = process;
+  return distinct(process);
+}
+
+const memo = new LRUCache<number, readonly Transition[]>({
+  maxSize: 4_000_000,
+  sizeCalculation: (transitions) => transitions.length + 4,
+});
+
+/** The transitions of a state that is likely to be asked again, such as an operand. */
+export function transitionsOf(state: Process): readonly Transition[] {
+  let transitions = memo.get(state.id);
+  if (!transitions) memo.set(state.id, (transitions = state.transitions()));
+  return transitions;
+}
+
+/** Drops repeated transitions, which a set of transitions does not have. */
+export function withoutRepeats(transitions: readonly Transition[]): readonly Transition[] {
+  if (transitions.length <= 16) {
+    return transitions.filter(
+      (a, i) => transitions.findIndex((b) => a.event === b.event && a.target === b.target) === i,
+    );
+  }
+  const seen = new Set<number>();
+  return transitions.filter(({ event, target }) => seen.size < seen.add(target.id * 2 ** 25 + event).size);
+}

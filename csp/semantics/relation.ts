@@ -1,0 +1,99 @@
+import { located } from '../diagnostic.js';
+import type { Span } from '../syntax/source.js';
+import { Productions } from '../values/completions.js';
+import { Data, dot } from '../values/dots.js';
+import { unique } from '../values/intern.js';
+import { SMALL } from '../values/sets.js';
+import { Composite, fault, glimpse, newTag, type Value } from '../values/value.js';
+import { eventNumber, eventValue } from './events.js';
+
+const RELATION = newTag();
+
+/** The pairs of a renaming or of a linked parallel. A pair of prefixes relates events with the same rest. */
+export class EventRelation extends Composite {
+  readonly tag = RELATION;
+  private byLeft?: Map<Data, Data[]>;
+
+  constructor(
+    private readonly pairs: readonly (readonly [Data, Data])[],
+    private readonly at: Span,
+  ) {
+    super();
+  }
+
+  get converse(): EventRelation {
+    return unique(
+      new EventRelation(
+        this.pairs.map(([left, right]) => [right, left]),
+        this.at,
+      ),
+    );
+  }
+
+  relates(event: number): boolean {
+    return this.matches(eventValue(event)).length > 0;
+  }
+
+  image(event: number): number[] {
+    const value = eventValue(event);
+    try {
+      const related = this.matches(value).map(([left, right]) => value.after(left).reduce<Value>(dot, right));
+      return [...new Set(related.map(eventNumber))];
+    } catch (error) {
+      throw located(error, this.at);
+    }
+  }
+
+  smallDomain(): number[] | undefined {
+    const domain = new Productions(this.pairs.map(([left]) => left));
+    return domain.bound <= SMALL ? domain.members.map(eventNumber) : undefined;
+  }
+
+  /** A link joins one event to one event. */
+  requireOneToOne(): void {
+    for (const side of [this, this.converse]) {
+      for (const [left, right] of side.pairs) {
+        const clash = side
+          .matches(left)
+          .find(([from, to]) => left.after(from).reduce<Value>(dot, to) !== right);
+        if (clash)
+          throw fault(
+            'ambiguous-link',
+            `${glimpse(left)} is linked twice: to ${glimpse(right)} and by ${glimpse(clash[0])} <-> ${glimpse(clash[1])}`,
+            this.at,
+          );
+      }
+    }
+  }
+
+  private matches(value: Data): [Data, Data][] {
+    if (!this.byLeft) {
+      this.byLeft = new Map();
+      for (const [left, right] of this.pairs)
+        if (!this.byLeft.get(left)?.push(right)) this.byLeft.set(left, [right]);
+    }
+    const found: [Data, Data][] = [];
+    for (let prefix: Data | undefined = value; prefix; prefix = shorten(prefix)) {
+      for (const right of this.byLeft.get(prefix) ?? []) found.push([prefix, right]);
+    }
+    return found;
+  }
+
+  identity(): Value[] {
+    return this.pairs.flat();
+  }
+
+  show(arrow = '<-'): string {
+    const shown = this.pairs.slice(0, 6).map((pair) => pair.map((side) => glimpse(side)).join(` ${arrow} `));
+    return [...shown, ...(this.pairs.length > 6 ? ['...'] : [])].join(', ');
+  }
+}
+
+/** The value without the last thing that was dotted on. */
+function shorten({ head, fields }: Data): Data | undefined {
+  if (fields.length === 0) return undefined;
+  const last = fields.at(-1);
+  const inner = last instanceof Data ? shorten(last) : undefined;
+  const kept = [...fields.slice(0, -1), ...(inner ? [inner] : [])];
+  return kept.length === 0 ? head.bare : unique(new Data(head, kept));
+}

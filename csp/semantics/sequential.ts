@@ -1,0 +1,217 @@
+/** Named processes, prefix and the two choices: what sequential components are made of. */
+import { located } from '../diagnostic.js';
+import { quote } from '../syntax/source.js';
+import { closureKey, type Site } from '../values/functions.js';
+import { unique } from '../values/intern.js';
+import { enter, leave } from '../values/pulse.js';
+import { fault, glimpse, newTag, type Frame, type Lazy, type Value } from '../values/value.js';
+import { TAU } from './events.js';
+import { Operation } from './operation.js';
+import { Process, STOP, describe, settle, target, transitionsOf, type Transition } from './process.js';
+
+const [EXTERNAL, INTERNAL] = [newTag(), newTag()];
+
+export interface CallSite extends Site {
+  /** Absent for an operand that is merely put off, such as the right side of `;`. */
+  readonly name?: string;
+  /** How many arguments go in each pair of parentheses. */
+  readonly groups: readonly number[];
+  /** Whether the body is certain to be a prefix or a choice, so that the call is itself the state. */
+  readonly sequential: boolean;
+  readonly unfold: (frame: Frame, args: Lazy[]) => Process;
+}
+
+export function showClosure(site: Site, frame: Frame): string {
+  const values = site.captures().map(({ name, read }) => `${name} = ${glimpse(read(frame))}`);
+  return quote(site.at) + (values.length > 0 ? ` where ${values.join(', ')}` : '');
+}
+
+export function showCall(
+  site: Site & Pick<CallSite, 'name' | 'groups'>,
+  frame: Frame,
+  args: readonly Lazy[],
+): string {
+  if (site.name === undefined) return showClosure(site, frame);
+  const shown = args.map((arg) => glimpse(arg, 400));
+  const groups = site.groups.flatMap((count) =>
+    shown.length > 0 || count === 0 ? [shown.splice(0, count)] : [],
+  );
+  return site.name + groups.map((group) => `(${group.join(', ')})`).join('');
+}
+
+/** A process whose body has not been evaluated, such as `Node(1, <>, <>)`. */
+export class Call extends Process {
+  readonly tag: number;
+  private busy = false;
+  private stable: boolean | undefined = undefined;
+
+  constructor(
+    private readonly site: CallSite,
+    private readonly frame: Frame,
+    private readonly args: Lazy[],
+  ) {
+    super();
+    this.tag = site.tag;
+  }
+
+  override toState(): Process {
+    const self = unique(this);
+    if (self.state || this.site.sequential) return self.state ?? self;
+    return (self.state = self.unfolding((body) => {
+      if (body instanceof Prefix || body instanceof Choice) return self;
+      const state = settle(body);
+      if (this.site.name !== undefined && state instanceof Operation) state.alias = self;
+      return state;
+    }));
+  }
+
+  transitions(): readonly Transition[] {
+    return this.unfolding(operandTransitions);
+  }
+
+  override isStable(): boolean {
+    if (this.stable === undefined) {
+      this.stable = false;
+      this.stable = this.site.sequential && this.site.unfold(this.frame, this.args).isStable();
+    }
+    return this.stable;
+  }
+
+  private unfolding<T>(use: (body: Process) => T): T {
+    const { site } = this;
+    if (this.busy) {
+      throw fault(
+        'unguarded-recursion',
+        `unguarded recursion: ${this.show()} comes back to itself before any event`,
+        site.at,
+      );
+    }
+    try {
+      enter(site.name ?? 'this process');
+      this.busy = true;
+      try {
+        return use(site.unfold(this.frame, this.args));
+      } finally {
+        this.busy = false;
+        leave();
+      }
+    } catch (error) {
+      throw located(error, site.at);
+    }
+  }
+
+  identity(): Value[] {
+    return closureKey(this.site, this.frame, this.args);
+  }
+
+  show(): string {
+    return showCall(this.site, this.frame, this.args);
+  }
+}
+
+export interface PrefixSite extends Site {
+  /** False if it starts with a `$` field. */
+  readonly stable: boolean;
+  readonly branches: (prefix: Prefix, frame: Frame, args: Lazy[]) => Transition[];
+}
+
+/** `c?x -> P`. Its event is evaluated only when its transitions are wanted. */
+export class Prefix extends Process {
+  readonly tag: number;
+
+  constructor(
+    private readonly site: PrefixSite,
+    private readonly frame: Frame,
+    private readonly args: Lazy[],
+  ) {
+    super();
+    this.tag = site.tag;
+  }
+
+  transitions(): readonly Transition[] {
+    return this.site.branches(this, this.frame, this.args);
+  }
+
+  override isStable(): boolean {
+    return this.site.stable;
+  }
+
+  identity(): Value[] {
+    return closureKey(this.site, this.frame, this.args);
+  }
+
+  show(): string {
+    return showClosure(this.site, this.frame);
+  }
+}
+
+/** Skips interning where the term is only passing through: most branches of a choice never become states. */
+function operandTransitions(term: Process): readonly Transition[] {
+  return term instanceof Prefix || term instanceof Choice ? term.transitions() : transitionsOf(settle(term));
+}
+
+abstract class Choice extends Process {
+  constructor(public branches: readonly Process[]) {
+    super();
+  }
+
+  identity(): Value[] {
+    return (this.branches = this.branches.map(unique));
+  }
+
+  protected joined(symbol: string): string {
+    return this.branches.map((branch) => `(${describe(branch)})`).join(` ${symbol} `);
+  }
+}
+
+export class ExternalChoice extends Choice {
+  readonly tag = EXTERNAL;
+
+  static of(branches: readonly Process[]): Process {
+    const flat: Process[] = [];
+    for (const branch of branches) {
+      if (branch instanceof ExternalChoice) for (const inner of branch.branches) flat.push(inner);
+      else if (branch !== STOP) flat.push(branch);
+    }
+    return flat.length > 1 ? new ExternalChoice(flat) : (flat[0] ?? STOP);
+  }
+
+  /** Repeated branches are dropped, since P [] P = P. That keeps recursion through a choice finite. */
+  override toState(): Process {
+    const flat = ExternalChoice.of(this.branches.map(settle));
+    if (!(flat instanceof ExternalChoice)) return flat;
+    const kept = [...new Set(flat.branches)];
+    return kept.length > 1 ? unique(new ExternalChoice(kept)) : kept[0];
+  }
+
+  transitions(): readonly Transition[] {
+    const all: Transition[] = [];
+    this.branches.forEach((branch, i) => {
+      for (const step of operandTransitions(branch)) {
+        if (step.event !== TAU) all.push(step);
+        else all.push({ event: TAU, target: target(new ExternalChoice(this.branches.with(i, step.target))) });
+      }
+    });
+    return all;
+  }
+
+  override isStable(): boolean {
+    return this.branches.every((branch) => branch.isStable());
+  }
+
+  show(): string {
+    return this.joined('[]');
+  }
+}
+
+export class InternalChoice extends Choice {
+  readonly tag = INTERNAL;
+
+  transitions(): readonly Transition[] {
+    return this.branches.map((branch) => ({ event: TAU, target: target(branch) }));
+  }
+
+  show(): string {
+    return this.joined('|~|');
+  }
+}

@@ -1,0 +1,128 @@
+/** Reads assertions, and the `:[...]` properties and options that the grammar treats alike. */
+import { readExpression, readExpressions } from './expressions.js';
+import type { Phrase } from './match.js';
+import { partOf, partsOf, type Reader } from './reader.js';
+import { lineOf, syntaxError, textOf, type Span } from './source.js';
+import { didYouMean } from './suggest.js';
+import type { Assertion, Claim, Expression, Model } from './tree.js';
+
+interface Property {
+  readonly name: string;
+  readonly tag?: string;
+  readonly argument?: Expression;
+  readonly at: Span;
+}
+
+const LARGER_MODELS = ['R', 'RD', 'V', 'VD'];
+
+/** For each property, the tags that it accepts, and an example of its argument if it takes one. */
+const PROPERTIES = new Map<string, { tags: string[]; argument?: string }>([
+  ['deadlock free', { tags: ['F', 'FD', ...LARGER_MODELS] }],
+  ['divergence free', { tags: ['F', 'FD', ...LARGER_MODELS] }],
+  ['deterministic', { tags: ['F', 'FD', ...LARGER_MODELS] }],
+  ['has trace', { tags: ['T', 'F', 'FD', ...LARGER_MODELS], argument: '<a, b>' }],
+  ['tau priority', { tags: [], argument: '{tock}' }],
+  ['partial order reduce', { tags: ['precise', 'hybrid', 'fast'] }],
+]);
+const ALIASES = new Map([
+  ['livelock free', 'divergence free'],
+  ['tau priority over', 'tau priority'],
+]);
+
+export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
+  const body = partOf(phrase, 'claim')!;
+  const [subject] = readExpressions(reader, body);
+  const options = new Map<string, Property>();
+  for (const part of partsOf(body, 'property')) {
+    const property = readProperty(reader, part);
+    if (options.has(property.name)) throw syntaxError(`:[${property.name}] is given twice`, property.at);
+    options.set(property.name, property);
+  }
+  const take = (name: string): Property | undefined => {
+    const property = options.get(name);
+    options.delete(name);
+    return property;
+  };
+
+  const refinement = partOf(body, 'refinement');
+  const formula = partOf(body, 'formula');
+  if (formula) throw syntaxError('temporal logic assertions are not supported', reader.span(formula));
+  const claim: Claim = refinement
+    ? {
+        kind: 'refinement',
+        model: textOf(reader.first(refinement)).slice(1, -1) as Model,
+        specification: subject,
+      }
+    : readClaim(take([...options.keys()][0])!);
+  const assertion: Assertion = {
+    kind: 'assert',
+    at: reader.span(phrase),
+    text: reprint(reader, phrase.from + 1, phrase.to),
+    label: labelAbove(reader.first(phrase)),
+    negated: body.from > phrase.from + 1,
+    process: refinement ? readExpression(reader, refinement.parts[0]) : subject,
+    claim,
+    tauPriority: take('tau priority')?.argument,
+    partialOrder: take('partial order reduce') !== undefined,
+  };
+  for (const { name, at } of options.values())
+    throw syntaxError(`:[${name}] is not an option of this assertion`, at);
+  return assertion;
+}
+
+function readClaim({ name, tag, argument, at }: Property): Claim {
+  const model = (tag ?? 'FD') as Model;
+  switch (name) {
+    case 'deadlock free':
+    case 'divergence free':
+    case 'deterministic':
+      return { kind: name, model };
+    case 'has trace':
+      return { kind: name, model, trace: argument! };
+    default:
+      throw syntaxError(`:[${name}] is an option: it follows a claim such as :[deadlock free]`, at);
+  }
+}
+
+function readProperty(reader: Reader, phrase: Phrase): Property {
+  const at = reader.first(phrase);
+  const [, words, inner] = /\[([^[\]]*)(?:\[([^\]]*))?/.exec(textOf(at))!;
+  const written = words.replace(/[\s-]+/g, ' ').trim();
+  const name = ALIASES.get(written) ?? written;
+  const tag = inner?.trim();
+  const form = PROPERTIES.get(name);
+  if (!form)
+    throw syntaxError(`there is no property '${written}'${didYouMean(written, PROPERTIES.keys())}`, at);
+  if (tag !== undefined && !form.tags.includes(tag)) {
+    const choices = form.tags
+      .filter((choice) => !LARGER_MODELS.includes(choice))
+      .map((choice) => `[${choice}]`);
+    throw syntaxError(`'${name}' takes ${choices.join(' or ') || 'no tag'}, not [${tag}]`, at);
+  }
+  const [argument] = readExpressions(reader, phrase);
+  if (form.argument && !argument) throw syntaxError(`write it as :[${name}]: ${form.argument}`, at);
+  if (!form.argument && argument) throw syntaxError(`:[${name}] takes no argument`, argument.at);
+  return { name, tag, argument, at };
+}
+
+/** The `--` comments on the lines directly above an assertion. */
+function labelAbove(keyword: Span): string | undefined {
+  const lines: string[] = [];
+  for (let line = lineOf(keyword) - 1; line >= 1; line--) {
+    const comment = /^\s*--+(.*)/.exec(keyword.source.lineText(line))?.[1].trim();
+    // An assertion that is commented out is no label, and nor is what stands above it.
+    if (!comment || comment.startsWith('assert ')) break;
+    lines.push(comment);
+  }
+  return lines.reverse().join(' ') || undefined;
+}
+
+function reprint({ tokens }: Reader, from: number, to: number): string {
+  return tokens
+    .slice(from, to)
+    .map((token, i) => {
+      const gap = i > 0 && tokens[from + i - 1].end < token.start ? ' ' : '';
+      return gap + (token.kind === '<property>' ? textOf(token).replace(/\s+/g, ' ') : textOf(token));
+    })
+    .join('');
+}

@@ -1,0 +1,66 @@
+import { ScriptError } from '../diagnostic.js';
+
+export interface Span {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The text of one file, or of one expression from the command line. */
+export class Source {
+  readonly text: string;
+  private starts?: number[];
+
+  constructor(
+    readonly name: string,
+    text: string,
+  ) {
+    this.text = text.replace(/\r\n?/g, '\n');
+  }
+
+  span(start: number, end: number): Span {
+    return { source: this, start, end };
+  }
+
+  position(offset: number): { line: number; column: number } {
+    const starts = this.lineStarts();
+    let low = 0;
+    for (let high = starts.length - 1; low < high;) {
+      const middle = (low + high + 1) >> 1;
+      if (starts[middle] <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: offset - starts[low] + 1 };
+  }
+
+  lineText(line: number): string {
+    const starts = this.lineStarts();
+    return this.text.slice(starts[line - 1], line < starts.length ? starts[line] - 1 : undefined);
+  }
+
+  private lineStarts(): number[] {
+    return (this.starts ??= [0, ...Array.from(this.text.matchAll(/\n/g), (match) => match.index + 1)]);
+  }
+}
+
+export function cover(first: Span, last: Span): Span {
+  return first.source.span(first.start, last.end);
+}
+
+export function textOf(at: Span): string {
+  return at.source.text.slice(at.start, at.end);
+}
+
+/** The text on one line and of a length that fits in a message. */
+export function quote(at: Span, limit = 48): string {
+  const text = at.source.text.slice(at.start, Math.min(at.end, at.start + 20 * limit)).replace(/\s+/g, ' ');
+  return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
+}
+
+export function lineOf(at: Span): number {
+  return at.source.position(at.start).line;
+}
+
+export function syntaxError(message: string, at: Span): ScriptError {
+  return new ScriptError('syntax', message, at);
+}

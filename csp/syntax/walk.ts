@@ -1,0 +1,51 @@
+/** The children of tree nodes, for passes that treat most kinds alike. */
+import type { Assertion, Expression, Operator, TypeExpression } from './tree.js';
+
+/** The direct operands. Statements, fields, declarations and the sets inside operators are not among them. */
+export function subexpressions(e: Expression): Expression[] {
+  switch (e.kind) {
+    case 'apply':
+      return [e.callee, ...e.args];
+    case 'unary':
+      return [e.operand];
+    case 'binary':
+    case 'compose':
+      return [e.left, e.right];
+    case 'dot':
+      return e.parts;
+    case 'tuple':
+    case 'listing':
+    case 'productions':
+      return e.items;
+    case 'range':
+      return e.to ? [e.from, e.to] : [e.from];
+    case 'map':
+      return e.entries.flat();
+    case 'if':
+      return [e.condition, e.then, e.otherwise];
+    case 'guard':
+      return [e.condition, e.then];
+    case 'hide':
+      return [e.process, e.events];
+    case 'rename':
+      return [e.process];
+    default:
+      return [];
+  }
+}
+
+/** The event sets that an operator carries. */
+export function operatorExpressions(operator: Operator): Expression[] {
+  return 'events' in operator ? [operator.events] : 'alphabets' in operator ? operator.alphabets : [];
+}
+
+export function claimExpressions({ process, claim, tauPriority }: Assertion): Expression[] {
+  const own = Object.values(claim).filter((field): field is Expression => typeof field === 'object');
+  return [...own, process, ...(tauPriority ? [tauPriority] : [])];
+}
+
+export function subtypes(type: TypeExpression): TypeExpression[] {
+  if (type.kind === 'name') return [];
+  if (type.kind === 'function') return [...type.parameters, type.result];
+  return 'element' in type ? [type.element] : 'items' in type ? type.items : [type.from, type.to];
+}

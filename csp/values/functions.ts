@@ -1,0 +1,122 @@
+/** Functions, and the identity of anything that closes over variables. */
+import { ScriptError } from '../diagnostic.js';
+import type { Span } from '../syntax/source.js';
+import { Atom, distinct, intern, unique } from './intern.js';
+import { SMALL, SymbolicSet } from './sets.js';
+import { Sequence, Tuple } from './structures.js';
+import {
+  Composite,
+  expect,
+  force,
+  glimpse,
+  newTag,
+  peek,
+  type Frame,
+  type Lazy,
+  type Value,
+} from './value.js';
+
+/** A place in the source whose code can be held as a value. */
+export interface Site {
+  readonly tag: number;
+  readonly at: Span;
+  /** The parameters that the code depends on. Two closures of a site behave alike if these agree. */
+  readonly captures: () => readonly { readonly name: string; readonly read: (frame: Frame) => Lazy }[];
+}
+
+const [OPAQUE, BUILTIN] = [newTag(), newTag()];
+const LONGEST_KEY = 200_000;
+
+/** Stands for one particular object whose contents cannot be compared. */
+class Opaque extends Composite {
+  readonly tag = OPAQUE;
+
+  identity(): Value[] {
+    return [];
+  }
+
+  show(): string {
+    return '...';
+  }
+}
+
+const opaque = new WeakMap<object, Opaque>();
+
+/**
+ * An interned value that identifies an argument. Laziness means that an argument may be faulty or infinite and
+ * yet harmless, so unlike `intern` this never fails. Equal keys mean equal values, which is all that a search
+ * needs to be sound.
+ */
+export function keyOf(lazy: Lazy): Value {
+  try {
+    const value = force(lazy);
+    if (typeof value !== 'object' || value.id !== 0) return value;
+    if (value instanceof SymbolicSet && value.bound > SMALL) return value.handle;
+    if (value instanceof Sequence && (opaque.has(value) || !value.endsWithin(LONGEST_KEY)))
+      return endlessKey(value);
+    return intern(value);
+  } catch (error) {
+    if (!(error instanceof ScriptError)) throw error;
+    return faultyKey(lazy, error);
+  }
+}
+
+function endlessKey(sequence: Sequence): Value {
+  let cell = sequence;
+  for (let i = 0; i < LONGEST_KEY && !opaque.has(cell); i++, cell = cell.rest)
+    opaque.set(cell, distinct(new Opaque()));
+  return opaque.get(sequence)!;
+}
+
+function faultyKey(lazy: Lazy, error: ScriptError): Value {
+  if (error.code.endsWith('recursion')) throw error;
+  const partial = peek(lazy);
+  if (partial === undefined) return Atom.of(`${error.at?.start}: ${error.message}`);
+  if (partial instanceof Tuple) return unique(new Tuple(partial.items.map(keyOf)));
+  if (!opaque.has(partial as object)) opaque.set(partial as object, distinct(new Opaque()));
+  return opaque.get(partial as object)!;
+}
+
+/** The identity of a closure. Arguments are swapped for their interned twins, so that the rest can be freed. */
+export function closureKey(site: Site, frame: Frame, args: Lazy[]): Value[] {
+  const key: Value[] = [];
+  for (let i = 0; i < args.length; i++) {
+    const part = keyOf(args[i]);
+    const value = peek(args[i]);
+    if (part === value || (value instanceof Composite && part === value.twin)) args[i] = part;
+    key.push(part);
+  }
+  for (const { read } of site.captures()) key.push(keyOf(read(frame)));
+  return key;
+}
+
+export abstract class FunctionValue extends Composite {
+  abstract apply(args: Lazy[]): Value;
+}
+
+export class Builtin extends FunctionValue {
+  readonly tag = BUILTIN;
+
+  constructor(
+    private readonly name: string,
+    readonly apply: (args: Lazy[]) => Value,
+    /** The arguments that it has already been given. */
+    private readonly given: readonly Lazy[] = [],
+  ) {
+    super();
+  }
+
+  identity(): Value[] {
+    return [Atom.of(this.name), ...this.given.map(keyOf)];
+  }
+
+  show(): string {
+    return this.given.length === 0
+      ? this.name
+      : `${this.name}(${this.given.map((arg) => glimpse(arg)).join(', ')})`;
+  }
+}
+
+export function asFunction(lazy: Lazy): FunctionValue {
+  return expect(lazy, FunctionValue, 'a function');
+}

@@ -1,0 +1,63 @@
+import { intern } from './intern.js';
+import { order, search } from './order.js';
+import { Composite, expect, newTag, show, type Lazy, type Value } from './value.js';
+
+const MAP = newTag();
+
+/** A finite map, strict in its keys, which it keeps in order. */
+export class MapValue extends Composite {
+  readonly tag = MAP;
+
+  constructor(
+    private readonly keys: readonly Value[],
+    private values: readonly Lazy[],
+  ) {
+    super();
+  }
+
+  /** A later entry replaces an earlier one with its key. */
+  static of(entries: readonly (readonly [Lazy, Lazy])[]): MapValue {
+    const latest = new Map(entries.map(([key, value]) => [intern(key), value]));
+    const keys = [...latest.keys()].sort(order);
+    return new MapValue(
+      keys,
+      keys.map((key) => latest.get(key)!),
+    );
+  }
+
+  get(key: Lazy): Lazy | undefined {
+    const index = search(this.keys, intern(key));
+    return index < 0 ? undefined : this.values[index];
+  }
+
+  with(key: Lazy, value: Lazy): MapValue {
+    const index = search(this.keys, intern(key));
+    if (index >= 0) return new MapValue(this.keys, this.values.with(index, value));
+    return new MapValue(this.keys.toSpliced(~index, 0, intern(key)), this.values.toSpliced(~index, 0, value));
+  }
+
+  without(key: Lazy): MapValue {
+    const index = search(this.keys, intern(key));
+    return index < 0 ? this : new MapValue(this.keys.toSpliced(index, 1), this.values.toSpliced(index, 1));
+  }
+
+  entries(): [Value, Lazy][] {
+    return this.keys.map((key, i) => [key, this.values[i]]);
+  }
+
+  identity(): Value[] {
+    const values = (this.values = this.values.map(intern));
+    const parts: Value[] = [];
+    for (let i = 0; i < values.length; i++) parts.push(this.keys[i], values[i]);
+    return parts;
+  }
+
+  show(): string {
+    const entries = this.entries().map(([key, value]) => `${show(key)} => ${show(value)}`);
+    return entries.length === 0 ? '(| |)' : `(| ${entries.join(', ')} |)`;
+  }
+}
+
+export function asMap(lazy: Lazy): MapValue {
+  return expect(lazy, MapValue, 'a map');
+}

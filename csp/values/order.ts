@@ -1,0 +1,42 @@
+/** A total order on interned values. It fixes how sets are listed, and is not CSPm's `<`. */
+import { Data, Dotted } from './dots.js';
+import { Char, EMPTY, Sequence } from './structures.js';
+import type { Composite, Value } from './value.js';
+
+export function order(a: Value, b: Value): number {
+  if (a === b) return 0;
+  if (typeof a !== 'object' || typeof b !== 'object') {
+    return typeof a === 'object' ? 1 : typeof b === 'object' ? -1 : +a - +b;
+  }
+  if (a.tag !== b.tag) return a.tag - b.tag;
+  if (a instanceof Sequence) return orderSequences(a, b as Sequence);
+  if (a instanceof Char) return a.point - (b as Char).point;
+  return orderLists(partsOf(a), partsOf(b)) || a.id - b.id;
+}
+
+function partsOf(value: Composite): readonly Value[] {
+  return value instanceof Data ? value.fields : value instanceof Dotted ? value.items : (value.key ?? []);
+}
+
+function orderLists(a: readonly Value[], b: readonly Value[]): number {
+  for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return order(a[i], b[i]);
+  return a.length - b.length;
+}
+
+function orderSequences(a: Sequence, b: Sequence): number {
+  while (a !== EMPTY && b !== EMPTY && a.head === b.head) [a, b] = [a.rest, b.rest];
+  return a === EMPTY ? -1 : b === EMPTY ? 1 : order(a.head as Value, b.head as Value);
+}
+
+/** Where a value is in a sorted list, or the complement of where it would go. */
+export function search(sorted: readonly Value[], value: Value): number {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >> 1;
+    const side = order(sorted[middle], value);
+    if (side === 0) return middle;
+    if (side < 0) low = middle + 1;
+    else high = middle;
+  }
+  return ~low;
+}

@@ -1,0 +1,208 @@
+/** Characters, tuples and sequences. The last two are lazy in every part. */
+import { distinct, intern, unique } from './intern.js';
+import { beat } from './pulse.js';
+import {
+  Composite,
+  Thunk,
+  delay,
+  expect,
+  fault,
+  force,
+  newTag,
+  show,
+  type Lazy,
+  type Value,
+} from './value.js';
+
+const [CHAR, TUPLE, SEQUENCE] = [newTag(), newTag(), newTag()];
+
+/** The most members that a set or a sequence may have when all of them are needed at once. */
+export const MAX_MEMBERS = 10_000_000;
+
+const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\\': '\\\\' };
+
+function quoted(text: string, mark: string): string {
+  return (
+    mark + [...text].map((char) => (char === mark ? `\\${char}` : (ESCAPES[char] ?? char))).join('') + mark
+  );
+}
+
+export class Char extends Composite {
+  readonly tag = CHAR;
+
+  constructor(readonly point: number) {
+    super();
+  }
+
+  static of(text: string): Char {
+    return unique(new Char(text.codePointAt(0)!));
+  }
+
+  get text(): string {
+    return String.fromCodePoint(this.point);
+  }
+
+  identity(): Value[] {
+    return [this.point];
+  }
+
+  show(): string {
+    return quoted(this.text, "'");
+  }
+}
+
+export class Tuple extends Composite {
+  readonly tag = TUPLE;
+
+  constructor(public items: readonly Lazy[]) {
+    super();
+  }
+
+  identity(): Value[] {
+    return (this.items = this.items.map(intern));
+  }
+
+  show(): string {
+    return `(${this.items.map(show).join(', ')})`;
+  }
+}
+
+/** A cell of a sequence, or `EMPTY`. Interned cells share their tails, so a queue costs little. */
+export class Sequence extends Composite {
+  readonly tag = SEQUENCE;
+  /** Known once interned. */
+  private size = -1;
+
+  constructor(
+    public head: Lazy,
+    public tail: Lazy,
+  ) {
+    super();
+  }
+
+  static readonly EMPTY = distinct(Object.assign(new Sequence(0, 0), { size: 0 }));
+
+  static of(items: readonly Lazy[], tail: Sequence = Sequence.EMPTY): Sequence {
+    let sequence = tail;
+    for (let i = items.length - 1; i >= 0; i--) sequence = new Sequence(items[i], sequence);
+    return sequence;
+  }
+
+  static ofText(text: string): Sequence {
+    return Sequence.of([...text].map(Char.of));
+  }
+
+  /** The sequence of what `next` answers, asked for only as far as it is read. */
+  static stream(next: () => Lazy | undefined): Sequence {
+    // A source that has thrown has lost its place, so it must not be asked again.
+    let broken: { error: unknown } | undefined;
+    const cell = (): Sequence => {
+      if (broken) throw broken.error;
+      try {
+        const head = next();
+        return head === undefined ? Sequence.EMPTY : new Sequence(head, delay(cell));
+      } catch (error) {
+        broken = { error };
+        throw error;
+      }
+    };
+    return cell();
+  }
+
+  get rest(): Sequence {
+    const { tail } = this;
+    return tail instanceof Sequence ? tail : (this.tail = asSequence(tail));
+  }
+
+  /** This sequence, then `after`, which is forced only when reached. */
+  append(after: Lazy): Sequence {
+    const ready: Lazy[] = [];
+    let cell = this as Sequence;
+    for (; cell !== EMPTY && !(cell.tail instanceof Thunk) && ready.length < 32; cell = cell.rest) {
+      if (cell.tail === EMPTY) return Sequence.of(ready, new Sequence(cell.head, after));
+      ready.push(cell.head);
+    }
+    if (cell === EMPTY) return asSequence(after);
+    const last = cell;
+    return Sequence.of(
+      ready,
+      new Sequence(
+        last.head,
+        delay(() => last.rest.append(after)),
+      ),
+    );
+  }
+
+  toArray(): Lazy[] {
+    const items: Lazy[] = [];
+    for (let cell = this as Sequence; cell !== EMPTY; cell = cell.rest) {
+      if (items.push(cell.head) > MAX_MEMBERS) throw endless();
+      beat();
+    }
+    return items;
+  }
+
+  get length(): number {
+    let count = 0;
+    let cell = this as Sequence;
+    for (; cell.size < 0; cell = cell.rest) {
+      if (++count > MAX_MEMBERS) throw endless();
+      beat();
+    }
+    return count + cell.size;
+  }
+
+  /** Whether the sequence ends within `limit` cells that are not yet interned. */
+  endsWithin(limit: number): boolean {
+    let cell = this as Sequence;
+    for (let count = 0; cell.id === 0 && !cell.twin; cell = cell.rest) if (++count > limit) return false;
+    return true;
+  }
+
+  identity(): Value[] {
+    if (this.rest.id === 0 && !this.rest.twin) {
+      // Interning from the far end keeps the stack flat.
+      const cells: Sequence[] = [];
+      for (let cell = this.rest; cell.id === 0 && !cell.twin; cell = cell.rest) {
+        if (cells.push(cell) > MAX_MEMBERS) throw endless();
+        beat();
+      }
+      for (let i = cells.length - 1; i >= 0; i--) unique(cells[i]);
+    }
+    const rest = (this.tail = unique(this.rest));
+    this.head = intern(this.head);
+    this.size = rest.size + 1;
+    return [this.head, rest];
+  }
+
+  toText(): string {
+    return this.toArray()
+      .map((item) => expect(item, Char, 'a character').text)
+      .join('');
+  }
+
+  show(): string {
+    if (this !== EMPTY && force(this.head) instanceof Char) return quoted(this.toText(), '"');
+    const items = this.toArray().map(show).join(', ');
+    // <-1> would read as a generator arrow.
+    return `<${items[0] === '-' ? ' ' : ''}${items}>`;
+  }
+}
+
+export const { EMPTY } = Sequence;
+
+function endless(): unknown {
+  const limit = MAX_MEMBERS.toLocaleString('en-US');
+  return fault(
+    'infinite',
+    `this needs the whole of a sequence that is infinite, or longer than the limit of ${limit}`,
+  );
+}
+
+export function asSequence(lazy: Lazy): Sequence {
+  return expect(lazy, Sequence, 'a sequence');
+}
+
+export function asTuple(lazy: Lazy): Tuple {
+  return expect(lazy, Tuple, 'a tuple');
+}

@@ -1,0 +1,122 @@
+/** Values, and the thunks that delay them. Integers and booleans are JavaScript's own. */
+import { ScriptError } from '../diagnostic.js';
+import type { Span } from '../syntax/source.js';
+
+export type Value = number | boolean | Composite;
+export type Lazy = Value | Thunk;
+
+/** One level of local variables. Slot 0 holds the level around it. */
+export type Frame = [Frame | undefined, ...Lazy[]];
+export type Code<T = Value> = (frame: Frame) => T;
+
+let tags = 0;
+
+/** A number that tells one kind of composite, or one place in the source, from all others. */
+export function newTag(): number {
+  return ++tags;
+}
+
+export abstract class Composite {
+  /** Nonzero once interned. Interned values are equal only if they are the same object. */
+  id = 0;
+  /** The interned value equal to this one, if that is another object. */
+  twin: Composite | undefined = undefined;
+  /** What `identity` answered, kept for the intern table. */
+  key: readonly Value[] | undefined = undefined;
+
+  abstract readonly tag: number;
+
+  /** The interned values that, with the tag, make this value what it is. Forces whatever that needs. */
+  abstract identity(): readonly Value[];
+
+  /** The value in CSPm syntax. */
+  abstract show(): string;
+}
+
+export class Thunk {
+  value: Value | undefined = undefined;
+
+  constructor(
+    private code: Code | undefined,
+    private frame: Frame | undefined,
+    /** The name that is being defined, for when it turns out to need itself. */
+    private readonly origin?: { readonly name: string; readonly at?: Span },
+  ) {}
+
+  evaluate(): Value {
+    const { code } = this;
+    if (!code) {
+      const name = this.origin?.name ?? 'this value';
+      throw new ScriptError(
+        'unguarded-recursion',
+        `unguarded recursion: ${name} is defined in terms of itself`,
+        this.origin?.at,
+      );
+    }
+    this.code = undefined;
+    try {
+      this.value = code(this.frame!);
+    } catch (error) {
+      this.code = code;
+      throw error;
+    }
+    this.frame = undefined;
+    return this.value;
+  }
+}
+
+export function force(lazy: Lazy): Value {
+  return lazy instanceof Thunk ? (lazy.value ?? lazy.evaluate()) : lazy;
+}
+
+/** The value, if it has been worked out. */
+export function peek(lazy: Lazy): Value | undefined {
+  return lazy instanceof Thunk ? lazy.value : lazy;
+}
+
+export function delay(compute: () => Value): Thunk {
+  return new Thunk(compute, undefined);
+}
+
+export function show(lazy: Lazy): string {
+  const value = force(lazy);
+  return typeof value === 'object' ? value.show() : String(value);
+}
+
+/** For messages and labels: short, and safe on a value that is faulty or endless. */
+export function glimpse(lazy: Lazy, limit = 100): string {
+  try {
+    const text = show(lazy);
+    return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
+  } catch (error) {
+    if (error instanceof ScriptError) return '...';
+    throw error;
+  }
+}
+
+export function fault(code: string, message: string, at?: Span): ScriptError {
+  return new ScriptError(code, message, at);
+}
+
+/** Forces a value that must be of one class. The type checker makes a failure rare, not impossible. */
+export function expect<T>(lazy: Lazy, type: abstract new (...args: never[]) => T, noun: string): T {
+  const value = force(lazy);
+  if (value instanceof type) return value;
+  throw mismatch(noun, value);
+}
+
+export function asInt(lazy: Lazy): number {
+  const value = force(lazy);
+  if (typeof value !== 'number') throw mismatch('an integer', value);
+  return value;
+}
+
+export function asBool(lazy: Lazy): boolean {
+  const value = force(lazy);
+  if (typeof value !== 'boolean') throw mismatch('true or false', value);
+  return value;
+}
+
+function mismatch(noun: string, value: Value): ScriptError {
+  return fault('type-mismatch', `expected ${noun}, but found ${glimpse(value)}`);
+}

@@ -1,0 +1,36 @@
+import { ScriptError } from '../../csp/diagnostic.js';
+import type { Process } from '../../csp/semantics/process.js';
+import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
+import type { Lazy } from '../../csp/values/value.js';
+import type { SemanticModel } from '../reduce/normalise.js';
+import type { Resources } from '../search/search.js';
+import type { Counterexample } from './result.js';
+
+/** What every kind of check is given. */
+export interface Context extends Resources {
+  readonly assertion: Assertion;
+  /** The process that the claim is about. */
+  readonly subject: Process;
+  evaluate<T>(e: Expression, convert: (value: Lazy) => T): T;
+  /** Evaluates a process, under the assertion's options. */
+  processOf(e: Expression): Process;
+  note(text: string): void;
+  /** Warns that a pass may say less than it seems to. */
+  vacuous(text: string): void;
+}
+
+/** Answers a counterexample, or nothing if the claim holds. It throws a `Halt` if it cannot tell. */
+export type Check<Kind> = (
+  claim: Assertion['claim'] & { kind: Kind },
+  context: Context,
+) => Counterexample | undefined;
+
+export function semanticModel(model: Model, { assertion }: Context): SemanticModel {
+  if (model === 'T' || model === 'F' || model === 'FD') return model;
+  const name = model.startsWith('R') ? 'refusal-testing' : 'revivals';
+  throw new ScriptError(
+    'unsupported-model',
+    `the ${name} model (${model}) is not supported: use T, F or FD`,
+    assertion.at,
+  );
+}

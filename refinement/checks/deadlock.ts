@@ -1,0 +1,20 @@
+import { TICK } from '../../csp/semantics/events.js';
+import { search } from '../search/search.js';
+import { semanticModel, type Check } from './context.js';
+import { counterexampleOf } from './counterexample.js';
+
+export const checkDeadlock: Check<'deadlock free'> = (claim, context) => {
+  const noDivergence = semanticModel(claim.model, context) === 'FD';
+  const { violation, sawVisible } = search(
+    { process: context.subject, noDeadlock: true, noDivergence },
+    context,
+  );
+  if (!violation && !sawVisible)
+    context.vacuous('the process performs no visible event: it escapes deadlock only by diverging');
+  if (violation?.run.events.at(-1) === TICK) {
+    context.note(
+      'Termination counts as deadlock, as in FDR4. To allow it, check P ; RUN(Events) in place of P.',
+    );
+  }
+  return violation && counterexampleOf(violation);
+};

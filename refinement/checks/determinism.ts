@@ -1,0 +1,34 @@
+/** A process is deterministic if, once stable, it offers every event that it could do after the same trace. */
+import { traceOf } from '../../csp/semantics/run.js';
+import { ProcessLts } from '../lts/lts.js';
+import { NormalForm } from '../reduce/normalise.js';
+import { search } from '../search/search.js';
+import type { Specification } from '../search/specification.js';
+import { semanticModel, type Check } from './context.js';
+import { counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
+
+export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
+  const noDivergence = semanticModel(claim.model, context) === 'FD';
+  const traces = new NormalForm(new ProcessLts(context.subject, context.budget.requireStates), 'T');
+  const specification: Specification = {
+    get size() {
+      return traces.size;
+    },
+    demands(state) {
+      const { next } = traces.demands(state);
+      return { next, acceptances: [[...next.keys()]] };
+    },
+  };
+  const { violation } = search({ process: context.subject, specification, noDivergence }, context);
+  if (violation?.kind !== 'refusal') return violation && counterexampleOf(violation);
+  const offered = offeredAfter(violation.run);
+  const refused = [...traces.demands(violation.specificationState).next.keys()].filter(
+    (event) => !offered.includes(event),
+  );
+  return {
+    kind: 'nondeterminism',
+    trace: traceOf(violation.run.events),
+    event: eventNames(refused)[0],
+    offered: eventNames(offered),
+  };
+};

@@ -1,0 +1,88 @@
+/** In [T] the process can do the trace. In [F] it cannot refuse it either, and in [FD] nor can it diverge on the way. */
+import { ScriptError } from '../../csp/diagnostic.js';
+import { TAU, eventName, eventNumber } from '../../csp/semantics/events.js';
+import { FaultAfter, type Run } from '../../csp/semantics/run.js';
+import { asSequence } from '../../csp/values/structures.js';
+import { Divergences } from '../lts/divergence.js';
+import { ProcessLts } from '../lts/lts.js';
+import { acceptanceOf } from '../reduce/normalise.js';
+import { semanticModel, type Check } from './context.js';
+import { counterexampleOf, eventNames } from './counterexample.js';
+import type { Counterexample } from './result.js';
+
+/** A state, with how it was reached. */
+interface Visit {
+  readonly state: number;
+  readonly event: number;
+  readonly before?: Visit;
+}
+
+export const checkHasTrace: Check<'has trace'> = (claim, context) => {
+  const { budget } = context;
+  const model = semanticModel(claim.model, context);
+  const events = context.evaluate(claim.trace, (trace) => asSequence(trace).toArray().map(eventNumber));
+  const lts = new ProcessLts(context.subject, budget.requireStates);
+  const divergences = new Divergences((state) => lts.hiddenTargets(state));
+  let layer = new Map<number, Visit>([[0, { state: 0, event: TAU }]]);
+
+  const step = (position: number): Counterexample | undefined => {
+    const wanted = events[position];
+    const after = new Map<number, Visit>();
+    const possible = new Set<number>();
+    for (const before of layer.values()) {
+      budget.states++;
+      lts.forEachEdge(before.state, (event, state) => {
+        const into = event === TAU ? layer : event === wanted ? after : undefined;
+        if (into && !into.has(state)) into.set(state, { state, event, before });
+        if (event !== TAU) possible.add(event);
+        budget.transitions++;
+      });
+    }
+    const trace = (): string[] => events.slice(0, position).map(eventName);
+    if (after.size === 0)
+      return {
+        kind: 'missing-trace',
+        trace: trace(),
+        event: eventName(wanted),
+        offered: eventNames(possible),
+      };
+    for (const visit of model === 'T' ? [] : layer.values()) {
+      const offered = acceptanceOf(lts, visit.state);
+      if (offered && !offered.includes(wanted)) {
+        return {
+          kind: 'refusal',
+          trace: trace(),
+          offered: eventNames(offered),
+          required: [[eventName(wanted)]],
+        };
+      }
+      if (model === 'FD' && divergences.has(visit.state)) {
+        const { path, loop } = divergences.lasso(visit.state);
+        const last = path.reduce<Visit>((before, state) => ({ state, event: TAU, before }), visit);
+        return counterexampleOf({ kind: 'divergence', run: runTo(last, lts), loop, specificationState: 0 });
+      }
+    }
+    layer = after;
+    return undefined;
+  };
+
+  for (budget.depth = 0; budget.depth < events.length; budget.depth++) {
+    try {
+      const counterexample = step(budget.depth);
+      if (counterexample) return counterexample;
+    } catch (error) {
+      throw error instanceof ScriptError ? new FaultAfter(error, events.slice(0, budget.depth)) : error;
+    }
+  }
+  return undefined;
+};
+
+function runTo(last: Visit, lts: ProcessLts): Run {
+  const visits: Visit[] = [];
+  for (let visit: Visit | undefined = last; visit; visit = visit.before) visits.push(visit);
+  visits.reverse();
+  return {
+    states: visits.map(({ state }) => lts.processAt(state)),
+    events: visits.slice(1).map(({ event }) => event),
+  };
+}

@@ -1,0 +1,45 @@
+/** What a check answers, as plain data. These are the fields of the JSON output too. */
+import type { Diagnostic } from '../../csp/diagnostic.js';
+
+export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'error';
+
+export interface Counterexample {
+  readonly kind: 'trace' | 'refusal' | 'deadlock' | 'divergence' | 'nondeterminism' | 'missing-trace';
+  /** The visible events. For kind `trace` it ends with the one that the specification forbids. */
+  readonly trace: string[];
+  /** For `trace`, the events that the specification allowed in place of the last. */
+  readonly allowed?: string[];
+  /** What the implementation offers after the trace. */
+  readonly offered?: string[];
+  /** For `refusal`, the sets of which it had to offer one in full. */
+  readonly required?: string[][];
+  /** For `nondeterminism`, what can be both done and refused. For `missing-trace`, what cannot come next. */
+  readonly event?: string;
+  /** For `divergence`, the hidden events that repeat. */
+  readonly loop?: string[];
+}
+
+export interface AssertionInfo {
+  /** As written, on one line and without `assert`. */
+  readonly assertion: string;
+  readonly file: string;
+  readonly line: number;
+  /** The comment directly above it. */
+  readonly label?: string;
+}
+
+export interface Result extends AssertionInfo {
+  /** For the assertion as written, `not` included. */
+  readonly verdict: Verdict;
+  /** Why it is `inconclusive` or an `error`, or why a negated assertion fails. */
+  readonly reason?: string;
+  readonly states: number;
+  readonly transitions: number;
+  readonly seconds: number;
+  /** Given for a negated assertion that passes, too. */
+  readonly counterexample?: Counterexample;
+  /** What the verdict rests on, or how to act on it. */
+  readonly notes?: string[];
+  readonly warnings?: Diagnostic[];
+  readonly error?: Diagnostic;
+}

@@ -1,0 +1,48 @@
+import { IntList } from './int-list.js';
+import { compareStates, hashState } from './layout.js';
+
+/** Numbers packed states in the order in which they are added. */
+export class StateIndex {
+  readonly states = new IntList();
+  size = 0;
+  /** A state's number plus one, or 0. */
+  private slots = new Int32Array(64);
+
+  constructor(readonly words: number) {}
+
+  /** The number of a state, or -1. */
+  find(states: Int32Array, at: number): number {
+    return this.slots[this.slotOf(states, at)] - 1;
+  }
+
+  add(states: Int32Array, at: number): number {
+    const slot = this.slotOf(states, at);
+    if (this.slots[slot] !== 0) return this.slots[slot] - 1;
+    for (let w = 0; w < this.words; w++) this.states.push(states[at + w]);
+    this.slots[slot] = ++this.size;
+    if (this.size * 2 > this.slots.length) {
+      this.slots = new Int32Array(this.slots.length * 2);
+      for (let id = 0; id < this.size; id++)
+        this.slots[this.slotOf(this.states.data, id * this.words)] = id + 1;
+    }
+    return this.size - 1;
+  }
+
+  addAll(states: Int32Array): this {
+    for (let at = 0; at < states.length; at += this.words) this.add(states, at);
+    return this;
+  }
+
+  private slotOf(states: Int32Array, at: number): number {
+    const { slots, words } = this;
+    const mask = slots.length - 1;
+    let slot = hashState(states, at, words) & mask;
+    while (
+      slots[slot] !== 0 &&
+      compareStates(this.states.data, (slots[slot] - 1) * words, states, at, words) !== 0
+    ) {
+      slot = (slot + 1) & mask;
+    }
+    return slot;
+  }
+}

@@ -1,0 +1,115 @@
+/**
+ * Normalisation: the subset construction, with each subset marked by what it may refuse and whether it diverges
+ * (Roscoe, "Model-checking CSP", 1994). Only the subsets that a check reaches are ever built.
+ */
+import { ScriptError } from '../../csp/diagnostic.js';
+import { TAU, TICK } from '../../csp/semantics/events.js';
+import { beat } from '../../csp/values/pulse.js';
+import { Divergences } from '../lts/divergence.js';
+import { IntList } from '../lts/int-list.js';
+import { ListIndex, isSubset, sortedSet } from '../lts/list-index.js';
+import type { Lts } from '../lts/lts.js';
+import type { Demands, Specification } from '../search/specification.js';
+
+/** Traces, stable failures, or failures-divergences. */
+export type SemanticModel = 'T' | 'F' | 'FD';
+
+export class NormalForm implements Specification {
+  protected readonly subsets = new ListIndex();
+  private readonly divergences: Divergences;
+  /** Subsets whose closure met a fault, which counts only if the check gets there. */
+  private readonly faults = new Map<number, ScriptError>();
+  /** Many subsets lead to the same states, so each set of them is closed once. */
+  private readonly seeds = new ListIndex();
+  private readonly closures = new IntList();
+
+  constructor(
+    private readonly lts: Lts,
+    private readonly model: SemanticModel,
+  ) {
+    this.divergences = new Divergences((state) => lts.hiddenTargets(state));
+    this.closure([0]);
+  }
+
+  get size(): number {
+    return this.subsets.size;
+  }
+
+  demands(subset: number): Demands {
+    if (this.faults.has(subset)) throw this.faults.get(subset);
+    if (this.model === 'FD' && this.diverges(subset)) return { next: new Map(), chaotic: true };
+    return {
+      next: this.successors(subset),
+      acceptances: this.model === 'T' ? undefined : this.acceptances(subset),
+    };
+  }
+
+  /** Whether it can start with any event but termination. */
+  allowsEvents(): boolean {
+    return [...this.demands(0).next.keys()].some((event) => event !== TICK);
+  }
+
+  diverges(subset: number): boolean {
+    return this.subsets.at(subset).some((state) => this.divergences.has(state));
+  }
+
+  private successors(subset: number): Map<number, number> {
+    const targets = new Map<number, number[]>();
+    for (const state of this.subsets.at(subset)) {
+      const edges = this.lts.edges(state);
+      for (let i = 0; i < edges.length; i += 2) {
+        if (edges[i] !== TAU && !targets.get(edges[i])?.push(edges[i + 1]))
+          targets.set(edges[i], [edges[i + 1]]);
+      }
+    }
+    const next = new Map<number, number>();
+    for (const [event, states] of targets) next.set(event, this.closure(states));
+    return next;
+  }
+
+  private acceptances(subset: number): number[][] {
+    const offered = Array.from(this.subsets.at(subset), (state) => acceptanceOf(this.lts, state));
+    return minimalSets(offered.filter((events) => events !== undefined));
+  }
+
+  private closure(states: number[]): number {
+    const seed = this.seeds.add(sortedSet(states));
+    if (seed < this.closures.length) return this.closures.data[seed];
+    const reached = new Set(states);
+    let subset: number;
+    try {
+      for (const state of reached) {
+        beat();
+        const edges = this.lts.edges(state);
+        for (let i = 0; i < edges.length; i += 2) if (edges[i] === TAU) reached.add(edges[i + 1]);
+      }
+      subset = this.subsets.add(sortedSet(reached));
+    } catch (error) {
+      if (!(error instanceof ScriptError)) throw error;
+      subset = this.subsets.add(Int32Array.of(~this.faults.size));
+      this.faults.set(subset, error);
+    }
+    this.closures.push(subset);
+    return subset;
+  }
+}
+
+/** What a state offers if it is stable. One that can terminate may do just that, so it may refuse all else. */
+export function acceptanceOf(lts: Lts, state: number): number[] | undefined {
+  const events = Array.from(lts.edges(state).filter((_, i) => i % 2 === 0));
+  return acceptanceFrom(events);
+}
+
+export function acceptanceFrom(events: readonly number[]): number[] | undefined {
+  return events.includes(TICK) ? [TICK] : events.includes(TAU) ? undefined : [...sortedSet(events)];
+}
+
+/** The sorted sets that contain no other. */
+export function minimalSets(sets: number[][]): number[][] {
+  const minimal: number[][] = [];
+  for (const set of sets.sort((a, b) => a.length - b.length)) {
+    beat();
+    if (!minimal.some((smaller) => isSubset(smaller, set))) minimal.push(set);
+  }
+  return minimal;
+}

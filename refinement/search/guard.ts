@@ -1,0 +1,30 @@
+import { ScriptError } from '../../csp/diagnostic.js';
+import { watching } from '../../csp/values/pulse.js';
+import { Halt, type Budget } from './budget.js';
+import { LostMember } from './link.js';
+
+export interface Guarded<T> {
+  readonly value?: T;
+  readonly error?: ScriptError;
+  readonly halt?: Halt;
+}
+
+/** Runs work within a budget. Whatever is still thrown is a bug. */
+export function guarded<T>(budget: Budget, work: () => T): Guarded<T> {
+  try {
+    return { value: watching(budget.look, work) };
+  } catch (error) {
+    if (error instanceof ScriptError) return { error };
+    budget.cutOff = true;
+    if (error instanceof LostMember) return { error: new ScriptError('lost-worker', error.message) };
+    if (error instanceof RangeError && /call stack/.test(error.message)) {
+      return {
+        error: new ScriptError(
+          'endless-recursion',
+          'this nests too deeply: a recursion may be endless or unguarded',
+        ),
+      };
+    }
+    return { halt: Halt.from(error) };
+  }
+}

@@ -1,0 +1,263 @@
+/**
+ * One member's share of a breadth-first search. Each state has an owner, chosen by its hash, and a ply is a
+ * series of rounds in which members expand their own states and swap the successors.
+ *
+ * Whatever is reported is the least of its kind, so that it does not depend on who owns what.
+ */
+import { IntList } from '../lts/int-list.js';
+import { compareStates, fieldValue, hashState, repack, type Layout } from '../lts/layout.js';
+import type { Image } from '../lts/tables.js';
+import { Halt } from './budget.js';
+import type { Link } from './link.js';
+import { NO_FAULT, Product, type Goal } from './product.js';
+import { StateStore } from './store.js';
+
+export interface Setup {
+  readonly image: Image;
+  readonly goal: Goal;
+  /** The fields that may have values with no row. */
+  readonly open: readonly number[];
+  readonly maxStates: number;
+  readonly maxMemory: number;
+}
+
+/** A state, with a number that ranks it or an event that leaves it. */
+export interface Witness {
+  readonly state: Int32Array;
+  readonly tag: number;
+}
+
+export interface PlyReport {
+  readonly states: number;
+  readonly transitions: number;
+  /** The rows that the new ply lacks, each as value * fields + field. */
+  readonly missing: number[];
+  /** Tagged with the kind of fault. */
+  readonly fault?: Witness;
+  readonly overflowed: boolean;
+  readonly sawHidden: boolean;
+  readonly sawVisible: boolean;
+}
+
+const [MORE, FAULT, HALT] = [1, 2, 4];
+const BATCH = 256;
+const ROUND = 1 << 15;
+
+export class Partition {
+  /** Why this member could not go on. */
+  halt?: string;
+  private store!: StateStore;
+  /** Ply i runs from starts[i] to starts[i + 1] in the log. */
+  private starts: number[] = [];
+  private setup!: Setup;
+  private product!: Product;
+  private outboxes: IntList[] = [];
+  private discarding = false;
+
+  constructor(
+    public link: Link,
+    /** Hears the new states and transitions of the ply so far, and may throw a `Halt`. */
+    private readonly look?: (states: number, transitions: number) => void,
+  ) {}
+
+  /** Starts a search. `depth` plies have passed if the leader has been searching alone. */
+  begin(setup: Setup, depth: number): void {
+    this.halt = undefined;
+    this.discarding = false;
+    this.store = this.storeFor(setup);
+    if (this.link.rank === 0) this.store.log.push(new Int32Array(this.store.words), 0);
+    this.starts = [0, ...new Array<number>(depth + 1).fill(this.store.log.size)];
+    this.adopt(setup);
+  }
+
+  /** Takes newer tables with the same layout. */
+  adopt(setup: Setup): void {
+    if (setup.image !== this.setup?.image || setup.goal !== this.setup.goal)
+      this.product = new Product(setup.image, setup.goal);
+    this.setup = setup;
+  }
+
+  /** Moves every state to a new layout, and so to a new owner. */
+  redistribute(setup: Setup): void {
+    const [from, { log }, starts] = [this.setup.image.layout, this.store, this.starts];
+    this.store.close();
+    this.begin(setup, 0);
+    for (let ply = 1; ply < starts.length - 1; ply++) {
+      const stretches = log.stretches(starts[ply], starts[ply + 1]);
+      this.rounds(() => {
+        const { value } = stretches.next();
+        if (value) this.route(repack(from, setup.image.layout, value), value.length / from.words);
+        return value ? MORE : 0;
+      });
+      log.discardBefore(starts[ply + 1]);
+      this.starts.push(this.store.log.size);
+    }
+  }
+
+  /** Expands the newest ply. */
+  advance(): PlyReport {
+    const { product, store } = this;
+    const { stepper } = product;
+    const { words } = stepper;
+    const before = store.log.size;
+    const stretches = this.stretches(this.starts.length - 2);
+    let [states, at] = [stretches.next().value, 0];
+    let transitions = 0;
+    let fault: Witness | undefined;
+    this.rounds(() => {
+      for (const limit = transitions + ROUND; states && transitions < limit;) {
+        stepper.count = 0;
+        for (; at < states.length && stepper.count < BATCH; at += words) {
+          const kind = product.expand(states, at);
+          if (kind !== NO_FAULT) fault = least(fault, states, at, words, kind);
+        }
+        transitions += stepper.count;
+        product.survey();
+        this.discarding ||= fault !== undefined || store.log.size > this.setup.maxStates;
+        if (!this.discarding) this.route(stepper.targets, stepper.count);
+        if (at === states.length) [states, at] = [stretches.next().value, 0];
+      }
+      this.look?.(store.log.size - before, transitions);
+      return (states ? MORE : 0) | (fault ? FAULT : 0);
+    });
+    this.starts.push(store.log.size);
+    const { sawHidden, sawVisible } = product;
+    const missing = this.discarding ? [] : this.missingRows();
+    return {
+      states: store.log.size - before,
+      transitions,
+      missing,
+      fault,
+      overflowed: this.discarding,
+      sawHidden,
+      sawVisible,
+    };
+  }
+
+  /** A state of a ply that leads to a given one, tagged with the event. */
+  predecessor(ply: number, target: Int32Array): Witness | undefined {
+    const { stepper } = this.product;
+    const { words } = stepper;
+    let found: Witness | undefined;
+    for (const states of this.stretches(ply)) {
+      for (let at = 0; at < states.length; at += words) {
+        stepper.count = 0;
+        this.product.expand(states, at);
+        const { targets, events, count } = stepper;
+        for (let i = 0; i < count; i++) {
+          if (compareStates(targets, i * words, target, 0, words) === 0)
+            found = least(found, states, at, words, events[i]);
+        }
+      }
+    }
+    return found;
+  }
+
+  /** A state of a ply that has a given value in a field. */
+  holder(ply: number, field: number, value: number): Witness | undefined {
+    const { layout } = this.setup.image;
+    let found: Witness | undefined;
+    for (const states of this.stretches(ply)) {
+      for (let at = 0; at < states.length; at += layout.words) {
+        if (fieldValue(layout, states, at, field) === value)
+          found = least(found, states, at, layout.words, 0);
+      }
+    }
+    return found;
+  }
+
+  statesOf(ply: number): Int32Array[] {
+    return Array.from(this.stretches(ply), (states) => states.slice());
+  }
+
+  end(): void {
+    this.store.close(true);
+  }
+
+  private stretches(ply: number): Generator<Int32Array, undefined> {
+    return this.store.log.stretches(this.starts[ply], this.starts[ply + 1]);
+  }
+
+  private storeFor({ image, maxMemory }: Setup): StateStore {
+    this.outboxes = Array.from({ length: this.link.size }, () => new IntList());
+    return new StateStore(image.layout.words, maxMemory, this.link.peers);
+  }
+
+  /** Alternates work and exchange until nobody has more. A member that halts still takes part in the exchange. */
+  private rounds(work: () => number): void {
+    const { store } = this;
+    const receive = (states: Int32Array): void => {
+      if (!this.discarding) this.attempt(() => store.insert(states, 0, states.length / store.words));
+    };
+    for (let flags = MORE; (flags & (MORE | HALT)) === MORE;) {
+      flags = this.link.swap(this.outboxes, this.attempt(work) ?? HALT, receive, store.words);
+      if (flags & (FAULT | HALT)) this.discarding = true;
+    }
+  }
+
+  private attempt<T>(work: () => T): T | undefined {
+    try {
+      return this.halt === undefined ? work() : undefined;
+    } catch (error) {
+      this.halt = Halt.from(error).reason;
+      return undefined;
+    }
+  }
+
+  /** Stores this member's own states, and posts the rest. It reorders them. */
+  private route(states: Int32Array, count: number): void {
+    const { store, outboxes } = this;
+    const { rank, size } = this.link;
+    const { words } = store;
+    let own = count;
+    if (size > 1) {
+      own = 0;
+      for (let at = 0; at < count * words; at += words) {
+        const owner = ((Math.imul(hashState(states, at, words), 0x9e3779b1) >>> 16) * size) >>> 16;
+        if (owner === rank)
+          for (let w = 0, to = words * own++; w < words; w++) states[to + w] = states[at + w];
+        else for (let w = 0; w < words; w++) outboxes[owner].push(states[at + w]);
+      }
+    }
+    store.insert(states, 0, own);
+  }
+
+  private missingRows(): number[] {
+    const { image, open } = this.setup;
+    const missing = new Set<number>();
+    for (const states of open.length > 0 ? this.stretches(this.starts.length - 2) : []) {
+      for (const field of open) addMissing(image, image.layout, states, field, missing);
+    }
+    return [...missing];
+  }
+}
+
+function addMissing(
+  { heap, directories }: Image,
+  layout: Layout,
+  states: Int32Array,
+  field: number,
+  into: Set<number>,
+): void {
+  const [directory, shift, mask, { words }] = [
+    directories[field],
+    layout.shift[field],
+    layout.mask[field],
+    layout,
+  ];
+  for (let at = layout.word[field]; at < states.length; at += words) {
+    const value = (states[at] >>> shift) & mask;
+    if (heap[directory + value] === 0) into.add(value * directories.length + field);
+  }
+}
+
+export function least(
+  best: Witness | undefined,
+  states: Int32Array,
+  at: number,
+  words: number,
+  tag: number,
+): Witness {
+  if (best && (best.tag - tag || compareStates(best.state, 0, states, at, words)) <= 0) return best;
+  return { state: states.slice(at, at + words), tag };
+}

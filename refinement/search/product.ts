@@ -1,0 +1,104 @@
+/** Steps the implementation and the specification together, and notices where they part. */
+import { FIRST_VISIBLE, TAU, TICK } from '../../csp/semantics/events.js';
+import { fieldValue } from '../lts/layout.js';
+import { Stepper } from '../lts/stepper.js';
+import { ABSENT, lookUp, type Image } from '../lts/tables.js';
+import { ANY_REFUSAL, CHAOTIC } from './specification.js';
+
+/** What a search looks for. */
+export interface Goal {
+  /** The specification's field, or -1. */
+  readonly specification: number;
+  readonly deadlock: boolean;
+}
+
+/** Faults of one state. A lower number has the shorter counterexample. */
+export const [DEADLOCK, REFUSAL, FORBIDDEN_EVENT, NO_FAULT] = [0, 1, 2, 3];
+
+export class Product {
+  readonly stepper: Stepper;
+  sawHidden = false;
+  sawVisible = false;
+  private stamps = new Int32Array(0);
+  private stamp = 0;
+
+  constructor(
+    image: Image,
+    private readonly goal: Goal,
+  ) {
+    this.stepper = new Stepper(image);
+  }
+
+  /** Adds the successors of a state to the stepper's, and answers the state's fault. */
+  expand(states: Int32Array, at: number): number {
+    const { stepper } = this;
+    const field = this.goal.specification;
+    const first = stepper.count;
+    if (field < 0) {
+      stepper.expand(states, at);
+      return this.goal.deadlock && stepper.count === first ? DEADLOCK : NO_FAULT;
+    }
+
+    const { heap } = stepper.image;
+    const row = this.specificationRow(states, at);
+    const acceptances = heap[row - 1];
+    if (acceptances === CHAOTIC) return NO_FAULT;
+    stepper.expand(states, at);
+    const { events, count, words } = stepper;
+    let fault = NO_FAULT;
+    for (let i = first; i < count; i++) {
+      if (events[i] === TAU) continue;
+      const next = lookUp(heap, row, events[i]);
+      if (next !== ABSENT) stepper.assign(i * words, field, next);
+      else fault = FORBIDDEN_EVENT;
+    }
+    return acceptances !== ANY_REFUSAL && !this.accepts(acceptances, first) ? REFUSAL : fault;
+  }
+
+  isChaotic(states: Int32Array, at: number): boolean {
+    return (
+      this.goal.specification >= 0 &&
+      this.stepper.image.heap[this.specificationRow(states, at) - 1] === CHAOTIC
+    );
+  }
+
+  /** Notes which kinds of event are among the stepper's successors. */
+  survey(): void {
+    const { events, count } = this.stepper;
+    for (let i = 0; i < count && !(this.sawHidden && this.sawVisible); i++) {
+      if (events[i] === TAU) this.sawHidden = true;
+      else if (events[i] >= FIRST_VISIBLE) this.sawVisible = true;
+    }
+  }
+
+  private specificationRow(states: Int32Array, at: number): number {
+    const { heap, layout, directories } = this.stepper.image;
+    const field = this.goal.specification;
+    return heap[directories[field] + fieldValue(layout, states, at, field)];
+  }
+
+  /** Whether the successors from `first` on are unstable, or cover one of the acceptances. */
+  private accepts(acceptances: number, first: number): boolean {
+    const { events, count, image } = this.stepper;
+    let [unstable, terminates] = [false, false];
+    for (let i = first; i < count; i++) {
+      unstable ||= events[i] === TAU;
+      terminates ||= events[i] === TICK;
+    }
+    if (unstable && !terminates) return true;
+    if (++this.stamp === 2 ** 30) [this.stamp, this.stamps] = [1, new Int32Array(0)];
+    for (let i = first; i < count; i++) {
+      const event = terminates ? TICK : events[i];
+      if (event >= this.stamps.length)
+        this.stamps = Int32Array.from({ length: 2 * event + 64 }, (_, e) => this.stamps[e] ?? 0);
+      this.stamps[event] = this.stamp;
+    }
+    const { heap } = image;
+    for (let left = heap[acceptances], at = acceptances + 1; left > 0; left--, at += heap[at] + 1) {
+      let offered = 0;
+      while (offered < heap[at] && this.stamps[heap[at + 1 + offered]] === this.stamp) offered++;
+      if (offered === heap[at]) return true;
+    }
+    return false;
+  }
+}

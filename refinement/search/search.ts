@@ -1,0 +1,219 @@
+/**
+ * Leads a breadth-first search of a process, in step with a specification if there is one. Between plies it
+ * writes the table rows that the next ply needs, so an infinite process can still be refuted.
+ */
+import { ScriptError } from '../../csp/diagnostic.js';
+import { TAU } from '../../csp/semantics/events.js';
+import type { Process } from '../../csp/semantics/process.js';
+import { FaultAfter, type Run } from '../../csp/semantics/run.js';
+import { fieldValue, unpack } from '../lts/layout.js';
+import { Network } from '../lts/network.js';
+import type { Budget } from './budget.js';
+import { Crew, leastOf } from './crew.js';
+import { HiddenLoops } from './hidden-loops.js';
+import type { PlyReport, Setup, Witness } from './partition.js';
+import { DEADLOCK, REFUSAL, type Goal } from './product.js';
+import { SpecificationField, type Specification } from './specification.js';
+
+/** What must hold of a process. */
+export interface Question {
+  readonly process: Process;
+  readonly specification?: Specification;
+  readonly noDeadlock?: boolean;
+  readonly noDivergence?: boolean;
+}
+
+export interface Violation {
+  /** For `trace`, the run stops before the forbidden event. */
+  readonly kind: 'deadlock' | 'refusal' | 'trace' | 'divergence';
+  readonly run: Run;
+  readonly specificationState: number;
+  /** For a divergence, how many steps at the end of the run form the loop. */
+  readonly loop?: number;
+}
+
+export interface Outcome {
+  readonly violation?: Violation;
+  readonly sawVisible: boolean;
+}
+
+export interface Resources {
+  readonly budget: Budget;
+}
+
+export function search(question: Question, resources: Resources): Outcome {
+  return new Search(question, resources).run();
+}
+
+class Search {
+  private readonly network: Network;
+  private readonly goal: Goal;
+  private readonly crew: Crew;
+  private readonly budget: Budget;
+  private setup!: Setup;
+  /** The newest ply, and the totals up to it. */
+  private depth = 0;
+  private states = 1;
+  private transitions = 0;
+  private sawHidden = false;
+  private sawVisible = false;
+
+  constructor(
+    private readonly question: Question,
+    { budget }: Resources,
+  ) {
+    this.budget = budget;
+    this.network = new Network(question.process);
+    const field =
+      question.specification && new SpecificationField(this.network.tables, question.specification);
+    this.goal = { specification: field?.index ?? -1, deadlock: question.noDeadlock ?? false };
+    this.crew = new Crew((states, transitions) => {
+      this.publish(states * this.crew.size, transitions * this.crew.size);
+      budget.look();
+    });
+  }
+
+  run(): Outcome {
+    this.crew.all('begin', (this.setup = this.currentSetup()), 0);
+    try {
+      return { violation: this.explore(), sawVisible: this.sawVisible };
+    } finally {
+      this.publish(0, 0);
+      this.crew.all('end');
+    }
+  }
+
+  private explore(): Violation | undefined {
+    let missing = [...this.setup.open];
+    // Looking for loops each time the search has grown fourfold costs a third more than looking once.
+    for (let checkpoint = 1000; ; this.depth++) {
+      this.fill(missing);
+      const reports = this.crew.all('advance');
+      const added = this.tally(reports);
+      const fault = leastOf(reports.map((report) => report.fault));
+      if (this.crew.halt && !fault) throw this.crew.halt;
+      if (fault) return this.divergence() ?? this.violation(fault);
+      const overflowed =
+        reports.some((report) => report.overflowed) || this.states + added > this.budget.maxStates;
+      if (added === 0 || overflowed || this.states >= checkpoint) {
+        const divergence = this.divergence();
+        if (divergence || (added === 0 && !overflowed)) return divergence;
+        checkpoint = 4 * this.states;
+      }
+      this.states += added;
+      if (overflowed) this.budget.requireStates(Infinity);
+      missing = reports.flatMap((report) => report.missing);
+    }
+  }
+
+  private tally(reports: PlyReport[]): number {
+    let added = 0;
+    for (const report of reports) {
+      added += report.states;
+      this.transitions += report.transitions;
+      this.sawHidden ||= report.sawHidden;
+      this.sawVisible ||= report.sawVisible;
+    }
+    return added;
+  }
+
+  private publish(states: number, transitions: number): void {
+    const { budget } = this;
+    budget.states = Math.min(this.states + states, budget.maxStates);
+    budget.transitions = this.transitions + transitions;
+    budget.depth = this.depth;
+  }
+
+  private currentSetup(): Setup {
+    const image = this.network.image();
+    if (image === this.setup?.image) return this.setup;
+    const open = this.network.tables.openFields().map((field) => field.index);
+    return {
+      image,
+      goal: this.goal,
+      open,
+      maxStates: this.budget.maxStates,
+      maxMemory: this.budget.maxMemory,
+    };
+  }
+
+  /** Writes rows in a fixed order, so that states get the same numbers however the search is shared. */
+  private fill(missing: number[]): void {
+    if (missing.length === 0) return;
+    const count = this.setup.image.directories.length;
+    for (const key of Float64Array.from(missing).sort()) {
+      const [field, value] = [key % count, Math.floor(key / count)];
+      try {
+        this.network.tables.fields[field].fill(value);
+      } catch (error) {
+        if (!(error instanceof ScriptError)) throw error;
+        this.refresh();
+        const { state } = leastOf(this.crew.all('holder', this.depth, field, value))!;
+        throw new FaultAfter(error, this.pathTo(state, this.depth).events);
+      }
+    }
+    this.refresh();
+  }
+
+  private refresh(): void {
+    const { layout } = this.setup.image;
+    this.setup = this.currentSetup();
+    this.crew.all(this.setup.image.layout === layout ? 'adopt' : 'redistribute', this.setup);
+    if (this.crew.halt) throw this.crew.halt;
+  }
+
+  private violation({ state, tag }: Witness): Violation {
+    const kind = tag === DEADLOCK ? 'deadlock' : tag === REFUSAL ? 'refusal' : 'trace';
+    return {
+      kind,
+      run: this.runOf(this.pathTo(state, this.depth)),
+      specificationState: this.specificationState(state),
+    };
+  }
+
+  private divergence(): Violation | undefined {
+    if (!this.question.noDivergence || !this.sawHidden) return undefined;
+    const loops = new HiddenLoops(this.setup.image, this.goal, this.setup.open);
+    for (let ply = 0; ply <= this.depth; ply++) {
+      const found = loops.among(this.crew.all('statesOf', ply).flat());
+      if (!found) continue;
+      const stem = this.pathTo(found.state, ply);
+      const { states, loop } = loops.lasso(found.state);
+      const run = this.runOf({
+        states: stem.states.concat(states),
+        events: stem.events.concat(states.map(() => TAU)),
+      });
+      return { kind: 'divergence', run, loop, specificationState: this.specificationState(found.state) };
+    }
+    return undefined;
+  }
+
+  private specificationState(state: Int32Array): number {
+    return this.goal.specification < 0
+      ? 0
+      : fieldValue(this.setup.image.layout, state, 0, this.goal.specification);
+  }
+
+  /** Works back through the plies. That costs one more pass, and saves a parent link for every state. */
+  private pathTo(last: Int32Array, depth: number): Path {
+    const [states, events] = [[last], [] as number[]];
+    for (let ply = depth - 1; ply >= 0; ply--) {
+      const { state, tag } = leastOf(this.crew.all('predecessor', ply, states.at(-1)!))!;
+      states.push(state);
+      events.push(tag);
+    }
+    return { states: states.reverse(), events: events.reverse() };
+  }
+
+  private runOf({ states, events }: Path): Run {
+    return {
+      events,
+      states: states.map((state) => this.network.stateOf(unpack(this.setup.image.layout, state))),
+    };
+  }
+}
+
+interface Path {
+  readonly states: Int32Array[];
+  readonly events: number[];
+}

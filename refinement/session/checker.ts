@@ -1,0 +1,86 @@
+/** Everything that can be asked about one script. It runs in a thread of its own, and answers in plain data. */
+import { ScriptError, collecting, diagnose, located, type Diagnostic } from '../../csp/diagnostic.js';
+import { Program } from '../../csp/program.js';
+import { readText } from '../../csp/syntax/files.js';
+import { Source, lineOf, quote } from '../../csp/syntax/source.js';
+import type { Assertion, Expression } from '../../csp/syntax/tree.js';
+import { show } from '../../csp/values/value.js';
+import { check, infoOf } from '../checks/check.js';
+import type { AssertionInfo, Result } from '../checks/result.js';
+import { guarded, type Guarded } from '../search/guard.js';
+import type { Resources } from '../search/search.js';
+
+export interface LoadRequest {
+  readonly file: string;
+  /** Texts to use in place of the files with these names. */
+  readonly texts?: Readonly<Record<string, string>>;
+  readonly set?: Readonly<Record<string, string>>;
+  readonly assert?: readonly string[];
+  readonly syntaxOnly?: boolean;
+}
+
+export interface Loaded {
+  readonly errors: Diagnostic[];
+  readonly assertions: AssertionInfo[];
+  readonly prints: { readonly expression: string; readonly file: string; readonly line: number }[];
+  /** Every file that was read. */
+  readonly texts: Record<string, string>;
+}
+
+/** A value, or why there is none. */
+export type Answer<T> = { value: T } | { error: Diagnostic } | { halt: string };
+
+export function answerOf<T>({ value, error, halt }: Guarded<T>): Answer<T> {
+  return halt ? { halt: halt.reason } : error ? { error: diagnose(error) } : { value: value as T };
+}
+
+export class Checker {
+  private program!: Program;
+  private assertions: Assertion[] = [];
+
+  load({ budget }: Resources, request: LoadRequest): Loaded {
+    const texts: Record<string, string> = Object.assign(Object.create(null), request.texts);
+    const read = (path: string): string => (texts[path] ??= readText(path));
+    const { value, error, halt } = guarded(budget, () => {
+      const program = (this.program = new Program(new Source(request.file, read(request.file)), {
+        ...request,
+        read,
+      }));
+      const { errors } = program;
+      const given =
+        errors.length === 0 &&
+        request.assert?.map((text) => collecting(errors, () => program.assertion(text, '--assert'))!);
+      this.assertions = given || program.assertions;
+      return errors;
+    });
+    const errors = value ?? [
+      error ?? new ScriptError('limit', `the script could not be read: ${halt!.reason}`),
+    ];
+    if (errors.length > 0) return { errors: errors.map(diagnose), assertions: [], prints: [], texts };
+    const prints = this.program.prints.map(({ value: { at } }) => ({
+      expression: quote(at, 200),
+      file: at.source.name,
+      line: lineOf(at),
+    }));
+    return { errors: [], assertions: this.assertions.map(infoOf), prints, texts };
+  }
+
+  check(resources: Resources, index: number): Result {
+    return check(this.assertions[index], this.program.evaluator, resources);
+  }
+
+  print(resources: Resources, index: number): Answer<string> {
+    return this.show(resources, () => this.program.prints[index].value);
+  }
+
+  evaluate(resources: Resources, text: string): Answer<string> {
+    return this.show(resources, () => this.program.expression(text, 'expression'));
+  }
+
+  private show({ budget }: Resources, read: () => Expression): Answer<string> {
+    let e: Expression | undefined;
+    const outcome = guarded(budget, () => this.program.evaluator.evaluate((e = read()), show));
+    if (e) located(outcome.error, e.at);
+    return answerOf(outcome);
+  }
+}

@@ -1,0 +1,25 @@
+/** What passes between a session and its checker's thread. */
+import type { Limits, Progress } from '../search/budget.js';
+import type { Checker } from './checker.js';
+
+export type Method = keyof Checker;
+export type Arguments<M extends Method> =
+  Parameters<Checker[M]> extends [unknown, ...infer Rest] ? Rest : never;
+
+export interface SearchOptions extends Limits {
+  /** Search threads. The default is the machine's cores. */
+  readonly workers?: number;
+  /** False keeps to the plain operational semantics, so that the counts are the true ones. */
+  readonly reductions?: boolean;
+}
+
+export interface Request {
+  readonly method: Method;
+  readonly args: unknown[];
+  readonly options: SearchOptions;
+}
+
+export type Reply =
+  | { progress: Progress }
+  /** A thread is `spent` once work was cut off midway, since its caches may then be half written. */
+  | { answer: unknown; spent: boolean };

@@ -1,0 +1,154 @@
+/** A loaded script, as programs and front ends use it. */
+import { Observable } from 'rxjs';
+import type { Diagnostic } from '../../csp/diagnostic.js';
+import type { AssertionInfo, Result } from '../checks/result.js';
+import type { Limits, Progress } from '../search/budget.js';
+import type { Answer, Loaded } from './checker.js';
+import type { SearchOptions } from './protocol.js';
+import { Session, Stopped, type CallOptions } from './session.js';
+
+export interface LoadOptions {
+  /** The script itself. The file is then not read, and only names the script and places its includes. */
+  readonly text?: string;
+  /** Replacements for top-level definitions: `{ N: '3' }`. */
+  readonly set?: Readonly<Record<string, string>>;
+  /** Assertions to check in place of the script's own. */
+  readonly assert?: readonly string[];
+}
+
+export interface CheckOptions extends SearchOptions {
+  /** Which of the script's assertions to check. The default is all. */
+  readonly only?: readonly AssertionInfo[];
+  /** Aborting ends each unfinished assertion as inconclusive. Unsubscribing ends the work with no result. */
+  readonly signal?: AbortSignal;
+}
+
+export type CheckEvent =
+  | { readonly type: 'start'; readonly assertion: AssertionInfo }
+  | { readonly type: 'progress'; readonly assertion: AssertionInfo; readonly progress: Progress }
+  | { readonly type: 'result'; readonly result: Result };
+
+export interface Script {
+  readonly file: string;
+  /** If there are any, nothing can be checked or evaluated. */
+  readonly errors: readonly Diagnostic[];
+  readonly assertions: readonly AssertionInfo[];
+  /** Each subscription checks the assertions in turn. */
+  check(options?: CheckOptions): Observable<CheckEvent>;
+  /** The value of an expression, in CSPm syntax. */
+  evaluate(expression: string, limits?: Limits): Promise<string>;
+  /** Frees the script's memory. An idle script does not keep a program running. */
+  close(): Promise<void>;
+}
+
+/** The input is wrong, or a budget ran out, in which case the code is `inconclusive`. */
+export class CspError extends Error {
+  override readonly name = 'CspError';
+
+  constructor(readonly diagnostic: Diagnostic) {
+    super(diagnostic.message);
+  }
+}
+
+/** Waits for a checker's answer, and throws a `CspError` if it has no value. */
+export async function valueOf<T>(pending: Promise<Answer<T>>): Promise<T> {
+  const answer = await pending.catch((error: unknown) => {
+    if (error instanceof Stopped) return { halt: error.message };
+    throw error;
+  });
+  if ('value' in answer) return answer.value;
+  throw new CspError('error' in answer ? answer.error : { code: 'inconclusive', message: answer.halt });
+}
+
+export class LoadedScript implements Script {
+  readonly errors: readonly Diagnostic[];
+  readonly assertions: readonly AssertionInfo[];
+
+  private constructor(
+    readonly file: string,
+    readonly session: Session,
+    readonly loaded: Loaded,
+  ) {
+    ({ errors: this.errors, assertions: this.assertions } = loaded);
+  }
+
+  static async load(
+    file: string,
+    { text, ...rest }: LoadOptions & { syntaxOnly?: boolean },
+    options?: CallOptions,
+    session = new Session(),
+  ): Promise<LoadedScript> {
+    const texts = text === undefined ? undefined : { [file]: text };
+    try {
+      return new LoadedScript(file, session, await session.load({ file, texts, ...rest }, options));
+    } catch (error) {
+      if (!(error instanceof Stopped)) throw error;
+      return LoadedScript.unreadable(
+        file,
+        { code: 'limit', message: `the script could not be read: ${error.message}` },
+        session,
+      );
+    }
+  }
+
+  static unreadable(file: string, error: Diagnostic, session: Session): LoadedScript {
+    return new LoadedScript(file, session, { errors: [error], assertions: [], prints: [], texts: {} });
+  }
+
+  check({ only = this.assertions, signal, ...options }: CheckOptions = {}): Observable<CheckEvent> {
+    return new Observable((subscriber) => {
+      const stopper = new AbortController();
+      const stop = (): void => stopper.abort();
+      const run = async (): Promise<void> => {
+        this.requireSound();
+        for (const assertion of only) {
+          if (subscriber.closed) return;
+          subscriber.next({ type: 'start', assertion });
+          const onProgress = (progress: Progress): void =>
+            subscriber.next({ type: 'progress', assertion, progress });
+          subscriber.next({
+            type: 'result',
+            result: await this.checkOne(assertion, { ...options, signal: stopper.signal, onProgress }),
+          });
+        }
+      };
+      if (signal?.aborted) stop();
+      signal?.addEventListener('abort', stop);
+      run().then(
+        () => subscriber.complete(),
+        (error: unknown) => subscriber.error(error),
+      );
+      return () => {
+        signal?.removeEventListener('abort', stop);
+        stop();
+      };
+    });
+  }
+
+  async evaluate(expression: string, limits?: CallOptions): Promise<string> {
+    this.requireSound();
+    return valueOf(this.session.call('evaluate', [expression], limits));
+  }
+
+  close(): Promise<void> {
+    return this.session.close();
+  }
+
+  /** Throws the script's first error, if it has one. */
+  requireSound(): void {
+    if (this.errors.length > 0) throw new CspError(this.errors[0]);
+  }
+
+  private async checkOne(assertion: AssertionInfo, options: CallOptions): Promise<Result> {
+    const index = this.assertions.indexOf(assertion);
+    if (index < 0) throw new TypeError("`only` takes members of the script's `assertions`");
+    try {
+      if (options.signal?.aborted) throw new Stopped('interrupted');
+      return await this.session.call('check', [index], options);
+    } catch (error) {
+      if (!(error instanceof Stopped)) throw error;
+      const { states = 0, transitions = 0, seconds = 0 } = error.progress ?? {};
+      return { ...assertion, verdict: 'inconclusive', reason: error.message, states, transitions, seconds };
+    }
+  }
+}

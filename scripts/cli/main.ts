@@ -1,0 +1,78 @@
+#!/usr/bin/env node
+/** The command line. Each command's code is loaded only when it runs. */
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { bundled } from '../../csp/syntax/bundled.js';
+import { complainOf, diagnosticOf } from './diagnostics.js';
+import { repeatable, withBudgets, withFormat, withSearch, withSettings, type Options } from './options.js';
+import { clearProgress } from './progress.js';
+import { BAD_INPUT, BUG, OK, statusOfError } from './status.js';
+import { complain } from './terminal.js';
+
+const { version, description } = JSON.parse(readFileSync(bundled('package.json'), 'utf8')) as Record<
+  string,
+  string
+>;
+const program = new Command('cspmc').description(description).version(version).exitOverride();
+const finish = (status: number): void => void (process.exitCode = status);
+
+withSearch(withSettings(withFormat(program.command('check <files...>'))))
+  .description('check every assertion')
+  .option(
+    '--only <line|text>',
+    'only the assertions that start on this line or contain this text (repeatable)',
+    repeatable,
+  )
+  .option('--assert <text>', "check this assertion in place of the file's own (repeatable)", repeatable)
+  .action(async (files: string[], options: Options) =>
+    finish(await (await import('./check.js')).checkFiles(files, options)),
+  );
+
+withSettings(withFormat(program.command('typecheck <files...>')))
+  .description('find errors without checking anything')
+  .option('--syntax-only', 'stop after parsing')
+  .action(async (files: string[], options: Options) =>
+    finish(await (await import('./typecheck.js')).typecheck(files, options)),
+  );
+
+withBudgets(withSettings(program.command('eval <file> <expressions...>')))
+  .description('print the value of each expression')
+  .action(async (file: string, expressions: string[], options: Options) =>
+    finish(await (await import('./eval.js')).evaluate(file, expressions, options)),
+  );
+
+program
+  .command('examples [dir]')
+  .description('list the bundled models, or copy them to a folder')
+  .action(async (folder?: string) => finish((await import('./examples.js')).examples(folder)));
+
+program.addHelpText(
+  'after',
+  '\nA file named - is standard input.\nExit status: 0 all hold, 1 one fails, 2 bad input, 3 inconclusive, 70 a bug in cspmc.',
+);
+
+function crash(error: unknown): never {
+  clearProgress();
+  complain(`cspmc: internal error: ${error instanceof Error ? error.message : String(error)}`);
+  complain(
+    process.env.CSPMC_DEBUG
+      ? String((error as Error).stack)
+      : 'This is a bug in cspmc. Set CSPMC_DEBUG=1 to see where it happened.',
+  );
+  process.exit(BUG);
+}
+
+// A reader such as `head` may leave early. The work goes on, so that the exit status is still true.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || crash(error));
+process.on('uncaughtException', crash);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) finish(error.exitCode === 0 ? OK : BAD_INPUT);
+  else {
+    clearProgress();
+    complainOf([diagnosticOf(error)]);
+    finish(statusOfError(diagnosticOf(error)));
+  }
+}

@@ -1,0 +1,97 @@
+/** The options that several commands share. */
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { SearchOptions } from '../../refinement/session/protocol.js';
+import { LoadedScript } from '../../refinement/session/script.js';
+import { Session } from '../../refinement/session/session.js';
+import { diagnosticOf } from './diagnostics.js';
+import type { Format } from './report.js';
+import { readInput } from './terminal.js';
+
+export interface Options extends SearchOptions {
+  readonly format?: Format;
+  readonly set?: Record<string, string>;
+  readonly assert?: string[];
+  readonly only?: string[];
+  readonly syntaxOnly?: boolean;
+}
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    const value = /^\d[\d_,]*(e\d+)?$/.test(text) ? Number(text.replace(/[_,]/g, '')) : NaN;
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(
+      `It must be a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ' up'}.`,
+    );
+  };
+}
+
+function seconds(text: string): number {
+  if (/^(\d+\.?\d*|\.\d+)$/.test(text) && Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError('It must be a number of seconds above 0.');
+}
+
+function bytes(text: string): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([KMGT]?)(?:i?B)?$/i.exec(text) ?? [];
+  if (!(Number(amount) > 0)) throw new InvalidArgumentError('It must be a size such as 512M or 4G.');
+  return Math.round(Number(amount) * 1024 ** (unit ? 'KMGT'.indexOf(unit.toUpperCase()) + 1 : 0));
+}
+
+function setting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^\s*([A-Za-z][\w']*)\s*=(.*)$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('It must have the form NAME=EXPR, as in N=3.');
+  return { ...earlier, [name]: value };
+}
+
+export const repeatable = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+export function withFormat(command: Command, formats = ['text', 'json']): Command {
+  return command.addOption(
+    new Option('--format <format>', 'the form of the output').choices(formats).default(formats[0]),
+  );
+}
+
+export function withSettings(command: Command): Command {
+  return command.option('--set <NAME=EXPR>', 'replace a top-level definition (repeatable)', setting);
+}
+
+export function withBudgets(command: Command): Command {
+  return command
+    .option('--max-states <n>', 'give up, as inconclusive, past this many states', wholeNumber(1))
+    .option(
+      '--max-memory <size>',
+      'give up past this much memory, such as 4G (default: 85% of what is free)',
+      bytes,
+    )
+    .option('--timeout <seconds>', 'give up after this long', seconds);
+}
+
+export function withSearch(command: Command): Command {
+  return withBudgets(command)
+    .option('--workers <n>', "search threads (default: the machine's cores)", wholeNumber(1, 256))
+    .option('--no-reductions', 'no automatic compression or pruning, so the counts are the plain ones');
+}
+
+export function searchOptions({
+  maxStates,
+  maxMemory,
+  timeout,
+  workers,
+  reductions,
+}: Options): SearchOptions {
+  return { maxStates, maxMemory, timeout, workers, reductions };
+}
+
+/** Loads a script as the options ask. A file that cannot be read is one more error of the script. */
+export async function openScript(
+  file: string,
+  { set, assert, syntaxOnly }: Options,
+  signal?: AbortSignal,
+  session = new Session(),
+): Promise<LoadedScript> {
+  try {
+    const text = file === '-' ? await readInput(file) : undefined;
+    return await LoadedScript.load(file, { text, set, assert, syntaxOnly }, { signal }, session);
+  } catch (error) {
+    return LoadedScript.unreadable(file, diagnosticOf(error), session);
+  }
+}
