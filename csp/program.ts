@@ -7,6 +7,10 @@ import { Parser } from './syntax/parser.js';
 import { applySettings } from './syntax/settings.js';
 import { Source } from './syntax/source.js';
 import type { Assertion, Expression, Print } from './syntax/tree.js';
+import type { Type } from './types/type.js';
+import { TypeChecker } from './types/typechecker.js';
+
+const MAX_ERRORS = 50;
 
 export interface ProgramOptions {
   /** Replacements for top-level definitions, by name. */
@@ -23,6 +27,7 @@ export class Program {
   readonly assertions: Assertion[] = [];
   readonly prints: Print[] = [];
   readonly evaluator!: Evaluator;
+  readonly types = new TypeChecker();
   private readonly parser: Parser;
   private readonly resolver = new Resolver();
 
@@ -31,28 +36,41 @@ export class Program {
     const declarations = parser.script();
     this.errors = parser.errors;
     if (this.errors.length === 0) collecting(this.errors, () => applySettings(declarations, set, parser));
-    if (this.errors.length > 0 || syntaxOnly) {
+    if (this.errors.length > 0) {
       inReadingOrder(this.errors);
       return;
     }
 
     const block = this.resolver.script(declarations);
     this.errors = inReadingOrder(this.resolver.errors.splice(0));
-    if (this.errors.length > 0) return;
+    // FDR's parser pairs annotations with their definitions, so a fault in that counts as syntax.
+    if (syntaxOnly) this.errors = this.errors.filter(({ code }) => code === 'bad-annotation');
+    if (this.errors.length > 0 || syntaxOnly) return;
 
     const definitions = block.definitions.map(([definition]) => definition);
     for (const statement of block.statements) {
       if (statement.kind === 'assert') this.assertions.push(statement);
       else this.prints.push(statement);
     }
+    const { types } = this;
+    this.errors = inReadingOrder(
+      types.faultsOf(() => {
+        types.block(definitions);
+        for (const assertion of this.assertions) types.assertion(assertion);
+        for (const { value } of this.prints) types.infer(value);
+      }),
+    );
     this.evaluator = new Evaluator(definitions);
   }
 
   /** Reads an expression in the scope of the script. `origin` names it in messages. */
-  expression(text: string, origin: string): Expression {
+  expression(text: string, origin: string, expected?: Type): Expression {
     const expression = this.parser.expression(new Source(origin, text));
     this.resolver.expression(expression);
     raiseFirst(this.resolver.errors);
+    raiseFirst(
+      this.types.faultsOf(() => this.types.check(expression, expected ?? this.types.solver.fresh())),
+    );
     return expression;
   }
 
@@ -60,6 +78,7 @@ export class Program {
     const assertion = this.parser.assertion(new Source(origin, text));
     this.resolver.assertion(assertion);
     raiseFirst(this.resolver.errors);
+    raiseFirst(this.types.faultsOf(() => this.types.assertion(assertion)));
     return assertion;
   }
 }
@@ -76,8 +95,10 @@ function inReadingOrder(errors: ScriptError[]): ScriptError[] {
     (a, b) =>
       files.indexOf(a.at?.source) - files.indexOf(b.at?.source) || (a.at?.start ?? 0) - (b.at?.start ?? 0),
   );
-  return errors.filter(
-    (error, i) =>
-      i === 0 || error.at?.start !== errors[i - 1].at?.start || error.message !== errors[i - 1].message,
-  );
+  return errors
+    .filter(
+      (error, i) =>
+        i === 0 || error.at?.start !== errors[i - 1].at?.start || error.message !== errors[i - 1].message,
+    )
+    .slice(0, MAX_ERRORS);
 }

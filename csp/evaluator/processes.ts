@@ -100,10 +100,9 @@ function compileOperand(
 
 function compileRelation(
   compiler: Compiler,
-  { pairs, statements }: Tree.Relation,
+  { pairs, statements, at }: Tree.Relation,
   outer: Scope,
 ): Code<EventRelation> {
-  const { at } = pairs[0][0];
   const { scope, all } = compileStatements(compiler, statements, outer, at);
   const sides = pairs.map((pair) => pair.map((side) => compiler.as(asData, side, scope)));
   return (frame) =>

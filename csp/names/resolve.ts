@@ -83,8 +83,12 @@ export class Resolver {
       definition.uses = new Set();
       this.cursors.set(definition, cursor);
     }
-    for (const [signature, home] of block.signatures)
-      collecting(this.errors, () => annotate(signature, home));
+    for (const [signature, home] of block.signatures) {
+      for (const type of collecting(this.errors, () => annotate(signature, home)) ?? []) {
+        this.noteUse(type);
+        for (const { binding } of signature.names) binding!.definition!.uses?.add(type.binding!.definition!);
+      }
+    }
     for (const [definition, home] of block.definitions) {
       cursor.current = definition;
       this.definition(definition, home);
@@ -175,7 +179,8 @@ function checkArity(name: Tree.Name, [first, ...others]: Tree.Clause[]): void {
   }
 }
 
-function annotate(signature: Tree.Signature, scope: Scope): void {
+/** Attaches an annotation to its definitions, and answers the declared types that it mentions. */
+function annotate(signature: Tree.Signature, scope: Scope): Tree.Name[] {
   for (const name of signature.names) {
     const binding = scope.entries.get(name.name);
     if (!(binding instanceof Binding) || !binding.definition) {
@@ -190,12 +195,16 @@ function annotate(signature: Tree.Signature, scope: Scope): void {
     name.binding = binding;
     binding.signature = signature;
   }
+  const mentioned: Tree.Name[] = [];
   const visit = (type: Tree.TypeExpression): void => {
     if (type.kind !== 'name') return subtypes(type).forEach(visit);
     const entry = scope.find(type);
     const isType =
       entry instanceof Binding && entry.kind === 'defined' && entry.definition!.kind.endsWith('type');
-    if (isType) type.binding = entry;
+    if (!isType) return;
+    type.binding = entry;
+    mentioned.push(type);
   };
   visit(signature.type);
+  return mentioned;
 }

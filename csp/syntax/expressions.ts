@@ -194,6 +194,7 @@ function readOperator(reader: Reader, phrase: Phrase): Operator {
 function readRelation(reader: Reader, phrase: Phrase): Relation {
   const pairs = phrase.parts.filter((part) => part.rule !== 'statements');
   return {
+    at: reader.span(phrase),
     pairs: pairs.map((pair) => readExpressions(reader, pair) as Pair),
     statements: readStatements(reader, phrase),
   };

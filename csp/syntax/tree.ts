@@ -59,6 +59,7 @@ export type Operator =
 export type Pair = [Expression, Expression];
 
 export interface Relation {
+  at: Span;
   pairs: Pair[];
   statements: Statement[];
 }

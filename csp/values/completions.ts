@@ -50,6 +50,10 @@ export class Completions extends SymbolicSet {
     }
   }
 
+  override get undotted(): boolean {
+    return true;
+  }
+
   /** The sets of the fields that are still to be given, the unfinished one first. */
   private remaining(): SetValue[] {
     const { head, fields, openField } = this.prefix;
@@ -88,6 +92,10 @@ export class Narrowed extends SymbolicSet {
   *iterate(): Iterable<Value> {
     if (this.bound === 0) return;
     for (const fields of combinations(this.fields.map((set) => set.members))) yield this.build(fields);
+  }
+
+  override get undotted(): boolean {
+    return true;
   }
 
   recipe(): Value[] {

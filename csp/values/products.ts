@@ -53,6 +53,10 @@ export class Product extends SymbolicSet {
     }
   }
 
+  override get undotted(): boolean {
+    return this.joint === 'tuple';
+  }
+
   recipe(): Value[] {
     return [Atom.of(this.joint), ...this.factors.map((factor) => factor.handle)];
   }
@@ -66,7 +70,8 @@ export class Product extends SymbolicSet {
 /** Splits a set of dotted values into one set for each field. */
 export function factorsOf(set: SetValue): readonly SetValue[] {
   if (set instanceof Product && set.joint === 'dot') return set.factors;
-  if (set.bound === Infinity) return [set];
+  // A recursive datatype is not yet fit to be measured while its own fields are being split.
+  if (set.undotted || set.bound === Infinity) return [set];
   const [first] = set.iterate();
   const width = first === undefined ? 1 : itemsOf(first).length;
   if (width === 1) return [set];
@@ -90,6 +95,10 @@ abstract class Former extends SymbolicSet {
     protected readonly bases: readonly SetValue[],
   ) {
     super();
+  }
+
+  override get undotted(): boolean {
+    return true;
   }
 
   recipe(): Value[] {

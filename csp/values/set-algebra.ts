@@ -47,6 +47,10 @@ export class Union extends SymbolicSet {
     }
   }
 
+  override get undotted(): boolean {
+    return this.parts.some((part) => part.undotted);
+  }
+
   recipe(): Value[] {
     return [Atom.of('union'), ...this.parts.map((part) => part.handle)];
   }
@@ -81,6 +85,10 @@ class Filtered extends SymbolicSet {
         yield member;
       } else if (++misses > 1e7) throw this.unlistable();
     }
+  }
+
+  override get undotted(): boolean {
+    return this.base.undotted;
   }
 
   recipe(): Value[] {

@@ -29,6 +29,11 @@ export abstract class SetValue extends Composite {
   /** A short form for messages. */
   abstract describe(): string;
 
+  /** Whether it is known, without looking at any member, that none is a bare dotted list such as `1.2`. */
+  get undotted(): boolean {
+    return false;
+  }
+
   get size(): number {
     return this.members.length;
   }

@@ -6,17 +6,20 @@ import type { SemanticModel } from '../reduce/normalise.js';
 import type { Resources } from '../search/search.js';
 import type { Counterexample } from './result.js';
 
+export interface Remarks {
+  note(text: string): void;
+  /** Warns that a pass may say less than it seems to. */
+  vacuous(text: string): void;
+}
+
 /** What every kind of check is given. */
-export interface Context extends Resources {
+export interface Context extends Resources, Remarks {
   readonly assertion: Assertion;
   /** The process that the claim is about. */
   readonly subject: Process;
   evaluate<T>(e: Expression, convert: (value: Lazy) => T): T;
   /** Evaluates a process, under the assertion's options. */
   processOf(e: Expression): Process;
-  note(text: string): void;
-  /** Warns that a pass may say less than it seems to. */
-  vacuous(text: string): void;
 }
 
 /** Answers a counterexample, or nothing if the claim holds. It throws a `Halt` if it cannot tell. */

@@ -53,6 +53,11 @@ export class ProcessLts extends Lts {
     return this.index.size;
   }
 
+  /** How many states its components have had. Each costs far more than a state of the whole. */
+  get terms(): number {
+    return this.network.terms;
+  }
+
   edges(state: number): Int32Array {
     if (this.bounds.data[2 * state + 1] === 0) this.expand(state);
     return this.pairs.data.subarray(this.bounds.data[2 * state], this.bounds.data[2 * state + 1]);

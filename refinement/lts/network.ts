@@ -72,6 +72,7 @@ export class Slot extends Field {
   }
 
   add(make: (value: number) => Content): number {
+    this.network.terms++;
     this.growTo(this.contents.push(make(this.contents.length)));
     return this.count - 1;
   }
@@ -113,6 +114,7 @@ export class Network {
   readonly tables = new Tables();
   readonly rules = new Rules(this);
   readonly root = new Slot(this, undefined, 0, 0);
+  terms = 0;
   private started = false;
   private lateSlots = 0;
 

@@ -1,12 +1,23 @@
 /** Everything that can be asked about one script. It runs in a thread of its own, and answers in plain data. */
 import { ScriptError, collecting, diagnose, located, type Diagnostic } from '../../csp/diagnostic.js';
 import { Program } from '../../csp/program.js';
+import { asProcess, settle, type Process } from '../../csp/semantics/process.js';
+import { supplyTransforms } from '../../csp/semantics/transforms.js';
 import { readText } from '../../csp/syntax/files.js';
 import { Source, lineOf, quote } from '../../csp/syntax/source.js';
 import type { Assertion, Expression } from '../../csp/syntax/tree.js';
+import { PROC } from '../../csp/types/type.js';
 import { show } from '../../csp/values/value.js';
 import { check, infoOf } from '../checks/check.js';
+import { judge, type Judgement } from '../checks/judge.js';
+import { refines } from '../checks/refinement.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
+import { readAldebaran } from '../lts/aldebaran.js';
+import { draw, type Drawing, type GraphFormat } from '../lts/drawing.js';
+import type { Graph } from '../lts/graph.js';
+import { processOf } from '../lts/tabled.js';
+import { transform } from '../reduce/compress.js';
+import type { SemanticModel } from '../reduce/normalise.js';
 import { guarded, type Guarded } from '../search/guard.js';
 import type { Resources } from '../search/search.js';
 
@@ -33,6 +44,13 @@ export type Answer<T> = { value: T } | { error: Diagnostic } | { halt: string };
 export function answerOf<T>({ value, error, halt }: Guarded<T>): Answer<T> {
   return halt ? { halt: halt.reason } : error ? { error: diagnose(error) } : { value: value as T };
 }
+
+export interface NamedText {
+  readonly file: string;
+  readonly text: string;
+}
+
+supplyTransforms(transform);
 
 export class Checker {
   private program!: Program;
@@ -75,6 +93,31 @@ export class Checker {
 
   evaluate(resources: Resources, text: string): Answer<string> {
     return this.show(resources, () => this.program.expression(text, 'expression'));
+  }
+
+  graph({ budget }: Resources, text: string, format: GraphFormat): Answer<Drawing> {
+    return answerOf(guarded(budget, () => draw(this.process(text), format, budget.requireStates)));
+  }
+
+  /** Refinement between two Aldebaran files. It needs no script. */
+  compare(
+    resources: Resources,
+    [specification, implementation]: NamedText[],
+    model: SemanticModel,
+  ): Judgement {
+    const read = ({ file, text }: NamedText): Graph => readAldebaran(new Source(file, text));
+    return judge({}, resources, (remarks) =>
+      refines(read(specification), model, processOf(read(implementation), implementation.file), {
+        ...resources,
+        ...remarks,
+      }),
+    );
+  }
+
+  private process(text: string): Process {
+    return this.program.evaluator.evaluate(this.program.expression(text, 'process', PROC), (value) =>
+      settle(asProcess(value)),
+    );
   }
 
   private show({ budget }: Resources, read: () => Expression): Answer<string> {

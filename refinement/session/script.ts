@@ -1,6 +1,7 @@
 /** A loaded script, as programs and front ends use it. */
 import { Observable } from 'rxjs';
 import type { Diagnostic } from '../../csp/diagnostic.js';
+import type { Judgement } from '../checks/judge.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
 import type { Limits, Progress } from '../search/budget.js';
 import type { Answer, Loaded } from './checker.js';
@@ -58,6 +59,17 @@ export async function valueOf<T>(pending: Promise<Answer<T>>): Promise<T> {
   });
   if ('value' in answer) return answer.value;
   throw new CspError('error' in answer ? answer.error : { code: 'inconclusive', message: answer.halt });
+}
+
+/** Waits for a check. If its thread had to be stopped, the last progress report stands for its figures. */
+export async function orInconclusive(pending: Promise<Judgement>): Promise<Judgement> {
+  try {
+    return await pending;
+  } catch (error) {
+    if (!(error instanceof Stopped)) throw error;
+    const { states = 0, transitions = 0, seconds = 0 } = error.progress ?? {};
+    return { verdict: 'inconclusive', reason: error.message, states, transitions, seconds };
+  }
 }
 
 export class LoadedScript implements Script {
@@ -142,13 +154,9 @@ export class LoadedScript implements Script {
   private async checkOne(assertion: AssertionInfo, options: CallOptions): Promise<Result> {
     const index = this.assertions.indexOf(assertion);
     if (index < 0) throw new TypeError("`only` takes members of the script's `assertions`");
-    try {
-      if (options.signal?.aborted) throw new Stopped('interrupted');
-      return await this.session.call('check', [index], options);
-    } catch (error) {
-      if (!(error instanceof Stopped)) throw error;
-      const { states = 0, transitions = 0, seconds = 0 } = error.progress ?? {};
-      return { ...assertion, verdict: 'inconclusive', reason: error.message, states, transitions, seconds };
-    }
+    const pending = options.signal?.aborted
+      ? Promise.reject(new Stopped('interrupted'))
+      : this.session.call('check', [index], options);
+    return { ...assertion, ...(await orInconclusive(pending)) };
   }
 }

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The command line. Each command's code is loaded only when it runs. */
 import { readFileSync } from 'node:fs';
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { bundled } from '../../csp/syntax/bundled.js';
 import { complainOf, diagnosticOf } from './diagnostics.js';
 import { repeatable, withBudgets, withFormat, withSearch, withSettings, type Options } from './options.js';
@@ -39,6 +39,21 @@ withBudgets(withSettings(program.command('eval <file> <expressions...>')))
   .description('print the value of each expression')
   .action(async (file: string, expressions: string[], options: Options) =>
     finish(await (await import('./eval.js')).evaluate(file, expressions, options)),
+  );
+
+withBudgets(withSettings(withFormat(program.command('graph <file> <process>'), ['dot', 'aut'])))
+  .description('write the transition system of a process')
+  .action(async (file: string, process: string, options) =>
+    finish(await (await import('./graph.js')).graph(file, process, options)),
+  );
+
+withSearch(withFormat(program.command('compare <spec.aut> <impl.aut>')))
+  .description('check refinement between two Aldebaran files')
+  .addOption(
+    new Option('--model <model>', 'the semantic model').choices(['T', 'F', 'FD']).makeOptionMandatory(),
+  )
+  .action(async (spec: string, impl: string, options) =>
+    finish(await (await import('./compare.js')).compare(spec, impl, options)),
   );
 
 program

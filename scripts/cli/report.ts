@@ -68,7 +68,7 @@ function explain({
   }
 }
 
-export function renderResult(result: Result): string {
+export function renderResult(result: Result, withLine = true): string {
   const { verdict, reason, counterexample, notes = [], states, transitions, seconds } = result;
   const figures = `${plural(states, 'state')}, ${plural(transitions, 'transition')}, ${seconds.toFixed(2)} s`;
   const details = [
@@ -78,7 +78,7 @@ export function renderResult(result: Result): string {
   ];
   return [
     ...(result.label ? ['', paint('bold', printable(result.label))] : []),
-    `${paint(STYLES[verdict], verdict.padEnd(5))} ${printable(result.assertion)}  ${paint('dim', `(line ${result.line}: ${figures})`)}`,
+    `${paint(STYLES[verdict], verdict.padEnd(5))} ${printable(result.assertion)}  ${paint('dim', `(${withLine ? `line ${result.line}: ` : ''}${figures})`)}`,
     ...details.map((line) => printable(line).replace(/^/gm, INDENT)),
   ].join('\n');
 }

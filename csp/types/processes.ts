@@ -1,0 +1,105 @@
+/** The types of the process operators and of assertions. */
+import { ScriptError } from '../diagnostic.js';
+import { cover, type Span } from '../syntax/source.js';
+import type { Assertion, Expression, Operator, ProcessExpression, Relation } from '../syntax/tree.js';
+import { operatorExpressions } from '../syntax/walk.js';
+import { joined, yields, type Piece } from './dots.js';
+import type { Inference } from './inference.js';
+import { checkStatements, inferPattern, pieceOf } from './patterns.js';
+import { BOOL, CLASSES, EVENT, PROC, sequenceOf, setOf, type Type } from './type.js';
+
+const EVENTS = setOf(EVENT);
+
+export function checkProcess(inference: Inference, e: ProcessExpression): void {
+  switch (e.kind) {
+    case 'prefix':
+      checkCommunication(inference, e);
+      return inference.check(e.then, PROC, 'what follows ->');
+    case 'guard':
+      inference.check(e.condition, BOOL, 'a guard');
+      return inference.check(e.then, PROC, 'what follows &');
+    case 'compose':
+      inference.check(e.left, PROC);
+      checkOperator(inference, e.operator);
+      return inference.check(e.right, PROC);
+    case 'replicated':
+      checkStatements(
+        inference,
+        e.statements,
+        e.operator.kind === 'sequence' || e.operator.kind === 'linked' ? 'sequence' : 'set',
+      );
+      checkOperator(inference, e.operator);
+      return inference.check(e.body, PROC);
+    case 'hide':
+      inference.check(e.process, PROC);
+      return inference.check(e.events, EVENTS, `what is ${e.keep ? 'kept' : 'hidden'}`);
+    case 'rename':
+      inference.check(e.process, PROC);
+      return checkRelation(inference, e.relation);
+  }
+}
+
+function refuseIfTimed({ timed, solver }: Inference, what: string, at: Span): void {
+  if (timed)
+    solver.errors.push(new ScriptError('untimed-operator', `${what} cannot be used in a timed section`, at));
+}
+
+function checkCommunication(inference: Inference, { event, fields }: Expression & { kind: 'prefix' }): void {
+  const { solver } = inference;
+  if (fields.length === 0 && event.kind !== 'dot')
+    return inference.check(event, EVENT, 'what comes before ->');
+  const pieces: Piece[] = [];
+  const types: Type[] = [];
+  const add = (piece: Piece, type: Type): void => {
+    pieces.push(piece);
+    types.push(type);
+  };
+  const output = (e: Expression): void =>
+    (e.kind === 'dot' ? e.parts : [e]).forEach((part) =>
+      add({ at: part.at, takes: 'value' }, inference.infer(part)),
+    );
+  output(event);
+  for (const field of fields) {
+    if (field.kind === 'output') {
+      output(field.value);
+      continue;
+    }
+    const { pattern, from } = field;
+    if (field.internal) refuseIfTimed(inference, 'a $ field', field.at);
+    if (from) {
+      const element = solver.fresh(CLASSES.Complete);
+      inference.check(from, setOf(element), 'the restriction of an input');
+      solver.expect(element, inferPattern(inference, pattern), pattern.at, 'this pattern');
+      add({ at: pattern.at, takes: 'value' }, element);
+    } else {
+      const parts = pattern.kind === 'dot' ? pattern.parts : [pattern];
+      for (const part of parts)
+        add(pieceOf(part, field === fields.at(-1) && part === parts.at(-1)), inferPattern(inference, part));
+    }
+  }
+  solver.oblige(joined(pieces, cover(event.at, (fields.at(-1) ?? event).at)), [...types, EVENT]);
+}
+
+function checkOperator(inference: Inference, operator: Operator): void {
+  for (const set of operatorExpressions(operator))
+    inference.check(set, EVENTS, operator.kind === 'alphabetised' ? 'an alphabet' : undefined);
+  if (operator.kind !== 'linked') return;
+  refuseIfTimed(inference, 'linked parallel', operator.relation.at);
+  checkRelation(inference, operator.relation);
+}
+
+function checkRelation(inference: Inference, { pairs, statements }: Relation): void {
+  checkStatements(inference, statements, 'set');
+  for (const [left, right] of pairs) {
+    const type = inference.infer(left);
+    inference.solver.oblige(yields(left.at), [type, EVENT]);
+    inference.check(right, type, 'like the left side of this pair, the right');
+  }
+}
+
+export function checkAssertion(inference: Inference, { process, claim, tauPriority }: Assertion): void {
+  if (claim.kind === 'refinement') inference.check(claim.specification, PROC, 'a specification');
+  inference.check(process, PROC, 'the subject of an assertion');
+  if (claim.kind === 'has trace') inference.check(claim.trace, sequenceOf(EVENT), 'a trace');
+  if (tauPriority) inference.check(tauPriority, EVENTS);
+}

@@ -1,0 +1,175 @@
+/**
+ * Hindley-Milner inference with obligations. What `x.y` means depends on what x turns out to be, so a rule that
+ * lacks information waits for it. If it is still waiting when its definition ends, it joins the definition's
+ * type, and is tried afresh at each use.
+ */
+import { ScriptError } from '../diagnostic.js';
+import { quote, type Span } from '../syntax/source.js';
+import { EVENT, PROC, TypePrinter, resolve, variablesIn, type Type, type Variable } from './type.js';
+import { Clash, Unifier } from './unify.js';
+
+/** Answers the variable that it must wait for, or nothing when done. With `guess`, it may assume the usual case. */
+export type Rule = (solver: Solver, types: readonly Type[], guess: boolean) => Variable | undefined;
+
+interface Obligation {
+  readonly rule: Rule;
+  readonly types: readonly Type[];
+  /** The use of a definition that this was copied for. Faults are reported there. */
+  readonly use?: Span;
+  done?: boolean;
+}
+
+export interface Scheme {
+  readonly type: Type;
+  /** Variables deeper than this are generic. */
+  readonly level: number;
+  readonly obligations: readonly Obligation[];
+}
+
+/** Dropping an obligation only leaves a fault to be found at run time. Keeping all could take exponential time. */
+const MAX_OBLIGATIONS = 48;
+const MAX_TYPE_SIZE = 50_000;
+
+export class Solver {
+  readonly errors: ScriptError[] = [];
+  level = 0;
+  private readonly unifier = new Unifier();
+  private waiting: Obligation[] = [];
+  private running?: Obligation;
+
+  fresh(classes = 0): Variable {
+    return { kind: 'variable', level: this.level, classes, watchers: [] };
+  }
+
+  report(message: string, at: Span): void {
+    const use = this.running?.use;
+    this.errors.push(
+      new ScriptError('type-mismatch', use ? `in this use of ${quote(use)}, ${message}` : message, use ?? at),
+    );
+  }
+
+  /** Makes the type found for the text at a place equal to the one expected. `role` says what that text is. */
+  expect(expected: Type, found: Type, at: Span, role?: string): boolean {
+    return this.attempt(
+      () => this.unifier.unify(expected, found),
+      at,
+      () => mismatch(expected, found, at, role),
+    );
+  }
+
+  require(type: Type, classes: number, at: Span): void {
+    this.attempt(
+      () => this.unifier.require(type, classes),
+      at,
+      () => '',
+    );
+  }
+
+  oblige(rule: Rule, types: readonly Type[], use?: Span): void {
+    const obligation = { rule, types, use };
+    this.run(obligation, false);
+    if (!(obligation as Obligation).done) this.waiting.push(obligation);
+    this.drain();
+  }
+
+  /** Infers the types of some definitions, and answers a way to generalise each. */
+  generalising(infer: () => void): (type: Type) => Scheme {
+    const outer = this.waiting;
+    this.waiting = [];
+    this.level++;
+    infer();
+    this.guess();
+    const level = --this.level;
+    const obligations: Obligation[] = [];
+    for (const obligation of this.waiting.filter(({ done }) => !done)) {
+      const generic = obligation.types.some((type) =>
+        [...variablesIn(type)].some((variable) => variable.level > level),
+      );
+      (generic ? obligations : outer).push(obligation);
+      obligation.done = generic;
+    }
+    this.waiting = outer;
+    const kept = obligations.slice(0, MAX_OBLIGATIONS);
+    return (type) => ({ type, level, obligations: kept });
+  }
+
+  instantiate({ type, level, obligations }: Scheme, use: Span): Type {
+    const copies = new Map<Variable, Variable>();
+    let size = 0;
+    const copy = (unresolved: Type): Type => {
+      const each = resolve(unresolved);
+      if (++size > MAX_TYPE_SIZE)
+        throw new ScriptError(
+          'limit',
+          `the type of ${quote(use)} has more than the limit of ${MAX_TYPE_SIZE} parts`,
+          use,
+        );
+      if ('parts' in each) return { kind: each.kind, parts: each.parts.map(copy) };
+      if (each.kind !== 'variable' || each.level <= level) return each;
+      if (!copies.has(each)) copies.set(each, this.fresh(each.classes));
+      return copies.get(each)!;
+    };
+    const instance = copy(type);
+    if (copies.size > 0) for (const { rule, types } of obligations) this.oblige(rule, types.map(copy), use);
+    return instance;
+  }
+
+  /** Lets each waiting rule assume the usual case, in the order of the text. */
+  guess(): void {
+    for (let round = 0; round < 2; round++) {
+      for (const obligation of this.waiting) {
+        this.run(obligation, true);
+        this.drain();
+      }
+    }
+  }
+
+  private run(obligation: Obligation, guess: boolean): void {
+    if (obligation.done) return;
+    const outer = this.running;
+    this.running = obligation;
+    const blocker = obligation.rule(this, obligation.types, guess);
+    this.running = outer;
+    if (blocker) blocker.watchers.push(() => this.run(obligation, false));
+    else obligation.done = true;
+  }
+
+  private drain(): void {
+    if (this.running) return;
+    for (let watcher; (watcher = this.unifier.woken.pop());) watcher();
+  }
+
+  private attempt(step: () => void, at: Span, explain: () => string): boolean {
+    try {
+      step();
+      return true;
+    } catch (error) {
+      if (!(error instanceof Clash)) throw error;
+      this.report(error.cause ?? explain(), at);
+      return false;
+    } finally {
+      this.drain();
+    }
+  }
+}
+
+function mismatch(expected: Type, found: Type, at: Span, role?: string): string {
+  const printer = new TypePrinter();
+  const [wanted, actual] = [printer.describe(expected), printer.describe(found)];
+  const text = quote(at);
+  return `${role ? `${role} must be` : 'expected'} ${wanted}, but ${text} is ${actual}${advice(resolve(expected), resolve(found), text)}`;
+}
+
+function advice(expected: Type, found: Type, text: string): string {
+  const isChannel = (type: Type): boolean =>
+    type === EVENT || (type.kind === 'partial' && type.parts.at(-1) === EVENT);
+  if (expected === PROC && found === EVENT) return `; to do it and then stop, write ${text} -> STOP`;
+  if (expected === EVENT && found === PROC) return '; to run one process after another, use ;';
+  if (found.kind === 'function' && expected.kind !== 'function') return '; give it its arguments';
+  if (expected.kind !== 'set') return '';
+  if (isChannel(found)) return `; for its events, write {| ${text} |}`;
+  const member = found.kind === 'set' ? resolve(found.parts[0]) : undefined;
+  return member?.kind === 'partial' && isChannel(member)
+    ? '; for all the events of a channel, write {| ... |}'
+    : '';
+}

@@ -1,0 +1,47 @@
+import { ScriptError, diagnose, type Diagnostic } from '../../csp/diagnostic.js';
+import type { Span } from '../../csp/syntax/source.js';
+import { guarded, type Guarded } from '../search/guard.js';
+import type { Resources } from '../search/search.js';
+import type { Remarks } from './context.js';
+import type { AssertionInfo, Counterexample, Result } from './result.js';
+
+export type Judgement = Omit<Result, keyof AssertionInfo>;
+
+function verdictOf(
+  { halt, error, value }: Guarded<Counterexample | undefined>,
+  negated?: boolean,
+): Pick<Result, 'verdict' | 'reason' | 'error' | 'counterexample'> {
+  if (halt) return { verdict: 'inconclusive', reason: halt.reason };
+  if (error) return { verdict: 'error', reason: error.message, error: diagnose(error) };
+  if (value) return { verdict: negated ? 'pass' : 'fail', counterexample: value };
+  return negated
+    ? { verdict: 'fail', reason: 'the claim holds, so its negation does not' }
+    : { verdict: 'pass' };
+}
+
+/** Runs a check, and turns whatever happens into a verdict. This is the only place that says "pass". */
+export function judge(
+  { negated, at }: { negated?: boolean; at?: Span },
+  { budget }: Resources,
+  work: (remarks: Remarks) => Counterexample | undefined,
+): Judgement {
+  const notes: string[] = [];
+  const warnings: Diagnostic[] = [];
+  const outcome = guarded(budget, () =>
+    work({
+      note: (text) => notes.includes(text) || notes.push(text),
+      vacuous: (text) =>
+        negated ||
+        warnings.push(diagnose(new ScriptError('vacuous-pass', `this pass may be vacuous: ${text}`, at))),
+    }),
+  );
+  if (outcome.error) outcome.error.at ??= at;
+  return {
+    ...verdictOf(outcome, negated),
+    states: budget.states,
+    transitions: budget.transitions,
+    seconds: Number(budget.seconds.toFixed(3)),
+    ...(notes.length > 0 && { notes }),
+    ...(warnings.length > 0 && { warnings }),
+  };
+}

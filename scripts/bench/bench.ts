@@ -1,0 +1,85 @@
+/**
+ * npm run bench [-- --all] [--chart FILE] [TEXT...]
+ * Runs cspmc beside SPIN and Rumur on the same states. TEXT picks workloads by name.
+ */
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { plural } from '../../csp/diagnostic.js';
+import { chart } from './chart.js';
+import { isInstalled, runCspmc, runRumur, runSpin, type Measure } from './tools.js';
+import { WORKLOADS, type Workload } from './workloads.js';
+
+const { values, positionals } = parseArgs({
+  options: { all: { type: 'boolean' }, chart: { type: 'string' } },
+  allowPositionals: true,
+});
+const cores = availableParallelism();
+if (!isInstalled('time')) {
+  console.error('The benchmark needs GNU time. On Debian: apt-get install time');
+  process.exit(2);
+}
+const [hasSpin, hasRumur] = ['spin', 'rumur'].map((peer) => {
+  const present = isInstalled(peer) && isInstalled('cc');
+  if (!present) console.log(`${peer} is left out. To install it on Debian: apt-get install ${peer} gcc`);
+  return present;
+});
+
+const folder = mkdtempSync(join(tmpdir(), 'cspmc-bench-'));
+const peerRuns = new Map<string, Map<string, Measure>>();
+const series = new Map<string, Measure[]>();
+
+/** Two workloads may share a state space, which the peers then explore only once. */
+function peersOn(workload: Workload, states: () => number): Map<string, Measure> {
+  const key = JSON.stringify(workload.machine);
+  if (!peerRuns.has(key)) {
+    const runs = new Map<string, Measure>();
+    if (hasSpin) runs.set('SPIN', runSpin(folder, workload, states()));
+    if (hasRumur) runs.set(`Rumur, ${plural(cores, 'thread')}`, runRumur(folder, workload, cores));
+    peerRuns.set(key, runs);
+  }
+  return peerRuns.get(key)!;
+}
+
+function measure(workload: Workload): void {
+  const ours = new Map(
+    [...new Set([1, cores])].map((workers) => [
+      `cspmc, ${plural(workers, 'thread')}`,
+      runCspmc(folder, workload, workers),
+    ]),
+  );
+  const [first] = ours.values();
+  const plain = { ...workload, proof: false, assertion: 'Protocol :[deadlock free [F]]' };
+  const peers = peersOn(workload, () => (workload.proof ? runCspmc(folder, plain, cores) : first).states);
+  const fastest = Math.min(...[...peers.values()].map(({ seconds }) => seconds));
+  console.log(
+    `\n${workload.name}: ${plural(first.states, 'state')}, ${plural(first.transitions, 'transition')}`,
+  );
+  for (const [tool, run] of [...ours, ...peers]) {
+    const ratio =
+      ours.has(tool) && peers.size > 0
+        ? `  ${(fastest / run.seconds).toFixed(1)} times as fast as the faster peer`
+        : '';
+    const memory = `${(run.bytes / 2 ** 20).toFixed(0).padStart(5)} MiB  ${(run.bytes / run.states).toFixed(0).padStart(4)} B/state`;
+    console.log(`  ${tool.padEnd(18)}${run.seconds.toFixed(2).padStart(7)} s  ${memory}${ratio}`);
+    // SPIN prints large counts to eight digits.
+    const agrees =
+      run.states === first.states &&
+      Math.abs(run.transitions - first.transitions) <= first.transitions * 1e-7;
+    if (!workload.proof && !agrees)
+      throw new Error(`${tool} counts ${run.states} states and ${run.transitions} transitions`);
+    if (!workload.proof && workload.name.startsWith('lazy'))
+      series.set(tool, [...(series.get(tool) ?? []), run]);
+  }
+}
+
+console.log(`${cpus()[0].model}, ${plural(cores, 'core')}, Node ${process.version}`);
+try {
+  WORKLOADS.filter(({ name, large }) =>
+    positionals.length > 0 ? positionals.some((text) => name.includes(text)) : values.all || !large,
+  ).forEach(measure);
+  if (values.chart) writeFileSync(values.chart, chart(series));
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,164 @@
+/** The benchmarks: each is one state space, as a bundled CSPm model and as a machine for the peers. */
+import { command, range, type Machine } from './machine.js';
+
+export interface Workload {
+  readonly name: string;
+  readonly model: string;
+  readonly set: Readonly<Record<string, number>>;
+  readonly assertion: string;
+  readonly machine: Machine;
+  /** Set if cspmc proves more than the peers do, with its reductions on, so that the counts differ. */
+  readonly proof?: boolean;
+  /** Run only when asked for. */
+  readonly large?: boolean;
+}
+
+/** A queue entry is origin * A * D + address * D + value. A cache cell is its value, or D for none. */
+function lazyCachingMachine([N, A, D, IN, OUT]: number[]): Machine {
+  const pairs = A * D;
+  const room = (i: number): string => `inLength[${i}] < ${IN}`;
+  const push = (queue: string, size: number, i: number, entry: string): string[] => [
+    `${queue}q[${i * size} + ${queue}Length[${i}]] = ${entry}`,
+    `${queue}Length[${i}] = ${queue}Length[${i}] + 1`,
+  ];
+  const pop = (queue: string, size: number, i: number): string[] => [
+    ...range(size).map(
+      (k) => `${queue}q[${i * size + k}] = ${k + 1 < size ? `${queue}q[${i * size + k + 1}]` : 0}`,
+    ),
+    `${queue}Length[${i}] = ${queue}Length[${i}] - 1`,
+  ];
+  const commands = range(N).flatMap((i) => {
+    const [update, write] = [`inq[${i * IN}]`, `outq[${i * OUT}]`];
+    const settled = [
+      `outLength[${i}] == 0`,
+      ...range(IN).map((k) => `inq[${i * IN + k}] / ${pairs} != ${i + 1}`),
+    ].join(' && ');
+    return [
+      ...range(pairs).map((pair) =>
+        command(`outLength[${i}] < ${OUT}`, ...push('out', OUT, i, String(pair))),
+      ),
+      ...range(A).flatMap((a) => [
+        command(`cache[${i * A + a}] != ${D} && ${settled}`),
+        command(`cache[${i * A + a}] != ${D}`, `cache[${i * A + a}] = ${D}`),
+        command(room(i), ...push('in', IN, i, `${a * D} + memory[${a}]`)),
+      ]),
+      command(
+        `inLength[${i}] > 0`,
+        `cache[${i * A} + ${update} % ${pairs} / ${D}] = ${update} % ${D}`,
+        ...pop('in', IN, i),
+      ),
+      command(
+        [`outLength[${i}] > 0`, ...range(N).map(room)].join(' && '),
+        `memory[${write} / ${D}] = ${write} % ${D}`,
+        ...range(N).flatMap((j) => push('in', IN, j, `${(i + 1) * pairs} + ${write}`)),
+        ...pop('out', OUT, i),
+      ),
+    ];
+  });
+  return {
+    arrays: {
+      memory: [A, D - 1],
+      cache: [N * A, D],
+      inq: [N * IN, (N + 1) * pairs - 1],
+      inLength: [N, IN],
+      outq: [N * OUT, pairs - 1],
+      outLength: [N, OUT],
+    },
+    commands,
+  };
+}
+
+function lazyCaching(sizes: number[], more: Partial<Workload> = {}): Workload {
+  const [N, A, D, IN, OUT] = sizes;
+  const name = `lazy caching ${sizes.join(' ')}${more.proof ? ', SC proved' : ''}`;
+  const assertion = more.proof
+    ? 'Protocol :[sequentially consistent]: (R, W)'
+    : 'Protocol :[deadlock free [F]]';
+  return {
+    name,
+    model: 'lazy-caching/sc.csp',
+    set: { N, A, D, IN, OUT },
+    assertion,
+    machine: lazyCachingMachine(sizes),
+    ...more,
+  };
+}
+
+function philosophers(N: number, SEATS: number): Workload {
+  const commands = range(N).flatMap((i) => {
+    const [left, right] = [`fork[${i}]`, `fork[${(i + 1) % N}]`];
+    const step = (from: number, guard: string, effect: string): ReturnType<typeof command> =>
+      command(`diner[${i}] == ${from}${guard && ` && ${guard}`}`, effect, `diner[${i}] = ${(from + 1) % 6}`);
+    return [
+      step(0, `seated[0] < ${SEATS}`, 'seated[0] = seated[0] + 1'),
+      step(1, `${left} == 0`, `${left} = 1`),
+      step(2, `${right} == 0`, `${right} = 1`),
+      step(3, '', `${left} = 0`),
+      step(4, '', `${right} = 0`),
+      step(5, '', 'seated[0] = seated[0] - 1'),
+    ];
+  });
+  const machine: Machine = { arrays: { diner: [N, 5], fork: [N, 1], seated: [1, SEATS] }, commands };
+  return {
+    name: `${N} philosophers, ${SEATS} seats`,
+    model: 'tour/philosophers.csp',
+    set: { N, SEATS },
+    assertion: 'Served :[deadlock free [F]]',
+    machine,
+  };
+}
+
+/** A cycler's states are numbered so that the first starts with the token, and the rest without, all at 0. */
+function scheduler(N: number): Workload {
+  const [WAITS, STARTS, BUSY, FINISHED, PASSED] = range(5);
+  const code = (i: number, state: number): number => (i === 0 && state <= STARTS ? 1 - state : state);
+  const is = (i: number, state: number): string => `cycler[${i}] == ${code(i, state)}`;
+  const to = (i: number, state: number): string => `cycler[${i}] = ${code(i, state)}`;
+  const commands = range(N).flatMap((i) => {
+    const next = (i + 1) % N;
+    return [
+      command(is(i, STARTS), to(i, BUSY)),
+      command(is(i, BUSY), to(i, FINISHED)),
+      command(is(i, PASSED), to(i, WAITS)),
+      command(`${is(i, BUSY)} && ${is(next, WAITS)}`, to(i, PASSED), to(next, STARTS)),
+      command(`${is(i, FINISHED)} && ${is(next, WAITS)}`, to(i, WAITS), to(next, STARTS)),
+    ];
+  });
+  return {
+    name: `Milner's scheduler, ${N} tasks`,
+    model: 'tour/scheduler.csp',
+    set: { N },
+    assertion: 'Scheduler :[deadlock free [F]]',
+    machine: { arrays: { cycler: [N, 4] }, commands },
+  };
+}
+
+/** The peers cannot express the specification, so they only enumerate the chain. */
+function chain(N: number): Workload {
+  const commands = [
+    ...[1, 2].map((value) => command('cell[0] == 0', `cell[0] = ${value}`)),
+    ...range(N - 1).map((i) =>
+      command(`cell[${i}] != 0 && cell[${i + 1}] == 0`, `cell[${i + 1}] = cell[${i}]`, `cell[${i}] = 0`),
+    ),
+    command(`cell[${N - 1}] != 0`, `cell[${N - 1}] = 0`),
+  ];
+  return {
+    name: `chain of ${N} buffers`,
+    model: 'tour/buffers.csp',
+    set: { N },
+    assertion: 'AnyBuffer(N) [FD= Chain',
+    machine: { arrays: { cell: [N, 2] }, commands },
+  };
+}
+
+export const WORKLOADS: Workload[] = [
+  lazyCaching([2, 2, 2, 1, 1], { large: true }),
+  lazyCaching([4, 1, 2, 1, 1], { large: true }),
+  lazyCaching([2, 2, 2, 2, 1]),
+  lazyCaching([2, 2, 2, 2, 1], { proof: true }),
+  lazyCaching([3, 2, 2, 1, 1]),
+  lazyCaching([2, 2, 2, 2, 2], { large: true }),
+  philosophers(20, 4),
+  scheduler(17),
+  chain(14),
+];

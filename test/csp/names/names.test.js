@@ -1,0 +1,41 @@
+import test from 'ava';
+import { errorsOf, evaluator, verdicts } from '../../support/scripts.js';
+
+test('modules hide what they do not export, and each instance is separate', (t) => {
+  const script = `
+    module Counter(limit)
+      step(n) = (n + 1) % limit
+    exports
+      channel show : {0..limit - 1}
+      From(n) = show.n -> From(step(n))
+    endmodule
+    instance Two = Counter(2)
+    instance Three = Counter(3)
+    assert Two::From(0) :[has trace]: <Two::show.0, Two::show.1, Two::show.0>
+    assert Two::From(0) [T= Three::From(0)`;
+  t.deepEqual(verdicts(script), ['pass', 'fail']);
+  t.regex(errorsOf(`${script}\nx = Two::step(1)`)[0].message, /does not export step/);
+});
+
+test('an inner name shadows an outer one, built-ins included', (t) => {
+  t.is(evaluator('union = 2\nf(union) = let g(x) = x + union within g')('f(10)(union)'), '12');
+});
+
+test('faults in names are explained', (t) => {
+  const cases = {
+    'Buffer = STOP\nP = Bufer': /did you mean Buffer/,
+    'P = sbisim(STOP)': /declare 'transparent sbisim'/,
+    'P = WAIT(1)': /outside a timed section/,
+    'transparent diamnd': /did you mean diamond/,
+    'f(0) = 1\ng = 2\nf(1) = 2': /must be next to each other/,
+    'f(x, x) = 1': /defined twice/,
+    'f(x) = 1\nf(x, y) = 2': /takes 2 arguments/,
+    'f :: Int': /no definition/,
+    'module M(x)\nexports\ny = x\nendmodule\nz = M::y': /use it through an instance/,
+    'module M(x)\nexports\nendmodule\ninstance I = M(1, 2)': /takes 1 argument, not 2/,
+    'module M\nexports\nendmodule\nx = M': /is a module/,
+    'instance I = Nothing(1)': /no module Nothing/,
+  };
+  for (const [text, pattern] of Object.entries(cases))
+    t.regex(errorsOf(text)[0]?.message ?? '', pattern, text);
+});

@@ -1,0 +1,76 @@
+import test from 'ava';
+import { errorsOf } from '../../support/scripts.js';
+
+const PRELUDE =
+  'datatype Op = Rd.{0, 1} | Wr.{0, 1}.Bool | Nop\nchannel a\nchannel c : {0..3}\nchannel m : Op.{0..2}\n';
+
+test('polymorphic and dotted definitions are accepted', (t) => {
+  const scripts = [
+    'id(x) = x\ny = (id(1), id(true))',
+    'Copy(in, out) = in?x -> out!x -> Copy(in, out)\nP = Copy(c, c) ||| Copy(m, m)',
+    'send(ch, v) = ch.v -> STOP\nP = send(c, 1) [] send(m, Wr.0.true.2) [] send(m.Rd, 1.2)',
+    'P = m?Wr.x.v?n -> (v & c!x + n -> P)',
+    'of(k) = {| m.k |}\nA = union(of(Rd), of(Wr.0))',
+    'nametype Pair = {0, 1}.Bool\nchannel p : Pair\nP = p?x?y -> (y & c.x -> STOP)',
+    'datatype Tree = Leaf | Fork.Tree.Tree\nsize(Leaf) = 1\nsize(Fork.l.r) = size(l) + size(r)',
+    'pick :: Eq a => (a, <(a, b)>) -> <b>\npick(k, s) = <v | (j, v) <- s, j == k>',
+    'f :: (a =>* Event) -> {Event}\nf(ch) = {| ch |}\nA = union(f(c), f(m))',
+    'g :: (Int => Event) -> Proc\ng(ch) = ch.0 -> STOP\nP = g(c) [] g(m.Nop)',
+    'P = STOP [[m.Nop <- c]]\nS = {STOP, SKIP}',
+    'subtype Read = Rd.{0}\nx = member(Nop, Read)',
+    'h :: (Op, (| Int => Bool |)) -> Int.Bool\nh(_, t) = 1.mapLookup(t, 1)',
+  ];
+  for (const script of scripts) t.deepEqual(errorsOf(PRELUDE + script), [], script);
+});
+
+test("type errors speak the user's terms", (t) => {
+  const cases = {
+    'P = c.true -> STOP': /field 1 of c must be an integer, but true is a boolean/,
+    'P = m.Nop.true -> STOP': /field 2 of m must be an integer/,
+    'P = c -> STOP': /c is an unfinished event that still needs .Int/,
+    'P = m.Rd.0 -> STOP': /still needs .Int/,
+    'P = c?x?y -> STOP': /c\?x is a whole event, so it has no field left for y/,
+    'P = a -> a': /write a -> STOP/,
+    'P = STOP -> STOP': /use ;/,
+    'P = STOP \\ c': /write \{\| c \|\}/,
+    'P = STOP [| {c} |] STOP': /write \{\| \.\.\. \|\}/,
+    'P(n) = a -> P': /give it its arguments/,
+    'P(n) = a -> P(n, 1)': /takes 1 argument, but is given 2/,
+    'P = c(1) -> STOP': /fields follow a dot/,
+    'x = STOP == STOP': /a process cannot be compared/,
+    'x = Nop < Nop': /has no order/,
+    'x = {\\ y @ y}': /cannot be a member of a set/,
+    'x = <1, true>': /each member of this sequence must be an integer/,
+    'x = if true then 1 else <>': /else branch must be an integer/,
+    'x = {y | y <- <1>}': /must be a set/,
+    'f(x) = f(<x>)': /contains its own type/,
+    'f :: (a, a) -> Bool\nf(x, y) = x == y': /needs Eq a/,
+    'f :: (a) -> b\nf(x) = x': /any type b/,
+    'f :: Eq z => Int\nf = 1': /not a variable of this type/,
+    'send(ch) = ch.true -> STOP\nP = send(c)': /in this use of send/,
+    'channel d : {}': /ambiguous/,
+    'x = {| 1 |}': /not made by a channel/,
+    'x = extensions(a)': /lacks a field/,
+    'P = STOP [[a <- c]]': /must be an event/,
+    'assert a [T= STOP': /specification must be a process/,
+    'channel tock\nTimed(\\ e @ 1) { P = c$x -> STOP }': /cannot be used in a timed section/,
+    'datatype B = Box.Proc\nx = (Box.STOP) == (Box.STOP)': /cannot be compared/,
+  };
+  for (const [text, pattern] of Object.entries(cases)) {
+    const [error] = errorsOf(PRELUDE + text);
+    t.regex(error?.message ?? '', pattern, text);
+    t.true(error.line >= 5, text);
+  }
+});
+
+test('one run reports an error in each faulty definition', (t) => {
+  t.deepEqual(
+    errorsOf('x = 1 + true\ny = x + 1\nz = not 2\nw = #3').map(({ line }) => line),
+    [1, 3, 4],
+  );
+});
+
+test('a type that doubles at each step is refused, not built', (t) => {
+  const script = Array.from({ length: 40 }, (_, i) => `x${i + 1} = (x${i}, x${i})`).join('\n');
+  t.is(errorsOf(`x0 = 1\n${script}`)[0].code, 'limit');
+});

@@ -1,0 +1,35 @@
+import test from 'ava';
+import { filter, firstValueFrom, lastValueFrom, toArray } from 'rxjs';
+import { CspError, load } from '../dist/index.js';
+
+const text =
+  'channel a\nchannel n : Int\nN = 1\nP = a -> P\nC(k) = n.k -> C(k + 1)\nassert P [T= P\nassert C(0) :[deadlock free]';
+const results = (events) =>
+  events.filter(({ type }) => type === 'result').map(({ result }) => result.verdict);
+
+test('a script is loaded, checked and evaluated', async (t) => {
+  const script = await load('memo.csp', { text, set: { N: '41' } });
+  t.teardown(() => script.close());
+  t.deepEqual(results(await lastValueFrom(script.check({ maxStates: 50 }).pipe(toArray()))), [
+    'pass',
+    'inconclusive',
+  ]);
+  t.is(await script.evaluate('N + 1'), '42');
+  t.is((await t.throwsAsync(script.evaluate('M'), { instanceOf: CspError })).diagnostic.code, 'unknown-name');
+});
+
+test('unsubscribing cancels an endless check, and the script is still usable', async (t) => {
+  const script = await load('memo.csp', { text });
+  t.teardown(() => script.close());
+  const { progress } = await firstValueFrom(
+    script.check({ only: [script.assertions[1]] }).pipe(filter(({ type }) => type === 'progress')),
+  );
+  t.true(progress.states > 0 && progress.memory > 0);
+  t.is(await script.evaluate('N'), '1');
+});
+
+test('a faulty script lists its errors, and refuses to be checked', async (t) => {
+  const script = await load('memo.csp', { text: 'x = y' });
+  t.like(script.errors, [{ code: 'unknown-name', line: 1, column: 5 }]);
+  await t.throwsAsync(lastValueFrom(script.check()), { instanceOf: CspError });
+});

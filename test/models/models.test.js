@@ -1,0 +1,11 @@
+import test from 'ava';
+import { bundledModels } from '../../dist/scripts/models.js';
+import { check, model, open } from '../support/scripts.js';
+
+for (const { name } of bundledModels().filter(({ name }) => name.endsWith('.csp'))) {
+  test(`every claim of ${name} holds`, (t) => {
+    t.deepEqual(open(undefined, { file: model(name) }).errors, []);
+    for (const result of check(undefined, { file: model(name) }))
+      t.like(result, { verdict: 'pass', warnings: undefined }, JSON.stringify(result));
+  });
+}

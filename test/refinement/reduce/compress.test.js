@@ -1,0 +1,102 @@
+import assert from 'node:assert/strict';
+import test from 'ava';
+import fc from 'fast-check';
+import { COMPRESSIONS } from '../../../dist/csp/names/builtins.js';
+import { Graph } from '../../../dist/refinement/lts/graph.js';
+import { bisimulationClasses } from '../../../dist/refinement/reduce/bisimulation.js';
+import { faults, meaning } from '../../support/denotational.js';
+import { CHANNELS, calls, definitions, forAll, recursions, terms, text } from '../../support/processes.js';
+import { check, verdicts } from '../../support/scripts.js';
+
+const PRELUDE = `${CHANNELS}transparent ${COMPRESSIONS.join(', ')}\n`;
+const MODELS = ['T', 'F', 'FD'];
+
+test('compressions anywhere in a process leave the denotational verdicts', (t) => {
+  const wrap = (each) =>
+    fc.oneof(
+      each,
+      fc.record({
+        op: fc.constant('compress'),
+        name: fc.constantFrom(...COMPRESSIONS),
+        args: fc.tuple(each),
+      }),
+    );
+  forAll(t, 250, terms(2, { wrap }), terms(3, { wrap }), (other, impl) => {
+    const spec = { op: 'internal', args: [other, impl.args[0] ?? impl] };
+    const expected = MODELS.map((model) =>
+      faults(meaning(spec), meaning(impl), model).length === 0 ? 'pass' : 'fail',
+    );
+    assert.deepEqual(
+      verdicts(PRELUDE + MODELS.map((model) => `assert ${text(spec)} [${model}= ${text(impl)}\n`).join('')),
+      expected,
+    );
+  });
+});
+
+test('each compression of a recursive process equals the process in every model', (t) => {
+  const systems = fc.tuple(terms(2, { leaves: calls(3) }), fc.constantFrom('{}', '{a}', '{a, b}'));
+  forAll(t, 40, recursions(3), systems, (bodies, [system, hidden]) => {
+    const claims = COMPRESSIONS.flatMap((name) =>
+      ['F', 'FD'].flatMap((model) => [`S [${model}= ${name}(S)`, `${name}(S) [${model}= S`]),
+    );
+    const script = `${PRELUDE}${definitions(bodies)}S = ${text(system)} \\ ${hidden}\n${claims.map((claim) => `assert ${claim}\n`).join('')}`;
+    for (const result of check(script)) assert.equal(result.verdict, 'pass', result.assertion);
+  });
+});
+
+test('compressions reach the sizes that theory gives', (t) => {
+  const sizes = {
+    // Five two-state cells have 2^5 states, of which only the count of full cells can be told.
+    'explicate(Cells)': 32,
+    'sbisim(Cells)': 6,
+    // A chain of four cells has 2^4 states, and is a four-place buffer once its hidden steps are ignored.
+    'sbisim(Chain)': 16,
+    'wbisim(Chain)': 5,
+    'dbisim(Chain)': 5,
+    'normal(Chain)': 5,
+    // The two hidden steps of this one vanish.
+    'diamond(let P = a -> c -> c -> P within P \\ {c})': 1,
+    'model_compress(Chain)': 5,
+    'tau_loop_factor(Cells \\ {a, b})': 1,
+    'chase(Chain)': 5,
+  };
+  const script = `${PRELUDE}transparent chase\nCell = a -> b -> Cell\nCells = ||| i : {1..5} @ Cell\nChain = [b <-> a] i : <1..4> @ Cell\n`;
+  for (const [process, states] of Object.entries(sizes)) {
+    t.like(
+      check(`${script}assert ${process} :[deadlock free [F]]`, { reductions: false })[0],
+      { verdict: 'pass', states },
+      process,
+    );
+  }
+});
+
+test('partition refinement finds the same classes as the definition', (t) => {
+  const graphs = fc.array(fc.array(fc.tuple(fc.nat(1), fc.nat(11)), { maxLength: 3 }), {
+    minLength: 12,
+    maxLength: 12,
+  });
+  forAll(t, 1000, graphs, (edges) => {
+    const graph = Graph.build(0, (state, add) =>
+      edges[state].forEach(([event, target]) => add(event, target)),
+    );
+    let classes = Array(graph.size).fill(0);
+    for (let round = 0; round < graph.size; round++) {
+      const signatures = classes.map((_, state) => {
+        const moves = new Set();
+        graph.forEachEdge(state, (event, target) => moves.add(`${event}>${classes[target]}`));
+        return [...moves].sort().join();
+      });
+      classes = signatures.map((signature) => signatures.indexOf(signature));
+    }
+    const found = [...bisimulationClasses(graph)];
+    assert.deepEqual(
+      found.map((block) => found.indexOf(block)),
+      classes,
+    );
+  });
+});
+
+test('a long chain, the worst case for naive refinement, is split fully', (t) => {
+  const chain = Graph.build(0, (state, add) => state < 200_000 && add(3, state + 1));
+  t.is(new Set(bisimulationClasses(chain)).size, 200_001);
+});

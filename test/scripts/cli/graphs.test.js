@@ -1,0 +1,41 @@
+import test from 'ava';
+import { cspmc, folderWith } from '../../support/scripts.js';
+
+const input =
+  'channel a, i\nchannel say : {"\\"<b>&"}\nP = a -> (i -> SKIP |~| P)\nQ = say?s -> STOP\nC(n) = a -> C(n + 1)';
+const graph = (...args) => cspmc(['graph', '-', ...args], { input });
+
+test('graph writes Aldebaran, keeping an event named i visible', (t) => {
+  const { stdout, stderr } = graph('P', '--format', 'aut');
+  t.is(stdout, 'des (0,5,5)\n(0,"a",1)\n(1,"tau",2)\n(1,"tau",0)\n(2,"i\'",3)\n(3,"✓",4)\n');
+  t.regex(stderr, /written as i'/);
+});
+
+test("graph keeps the user's text as text in DOT", (t) => {
+  t.true(graph('Q', '--format', 'dot').stdout.includes(String.raw`[label="say.\"\\\"<b>&amp;\""]`));
+});
+
+test('graph refuses what is not a finite process', (t) => {
+  t.deepEqual([graph('a').status, graph('C(0)', '--format', 'aut', '--max-states', '50').status], [2, 3]);
+});
+
+test('compare tells the three models apart', (t) => {
+  const cwd = folderWith(t, {
+    spec: 'des (0, 1, 2)\n(0, "a", 1)\n',
+    lazy: 'des(2,2,3)\r\n(2,a,1)\r\n(2,i,0)',
+    spinning: 'des (0,2,2)\n(0,"a",1)\n(0,"tau",0)\n',
+    broken: 'des (0,1,2)\n(0,"a",7)\n',
+  });
+  const statuses = (impl) =>
+    ['T', 'F', 'FD'].map((model) => cspmc(['compare', 'spec', impl, '--model', model], { cwd }).status);
+  t.deepEqual(
+    [statuses('lazy'), statuses('spinning')],
+    [
+      [0, 1, 1],
+      [0, 0, 1],
+    ],
+  );
+  t.like(cspmc(['compare', 'spec', 'broken', '--model', 'T', '--format', 'json'], { cwd }).json.errors, [
+    { file: 'broken', line: 2 },
+  ]);
+});

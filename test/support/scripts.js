@@ -1,0 +1,89 @@
+/** Runs scripts, in this thread for speed or through the real command line. */
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Budget } from '../../dist/refinement/search/budget.js';
+import { Checker } from '../../dist/refinement/session/checker.js';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const CLI = join(ROOT, 'dist/scripts/cli/main.js');
+
+export const model = (name) => join(ROOT, 'models', name);
+export const resources = ({ reductions = true, ...options } = {}) => ({
+  ...options,
+  reductions,
+  budget: new Budget({ timeout: 100, ...options }),
+});
+
+export function open(text, { file = 'test.csp', texts, set, assert } = {}) {
+  const checker = new Checker();
+  const loaded = checker.load(resources(), {
+    file,
+    texts: { ...(text !== undefined && { [file]: text }), ...texts },
+    set,
+    assert,
+  });
+  return { checker, ...loaded };
+}
+
+export function errorsOf(text, options) {
+  return open(text, options).errors;
+}
+
+function openSound(text, options) {
+  const opened = open(text, options);
+  if (opened.errors.length > 0) throw new Error(JSON.stringify(opened.errors));
+  return opened;
+}
+
+/** The results of every assertion. With no text, `options.file` is read. */
+export function check(text, options = {}) {
+  const { checker, assertions } = openSound(text, options);
+  return assertions.map((_, index) => checker.check(resources(options), index));
+}
+
+export function verdicts(text, options) {
+  return check(text, options).map(({ verdict }) => verdict);
+}
+
+/** A function from expressions to their values, or to their errors. */
+export function evaluator(text, options = {}) {
+  const { checker } = openSound(text, options);
+  return (expression) => {
+    const answer = checker.evaluate(resources(options), expression);
+    return answer.value ?? answer.error ?? answer;
+  };
+}
+
+export function cspmc(args, options = {}) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
+    encoding: 'utf8',
+    cwd: ROOT,
+    maxBuffer: 2 ** 28,
+    ...options,
+  });
+  return {
+    status,
+    stdout,
+    stderr,
+    get json() {
+      return JSON.parse(stdout);
+    },
+  };
+}
+
+/** A folder with some files, removed after the test. */
+export function folderWith(t, files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'cspmc-'));
+  t.teardown(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, contents] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), contents);
+  }
+  return folder;
+}
+
+export const sizes = (text) =>
+  Object.fromEntries(text.split(' ').map((size, i) => [['N', 'A', 'D', 'IN', 'OUT'][i], size]));
