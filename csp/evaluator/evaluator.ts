@@ -2,7 +2,7 @@
 import { located } from '../diagnostic.js';
 import type { Binding } from '../names/binding.js';
 import type { Definition, Expression, Name } from '../syntax/tree.js';
-import type { Constructor } from '../values/dots.js';
+import type { Constructor, Data } from '../values/dots.js';
 import { Builtin, asFunction } from '../values/functions.js';
 import { Tuple } from '../values/structures.js';
 import { Thunk, asBool, force, type Code, type Lazy } from '../values/value.js';
@@ -32,6 +32,10 @@ export class Evaluator implements Compiler {
   /** Evaluates a top-level expression, and converts or checks the result. */
   evaluate<T>(e: Expression, convert: (value: Lazy) => T): T {
     return this.as(convert, e, TOP)(TOP_FRAME);
+  }
+
+  channels(): Data[] {
+    return this.globals.channels().map(({ bare }) => bare);
   }
 
   constructorOf(binding: Binding): Constructor {

@@ -54,6 +54,10 @@ export class Globals {
     return this.constructors.get(binding)!;
   }
 
+  channels(): Constructor[] {
+    return [...this.constructors.values()].filter((head) => head.isChannel);
+  }
+
   valueOf(binding: Binding): Thunk {
     let thunk = this.values.get(binding);
     if (!thunk)
@@ -92,11 +96,7 @@ export class Globals {
   }
 
   private builtin(name: string): Value {
-    if (name === 'Events')
-      return new Constructed(
-        name,
-        [...this.constructors.values()].filter((head) => head.isChannel),
-      );
+    if (name === 'Events') return new Constructed(name, this.channels());
     return CONSTANTS[name] ?? new Builtin(name, DATA_FUNCTIONS[name] ?? PROCESS_FUNCTIONS[name]);
   }
 

@@ -21,6 +21,8 @@ export abstract class Process extends Composite {
   state: Process | undefined = undefined;
   /** The name by which a state was first reached, for showing it. */
   alias: Process | undefined = undefined;
+  /** The outermost name that settles to this state, which is what a component that starts here is called. */
+  role: Process | undefined = undefined;
 
   abstract transitions(): readonly Transition[];
 

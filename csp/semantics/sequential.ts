@@ -7,7 +7,7 @@ import { enter, leave } from '../values/pulse.js';
 import { fault, glimpse, newTag, type Frame, type Lazy, type Value } from '../values/value.js';
 import { TAU } from './events.js';
 import { Operation } from './operation.js';
-import { Process, STOP, describe, settle, target, transitionsOf, type Transition } from './process.js';
+import { Process, SKIP, STOP, describe, settle, target, transitionsOf, type Transition } from './process.js';
 
 const [EXTERNAL, INTERNAL] = [newTag(), newTag()];
 
@@ -61,6 +61,7 @@ export class Call extends Process {
       if (body instanceof Prefix || body instanceof Choice) return self;
       const state = settle(body);
       if (this.site.name !== undefined && state instanceof Operation) state.alias = self;
+      if (this.site.name !== undefined && state !== STOP && state !== SKIP) state.role = self;
       return state;
     }));
   }

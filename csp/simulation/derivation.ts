@@ -3,6 +3,7 @@ import { DONE, TAU, TICK, eventName } from '../semantics/events.js';
 import { Operation, offersOf, type Firing } from '../semantics/operation.js';
 import { target, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
+import { beat } from '../values/pulse.js';
 
 /** One component's part in a transition. */
 export interface Move {
@@ -42,6 +43,7 @@ export function derivations(state: Process, path: readonly number[] = []): Deriv
     moved: readonly Process[],
     moves: readonly Move[],
   ): void => {
+    beat();
     if (next < firing.partners.length) {
       const { operand, event } = firing.partners[next];
       for (const step of below[operand]) {
@@ -69,24 +71,19 @@ export function derivations(state: Process, path: readonly number[] = []): Deriv
 }
 
 /** How each step of a run follows from the firing rules. It is a bug if one does not. */
-export function derive({ states, events }: Run, from = 0): Derivation[] {
-  return events.slice(from).map((event, i) => {
-    const found = derivations(states[from + i]).find(
-      (step) => step.event === event && step.target === states[from + i + 1],
+export function derive({ states, events }: Run): Derivation[] {
+  return events.map((event, i) => {
+    const found = derivations(states[i]).find(
+      (step) => step.event === event && step.target === states[i + 1],
     );
     if (!found)
       throw new Error(
-        `step ${from + i + 1} of a counterexample, ${eventName(event)}, does not follow from the firing rules`,
+        `step ${i + 1} of a counterexample, ${eventName(event)}, does not follow from the firing rules`,
       );
     return found;
   });
 }
 
-export function revealedName({ revealed }: Derivation): string {
-  return eventName(revealed === DONE ? TICK : revealed);
-}
-
-/** The last steps of a run, by the names that they had before they were hidden. */
-export function hiddenLoop(run: Run, length: number): string[] {
-  return derive(run, run.events.length - length).map(revealedName);
+export function revealedName(event: number): string {
+  return eventName(event === DONE ? TICK : event);
 }

@@ -21,6 +21,11 @@ const PROPERTIES = new Map<string, { tags: string[]; argument?: string }>([
   ['divergence free', { tags: ['F', 'FD', ...LARGER_MODELS] }],
   ['deterministic', { tags: ['F', 'FD', ...LARGER_MODELS] }],
   ['has trace', { tags: ['T', 'F', 'FD', ...LARGER_MODELS], argument: '<a, b>' }],
+  ['sequentially consistent', { tags: [], argument: '(R, W)' }],
+  ['commit', { tags: [], argument: 'MW' }],
+  ['initial', { tags: [], argument: '0' }],
+  ['satisfies', { tags: [], argument: 'predicate' }],
+  ['depth', { tags: [], argument: '6' }],
   ['tau priority', { tags: [], argument: '{tock}' }],
   ['partial order reduce', { tags: ['precise', 'hybrid', 'fast'] }],
 ]);
@@ -53,7 +58,7 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
         model: textOf(reader.first(refinement)).slice(1, -1) as Model,
         specification: subject,
       }
-    : readClaim(take([...options.keys()][0])!);
+    : readClaim(take([...options.keys()][0])!, take);
   const assertion: Assertion = {
     kind: 'assert',
     at: reader.span(phrase),
@@ -70,7 +75,10 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
   return assertion;
 }
 
-function readClaim({ name, tag, argument, at }: Property): Claim {
+function readClaim(
+  { name, tag, argument, at }: Property,
+  take: (option: string) => Property | undefined,
+): Claim {
   const model = (tag ?? 'FD') as Model;
   switch (name) {
     case 'deadlock free':
@@ -79,6 +87,18 @@ function readClaim({ name, tag, argument, at }: Property): Claim {
       return { kind: name, model };
     case 'has trace':
       return { kind: name, model, trace: argument! };
+    case 'sequentially consistent':
+      return {
+        kind: name,
+        channels: argument!,
+        commit: take('commit')?.argument,
+        initial: take('initial')?.argument,
+      };
+    case 'satisfies': {
+      const depth = take('depth')?.argument;
+      if (!depth) throw syntaxError('say how long the traces may be, by adding :[depth]: 6', at);
+      return { kind: name, predicate: argument!, depth };
+    }
     default:
       throw syntaxError(`:[${name}] is an option: it follows a claim such as :[deadlock free]`, at);
   }

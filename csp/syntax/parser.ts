@@ -1,6 +1,8 @@
 /** Parses scripts: splices includes, and assembles blocks from their separately matched declarations. */
+import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { ScriptError, collecting, located } from '../diagnostic.js';
+import { bundled } from './bundled.js';
 import { appendDeclaration, readDeclaration, rejectStrays } from './declarations.js';
 import { readExpression, readExpressions } from './expressions.js';
 import { tokenise } from './lexer.js';
@@ -133,10 +135,21 @@ export class Parser {
     }
   }
 
+  /** Looks beside the script, then beside the including file, then among the bundled models. */
+  private find(written: string): string {
+    const paths = [dirname(this.root.name), dirname(this.chain.at(-1)!.name), bundled('models')].map(
+      (folder) => join(folder, written),
+    );
+    return (
+      paths.find((path) => collecting([], () => this.read(path)) !== undefined || existsSync(path)) ??
+      paths[0]
+    );
+  }
+
   private include(name: Token, block: Block): void {
     // Backslashes are folder separators in scripts written on Windows, never escapes.
     const written = textOf(name).slice(1, -1).replace(/\\+/g, '/');
-    const path = isAbsolute(written) ? written : join(dirname(this.root.name), written);
+    const path = isAbsolute(written) ? written : this.find(written);
     const start = this.chain.findIndex((source) => resolve(source.name) === resolve(path));
     if (start >= 0) {
       const cycle = [...this.chain.slice(start).map((source) => source.name), path].join(' includes ');

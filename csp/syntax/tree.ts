@@ -150,7 +150,9 @@ export type Model = 'T' | 'F' | 'FD' | 'R' | 'RD' | 'V' | 'VD';
 export type Claim =
   | { kind: 'refinement'; model: Model; specification: Expression }
   | { kind: 'deadlock free' | 'divergence free' | 'deterministic'; model: Model }
-  | { kind: 'has trace'; model: Model; trace: Expression };
+  | { kind: 'has trace'; model: Model; trace: Expression }
+  | { kind: 'sequentially consistent'; channels: Expression; commit?: Expression; initial?: Expression }
+  | { kind: 'satisfies'; predicate: Expression; depth: Expression };
 
 export type Assertion = Node<
   'assert',

@@ -1,12 +1,25 @@
 /** The types of the process operators and of assertions. */
 import { ScriptError } from '../diagnostic.js';
-import { cover, type Span } from '../syntax/source.js';
-import type { Assertion, Expression, Operator, ProcessExpression, Relation } from '../syntax/tree.js';
+import { cover, quote, type Span } from '../syntax/source.js';
+import type { Assertion, Claim, Expression, Operator, ProcessExpression, Relation } from '../syntax/tree.js';
 import { operatorExpressions } from '../syntax/walk.js';
 import { joined, yields, type Piece } from './dots.js';
 import type { Inference } from './inference.js';
 import { checkStatements, inferPattern, pieceOf } from './patterns.js';
-import { BOOL, CLASSES, EVENT, PROC, sequenceOf, setOf, type Type } from './type.js';
+import {
+  BOOL,
+  CLASSES,
+  EVENT,
+  INT,
+  PROC,
+  TypePrinter,
+  functionOf,
+  partialOf,
+  resolve,
+  sequenceOf,
+  setOf,
+  type Type,
+} from './type.js';
 
 const EVENTS = setOf(EVENT);
 
@@ -97,9 +110,45 @@ function checkRelation(inference: Inference, { pairs, statements }: Relation): v
   }
 }
 
+function checkMemoryChannels(
+  inference: Inference,
+  { channels, commit, initial }: Claim & { kind: 'sequentially consistent' },
+): void {
+  const { solver } = inference;
+  const refuse = (message: string, { at }: Expression): unknown =>
+    solver.errors.push(new ScriptError('bad-memory-channel', message, at));
+  const pair = resolve(inference.infer(channels));
+  if (pair.kind !== 'tuple' || pair.parts.length !== 2)
+    return void refuse(
+      'give the channels of reads and of writes as a pair, as in :[sequentially consistent]: (R, W)',
+      channels,
+    );
+  const fields = [solver.fresh(), solver.fresh(), solver.fresh()];
+  const named = pair.parts.map((type, i): [Type, Expression] => [
+    type,
+    channels.kind === 'tuple' ? channels.items[i] : channels,
+  ]);
+  for (const [unresolved, e] of commit ? [...named, [inference.infer(commit), commit] as const] : named) {
+    const type = resolve(unresolved);
+    if (type.kind === 'partial' && type.parts.length === 4 && type.parts[3] === EVENT)
+      solver.expect(partialOf(fields, EVENT), type, e.at, 'like the channel of reads, this');
+    else
+      refuse(
+        `${quote(e.at)} must carry a processor, an address and a value, as in channel R, W : Processor.Address.Value, but it is ${new TypePrinter().describe(type)}`,
+        e,
+      );
+  }
+  if (initial) inference.check(initial, fields[2], 'the initial value');
+}
+
 export function checkAssertion(inference: Inference, { process, claim, tauPriority }: Assertion): void {
   if (claim.kind === 'refinement') inference.check(claim.specification, PROC, 'a specification');
   inference.check(process, PROC, 'the subject of an assertion');
   if (claim.kind === 'has trace') inference.check(claim.trace, sequenceOf(EVENT), 'a trace');
+  if (claim.kind === 'satisfies') {
+    inference.check(claim.predicate, functionOf([sequenceOf(EVENT)], BOOL), 'a predicate on traces');
+    inference.check(claim.depth, INT, 'a depth');
+  }
+  if (claim.kind === 'sequentially consistent') checkMemoryChannels(inference, claim);
   if (tauPriority) inference.check(tauPriority, EVENTS);
 }

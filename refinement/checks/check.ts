@@ -5,8 +5,9 @@ import { asProcess, settle, type Process } from '../../csp/semantics/process.js'
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
 import { EMPTY_SET, asSet } from '../../csp/values/sets.js';
-import type { Resources } from '../search/search.js';
+import type { Resources } from '../search/strategy.js';
 import type { Check } from './context.js';
+import { checkConsistency } from './consistency.js';
 import { checkDeadlock } from './deadlock.js';
 import { checkDeterminism } from './determinism.js';
 import { checkDivergence } from './divergence.js';
@@ -14,6 +15,7 @@ import { checkHasTrace } from './has-trace.js';
 import { judge } from './judge.js';
 import { checkRefinement } from './refinement.js';
 import type { AssertionInfo, Result } from './result.js';
+import { checkSatisfies } from './satisfies.js';
 
 const CHECKS: { [Kind in Claim['kind']]: Check<Kind> } = {
   refinement: checkRefinement,
@@ -21,6 +23,8 @@ const CHECKS: { [Kind in Claim['kind']]: Check<Kind> } = {
   'divergence free': checkDivergence,
   deterministic: checkDeterminism,
   'has trace': checkHasTrace,
+  'sequentially consistent': checkConsistency,
+  satisfies: checkSatisfies,
 };
 
 export function infoOf({ text, at, label }: Assertion): AssertionInfo {
@@ -40,7 +44,9 @@ export function check(assertion: Assertion, evaluator: Evaluator, resources: Res
       ...remarks,
       assertion,
       subject: processOf(assertion.process),
+      partialOrder: assertion.partialOrder,
       processOf,
+      channels: () => evaluator.channels(),
       evaluate: (e, convert) => evaluator.evaluate(e, convert),
     }),
   );

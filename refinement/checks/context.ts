@@ -1,25 +1,28 @@
 import { ScriptError } from '../../csp/diagnostic.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
+import type { Data } from '../../csp/values/dots.js';
 import type { Lazy } from '../../csp/values/value.js';
 import type { SemanticModel } from '../reduce/normalise.js';
-import type { Resources } from '../search/search.js';
-import type { Counterexample } from './result.js';
+import type { Resources } from '../search/strategy.js';
+import type { Counterexample, Witness } from './result.js';
 
 export interface Remarks {
   note(text: string): void;
   /** Warns that a pass may say less than it seems to. */
   vacuous(text: string): void;
+  witness(witness: Witness): void;
 }
 
 /** What every kind of check is given. */
-export interface Context extends Resources, Remarks {
+export interface Context extends Omit<Resources, 'note'>, Remarks {
   readonly assertion: Assertion;
   /** The process that the claim is about. */
   readonly subject: Process;
   evaluate<T>(e: Expression, convert: (value: Lazy) => T): T;
   /** Evaluates a process, under the assertion's options. */
   processOf(e: Expression): Process;
+  channels(): Data[];
 }
 
 /** Answers a counterexample, or nothing if the claim holds. It throws a `Halt` if it cannot tell. */

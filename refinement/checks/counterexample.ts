@@ -1,7 +1,7 @@
 /** Turns what a search found into a counterexample. */
 import { TAU, compareEvents, eventName } from '../../csp/semantics/events.js';
 import { traceOf, type Run } from '../../csp/semantics/run.js';
-import { hiddenLoop } from '../../csp/simulation/derivation.js';
+import { explain } from '../../csp/simulation/explanation.js';
 import { acceptanceFrom } from '../reduce/normalise.js';
 import type { Violation } from '../search/search.js';
 import type { Specification } from '../search/specification.js';
@@ -13,33 +13,42 @@ export function eventNames(events: Iterable<number>): string[] {
 
 /** What the last state of a run offers, if it is stable. */
 export function offeredAfter({ states }: Run): number[] {
-  return (
-    acceptanceFrom(
-      states
-        .at(-1)!
-        .transitions()
-        .map(({ event }) => event),
-    ) ?? []
-  );
+  const transitions = states.at(-1)!.transitions();
+  return acceptanceFrom(transitions.map(({ event }) => event)) ?? [];
 }
 
-export function counterexampleOf(
-  { kind, run, loop, specificationState }: Violation,
-  specification?: Specification,
+export function along(
+  kind: Counterexample['kind'],
+  run: Run,
+  more?: Partial<Counterexample>,
 ): Counterexample {
-  const trace = traceOf(run.events);
-  if (kind === 'deadlock') return { kind, trace };
-  if (kind === 'divergence') return { kind, trace, loop: hiddenLoop(run, loop!) };
+  return { kind, trace: traceOf(run.events), ...more, ...explain(run) };
+}
+
+/** A counterexample whose last steps repeat for ever. */
+export function looping(kind: Counterexample['kind'], run: Run, length: number): Counterexample {
+  const loopStart = run.events.length - length;
+  const { components, steps } = explain(run);
+  const loop = steps.slice(loopStart).map(({ event }) => event);
+  return { kind, trace: traceOf(run.events.slice(0, loopStart)), loop, loopStart, components, steps };
+}
+
+/** A violation's run, with the first event that the specification forbids at its end. */
+export function forbiddenRun({ run, specificationState }: Violation, specification: Specification): Run {
+  const { next } = specification.demands(specificationState);
+  const transitions = run.states.at(-1)!.transitions();
+  const [first] = transitions
+    .filter(({ event }) => event !== TAU && !next.has(event))
+    .sort((a, b) => compareEvents(a.event, b.event));
+  return { states: [...run.states, first.target], events: [...run.events, first.event] };
+}
+
+export function counterexampleOf(violation: Violation, specification?: Specification): Counterexample {
+  const { kind, run, loop, specificationState } = violation;
+  if (kind === 'deadlock') return along(kind, run);
+  if (kind === 'divergence') return looping(kind, run, loop!);
   const { next, acceptances } = specification!.demands(specificationState);
-  if (kind === 'refusal')
-    return { kind, trace, offered: eventNames(offeredAfter(run)), required: acceptances!.map(eventNames) };
-  const forbidden = run.states
-    .at(-1)!
-    .transitions()
-    .filter(({ event }) => event !== TAU && !next.has(event));
-  return {
-    kind,
-    trace: [...trace, eventNames(forbidden.map(({ event }) => event))[0]],
-    allowed: eventNames(next.keys()),
-  };
+  return kind === 'refusal'
+    ? along(kind, run, { offered: eventNames(offeredAfter(run)), required: acceptances!.map(eventNames) })
+    : along(kind, forbiddenRun(violation, specification!), { allowed: eventNames(next.keys()) });
 }

@@ -1,15 +1,15 @@
-import { TICK } from '../../csp/semantics/events.js';
-import { search } from '../search/search.js';
+import { TAU, TICK } from '../../csp/semantics/events.js';
+import { search } from '../search/strategy.js';
 import { semanticModel, type Check } from './context.js';
 import { counterexampleOf } from './counterexample.js';
 
 export const checkDeadlock: Check<'deadlock free'> = (claim, context) => {
   const noDivergence = semanticModel(claim.model, context) === 'FD';
-  const { violation, sawVisible } = search(
+  const { violation, performed } = search(
     { process: context.subject, noDeadlock: true, noDivergence },
     context,
   );
-  if (!violation && !sawVisible)
+  if (!violation && !context.partialOrder && performed.size === 1 && performed.has(TAU))
     context.vacuous('the process performs no visible event: it escapes deadlock only by diverging');
   if (violation?.run.events.at(-1) === TICK) {
     context.note(

@@ -1,19 +1,15 @@
 /** A process is deterministic if, once stable, it offers every event that it could do after the same trace. */
-import { traceOf } from '../../csp/semantics/run.js';
 import { ProcessLts } from '../lts/lts.js';
 import { NormalForm } from '../reduce/normalise.js';
-import { search } from '../search/search.js';
+import { search } from '../search/strategy.js';
 import type { Specification } from '../search/specification.js';
 import { semanticModel, type Check } from './context.js';
-import { counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
+import { along, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
 
 export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
   const noDivergence = semanticModel(claim.model, context) === 'FD';
   const traces = new NormalForm(new ProcessLts(context.subject, context.budget.requireStates), 'T');
   const specification: Specification = {
-    get size() {
-      return traces.size;
-    },
     demands(state) {
       const { next } = traces.demands(state);
       return { next, acceptances: [[...next.keys()]] };
@@ -25,10 +21,8 @@ export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
   const refused = [...traces.demands(violation.specificationState).next.keys()].filter(
     (event) => !offered.includes(event),
   );
-  return {
-    kind: 'nondeterminism',
-    trace: traceOf(violation.run.events),
+  return along('nondeterminism', violation.run, {
     event: eventNames(refused)[0],
     offered: eventNames(offered),
-  };
+  });
 };

@@ -2,20 +2,14 @@
 import { ScriptError } from '../../csp/diagnostic.js';
 import { TAU, eventName, eventNumber } from '../../csp/semantics/events.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
+import { runTo, type Visit } from '../../csp/simulation/replay.js';
 import { asSequence } from '../../csp/values/structures.js';
 import { Divergences } from '../lts/divergence.js';
 import { ProcessLts } from '../lts/lts.js';
 import { acceptanceOf } from '../reduce/normalise.js';
 import { semanticModel, type Check } from './context.js';
-import { counterexampleOf, eventNames } from './counterexample.js';
+import { along, eventNames, looping } from './counterexample.js';
 import type { Counterexample } from './result.js';
-
-/** A state, with how it was reached. */
-interface Visit {
-  readonly state: number;
-  readonly event: number;
-  readonly before?: Visit;
-}
 
 export const checkHasTrace: Check<'has trace'> = (claim, context) => {
   const { budget } = context;
@@ -23,11 +17,11 @@ export const checkHasTrace: Check<'has trace'> = (claim, context) => {
   const events = context.evaluate(claim.trace, (trace) => asSequence(trace).toArray().map(eventNumber));
   const lts = new ProcessLts(context.subject, budget.requireStates);
   const divergences = new Divergences((state) => lts.hiddenTargets(state));
-  let layer = new Map<number, Visit>([[0, { state: 0, event: TAU }]]);
+  let layer = new Map<number, Visit<number>>([[0, { state: 0, event: TAU }]]);
 
   const step = (position: number): Counterexample | undefined => {
     const wanted = events[position];
-    const after = new Map<number, Visit>();
+    const after = new Map<number, Visit<number>>();
     const possible = new Set<number>();
     for (const before of layer.values()) {
       budget.states++;
@@ -38,28 +32,21 @@ export const checkHasTrace: Check<'has trace'> = (claim, context) => {
         budget.transitions++;
       });
     }
-    const trace = (): string[] => events.slice(0, position).map(eventName);
+    const run = (last: Visit<number>): Run => runTo(last, (state) => lts.processAt(state));
+    const event = eventName(wanted);
     if (after.size === 0)
-      return {
-        kind: 'missing-trace',
-        trace: trace(),
-        event: eventName(wanted),
-        offered: eventNames(possible),
-      };
+      return along('missing-trace', run([...layer.values()][0]), { event, offered: eventNames(possible) });
     for (const visit of model === 'T' ? [] : layer.values()) {
       const offered = acceptanceOf(lts, visit.state);
-      if (offered && !offered.includes(wanted)) {
-        return {
-          kind: 'refusal',
-          trace: trace(),
-          offered: eventNames(offered),
-          required: [[eventName(wanted)]],
-        };
-      }
+      if (offered && !offered.includes(wanted))
+        return along('refusal', run(visit), { offered: eventNames(offered), required: [[event]] });
       if (model === 'FD' && divergences.has(visit.state)) {
         const { path, loop } = divergences.lasso(visit.state);
-        const last = path.reduce<Visit>((before, state) => ({ state, event: TAU, before }), visit);
-        return counterexampleOf({ kind: 'divergence', run: runTo(last, lts), loop, specificationState: 0 });
+        return looping(
+          'divergence',
+          run(path.reduce((before, state) => ({ state, event: TAU, before }), visit)),
+          loop,
+        );
       }
     }
     layer = after;
@@ -76,13 +63,3 @@ export const checkHasTrace: Check<'has trace'> = (claim, context) => {
   }
   return undefined;
 };
-
-function runTo(last: Visit, lts: ProcessLts): Run {
-  const visits: Visit[] = [];
-  for (let visit: Visit | undefined = last; visit; visit = visit.before) visits.push(visit);
-  visits.reverse();
-  return {
-    states: visits.map(({ state }) => lts.processAt(state)),
-    events: visits.slice(1).map(({ event }) => event),
-  };
-}

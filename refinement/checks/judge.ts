@@ -1,9 +1,9 @@
 import { ScriptError, diagnose, type Diagnostic } from '../../csp/diagnostic.js';
 import type { Span } from '../../csp/syntax/source.js';
 import { guarded, type Guarded } from '../search/guard.js';
-import type { Resources } from '../search/search.js';
+import type { Resources } from '../search/strategy.js';
 import type { Remarks } from './context.js';
-import type { AssertionInfo, Counterexample, Result } from './result.js';
+import type { AssertionInfo, Counterexample, Result, Witness } from './result.js';
 
 export type Judgement = Omit<Result, keyof AssertionInfo>;
 
@@ -27,8 +27,10 @@ export function judge(
 ): Judgement {
   const notes: string[] = [];
   const warnings: Diagnostic[] = [];
+  let witness: Witness | undefined;
   const outcome = guarded(budget, () =>
     work({
+      witness: (found) => (witness = found),
       note: (text) => notes.includes(text) || notes.push(text),
       vacuous: (text) =>
         negated ||
@@ -41,6 +43,7 @@ export function judge(
     states: budget.states,
     transitions: budget.transitions,
     seconds: Number(budget.seconds.toFixed(3)),
+    ...(witness && { witness }),
     ...(notes.length > 0 && { notes }),
     ...(warnings.length > 0 && { warnings }),
   };

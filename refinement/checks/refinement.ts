@@ -1,34 +1,34 @@
+import { FIRST_VISIBLE } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
-import { ProcessLts, type Lts } from '../lts/lts.js';
-import { NormalForm, type SemanticModel } from '../reduce/normalise.js';
-import { search, type Resources } from '../search/search.js';
+import type { NormalForm } from '../reduce/normalise.js';
+import { withNormalForm } from '../reduce/reuse.js';
+import { search, type Resources } from '../search/strategy.js';
 import { semanticModel, type Check, type Remarks } from './context.js';
 import { counterexampleOf } from './counterexample.js';
 import type { Counterexample } from './result.js';
 
 export function refines(
-  lts: Lts,
-  model: SemanticModel,
+  specification: NormalForm,
   process: Process,
   context: Resources & Remarks,
 ): Counterexample | undefined {
-  const specification = new NormalForm(lts, model);
-  const { violation, sawVisible } = search({ process, specification, noDivergence: model === 'FD' }, context);
+  const { violation, performed } = search(
+    { process, specification, noDivergence: specification.model === 'FD' },
+    context,
+  );
   if (violation) return counterexampleOf(violation, specification);
-  if (specification.demands(0).chaotic)
-    context.vacuous('the specification diverges at once, so it allows anything');
+  const { chaotic, next } = specification.demands(0);
+  const hasEvent = (events: Iterable<number>): boolean => [...events].some((event) => event >= FIRST_VISIBLE);
+  if (chaotic) context.vacuous('the specification diverges at once, so it allows anything');
   // A specification with no events asks for just that: it is the usual way to say "never".
-  else if (!sawVisible && specification.allowsEvents())
+  else if (!hasEvent(performed) && hasEvent(next.keys()))
     context.vacuous('the implementation performs no visible event');
   return undefined;
 }
 
 export const checkRefinement: Check<'refinement'> = (claim, context) => {
   const model = semanticModel(claim.model, context);
-  return refines(
-    new ProcessLts(context.processOf(claim.specification), context.budget.requireStates),
-    model,
-    context.subject,
-    context,
+  return withNormalForm(context.processOf(claim.specification), model, context, (form) =>
+    refines(form, context.subject, context),
   );
 };

@@ -1,10 +1,21 @@
 /** What a check answers, as plain data. These are the fields of the JSON output too. */
 import type { Diagnostic } from '../../csp/diagnostic.js';
+import type { Step } from '../../csp/simulation/explanation.js';
+import type { Refutation } from '../consistency/rulings.js';
 
 export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'error';
 
 export interface Counterexample {
-  readonly kind: 'trace' | 'refusal' | 'deadlock' | 'divergence' | 'nondeterminism' | 'missing-trace';
+  readonly kind:
+    | 'trace'
+    | 'refusal'
+    | 'deadlock'
+    | 'divergence'
+    | 'nondeterminism'
+    | 'missing-trace'
+    | 'execution'
+    | 'predicate'
+    | 'lasso';
   /** The visible events. For kind `trace` it ends with the one that the specification forbids. */
   readonly trace: string[];
   /** For `trace`, the events that the specification allowed in place of the last. */
@@ -15,9 +26,27 @@ export interface Counterexample {
   readonly required?: string[][];
   /** For `nondeterminism`, what can be both done and refused. For `missing-trace`, what cannot come next. */
   readonly event?: string;
-  /** For `divergence`, the hidden events that repeat. */
+  /** For `divergence` and `lasso`, the events that repeat, and the step at which they start. */
   readonly loop?: string[];
+  readonly loopStart?: number;
+  /** For `execution`: the processor of each event, why it is not SC, and the weaker models that allow it. */
+  readonly processors?: string[];
+  readonly refutation?: Refutation;
+  readonly allowedBy?: string[];
+  /** The whole run, hidden steps included. */
+  readonly components: string[];
+  readonly steps: Step[];
 }
+
+/** The specification that proves a protocol sequentially consistent. */
+export type Witness =
+  | {
+      readonly kind: 'commit log';
+      readonly commit: string;
+      readonly snapshots: number;
+      readonly pending: number;
+    }
+  | { readonly kind: 'view windows'; readonly views: number };
 
 export interface AssertionInfo {
   /** As written, on one line and without `assert`. */
@@ -38,6 +67,7 @@ export interface Result extends AssertionInfo {
   readonly seconds: number;
   /** Given for a negated assertion that passes, too. */
   readonly counterexample?: Counterexample;
+  readonly witness?: Witness;
   /** What the verdict rests on, or how to act on it. */
   readonly notes?: string[];
   readonly warnings?: Diagnostic[];

@@ -4,7 +4,7 @@ import type { Process } from '../../csp/semantics/process.js';
 import { beat } from '../../csp/values/pulse.js';
 import { IntList } from './int-list.js';
 import { repack, unpack } from './layout.js';
-import { Network } from './network.js';
+import { Network, type Representatives } from './network.js';
 import { StateIndex } from './state-index.js';
 import { Stepper } from './stepper.js';
 
@@ -39,7 +39,7 @@ export class ProcessLts extends Lts {
   constructor(
     process: Process,
     /** Hears the number of states as it grows, and may throw to stop it. */
-    private readonly onGrowth?: (size: number) => void,
+    public onGrowth?: (size: number) => void,
   ) {
     super();
     this.network = new Network(process);
@@ -63,9 +63,10 @@ export class ProcessLts extends Lts {
     return this.pairs.data.subarray(this.bounds.data[2 * state], this.bounds.data[2 * state + 1]);
   }
 
-  processAt(state: number): Process {
+  processAt(state: number, representatives?: Representatives): Process {
     return this.network.stateOf(
       unpack(this.stepper.image.layout, this.index.states.data, state * this.index.words),
+      representatives,
     );
   }
 

@@ -45,7 +45,7 @@ export class Slot extends Field {
   readonly contents: Content[] = [];
   readonly shapes = new Map<Operator, Shape>();
   private readonly values = new Map<Process | 'absent', number>();
-  private readonly offers = new Map<number, Offer>();
+  readonly offers = new Map<number, Offer>();
 
   constructor(
     private readonly network: Network,
@@ -67,7 +67,13 @@ export class Slot extends Field {
 
   valueFor(content: Process | 'absent'): number {
     let value = this.values.get(content);
-    if (value === undefined) this.values.set(content, (value = this.add(() => content)));
+    if (value === undefined) {
+      const representative = this.network.representatives?.get(this.index)?.get(content as Process);
+      this.values.set(
+        content,
+        (value = representative ? this.valueFor(representative) : this.add(() => content)),
+      );
+    }
     return value;
   }
 
@@ -81,13 +87,15 @@ export class Slot extends Field {
     const content = this.contents[value];
     const { network, tables } = this;
     const shape = content instanceof Shape ? content : undefined;
+    // A component's transitions are remembered, since other assertions and reductions will want them.
     const plain = (state: Process): ReturnType<Process['transitions']> =>
-      this.parent ? offersOf(state, () => state.transitions()) : state.transitions();
+      this.parent ? offersOf(state) : state.transitions();
     const transitions =
       content === 'absent' ? [] : withoutRepeats(shape ? shape.operator.own() : plain(content as Process));
 
     const leads: number[] = [];
     const byEvent = new Map<number, number>();
+    const cells: number[] = [];
     for (const { event, target } of transitions) {
       const offer = this.offer(event);
       network.rules.addRow(offer);
@@ -97,7 +105,8 @@ export class Slot extends Field {
         byEvent.set(event, byEvent.has(event) ? network.either(this, byEvent.get(event)!, effect) : effect);
     }
     if (leads.length > 0 && !this.leads) this.leads = tables.changed = true;
-    return tables.writeRow(leads, [...byEvent].flat());
+    byEvent.forEach((effect, event) => cells.push(event, effect));
+    return tables.writeRow(leads, cells);
   }
 }
 
@@ -110,6 +119,9 @@ function isNetwork(state: Process): state is Operation {
   return operator.concurrent || state.operands.some(isNetwork);
 }
 
+/** For some slots, by index, the state that stands in for each of some others. */
+export type Representatives = ReadonlyMap<number, ReadonlyMap<Process, Process>>;
+
 export class Network {
   readonly tables = new Tables();
   readonly rules = new Rules(this);
@@ -119,7 +131,10 @@ export class Network {
   private lateSlots = 0;
 
   /** The initial state has zero in every field. */
-  constructor(process: Process) {
+  constructor(
+    process: Process,
+    readonly representatives?: Representatives,
+  ) {
     this.place(this.root, settle(process), []);
     this.started = true;
     if (this.root.shapes.size > 0) for (const field of [...this.tables.fields]) tabulateAhead(field);
@@ -131,13 +146,14 @@ export class Network {
   }
 
   /** The term that a vector of fields stands for. */
-  stateOf(vector: readonly number[], slot = this.root): Process {
+  stateOf(vector: readonly number[], representatives?: Representatives, slot = this.root): Process {
     const content = slot.contents[vector[slot.index] ?? 0];
-    if (!(content instanceof Shape)) return content as Process;
+    if (!(content instanceof Shape))
+      return representatives?.get(slot.index)?.get(content as Process) ?? (content as Process);
     return settle(
       new Operation(
         content.operator,
-        content.operands.map((operand) => this.stateOf(vector, operand)),
+        content.operands.map((operand) => this.stateOf(vector, representatives, operand)),
       ),
     );
   }

@@ -29,7 +29,7 @@ export class Offer {
   ) {}
 }
 
-interface Way {
+export interface Way {
   readonly shape: Shape;
   readonly firing: Firing;
   /** The leader first. */

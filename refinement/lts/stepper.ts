@@ -6,6 +6,8 @@ export class Stepper {
   targets: Int32Array;
   events = new Int32Array(1024);
   count = 0;
+  /** For each leader, where the successors that it led from the latest state end. */
+  readonly ends: Int32Array;
 
   readonly words: number;
   private readonly heap: Int32Array;
@@ -16,6 +18,8 @@ export class Stepper {
   private readonly leaders: Int32Array;
   /** The (field, effect) pairs of the synchronisation being tried. Most attempts fail, so nothing is copied yet. */
   private readonly trail: Int32Array;
+  /** The row of each field of the state at hand. */
+  private readonly rows: Int32Array;
   private source: Int32Array;
   private at = 0;
 
@@ -23,29 +27,57 @@ export class Stepper {
     ({ heap: this.heap, directories: this.directories, leaders: this.leaders } = image);
     ({ words: this.words, word: this.word, shift: this.shift, mask: this.mask } = image.layout);
     this.source = this.targets = new Int32Array(this.events.length * this.words);
+    this.rows = new Int32Array(this.word.length);
+    this.ends = new Int32Array(this.leaders.length);
     this.trail = new Int32Array(4 * this.word.length + 2);
   }
 
   /** Adds the successors of a state, whose rows must all be written. */
   expand(source: Int32Array, at: number): void {
-    const { heap, leaders, trail } = this;
-    this.source = source;
-    this.at = at;
-    for (let i = 0; i < leaders.length; i++) {
-      const field = (trail[0] = leaders[i]);
-      const row = this.rowOf(field);
-      for (let lead = row + 2, end = lead + 2 * heap[row]; lead < end; lead += 2) {
-        const program = heap[heap[lead]];
-        trail[1] = heap[lead + 1];
-        if (program < 0) this.emit(~program, 2);
-        else if (program > 0) this.run(program, 2);
-      }
+    const { heap, leaders, rows, words, word, shift, mask, directories, ends, trail } = this;
+    for (let field = 0; field < rows.length; field++) {
+      rows[field] = heap[directories[field] + ((source[at + word[field]] >>> shift[field]) & mask[field])];
     }
-  }
-
-  private rowOf(field: number): number {
-    const value = (this.source[this.at + this.word[field]] >>> this.shift[field]) & this.mask[field];
-    return this.heap[this.directories[field] + value];
+    let { count, targets, events } = this;
+    for (let i = 0; i < leaders.length; i++) {
+      const field = leaders[i];
+      const row = rows[field];
+      for (let lead = row + 2, end = lead + 2 * heap[row]; lead < end; lead += 2) {
+        const start = heap[heap[lead]];
+        // Most programs are a straight line of plain moves. Those are run here, and anything else is left to `run`.
+        let program = start;
+        let effect = heap[lead + 1];
+        let depth = 0;
+        trail[0] = field;
+        trail[1] = effect;
+        for (; program > 0 && effect >= 0 && heap[program] >= 0; program = heap[program + 2]) {
+          depth += 2;
+          trail[depth] = heap[program];
+          trail[depth + 1] = effect = lookUp(heap, rows[heap[program]], heap[program + 1]);
+        }
+        if (effect === ABSENT || program === 0) continue;
+        if (effect < 0 || program > 0 || count === events.length) {
+          this.source = source;
+          this.at = at;
+          this.count = count;
+          this.run(start, 2);
+          ({ count, targets, events } = this);
+          continue;
+        }
+        const to = count * words;
+        events[count++] = ~program;
+        targets[to] = source[at];
+        for (let w = 1; w < words; w++) targets[to + w] = source[at + w];
+        for (; depth >= 0; depth -= 2) {
+          const moved = trail[depth];
+          const cell = to + word[moved];
+          targets[cell] =
+            (targets[cell] & ~(mask[moved] << shift[moved])) | (trail[depth + 1] << shift[moved]);
+        }
+      }
+      ends[i] = count;
+    }
+    this.count = count;
   }
 
   private run(start: number, startDepth: number): void {
@@ -60,7 +92,7 @@ export class Stepper {
         continue;
       }
       let effect =
-        operation === PATCH ? ~heap[program + 1] : lookUp(heap, this.rowOf(operation), heap[program + 1]);
+        operation === PATCH ? ~heap[program + 1] : lookUp(heap, this.rows[operation], heap[program + 1]);
       if (effect === ABSENT) return;
       program = heap[program + 2];
       trail[depth] = operation;

@@ -9,7 +9,7 @@ import { Divergences } from '../lts/divergence.js';
 import { IntList } from '../lts/int-list.js';
 import { ListIndex, isSubset, sortedSet } from '../lts/list-index.js';
 import type { Lts } from '../lts/lts.js';
-import type { Demands, Specification } from '../search/specification.js';
+import type { Demands, Inclusion, Specification } from '../search/specification.js';
 
 /** Traces, stable failures, or failures-divergences. */
 export type SemanticModel = 'T' | 'F' | 'FD';
@@ -22,10 +22,19 @@ export class NormalForm implements Specification {
   /** Many subsets lead to the same states, so each set of them is closed once. */
   private readonly seeds = new ListIndex();
   private readonly closures = new IntList();
+  /** For each state, the first subset that held it, plus one. */
+  private readonly holders = new IntList();
+  private nested = false;
+
+  readonly inclusion: Inclusion = {
+    pays: () => this.nested,
+    core: (subset) => this.subsets.at(subset),
+    span: (subset) => this.subsets.at(subset),
+  };
 
   constructor(
-    private readonly lts: Lts,
-    private readonly model: SemanticModel,
+    readonly lts: Lts,
+    readonly model: SemanticModel,
   ) {
     this.divergences = new Divergences((state) => lts.hiddenTargets(state));
     this.closure([0]);
@@ -42,11 +51,6 @@ export class NormalForm implements Specification {
       next: this.successors(subset),
       acceptances: this.model === 'T' ? undefined : this.acceptances(subset),
     };
-  }
-
-  /** Whether it can start with any event but termination. */
-  allowsEvents(): boolean {
-    return [...this.demands(0).next.keys()].some((event) => event !== TICK);
   }
 
   diverges(subset: number): boolean {
@@ -72,6 +76,20 @@ export class NormalForm implements Specification {
     return minimalSets(offered.filter((events) => events !== undefined));
   }
 
+  /** Compares a subset with those that first held its members, which soon finds nesting if there is much. */
+  private lookForNesting(subset: number): void {
+    const { holders, subsets } = this;
+    const members = subsets.at(subset);
+    holders.reserve(this.lts.size - holders.length);
+    let previous = subset;
+    for (const state of members) {
+      const other = (holders.data[state] ||= subset + 1) - 1;
+      if (other === subset || other === previous) continue;
+      this.nested ||= isSubset(subsets.at(other), members) || isSubset(members, subsets.at(other));
+      previous = other;
+    }
+  }
+
   private closure(states: number[]): number {
     const seed = this.seeds.add(sortedSet(states));
     if (seed < this.closures.length) return this.closures.data[seed];
@@ -84,6 +102,7 @@ export class NormalForm implements Specification {
         for (let i = 0; i < edges.length; i += 2) if (edges[i] === TAU) reached.add(edges[i + 1]);
       }
       subset = this.subsets.add(sortedSet(reached));
+      if (!this.nested) this.lookForNesting(subset);
     } catch (error) {
       if (!(error instanceof ScriptError)) throw error;
       subset = this.subsets.add(Int32Array.of(~this.faults.size));

@@ -23,6 +23,13 @@ export interface Link {
   ): number;
 }
 
+/** Members that a search can take on. */
+export interface Team {
+  /** How many states make it worth sharing a search. */
+  readonly threshold: number;
+  link(): Link;
+}
+
 export const SOLO: Link = {
   rank: 0,
   size: 1,

@@ -5,11 +5,14 @@
  * Whatever is reported is the least of its kind, so that it does not depend on who owns what.
  */
 import { IntList } from '../lts/int-list.js';
-import { compareStates, fieldValue, hashState, repack, type Layout } from '../lts/layout.js';
+import { compareStates, fieldValue, repack, type Layout } from '../lts/layout.js';
+import type { Stepper } from '../lts/stepper.js';
 import type { Image } from '../lts/tables.js';
+import { Antichains } from './antichains.js';
 import { Halt } from './budget.js';
 import type { Link } from './link.js';
 import { NO_FAULT, Product, type Goal } from './product.js';
+import { Router } from './router.js';
 import { StateStore } from './store.js';
 
 export interface Setup {
@@ -35,12 +38,12 @@ export interface PlyReport {
   /** Tagged with the kind of fault. */
   readonly fault?: Witness;
   readonly overflowed: boolean;
-  readonly sawHidden: boolean;
-  readonly sawVisible: boolean;
+  /** The events that this member has seen for the first time. */
+  readonly events: number[];
 }
 
 const [MORE, FAULT, HALT] = [1, 2, 4];
-const BATCH = 256;
+const BATCH = 512;
 const ROUND = 1 << 15;
 
 export class Partition {
@@ -51,7 +54,9 @@ export class Partition {
   private starts: number[] = [];
   private setup!: Setup;
   private product!: Product;
-  private outboxes: IntList[] = [];
+  private router!: Router;
+  private antichains?: Antichains;
+  private readonly performed = new IntList();
   private discarding = false;
 
   constructor(
@@ -64,10 +69,14 @@ export class Partition {
   begin(setup: Setup, depth: number): void {
     this.halt = undefined;
     this.discarding = false;
-    this.store = this.storeFor(setup);
-    if (this.link.rank === 0) this.store.log.push(new Int32Array(this.store.words), 0);
-    this.starts = [0, ...new Array<number>(depth + 1).fill(this.store.log.size)];
+    const { layout } = setup.image;
+    this.store = new StateStore(layout.words, setup.maxMemory, this.link.peers);
+    this.router = new Router(this.link, this.store, layout, setup.goal);
+    this.antichains = setup.goal.inclusion !== 0 ? new Antichains(layout.words) : undefined;
     this.adopt(setup);
+    if (this.link.rank === 0) this.store.log.push(new Int32Array(layout.words), 1);
+    this.starts = [0];
+    for (let ply = 0; ply <= depth; ply++) this.endPly();
   }
 
   /** Takes newer tables with the same layout. */
@@ -86,11 +95,11 @@ export class Partition {
       const stretches = log.stretches(starts[ply], starts[ply + 1]);
       this.rounds(() => {
         const { value } = stretches.next();
-        if (value) this.route(repack(from, setup.image.layout, value), value.length / from.words);
+        if (value) this.router.route(repack(from, setup.image.layout, value), value.length / from.words);
         return value ? MORE : 0;
       });
       log.discardBefore(starts[ply + 1]);
-      this.starts.push(this.store.log.size);
+      this.endPly();
     }
   }
 
@@ -103,6 +112,7 @@ export class Partition {
     const stretches = this.stretches(this.starts.length - 2);
     let [states, at] = [stretches.next().value, 0];
     let transitions = 0;
+    const events: number[] = [];
     let fault: Witness | undefined;
     this.rounds(() => {
       for (const limit = transitions + ROUND; states && transitions < limit;) {
@@ -112,16 +122,15 @@ export class Partition {
           if (kind !== NO_FAULT) fault = least(fault, states, at, words, kind);
         }
         transitions += stepper.count;
-        product.survey();
+        this.noteEvents(stepper, events);
         this.discarding ||= fault !== undefined || store.log.size > this.setup.maxStates;
-        if (!this.discarding) this.route(stepper.targets, stepper.count);
+        if (!this.discarding) this.router.route(stepper.targets, stepper.count);
         if (at === states.length) [states, at] = [stretches.next().value, 0];
       }
       this.look?.(store.log.size - before, transitions);
       return (states ? MORE : 0) | (fault ? FAULT : 0);
     });
-    this.starts.push(store.log.size);
-    const { sawHidden, sawVisible } = product;
+    this.endPly();
     const missing = this.discarding ? [] : this.missingRows();
     return {
       states: store.log.size - before,
@@ -129,8 +138,7 @@ export class Partition {
       missing,
       fault,
       overflowed: this.discarding,
-      sawHidden,
-      sawVisible,
+      events,
     };
   }
 
@@ -171,6 +179,7 @@ export class Partition {
   }
 
   end(): void {
+    this.antichains = undefined;
     this.store.close(true);
   }
 
@@ -178,9 +187,19 @@ export class Partition {
     return this.store.log.stretches(this.starts[ply], this.starts[ply + 1]);
   }
 
-  private storeFor({ image, maxMemory }: Setup): StateStore {
-    this.outboxes = Array.from({ length: this.link.size }, () => new IntList());
-    return new StateStore(image.layout.words, maxMemory, this.link.peers);
+  private endPly(): void {
+    const { log } = this.store;
+    if (!this.discarding)
+      this.attempt(() => this.antichains?.sift(log, this.starts.at(-1)!, this.setup.image, this.setup.goal));
+    this.starts.push(log.size);
+  }
+
+  private noteEvents({ events, count }: Stepper, firsts: number[]): void {
+    const { performed } = this;
+    for (let i = 0; i < count; i++) {
+      if (events[i] >= performed.length) performed.reserve(events[i] + 1 - performed.length);
+      if (performed.data[events[i]] === 0) performed.data[events[i]] = firsts.push(events[i]);
+    }
   }
 
   /** Alternates work and exchange until nobody has more. A member that halts still takes part in the exchange. */
@@ -190,7 +209,7 @@ export class Partition {
       if (!this.discarding) this.attempt(() => store.insert(states, 0, states.length / store.words));
     };
     for (let flags = MORE; (flags & (MORE | HALT)) === MORE;) {
-      flags = this.link.swap(this.outboxes, this.attempt(work) ?? HALT, receive, store.words);
+      flags = this.link.swap(this.router.outboxes, this.attempt(work) ?? HALT, receive, store.words);
       if (flags & (FAULT | HALT)) this.discarding = true;
     }
   }
@@ -202,24 +221,6 @@ export class Partition {
       this.halt = Halt.from(error).reason;
       return undefined;
     }
-  }
-
-  /** Stores this member's own states, and posts the rest. It reorders them. */
-  private route(states: Int32Array, count: number): void {
-    const { store, outboxes } = this;
-    const { rank, size } = this.link;
-    const { words } = store;
-    let own = count;
-    if (size > 1) {
-      own = 0;
-      for (let at = 0; at < count * words; at += words) {
-        const owner = ((Math.imul(hashState(states, at, words), 0x9e3779b1) >>> 16) * size) >>> 16;
-        if (owner === rank)
-          for (let w = 0, to = words * own++; w < words; w++) states[to + w] = states[at + w];
-        else for (let w = 0; w < words; w++) outboxes[owner].push(states[at + w]);
-      }
-    }
-    store.insert(states, 0, own);
   }
 
   private missingRows(): number[] {

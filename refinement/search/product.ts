@@ -1,8 +1,9 @@
 /** Steps the implementation and the specification together, and notices where they part. */
-import { FIRST_VISIBLE, TAU, TICK } from '../../csp/semantics/events.js';
+import { TAU, TICK } from '../../csp/semantics/events.js';
 import { fieldValue } from '../lts/layout.js';
 import { Stepper } from '../lts/stepper.js';
 import { ABSENT, lookUp, type Image } from '../lts/tables.js';
+import { AmpleSets, type Independence } from './ample.js';
 import { ANY_REFUSAL, CHAOTIC } from './specification.js';
 
 /** What a search looks for. */
@@ -10,6 +11,9 @@ export interface Goal {
   /** The specification's field, or -1. */
   readonly specification: number;
   readonly deadlock: boolean;
+  /** See `SpecificationField`. If not 0, pairs are pruned. */
+  readonly inclusion: number;
+  readonly independence?: Independence;
 }
 
 /** Faults of one state. A lower number has the shorter counterexample. */
@@ -17,8 +21,7 @@ export const [DEADLOCK, REFUSAL, FORBIDDEN_EVENT, NO_FAULT] = [0, 1, 2, 3];
 
 export class Product {
   readonly stepper: Stepper;
-  sawHidden = false;
-  sawVisible = false;
+  private readonly ample?: AmpleSets;
   private stamps = new Int32Array(0);
   private stamp = 0;
 
@@ -27,13 +30,20 @@ export class Product {
     private readonly goal: Goal,
   ) {
     this.stepper = new Stepper(image);
+    this.ample = goal.independence && new AmpleSets(this.stepper, goal.independence);
   }
 
   /** Adds the successors of a state to the stepper's, and answers the state's fault. */
   expand(states: Int32Array, at: number): number {
+    const first = this.stepper.count;
+    const fault = this.expandFully(states, at, first);
+    if (this.ample && this.stepper.count > first + 1) this.ample.reduce(states, at, first);
+    return fault;
+  }
+
+  private expandFully(states: Int32Array, at: number, first: number): number {
     const { stepper } = this;
     const field = this.goal.specification;
-    const first = stepper.count;
     if (field < 0) {
       stepper.expand(states, at);
       return this.goal.deadlock && stepper.count === first ? DEADLOCK : NO_FAULT;
@@ -60,15 +70,6 @@ export class Product {
       this.goal.specification >= 0 &&
       this.stepper.image.heap[this.specificationRow(states, at) - 1] === CHAOTIC
     );
-  }
-
-  /** Notes which kinds of event are among the stepper's successors. */
-  survey(): void {
-    const { events, count } = this.stepper;
-    for (let i = 0; i < count && !(this.sawHidden && this.sawVisible); i++) {
-      if (events[i] === TAU) this.sawHidden = true;
-      else if (events[i] >= FIRST_VISIBLE) this.sawVisible = true;
-    }
   }
 
   private specificationRow(states: Int32Array, at: number): number {

@@ -7,10 +7,12 @@ import { TAU } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
 import { fieldValue, unpack } from '../lts/layout.js';
-import { Network } from '../lts/network.js';
+import type { Network } from '../lts/network.js';
+import type { Independence } from './ample.js';
 import type { Budget } from './budget.js';
 import { Crew, leastOf } from './crew.js';
 import { HiddenLoops } from './hidden-loops.js';
+import type { Team } from './link.js';
 import type { PlyReport, Setup, Witness } from './partition.js';
 import { DEADLOCK, REFUSAL, type Goal } from './product.js';
 import { SpecificationField, type Specification } from './specification.js';
@@ -32,62 +34,67 @@ export interface Violation {
   readonly loop?: number;
 }
 
-export interface Outcome {
-  readonly violation?: Violation;
-  readonly sawVisible: boolean;
+/** How to search. */
+export interface Plan {
+  readonly network: Network;
+  readonly prune?: boolean;
+  readonly independence?: Independence;
+  /** Hears the number of states after each ply, and may call the search off in favour of a better plan. */
+  isOutdone(states: number): boolean;
+  /** Whether the components alone show that there is no hidden cycle. It may spend in proportion to the states. */
+  cannotDiverge(states: number): boolean;
 }
 
-export interface Resources {
-  readonly budget: Budget;
-}
-
-export function search(question: Question, resources: Resources): Outcome {
-  return new Search(question, resources).run();
-}
-
-class Search {
+export class Search {
   private readonly network: Network;
   private readonly goal: Goal;
   private readonly crew: Crew;
-  private readonly budget: Budget;
   private setup!: Setup;
   /** The newest ply, and the totals up to it. */
   private depth = 0;
   private states = 1;
   private transitions = 0;
-  private sawHidden = false;
-  private sawVisible = false;
 
   constructor(
     private readonly question: Question,
-    { budget }: Resources,
+    private readonly plan: Plan,
+    private readonly budget: Budget,
+    private readonly team: Team | undefined,
+    /** Gathers the events that the process performs. */
+    private readonly performed: Set<number>,
   ) {
-    this.budget = budget;
-    this.network = new Network(question.process);
-    const field =
-      question.specification && new SpecificationField(this.network.tables, question.specification);
-    this.goal = { specification: field?.index ?? -1, deadlock: question.noDeadlock ?? false };
+    const { specification, noDeadlock = false } = question;
+    const { network, prune = false, independence } = plan;
+    const field = specification && new SpecificationField(network.tables, specification, prune);
+    this.network = network;
+    this.goal = {
+      specification: field?.index ?? -1,
+      deadlock: noDeadlock,
+      inclusion: field?.inclusion ?? 0,
+      independence,
+    };
     this.crew = new Crew((states, transitions) => {
       this.publish(states * this.crew.size, transitions * this.crew.size);
       budget.look();
     });
   }
 
-  run(): Outcome {
+  run(): Violation | 'holds' | 'outdone' {
     this.crew.all('begin', (this.setup = this.currentSetup()), 0);
     try {
-      return { violation: this.explore(), sawVisible: this.sawVisible };
+      return this.explore();
     } finally {
       this.publish(0, 0);
       this.crew.all('end');
     }
   }
 
-  private explore(): Violation | undefined {
+  private explore(): Violation | 'holds' | 'outdone' {
     let missing = [...this.setup.open];
     // Looking for loops each time the search has grown fourfold costs a third more than looking once.
     for (let checkpoint = 1000; ; this.depth++) {
       this.fill(missing);
+      this.share();
       const reports = this.crew.all('advance');
       const added = this.tally(reports);
       const fault = leastOf(reports.map((report) => report.fault));
@@ -97,13 +104,27 @@ class Search {
         reports.some((report) => report.overflowed) || this.states + added > this.budget.maxStates;
       if (added === 0 || overflowed || this.states >= checkpoint) {
         const divergence = this.divergence();
-        if (divergence || (added === 0 && !overflowed)) return divergence;
+        if (divergence || (added === 0 && !overflowed)) return divergence ?? 'holds';
         checkpoint = 4 * this.states;
       }
       this.states += added;
       if (overflowed) this.budget.requireStates(Infinity);
+      if (this.plan.isOutdone(this.states)) return 'outdone';
       missing = reports.flatMap((report) => report.missing);
     }
+  }
+
+  /** Takes on the team once the search is large, and wide enough for each ply to repay its barriers. */
+  private share(): void {
+    const { team, crew, states } = this;
+    if (!team || crew.size > 1 || states < team.threshold / 4 || states < (this.depth * team.threshold) / 400)
+      return;
+    // Threads take a while to start, so they are sent for early.
+    const link = team.link();
+    if (states < team.threshold) return;
+    crew.enlarge(link, this.setup, this.depth);
+    crew.all('redistribute', this.setup);
+    if (crew.halt) throw crew.halt;
   }
 
   private tally(reports: PlyReport[]): number {
@@ -111,8 +132,7 @@ class Search {
     for (const report of reports) {
       added += report.states;
       this.transitions += report.transitions;
-      this.sawHidden ||= report.sawHidden;
-      this.sawVisible ||= report.sawVisible;
+      for (const event of report.events) this.performed.add(event);
     }
     return added;
   }
@@ -172,7 +192,8 @@ class Search {
   }
 
   private divergence(): Violation | undefined {
-    if (!this.question.noDivergence || !this.sawHidden) return undefined;
+    if (!this.question.noDivergence || !this.performed.has(TAU) || this.plan.cannotDiverge(this.states))
+      return undefined;
     const loops = new HiddenLoops(this.setup.image, this.goal, this.setup.open);
     for (let ply = 0; ply <= this.depth; ply++) {
       const found = loops.among(this.crew.all('statesOf', ply).flat());

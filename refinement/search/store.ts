@@ -6,8 +6,8 @@
  */
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { hashState } from '../lts/layout.js';
 import { memoryHalt } from './budget.js';
+import { kernelsFor, type Kernels } from './kernels.js';
 
 const CHUNK_WORDS = 1 << 16;
 const MAX_LOAD = 0.72;
@@ -32,20 +32,25 @@ export class StateLog {
   size = 0;
   private readonly chunks: (Int32Array | undefined)[] = [];
   private readonly perChunk: number;
-  private tail = new Int32Array(0);
+  private tail: Int32Array = new Int32Array(0);
   private used = 0;
 
   constructor(readonly words: number) {
     this.perChunk = Math.max(1, Math.floor(CHUNK_WORDS / words));
   }
 
-  push(states: Int32Array, at: number): void {
-    if (this.used === this.tail.length) {
-      this.chunks.push((this.tail = new Int32Array(this.perChunk * this.words)));
-      this.used = 0;
+  push(states: Int32Array, count: number): void {
+    for (let at = 0, end = count * this.words; at < end;) {
+      if (this.used === this.tail.length) {
+        this.chunks.push((this.tail = new Int32Array(this.perChunk * this.words)));
+        this.used = 0;
+      }
+      const { tail } = this;
+      let { used } = this;
+      while (at < end && used < tail.length) tail[used++] = states[at++];
+      this.used = used;
     }
-    for (let w = 0; w < this.words; w++) this.tail[this.used++] = states[at + w];
-    this.size++;
+    this.size += count;
   }
 
   /** The states numbered `from` up to `to`, a stretch at a time. */
@@ -60,6 +65,14 @@ export class StateLog {
     return undefined;
   }
 
+  /** Forgets the states from one on. */
+  truncate(size: number): void {
+    this.chunks.length = Math.ceil(size / this.perChunk);
+    this.tail = size % this.perChunk === 0 ? new Int32Array(0) : this.chunks.at(-1)!;
+    this.used = (size % this.perChunk) * this.words;
+    this.size = size;
+  }
+
   /** Lets go of the states before one. */
   discardBefore(state: number): void {
     this.chunks.fill(undefined, 0, Math.floor(state / this.perChunk));
@@ -69,11 +82,13 @@ export class StateLog {
 export class StateStore {
   readonly log: StateLog;
   private table: Int32Array;
+  /** More than the log holds, if some have been pruned from that. */
+  private held = 0;
   private capacity = 1024;
   private threshold = this.capacity * MAX_LOAD;
-  private readonly cells = new Int32Array(BATCH);
-  /** Keeps the compiler from dropping the loads that warm the cache. */
-  sink = 0;
+  private readonly cells = new Int32Array(BATCH + 1);
+  private readonly fresh: Int32Array;
+  private readonly kernels: Kernels;
 
   constructor(
     readonly words: number,
@@ -82,13 +97,15 @@ export class StateStore {
     private readonly peers = 1,
   ) {
     this.log = new StateLog(words);
+    this.fresh = new Int32Array(BATCH * words);
+    this.kernels = kernelsFor(words);
     this.table = new Int32Array(this.capacity * words);
   }
 
   /** Adds the states that are new, out of `count` that start at word `from`. */
   insert(states: Int32Array, from: number, count: number): void {
     for (let done = 0; done < count; done += BATCH) {
-      if (this.log.size + BATCH > this.threshold) this.grow();
+      if (this.held + BATCH > this.threshold) this.grow();
       this.insertBatch(states, from + done * this.words, Math.min(BATCH, count - done), true);
     }
   }
@@ -102,30 +119,9 @@ export class StateStore {
   }
 
   private insertBatch(states: Int32Array, from: number, count: number, record: boolean): void {
-    const { table, words, cells, log } = this;
-    const scale = this.capacity / 2 ** 32;
-    const end = table.length;
-    for (let i = 0; i < count; i++)
-      cells[i] = (((hashState(states, from + i * words, words) >>> 0) * scale) | 0) * words;
-    // Nothing depends on these loads, so their cache misses overlap.
-    let sink = 0;
-    for (let i = 0; i < count; i++) sink ^= table[cells[i]];
-    this.sink = sink;
-    for (let i = 0, at = from; i < count; i++, at += words) {
-      for (let cell = cells[i]; ; cell = cell + words === end ? 0 : cell + words) {
-        let differs = 0;
-        let occupied = 0;
-        for (let w = 0; w < words; w++) {
-          differs |= table[cell + w] ^ states[at + w];
-          occupied |= table[cell + w];
-        }
-        if (differs === 0) break;
-        if (occupied !== 0) continue;
-        for (let w = 0; w < words; w++) table[cell + w] = states[at + w];
-        if (record) log.push(states, at);
-        break;
-      }
-    }
+    const added = this.kernels.insert(states, from, count, this.table, this.cells, this.fresh);
+    this.held += added;
+    if (record) this.log.push(this.fresh, added);
   }
 
   /** The log holds every state, so the old table goes before the new one comes, and the peak is not doubled. */
@@ -144,6 +140,7 @@ export class StateStore {
     }
     this.close();
     this.table = new Int32Array(capacity * words);
+    this.held = 0;
     this.capacity = capacity;
     this.threshold = capacity * MAX_LOAD;
     for (const states of log.stretches(0, log.size)) {

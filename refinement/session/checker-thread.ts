@@ -1,24 +1,32 @@
 /** The entry point of the thread in which a script is evaluated and checked. */
-import { parentPort, workerData } from 'node:worker_threads';
+import { availableParallelism } from 'node:os';
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { Budget } from '../search/budget.js';
-import type { Resources } from '../search/search.js';
+import type { Team } from '../search/link.js';
+import type { Resources } from '../search/strategy.js';
+import { threadTeam } from '../search/threads.js';
 import { Checker } from './checker.js';
 import type { Reply, Request } from './protocol.js';
 
 const { cancelled } = workerData as { cancelled: Int32Array };
 const checker = new Checker();
-const reply = (message: Reply): void => parentPort!.postMessage(message);
+const reply = (message: Reply, transfer?: MessagePort[]): void => parentPort!.postMessage(message, transfer);
+const teams = new Map<number, Team>();
+
+function teamOf(size: number): Team | undefined {
+  if (size > 1 && !teams.has(size))
+    teams.set(
+      size,
+      threadTeam(size, (seat) => reply({ seat }, seat.ports)),
+    );
+  return teams.get(size);
+}
 
 parentPort!.on('message', ({ method, args, options }: Request) => {
-  const budget = new Budget(
-    options,
-    () => Atomics.load(cancelled, 0) !== 0,
-    (progress) => reply({ progress }),
-  );
-  const resources: Resources = { budget };
-  const answer = (checker[method] as (resources: Resources, ...args: unknown[]) => unknown)(
-    resources,
-    ...args,
-  );
+  const { workers = availableParallelism(), reductions = true } = options;
+  const isCancelled = (): boolean => Atomics.load(cancelled, 0) !== 0;
+  const budget = new Budget(options, isCancelled, (progress) => reply({ progress }));
+  const call = checker[method] as (resources: Resources, ...args: unknown[]) => unknown;
+  const answer = call.call(checker, { budget, reductions, team: teamOf(workers) }, ...args);
   reply({ answer, spent: budget.cutOff });
 });

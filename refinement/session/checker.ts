@@ -12,14 +12,16 @@ import { check, infoOf } from '../checks/check.js';
 import { judge, type Judgement } from '../checks/judge.js';
 import { refines } from '../checks/refinement.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
+import { readExecution } from '../consistency/execution-file.js';
+import { rule, type Ruling } from '../consistency/rulings.js';
 import { readAldebaran } from '../lts/aldebaran.js';
 import { draw, type Drawing, type GraphFormat } from '../lts/drawing.js';
 import type { Graph } from '../lts/graph.js';
 import { processOf } from '../lts/tabled.js';
 import { transform } from '../reduce/compress.js';
-import type { SemanticModel } from '../reduce/normalise.js';
+import { NormalForm, type SemanticModel } from '../reduce/normalise.js';
 import { guarded, type Guarded } from '../search/guard.js';
-import type { Resources } from '../search/search.js';
+import type { Resources } from '../search/strategy.js';
 
 export interface LoadRequest {
   readonly file: string;
@@ -107,11 +109,20 @@ export class Checker {
   ): Judgement {
     const read = ({ file, text }: NamedText): Graph => readAldebaran(new Source(file, text));
     return judge({}, resources, (remarks) =>
-      refines(read(specification), model, processOf(read(implementation), implementation.file), {
-        ...resources,
-        ...remarks,
-      }),
+      refines(
+        new NormalForm(read(specification), model),
+        processOf(read(implementation), implementation.file),
+        {
+          ...resources,
+          ...remarks,
+        },
+      ),
     );
+  }
+
+  /** Whether a memory model allows a recorded execution. It needs no script. */
+  execution({ budget }: Resources, { file, text }: NamedText, model: string): Answer<Ruling> {
+    return answerOf(guarded(budget, () => rule(model, readExecution(new Source(file, text)))));
   }
 
   private process(text: string): Process {

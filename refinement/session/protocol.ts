@@ -1,5 +1,6 @@
 /** What passes between a session and its checker's thread. */
 import type { Limits, Progress } from '../search/budget.js';
+import type { Seat } from '../search/threads.js';
 import type { Checker } from './checker.js';
 
 export type Method = keyof Checker;
@@ -21,5 +22,7 @@ export interface Request {
 
 export type Reply =
   | { progress: Progress }
+  /** Asks for a search thread to be started. */
+  | { seat: Seat }
   /** A thread is `spent` once work was cut off midway, since its caches may then be half written. */
   | { answer: unknown; spent: boolean };

@@ -4,6 +4,7 @@
  */
 import { Worker } from 'node:worker_threads';
 import { defaultMemory, memoryHalt, type Progress } from '../search/budget.js';
+import { startThread } from '../search/threads.js';
 import type { Checker, LoadRequest } from './checker.js';
 import type { Arguments, Method, Reply, SearchOptions } from './protocol.js';
 
@@ -28,6 +29,7 @@ const MAX_HEAP_MB = 4096;
 
 export class Session {
   private thread?: Worker;
+  readonly searchers: Worker[] = [];
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
   private queue: Promise<unknown> = Promise.resolve();
   /** What a new thread must load before it can stand in for the last. */
@@ -58,7 +60,7 @@ export class Session {
   async close(): Promise<void> {
     const { thread } = this;
     this.thread = undefined;
-    await thread?.terminate();
+    await Promise.all([thread, ...this.searchers.splice(0)].map((each) => each?.terminate()));
   }
 
   private start(maxMemory: number): Worker {
@@ -97,6 +99,7 @@ export class Session {
       const stop = (reason: string): void => finish(true, () => reject(new Stopped(reason, latest)));
       const hear = (reply: Reply): void => {
         if ('answer' in reply) return finish(reply.spent, () => resolve(reply.answer));
+        if ('seat' in reply) return void this.searchers.push(startThread(reply.seat));
         latest = reply.progress;
         onProgress?.(latest);
       };

@@ -27,6 +27,7 @@ await build({
   ...common,
   entryPoints: {
     cspmc: 'dist/scripts/cli/main.js',
+    'search-thread': 'dist/refinement/search/search-thread.js',
     'checker-thread': 'dist/refinement/session/checker-thread.js',
   },
   mainFields: ['module', 'main'],

@@ -56,6 +56,17 @@ withSearch(withFormat(program.command('compare <spec.aut> <impl.aut>')))
     finish(await (await import('./compare.js')).compare(spec, impl, options)),
   );
 
+withBudgets(withFormat(program.command('execution <file>')))
+  .description('say whether memory models allow a recorded execution')
+  .option(
+    '--model <names>',
+    'sc, tso, pso, coherence, pram, causal, pc, alpha, itanium, an Itanium variant, or all',
+    'sc',
+  )
+  .action(async (file: string, options) =>
+    finish(await (await import('./execution.js')).judgeExecution(file, options)),
+  );
+
 program
   .command('examples [dir]')
   .description('list the bundled models, or copy them to a folder')

@@ -1,5 +1,6 @@
 /** The options that several commands share. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { ScriptError } from '../../csp/diagnostic.js';
 import type { SearchOptions } from '../../refinement/session/protocol.js';
 import { LoadedScript } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
@@ -40,6 +41,22 @@ function setting(text: string, earlier: Record<string, string> = {}): Record<str
   const [, name, value] = /^\s*([A-Za-z][\w']*)\s*=(.*)$/s.exec(text) ?? [];
   if (!name) throw new InvalidArgumentError('It must have the form NAME=EXPR, as in N=3.');
   return { ...earlier, [name]: value };
+}
+
+/** The memory models that `--model` names. */
+export function modelsIn(list: string, known: readonly string[]): string[] {
+  const names = list
+    .toLowerCase()
+    .replaceAll('-', '_')
+    .split(',')
+    .map((name) => name.trim());
+  const unknown = names.find((name) => name !== 'all' && !known.includes(name));
+  if (unknown !== undefined)
+    throw new ScriptError(
+      'unknown-model',
+      `'${unknown}' is not a model here; the choices are all, ${known.join(', ')}`,
+    );
+  return [...new Set(names.flatMap((name) => (name === 'all' ? known : name)))];
 }
 
 export const repeatable = (text: string, earlier: string[] = []): string[] => [...earlier, text];

@@ -1,0 +1,101 @@
+/** A run in the user's terms: which component did what at each step, with hidden events revealed. */
+import { TAU, eventName } from '../semantics/events.js';
+import { Operation } from '../semantics/operation.js';
+import { describe, type Process } from '../semantics/process.js';
+import type { Run } from '../semantics/run.js';
+import { derive, revealedName, type Derivation } from './derivation.js';
+
+export interface Step {
+  /** If the step is hidden, the event as it was before hiding, or τ for one that never had a name. */
+  readonly event: string;
+  readonly hidden: boolean;
+  /** Each component that took part, with the event as it knows it, and its state afterwards. */
+  readonly moves: { readonly component: number; readonly event: string; readonly state: string }[];
+}
+
+export interface Component {
+  /** Tells it from the others for as long as the network keeps its shape. */
+  readonly key: string;
+  readonly state: Process;
+}
+
+const LONGEST_NAME = 40;
+const LONGEST_STATE = 400;
+
+export function cut(text: string, limit = LONGEST_STATE): string {
+  return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
+}
+
+function hasParts(state: Process): state is Operation {
+  return state instanceof Operation && (state.operator.concurrent || state.operands.some(hasParts));
+}
+
+/** The processes that run side by side in a state. */
+export function componentsOf(state: Process, key = ''): Component[] {
+  if (!hasParts(state)) return [{ key, state }];
+  return state.operands.flatMap((operand, i) =>
+    componentsOf(operand, state.operands.length > 1 ? `${key}/${i}` : key),
+  );
+}
+
+/** The component that holds the operand at a path. */
+export function componentAt(whole: Process, path: readonly number[]): Component {
+  let [state, key] = [whole, ''];
+  for (let depth = 0; depth < path.length && hasParts(state); depth++) {
+    if (state.operands.length > 1) key += `/${path[depth]}`;
+    state = state.operands[path[depth]];
+  }
+  return { key, state };
+}
+
+/** Numbers and names components as they appear. */
+export class Cast {
+  readonly names: string[] = [];
+  private readonly numbers = new Map<string, number>();
+  private readonly counts = new Map<string, number>();
+
+  constructor(initial: Process) {
+    for (const component of componentsOf(initial)) this.numberOf(component);
+  }
+
+  numberOf({ key, state }: Component): number {
+    if (!this.numbers.has(key)) {
+      const name = cut(roleOf(state).show(), LONGEST_NAME);
+      const count = (this.counts.get(name) ?? 0) + 1;
+      this.counts.set(name, count);
+      this.numbers.set(key, this.names.push(count > 1 ? `${name} #${count}` : name) - 1);
+    }
+    return this.numbers.get(key)!;
+  }
+
+  step(from: Process, derivation: Derivation): Step {
+    const moves = derivation.moves.map(({ path, event, to }) => ({
+      component: this.numberOf(componentAt(from, path)),
+      event: revealedName(event),
+      state: cut(describe(to)),
+    }));
+    const hidden = derivation.event === TAU;
+    return { event: hidden ? revealedName(derivation.revealed) : eventName(derivation.event), hidden, moves };
+  }
+}
+
+function roleOf(state: Process): Process {
+  return (
+    state.role ??
+    (state instanceof Operation && state.operands.length === 1
+      ? roleOf(state.operands[0])
+      : (state.alias ?? state))
+  );
+}
+
+export interface Explanation {
+  readonly components: string[];
+  readonly steps: Step[];
+}
+
+/** Replays a run against the firing rules, so a run that they do not allow is never reported. */
+export function explain(run: Run): Explanation {
+  const cast = new Cast(run.states[0]);
+  const steps = derive(run).map((derivation, i) => cast.step(run.states[i], derivation));
+  return { components: cast.names, steps };
+}

@@ -1,0 +1,37 @@
+/** A specification that allows exactly the sequentially consistent executions up to a length, and then anything. */
+import { TICK } from '../../csp/semantics/events.js';
+import { ListIndex } from '../lts/list-index.js';
+import type { Demands, Specification } from '../search/specification.js';
+import { interleave } from './interleavings.js';
+import type { MemoryInterface } from './interface.js';
+
+export class Histories implements Specification {
+  /** Events sorted by processor, since nothing else about their order matters. */
+  private readonly histories = new ListIndex();
+
+  constructor(
+    private readonly memory: MemoryInterface,
+    private readonly length: number,
+  ) {
+    this.histories.add(new Int32Array(0));
+  }
+
+  get size(): number {
+    return this.histories.size;
+  }
+
+  demands(state: number): Demands {
+    const { memory } = this;
+    const history = [...this.histories.at(state)];
+    const next = new Map([[TICK, state]]);
+    if (history.length === this.length) return { next, chaotic: true };
+    for (const { event, kind } of memory.accesses.values()) {
+      const longer = [...history, event].sort(
+        (a, b) => memory.accesses.get(a)!.processor - memory.accesses.get(b)!.processor,
+      );
+      if (kind === 'write' || interleave(memory.executionOf(longer)) !== false)
+        next.set(event, this.histories.add(Int32Array.from(longer)));
+    }
+    return { next };
+  }
+}

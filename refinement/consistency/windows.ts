@@ -1,0 +1,121 @@
+/**
+ * View windows (Bingham, Condon and Hu, "Toward a decidable notion of sequential consistency", 2003).
+ *
+ * A window sums up a serial order under construction by a few cuts through it, the *views*, and gives each
+ * processor a pointer to one. For each address a view has a value and two tags: LAST if it was written since the
+ * view before, and OVERLAID if a later read relies on this value, so that no write may go here.
+ *
+ * A window is a list: each processor's pointer, then the cells of each view.
+ */
+import { ListIndex, sortedSet } from '../lts/list-index.js';
+import type { Access, MemoryInterface } from './interface.js';
+
+const [OVERLAID, LAST, VALUE_SHIFT] = [1, 2, 2];
+
+export class Windows {
+  private readonly index = new ListIndex();
+  private readonly pointers: number;
+  private readonly width: number;
+  private readonly covered: Int32Array[] = [];
+  private readonly successors = new Map<number, number[]>();
+
+  constructor(
+    { processors, addresses, initial }: MemoryInterface,
+    private readonly maxViews: number,
+  ) {
+    [this.pointers, this.width] = [processors.length, addresses.length];
+    this.number([...processors.map(() => 0), ...addresses.map(() => (initial << VALUE_SHIFT) | LAST)]);
+  }
+
+  /** The windows that can follow one by a read or a write. Only the acting processor's pointer need move. */
+  after(id: number, access: Access): number[] {
+    const key = id * 2 ** 22 + access.event;
+    let found = this.successors.get(key);
+    if (!found) {
+      const window = [...this.index.at(id)];
+      found = [];
+      for (let view = window[access.processor]; view < this.viewsOf(window); view++) {
+        for (const next of access.kind === 'read'
+          ? this.read(window, view, access)
+          : this.write(window, view, access))
+          found.push(this.number(next));
+      }
+      this.successors.set(key, found);
+    }
+    return found;
+  }
+
+  /** The other windows that one can become by moving pointers and deleting views. It can do all that they can. */
+  covers(id: number): Int32Array {
+    if (!this.covered[id]) {
+      const window = [...this.index.at(id)];
+      const last = this.viewsOf(window) - 1;
+      const hops = window
+        .slice(0, this.pointers)
+        .flatMap((view, p) => (view < last ? [this.trimmed(window.with(p, view + 1))] : []));
+      const steps = [...hops, ...this.deletions(window)].map((next) => this.number(next));
+      this.covered[id] = sortedSet(steps.flatMap((next) => [next, ...this.covers(next)]));
+    }
+    return this.covered[id];
+  }
+
+  private read(window: number[], view: number, { processor, address, value }: Access): number[][] {
+    if (window[this.cell(view, address)] >> VALUE_SHIFT !== value) return [];
+    const next = window.with(processor, view);
+    for (let earlier = view; !(next[this.cell(earlier, address)] & LAST);)
+      next[this.cell(--earlier, address)] |= OVERLAID;
+    return [this.trimmed(next)];
+  }
+
+  private write(window: number[], view: number, { processor, address, value }: Access): number[][] {
+    if (window[this.cell(view, address)] & OVERLAID) return [];
+    const copy = window.slice(this.cell(view, 0), this.cell(view + 1, 0)).map((cell) => cell & ~LAST);
+    const next = window.toSpliced(
+      this.cell(view + 1, 0),
+      0,
+      ...copy.with(address, (value << VALUE_SHIFT) | LAST),
+    );
+    // The paper resets the later pointers here, which is unsound.
+    for (let p = 0; p < this.pointers; p++)
+      next[p] = p === processor ? view + 1 : next[p] + Number(next[p] > view);
+    for (
+      let cell = this.cell(view + 2, address);
+      cell < next.length && !(next[cell] & LAST);
+      cell += this.width
+    )
+      next[cell] = value << VALUE_SHIFT;
+    const trimmed = this.trimmed(next);
+    return this.viewsOf(trimmed) > this.maxViews ? this.deletions(trimmed) : [trimmed];
+  }
+
+  private deletions(window: number[]): number[][] {
+    return Array.from({ length: this.viewsOf(window) - 1 }, (_, view) =>
+      this.trimmed(this.without(window, view)),
+    );
+  }
+
+  private without(window: number[], view: number): number[] {
+    const next = window.toSpliced(this.cell(view, 0), this.width);
+    for (let cell = this.cell(view, 0); cell < this.cell(view + 1, 0); cell++)
+      next[cell] |= window[cell] & LAST;
+    for (let p = 0; p < this.pointers; p++) if (next[p] > view) next[p]--;
+    return next;
+  }
+
+  /** Views to the left of every pointer are of no more use. */
+  private trimmed(window: number[]): number[] {
+    return window.slice(0, this.pointers).includes(0) ? window : this.trimmed(this.without(window, 0));
+  }
+
+  private cell(view: number, address: number): number {
+    return this.pointers + view * this.width + address;
+  }
+
+  private viewsOf(window: number[]): number {
+    return (window.length - this.pointers) / this.width;
+  }
+
+  private number(window: number[]): number {
+    return this.index.add(Int32Array.from(window));
+  }
+}

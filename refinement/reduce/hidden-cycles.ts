@@ -1,0 +1,66 @@
+/**
+ * Finds, from the components alone, which of their transitions could lie on a cycle of hidden steps. One can only
+ * if it lies on a cycle of such transitions in its own component, and its partners have such transitions too.
+ */
+import { stronglyConnected } from '../../csp/components.js';
+import { DONE, TAU } from '../../csp/semantics/events.js';
+import type { Offer } from '../lts/rules.js';
+import { memoised, resultOf, type Survey } from './survey.js';
+
+/** For each component of a static network, a set of values through one of which every such cycle passes. */
+export function cycleBreakers(survey: Survey): Set<number>[] {
+  const { components } = survey;
+  const suspects = components.map(({ graph }) =>
+    Uint8Array.from({ length: graph.edgeCount }, (_, edge) => Number(graph.pairs[2 * edge] !== DONE)),
+  );
+  const forEachSuspect = (
+    c: number,
+    visit: (edge: number, from: number, offer: Offer, to: number) => void,
+  ): void => {
+    const {
+      slot,
+      graph: { starts, pairs },
+    } = components[c];
+    for (let from = 0, edge = 0; edge < suspects[c].length; edge++) {
+      while (edge >= starts[from + 1]) from++;
+      if (suspects[c][edge]) visit(edge, from, slot.offer(pairs[2 * edge]), pairs[2 * edge + 1]);
+    }
+  };
+
+  for (let changed = true; changed;) {
+    changed = false;
+    const recurring = new Set<Offer>();
+    components.forEach(({ graph: { starts, pairs } }, c) => {
+      const { of } = stronglyConnected(starts, (edge) => (suspects[c][edge] ? pairs[2 * edge + 1] : -1));
+      forEachSuspect(c, (edge, from, offer, to) =>
+        of[from] === of[to] ? recurring.add(offer) : (suspects[c][edge] = 0),
+      );
+    });
+    const recurs: (offer: Offer) => boolean = memoised(
+      (offer) => recurring.has(offer) || offer.ways.some(({ parts }) => parts.every(recurs)),
+    );
+    const endsHidden: (offer: Offer) => boolean = memoised((offer) =>
+      offer.slot.parent
+        ? survey.usesOf(offer).some((way) => way.parts.every(recurs) && endsHidden(resultOf(way)))
+        : offer.event === TAU,
+    );
+    components.forEach((_, c) =>
+      forEachSuspect(c, (edge, _, offer) => {
+        if (endsHidden(offer)) return;
+        suspects[c][edge] = 0;
+        changed = true;
+      }),
+    );
+  }
+
+  // Every cycle has an edge that does not go to a higher state.
+  return components.map(({ graph }, c) => {
+    const breakers = new Set<number>();
+    forEachSuspect(c, (_, from, __, to) => to <= from && breakers.add(graph.origins[from]));
+    return breakers;
+  });
+}
+
+export function cannotDiverge(survey: Survey): boolean {
+  return survey.isStatic && cycleBreakers(survey).every(({ size }) => size === 0);
+}

@@ -1,0 +1,104 @@
+/**
+ * Replaces each state of a component by the first one that is bisimilar to it in its context. Events that no
+ * other component and no specification can tell apart count as one label.
+ */
+import { DONE, TAU, TICK } from '../../csp/semantics/events.js';
+import { OMEGA, type Process } from '../../csp/semantics/process.js';
+import type { Run } from '../../csp/semantics/run.js';
+import { Divergences } from '../lts/divergence.js';
+import { Graph } from '../lts/graph.js';
+import { ProcessLts } from '../lts/lts.js';
+import type { Representatives, Slot } from '../lts/network.js';
+import { bisimulationClasses } from './bisimulation.js';
+import { memoised, type Survey } from './survey.js';
+
+/** What the question can see of the whole network's events. */
+export type Sight = 'events' | 'whether hidden' | 'nothing';
+
+/** Unless the product of the components shrinks by this much, starting again costs more than it saves. */
+const WORTHWHILE = 0.7;
+const ANY_VISIBLE = -1;
+
+/** What an event becomes for the whole network, if it needs no partner and changes no operator. */
+function outcomes({ parent, position }: Slot, event: number): number[] | undefined {
+  if (event === TICK || event === DONE) return undefined;
+  if (!parent) return [event];
+  const firings = parent.operator.firings(position, event);
+  const each = firings.map((firing) =>
+    firing.partners.length === 0 && !firing.becomes ? outcomes(parent.slot, firing.event) : undefined,
+  );
+  return firings.length === 0 || each.includes(undefined) ? undefined : (each.flat() as number[]);
+}
+
+function labelOf(slot: Slot, event: number, sight: Sight): number {
+  const results = outcomes(slot, event);
+  if (!results) return event;
+  if (sight === 'nothing' || results.every((result) => result === TAU)) return TAU;
+  return sight === 'whether hidden' && !results.includes(TAU) ? ANY_VISIBLE : event;
+}
+
+export function lump(
+  { components }: Survey,
+  sight: Sight,
+  worthwhile = WORTHWHILE,
+): Representatives | undefined {
+  const all = new Map<number, Map<Process, Process>>();
+  let ratio = 1;
+  for (const { slot, graph, faulty } of components) {
+    const label = memoised((event: number) => labelOf(slot, event, sight) + 1);
+    const stateAt = (state: number): Process => slot.contents[graph.origins[state]] as Process;
+    const labelled = new Graph(
+      graph.starts,
+      graph.pairs.map((cell, i) => (i % 2 === 0 ? label(cell) : cell)),
+      graph.origins,
+    );
+    const classes = bisimulationClasses(labelled, (state) =>
+      faulty.has(graph.origins[state]) || stateAt(state) === OMEGA ? state + 1 : 0,
+    );
+    const firsts = new Map<number, Process>();
+    const representatives = new Map<Process, Process>();
+    classes.forEach((block, state) =>
+      firsts.has(block)
+        ? representatives.set(stateAt(state), firsts.get(block)!)
+        : firsts.set(block, stateAt(state)),
+    );
+    all.set(slot.index, representatives);
+    ratio *= firsts.size / graph.size;
+  }
+  return ratio < worthwhile ? all : undefined;
+}
+
+/** The run of the user's own processes that a run among representatives stands for. */
+export function lift(
+  process: Process,
+  representatives: Representatives,
+  run: Run,
+  loop?: number,
+): { run: Run; loop?: number } {
+  const lts = new ProcessLts(process);
+  const [states, events] = [[0], [] as number[]];
+  for (const [i, wanted] of run.events.slice(0, run.events.length - (loop ?? 0)).entries()) {
+    const matches: [number, number][] = [];
+    lts.forEachEdge(states[i], (event, target) => matches.push([event, target]));
+    const rank = ([event]: [number, number]): number =>
+      event === wanted ? 0 : (event === TAU) === (wanted === TAU) ? 1 : 2;
+    const [event, target] = matches
+      .sort((a, b) => rank(a) - rank(b))
+      .find(([, state]) => lts.processAt(state, representatives) === run.states[i + 1])!;
+    events.push(event);
+    states.push(target);
+  }
+  // One turn of the loop among representatives need not close among the real states.
+  const lasso =
+    loop === undefined
+      ? undefined
+      : new Divergences((state) => lts.hiddenTargets(state)).lasso(states.at(-1)!);
+  const rest = lasso?.path ?? [];
+  return {
+    run: {
+      states: states.concat(rest).map((state) => lts.processAt(state)),
+      events: events.concat(rest.map(() => TAU)),
+    },
+    loop: lasso?.loop,
+  };
+}

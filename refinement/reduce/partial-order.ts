@@ -1,0 +1,55 @@
+/**
+ * Partial order reduction by persistent sets (Godefroid, 1996; for CSP, Gibson-Robinson and others, 2015).
+ *
+ * Take a set of components that holds every possible partner in the events that its members now offer. Nothing
+ * outside can enable or disable their transitions, so exploring only those keeps every deadlock. If they are all
+ * hidden, stable states and their refusals are kept too. Traces and divergences are kept as well, provided that
+ * the others are not put off for ever, so a state that might close a hidden cycle is explored in full.
+ */
+import { DONE, TICK } from '../../csp/semantics/events.js';
+import type { Offer } from '../lts/rules.js';
+import type { Independence } from '../search/ample.js';
+import { cycleBreakers } from './hidden-cycles.js';
+import { memoised, resultOf, type Survey } from './survey.js';
+
+/** Writes the tables for `AmpleSets` into the network of a static survey. */
+export function independenceOf(survey: Survey, hiddenOnly: boolean): Independence {
+  const { heap } = survey.network.tables;
+  const distinct = (fields: number[]): number[] => [...new Set(fields)];
+  const performers: (offer: Offer) => number[] = memoised((offer) =>
+    offer.slot.shapes.size === 0
+      ? [offer.slot.index]
+      : distinct(offer.ways.flatMap(({ parts }) => parts.flatMap(performers))),
+  );
+  const isLive: (offer: Offer) => boolean = memoised(
+    (offer) => !offer.slot.parent || survey.usesOf(offer).some((way) => isLive(resultOf(way))),
+  );
+  const partners: (offer: Offer) => number[] = memoised((offer) =>
+    distinct(
+      survey
+        .usesOf(offer)
+        .filter((way) => isLive(resultOf(way)))
+        .flatMap((way) => [
+          ...way.parts.filter((part) => part !== offer).flatMap(performers),
+          ...partners(resultOf(way)),
+        ]),
+    ),
+  );
+
+  const breakers = hiddenOnly ? cycleBreakers(survey) : [];
+  // The slots of operators, and values added later, are left at 0.
+  const nowhere = heap.reserve(Math.max(...survey.network.tables.fields.map(({ count }) => count)) + 2);
+  const neighbours = survey.network.tables.fields.map(() => nowhere);
+  survey.components.forEach(({ slot, graph }, c) => {
+    const directory = (neighbours[slot.index] = heap.reserve(slot.count + 2));
+    graph.origins.forEach((value, state) => {
+      const events = [...graph.edges(state).filter((_, i) => i % 2 === 0)];
+      // Termination involves everyone.
+      if (breakers[c]?.has(value) || events.includes(TICK) || events.includes(DONE)) return;
+      const fields = distinct(events.flatMap((event) => partners(slot.offer(event))));
+      const list = heap.append([fields.length, ...fields]);
+      heap.data[directory + value] = list;
+    });
+  });
+  return { neighbours, hiddenOnly };
+}

@@ -1,0 +1,10 @@
+/** The entry point of a thread that holds a share of each search. */
+import { workerData } from 'node:worker_threads';
+import { serve } from './crew.js';
+import { ThreadLink, declareLost, type Seat } from './threads.js';
+
+try {
+  serve(new ThreadLink(workerData as Seat));
+} finally {
+  declareLost(workerData as Seat);
+}

@@ -1,0 +1,145 @@
+/** The link between threads: mailboxes and a barrier in shared memory, and message ports for the rest. */
+import { MessageChannel, Worker, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import type { IntList } from '../lts/int-list.js';
+import { LostMember, type Link, type Team } from './link.js';
+
+export interface Seat {
+  readonly rank: number;
+  readonly size: number;
+  readonly memory: SharedArrayBuffer;
+  /** The leader has a port to each of the others. They have one each. */
+  readonly ports: MessagePort[];
+}
+
+const [ARRIVED, GENERATION, LOST, HEADER] = [0, 16, 32, 48];
+/** A mailbox starts with its sender's flags and its length. */
+const [FLAGS, LENGTH, CONTENTS] = [0, 1, 2];
+const LEFT_OVER = 1 << 30;
+const SPINS = 4000;
+
+const mailboxWords = (size: number): number => Math.max(2048, Math.floor(2 ** 19 / size ** 2));
+
+export class ThreadLink implements Link {
+  readonly rank: number;
+  readonly size: number;
+  readonly peers: number;
+  private readonly cells: Int32Array;
+  private readonly ports: MessagePort[];
+  /** Mailboxes come in two sets, used in turn, so that one barrier a round is enough. */
+  private turn = 0;
+
+  constructor({ rank, size, memory, ports }: Seat) {
+    [this.rank, this.size, this.peers, this.ports, this.cells] = [
+      rank,
+      size,
+      size,
+      ports,
+      new Int32Array(memory),
+    ];
+  }
+
+  share<T>(message?: T): T {
+    if (this.rank === 0) for (const port of this.ports) port.postMessage(message);
+    this.barrier();
+    return this.rank === 0 ? message! : (receiveMessageOnPort(this.ports[0])!.message as T);
+  }
+
+  gather<T>(report: T): T[] {
+    if (this.rank > 0) this.ports[0].postMessage(report);
+    this.barrier();
+    return this.rank > 0
+      ? []
+      : [report, ...this.ports.map((port) => receiveMessageOnPort(port)!.message as T)];
+  }
+
+  swap(
+    outboxes: readonly IntList[],
+    flags: number,
+    receive: (words: Int32Array) => void,
+    unit: number,
+  ): number {
+    const { cells, rank, size } = this;
+    const room = mailboxWords(size) - CONTENTS;
+    const most = room - (room % unit);
+    if (most === 0)
+      throw new LostMember('a state is too wide to pass between this many threads: use fewer --workers');
+    let union = LEFT_OVER;
+    for (let sent = 0; union & LEFT_OVER; sent += most, this.turn ^= 1) {
+      const leftOver = outboxes.some(({ length }) => length > sent + most) ? LEFT_OVER : 0;
+      for (let to = 0; to < size; to++) {
+        const [box, words] = [this.mailbox(rank, to), outboxes[to].view().subarray(sent, sent + most)];
+        cells[box + FLAGS] = flags | leftOver;
+        cells[box + LENGTH] = words.length;
+        cells.set(words, box + CONTENTS);
+      }
+      this.barrier();
+      union = 0;
+      for (let from = 0; from < size; from++) {
+        const box = this.mailbox(from, rank);
+        union |= cells[box + FLAGS];
+        if (cells[box + LENGTH] > 0)
+          receive(cells.subarray(box + CONTENTS, box + CONTENTS + cells[box + LENGTH]));
+      }
+    }
+    for (const outbox of outboxes) outbox.length = 0;
+    return union;
+  }
+
+  private mailbox(from: number, to: number): number {
+    return HEADER + ((this.turn * this.size + from) * this.size + to) * mailboxWords(this.size);
+  }
+
+  private barrier(): void {
+    const { cells } = this;
+    const generation = Atomics.load(cells, GENERATION);
+    if (Atomics.add(cells, ARRIVED, 1) === this.size - 1) {
+      Atomics.store(cells, ARRIVED, 0);
+      Atomics.add(cells, GENERATION, 1);
+      Atomics.notify(cells, GENERATION);
+    }
+    for (
+      let spins = 0;
+      Atomics.load(cells, GENERATION) === generation && Atomics.load(cells, LOST) === 0;
+      spins++
+    ) {
+      if (spins > SPINS) Atomics.wait(cells, GENERATION, generation);
+    }
+    if (Atomics.load(cells, LOST) !== 0) throw new LostMember('a search thread died, so there is no verdict');
+  }
+}
+
+/** Wakes every member with the news that one is gone. */
+export function declareLost({ memory }: Seat): void {
+  const cells = new Int32Array(memory);
+  Atomics.store(cells, LOST, 1);
+  Atomics.add(cells, GENERATION, 1);
+  Atomics.notify(cells, GENERATION);
+}
+
+/** Starts a thread for a seat. Only a thread whose event loop runs can notice a death, and the leader's does not. */
+export function startThread(seat: Seat): Worker {
+  const resourceLimits = { maxYoungGenerationSizeMb: 4 };
+  const thread = new Worker(new URL('./search-thread.js', import.meta.url), {
+    workerData: seat,
+    transferList: seat.ports,
+    resourceLimits,
+    execArgv: [],
+  });
+  thread
+    .on('error', () => declareLost(seat))
+    .on('exit', () => declareLost(seat))
+    .unref();
+  return thread;
+}
+
+/** A team of threads, started when a search first grows large. `hire` must have `startThread` called on each seat. */
+export function threadTeam(size: number, hire: (seat: Seat) => void): Team {
+  let link: Link | undefined;
+  const start = (): Link => {
+    const memory = new SharedArrayBuffer(4 * (HEADER + 2 * size ** 2 * mailboxWords(size)));
+    const channels = Array.from({ length: size - 1 }, () => new MessageChannel());
+    channels.forEach(({ port2 }, i) => hire({ rank: i + 1, size, memory, ports: [port2] }));
+    return new ThreadLink({ rank: 0, size, memory, ports: channels.map(({ port1 }) => port1) });
+  };
+  return { threshold: 100_000, link: () => (link ??= start()) };
+}

@@ -1,0 +1,63 @@
+/** Counterexamples as text. */
+import type { Counterexample } from '../../refinement/checks/result.js';
+import { columnsOf, showRefutation } from '../executions.js';
+import { conclusionOf } from '../conclusions.js';
+import { showTrace } from './diagnostics.js';
+import { table, wrap } from './terminal.js';
+
+const MOST_ROWS = 60;
+const WIDEST = 160;
+
+const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+
+/** One column for each component that moves. If those will not fit, each row names its components. */
+function stepTable({ components, steps, loopStart }: Counterexample): string[] {
+  const skipped = Math.max(0, steps.length - MOST_ROWS);
+  const shown = steps.slice(skipped);
+  const columns = [...new Set(shown.flatMap(({ moves }) => moves.map(({ component }) => component)))].sort(
+    (a, b) => a - b,
+  );
+  const heads = shown.map(({ event, hidden }, i) => [
+    `${i + skipped === loopStart ? 'loop ' : ''}${i + skipped + 1}`,
+    hidden ? `(${event})` : event,
+  ]);
+  const cells = shown.map(({ moves }) =>
+    columns.map((column) => moves.find(({ component }) => component === column)?.event ?? '.'),
+  );
+  let lines = table([
+    ['step', 'event', ...columns.map((column) => components[column])],
+    ...heads.map((head, i) => [...head, ...cells[i]]),
+  ]);
+  if (lines.some(({ length }) => length > Math.min(process.stdout.columns || WIDEST, WIDEST) - 8)) {
+    lines = table([
+      ['step', 'event', 'components'],
+      ...heads.map((head, i) => [
+        ...head,
+        shown[i].moves.map(({ component }) => components[component]).join(', '),
+      ]),
+    ]);
+  }
+  const caption = `Step by step${skipped > 0 ? `, the last ${MOST_ROWS} of ${steps.length}` : ''}${shown.some(({ hidden }) => hidden) ? ', with hidden events in parentheses' : ''}:`;
+  return [caption, ...indented(lines)];
+}
+
+export function showCounterexample(counterexample: Counterexample, inFull: boolean): string[] {
+  const { kind, trace, steps, components, processors, refutation } = counterexample;
+  const stem = kind === 'trace' ? trace.slice(0, -1) : trace;
+  const opening =
+    kind === 'execution'
+      ? [
+          'This execution is not sequentially consistent:',
+          ...indented(table(columnsOf(trace, processors!), '   ')),
+          ...showRefutation(refutation!, trace),
+        ]
+      : stem.length > 0
+        ? ['After the trace', showTrace(stem, '  ')]
+        : ['At the start,'];
+  const addsSomething = steps.length > 0 && (components.length > 1 || steps.some(({ hidden }) => hidden));
+  return [
+    ...opening,
+    wrap(conclusionOf(counterexample).split(' '), '', ' '),
+    ...(inFull && addsSomething ? stepTable(counterexample) : []),
+  ];
+}

@@ -1,0 +1,85 @@
+import { Source } from '../../csp/syntax/source.js';
+import { readExecution } from '../../refinement/consistency/execution-file.js';
+import type { Execution } from '../../refinement/consistency/execution.js';
+import { MODELS } from '../../refinement/consistency/models/index.js';
+import type { Ruling } from '../../refinement/consistency/rulings.js';
+import { valueOf } from '../../refinement/session/script.js';
+import { Session } from '../../refinement/session/session.js';
+import { columnsOf, showRefutation } from '../executions.js';
+import { complainOf, diagnosticOf, showTrace } from './diagnostics.js';
+import { modelsIn, searchOptions, type Options } from './options.js';
+import { printJson } from './report.js';
+import { BAD_INPUT, INCONCLUSIVE, OK } from './status.js';
+import { interruption, paint, print, readInput, table } from './terminal.js';
+
+/** Some executions are too hard for any solver, so this command has a budget even if none is given. */
+const DEFAULT_SECONDS = 60;
+
+function render(
+  { model, allowed, reason, witness = [], refutation }: Ruling,
+  { operations }: Execution,
+): string {
+  const events = operations.map(({ text }) => text);
+  const verdict =
+    allowed === null
+      ? paint('yellow', `inconclusive: ${reason}`)
+      : allowed
+        ? paint('green', 'allowed')
+        : paint('red', 'forbidden');
+  const lines = witness.flatMap(({ view, order }) => [
+    view ? `Order for ${view}:` : 'In this order:',
+    showTrace(
+      order.map((i) => events[i]),
+      '  ',
+    ),
+  ]);
+  if (refutation) {
+    const columns = table(
+      columnsOf(
+        events,
+        operations.map(({ processor }) => processor),
+        refutation.operations,
+      ),
+      '   ',
+    );
+    lines.push(
+      'These operations are forbidden by themselves:',
+      ...columns.map((line) => `  ${line}`),
+      ...showRefutation(refutation, events),
+    );
+  }
+  return [`${model}: ${verdict}`, ...lines.map((line) => line.replace(/^/gm, '  '))].join('\n');
+}
+
+export async function judgeExecution(file: string, options: Options & { model: string }): Promise<number> {
+  const asText = options.format === 'text';
+  const results: Ruling[] = [];
+  try {
+    const models = modelsIn(options.model, Object.keys(MODELS));
+    const text = await readInput(file);
+    const execution = readExecution(new Source(file, text));
+    const session = new Session();
+    const limits = {
+      ...searchOptions(options),
+      timeout: options.timeout ?? DEFAULT_SECONDS,
+      signal: interruption(),
+    };
+    for (const model of models) {
+      const pending = valueOf(session.call('execution', [{ file, text }, model], limits));
+      results.push(
+        await pending.catch((error: unknown) => ({
+          model,
+          allowed: null,
+          reason: diagnosticOf(error).message,
+        })),
+      );
+      if (asText) print(render(results.at(-1)!, execution));
+    }
+  } catch (error) {
+    if (asText) complainOf([diagnosticOf(error)]);
+    else printJson(file, { errors: [diagnosticOf(error)] });
+    return BAD_INPUT;
+  }
+  if (!asText) printJson(file, { results });
+  return results.some(({ allowed }) => allowed === null) ? INCONCLUSIVE : OK;
+}
