@@ -33,6 +33,8 @@ const MAX_TYPE_SIZE = 50_000;
 export class Solver {
   readonly errors: ScriptError[] = [];
   level = 0;
+  /** The channels and constructors whose names stand alone as patterns, and may have been meant as variables. */
+  readonly captured = new Set<string>();
   private readonly unifier = new Unifier();
   private waiting: Obligation[] = [];
   private running?: Obligation;
@@ -53,7 +55,11 @@ export class Solver {
     return this.attempt(
       () => this.unifier.unify(expected, found),
       at,
-      () => mismatch(expected, found, at, role),
+      () =>
+        mismatch(expected, found, at, role) +
+        (this.captured.has(quote(at))
+          ? `. In a pattern, ${quote(at)} binds nothing, since it is the name of a channel or a constructor`
+          : ''),
     );
   }
 

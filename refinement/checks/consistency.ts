@@ -18,6 +18,7 @@ import { Histories } from '../consistency/histories.js';
 import { MemoryInterface, triplesOf, type Access } from '../consistency/interface.js';
 import { MAIN_MODELS } from '../consistency/models/index.js';
 import { refute, witnessFor } from '../consistency/rulings.js';
+import { Unambiguous } from '../consistency/unambiguous.js';
 import { WindowSets } from '../consistency/window-sets.js';
 import { Halt } from '../search/budget.js';
 import { search } from '../search/strategy.js';
@@ -29,7 +30,8 @@ import type { Counterexample, Witness } from './result.js';
 const GUESSED_LOG: LogBounds = { snapshots: 16, pending: 6 };
 const HINTED_LOG: LogBounds = { snapshots: 64, pending: 16 };
 const MAX_VIEWS = 16;
-const MAX_HISTORIES = 100_000;
+const MAX_UNAMBIGUOUS_VIEWS = 5;
+const MAX_HISTORIES = 1_000_000;
 /** Weak models are slow on long executions whose values repeat. */
 const LONGEST_COMPARED = 24;
 
@@ -128,9 +130,8 @@ class Proof {
       const fits = (k: number): boolean => accepts(new WindowSets(this.memory, k), trace);
       while (views < Math.min(enough, MAX_VIEWS) && !fits(views + 1)) views++;
       if (views >= enough) {
-        this.context.note(
-          `No view window fits ${trace.map((event) => eventValue(event).show()).join(', ')}: it is consistent only if a read returns a later write.`,
-        );
+        this.tried[attempt] =
+          `view windows, which no k fits, since ${trace.map((event) => eventValue(event).show()).join(', ')} is consistent only if a read returns a later write`;
         return false;
       }
     }
@@ -139,6 +140,10 @@ class Proof {
 
   /** Tries every execution up to ever greater lengths, and answers the length that it got to. */
   refuteShortExecutions(): number {
+    if (Unambiguous.views(this.memory) <= MAX_UNAMBIGUOUS_VIEWS) {
+      this.tried.push('the executions that repeat no value');
+      this.attempt(new Unambiguous(this.memory));
+    }
     this.tried.push('an exact test of short executions');
     for (let length = 1, size = 0; ; length++) {
       const histories = new Histories(this.memory, length);
@@ -171,7 +176,7 @@ class Proof {
       const idle = (['read', 'write'] as const).find(
         (kind) => ![...performed].some((event) => memory.accesses.get(event)?.kind === kind),
       );
-      if (idle && !(specification instanceof Histories))
+      if (idle && (specification instanceof CommitLog || specification instanceof WindowSets))
         context.vacuous(`the process never performs ${memory[idle].show()}`);
       return undefined;
     }

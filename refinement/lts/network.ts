@@ -43,6 +43,8 @@ type Content = Process | Shape | 'absent';
 
 export class Slot extends Field {
   readonly contents: Content[] = [];
+  /** How many of its offers have been given a bit. */
+  followers = 0;
   readonly shapes = new Map<Operator, Shape>();
   private readonly values = new Map<Process | 'absent', number>();
   readonly offers = new Map<number, Offer>();
@@ -96,9 +98,11 @@ export class Slot extends Field {
     const leads: number[] = [];
     const byEvent = new Map<number, number>();
     const cells: number[] = [];
+    let bits = 0;
     for (const { event, target } of transitions) {
       const offer = this.offer(event);
       network.rules.addRow(offer);
+      bits |= offer.bit;
       const effect = network.effect(this, shape, target);
       if (offer.entry !== 0) leads.push(offer.entry!, effect);
       if (this.parent)
@@ -106,7 +110,7 @@ export class Slot extends Field {
     }
     if (leads.length > 0 && !this.leads) this.leads = tables.changed = true;
     byEvent.forEach((effect, event) => cells.push(event, effect));
-    return tables.writeRow(leads, cells);
+    return tables.writeRow(leads, cells, bits);
   }
 }
 

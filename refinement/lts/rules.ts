@@ -22,6 +22,8 @@ export class Offer {
   readers = new Set<Offer>();
   /** The address of this offer's entry, or 0 if it leads nothing. */
   entry: number | undefined = undefined;
+  /** If it only ever follows, the bit that rows with it have set. Offers may share one. */
+  bit = 0;
 
   constructor(
     readonly slot: Slot,
@@ -50,15 +52,22 @@ export class Rules {
     this.makePossible(offer);
     offer.inRows = true;
     this.touch(offer);
-    offer.entry = canLead(offer.slot, offer.event) ? this.network.tables.heap.reserve(1) : 0;
+    offer.entry = canLead(offer.slot, offer.event) ? this.network.tables.heap.reserve(3) : 0;
     if (offer.entry !== 0) this.stale.add(offer);
+    else offer.bit = 1 << offer.slot.followers++;
   }
 
   /** Brings every program up to date. */
   compile(): void {
     for (const offer of this.stale) {
       const program = new Compilation(this.network, offer).upwards(offer);
-      this.network.tables.heap.data[offer.entry!] = program;
+      const { heap, fields } = this.network.tables;
+      const partner =
+        program > 0 && heap.data[program] >= 0 ? (fields[heap.data[program]] as Slot) : undefined;
+      heap.data.set(
+        [program, partner?.index ?? 0, partner?.offer(heap.data[program + 1]).bit ?? 0],
+        offer.entry,
+      );
     }
     this.stale.clear();
   }

@@ -1,5 +1,5 @@
 /** Computes the successors of packed states by running the tables. It allocates nothing once warm. */
-import { ABSENT, FORK, PATCH, lookUp, type Image } from './tables.js';
+import { ABSENT, FORK, LEADS, PATCH, lookUp, type Image } from './tables.js';
 
 export class Stepper {
   /** Successors pile up here, `count` of them, until the caller sets `count` back. */
@@ -42,8 +42,10 @@ export class Stepper {
     for (let i = 0; i < leaders.length; i++) {
       const field = leaders[i];
       const row = rows[field];
-      for (let lead = row + 2, end = lead + 2 * heap[row]; lead < end; lead += 2) {
-        const start = heap[heap[lead]];
+      for (let lead = row + LEADS, end = lead + 2 * heap[row]; lead < end; lead += 2) {
+        const entry = heap[lead];
+        if ((heap[entry + 2] & ~heap[rows[heap[entry + 1]] + 2]) !== 0) continue;
+        const start = heap[entry];
         // Most programs are a straight line of plain moves. Those are run here, and anything else is left to `run`.
         let program = start;
         let effect = heap[lead + 1];

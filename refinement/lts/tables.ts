@@ -3,19 +3,21 @@
  *
  * A state is a vector of *fields*. Each value of a field has a *row*, written when the search first meets it:
  *
- *     row      lead count, hash mask, (entry, effect) for each lead, then (event + 1, effect) for each hash cell
+ *     row      lead count, hash mask, event bits, (entry, effect) for each lead, (event + 1, effect) for each cell
  *     effect   the field's next value if not negative; otherwise ~address of a patch
  *     patch    address of another patch to try or 0, address of a clearing or 0, count, (field, value)...
  *     clearing address of: count, (field, value)...
- *     entry    address of: a program, 0 for none
+ *     entry    address of: a program or 0 for none, a field, the event bit that its row must have or 0
  *     program  ~event to emit it, or the address of: field to move | PATCH | FORK, argument, program, alternative
  *
  * A *lead* is a transition that starts a synchronisation, and its program finds the partners by looking in
- * their hash cells. docs/architecture.md has the reasons.
+ * their hash cells. Most attempts fail, and the event bits show that without a look. docs/architecture.md has the reasons.
  */
 import { IntList } from './int-list.js';
 import { fieldValue, fits, planLayout, type FieldSize, type Layout } from './layout.js';
 
+/** Where the leads start in a row. */
+export const LEADS = 3;
 export const PATCH = -1;
 export const FORK = -2;
 
@@ -89,14 +91,15 @@ export class Tables {
   }
 
   /** Writes a row. `leads` and `cells` are flat lists of pairs. */
-  writeRow(leads: readonly number[], cells: readonly number[]): number {
+  writeRow(leads: readonly number[], cells: readonly number[], bits = 0): number {
     const size = cells.length === 0 ? 1 : 2 ** (32 - Math.clz32(cells.length - 1));
-    const row = this.heap.reserve(2 + leads.length + 2 * size);
+    const row = this.heap.reserve(LEADS + leads.length + 2 * size);
     const { data } = this.heap;
     data[row] = leads.length / 2;
     data[row + 1] = size - 1;
-    data.set(leads, row + 2);
-    const table = row + 2 + leads.length;
+    data[row + 2] = bits;
+    data.set(leads, row + LEADS);
+    const table = row + LEADS + leads.length;
     for (let i = 0; i < cells.length; i += 2) {
       let cell = cellOf(cells[i], size - 1);
       while (data[table + 2 * cell] !== 0) cell = (cell + 1) & (size - 1);
@@ -143,7 +146,7 @@ export const ABSENT = -0x80000000;
 /** The effect that a row gives an event, or ABSENT. */
 export function lookUp(heap: Int32Array, row: number, event: number): number {
   const mask = heap[row + 1];
-  const table = row + 2 + 2 * heap[row];
+  const table = row + LEADS + 2 * heap[row];
   for (let cell = cellOf(event, mask); ; cell = (cell + 1) & mask) {
     const key = heap[table + 2 * cell];
     if (key === event + 1) return heap[table + 2 * cell + 1];

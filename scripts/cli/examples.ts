@@ -9,7 +9,11 @@ import { print, table } from './terminal.js';
 export function examples(folder: string | undefined): number {
   const models = bundledModels();
   if (folder === undefined) {
-    print(table(models.map(({ name, summary }) => [name, summary])).join('\n'));
+    print(
+      table(
+        models.filter(({ name }) => name.endsWith('.csp')).map(({ name, summary }) => [name, summary]),
+      ).join('\n'),
+    );
     print('\nCopy them to a folder with: cspmc examples DIR');
     return OK;
   }

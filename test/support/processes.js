@@ -53,15 +53,16 @@ export function terms(
     operators = OPERATORS,
     leaves = fc.oneof(ends, prefixed(ends), prefixed(ends)),
     wrap = (each) => each,
+    prefixes = true,
   } = {},
 ) {
   if (depth === 0) return leaves;
-  const below = terms(depth - 1, { operators, leaves, wrap });
+  const below = terms(depth - 1, { operators, leaves, wrap, prefixes });
   const forms = operators.map((op) => {
     const [arity, fields] = FORMS[op];
     return fc.record({ op: fc.constant(op), ...fields, args: fc.tuple(...Array(arity).fill(below)) });
   });
-  return wrap(fc.oneof(leaves, prefixed(below), ...forms));
+  return wrap(fc.oneof(leaves, ...(prefixes ? [prefixed(below)] : []), ...forms));
 }
 
 export function calls(count) {

@@ -87,3 +87,6 @@ export function folderWith(t, files = {}) {
 
 export const sizes = (text) =>
   Object.fromEntries(text.split(' ').map((size, i) => [['N', 'A', 'D', 'IN', 'OUT'][i], size]));
+
+/** The events of a trace in the notation of the papers, where W1x2 is processor 1 writing 2 to x. */
+export const eventsOf = (trace) => trace.split(' ').map((op) => [...op].join('.'));

@@ -1,0 +1,120 @@
+/** Every reduction, and every number of workers, against the plain search. */
+import assert from 'node:assert/strict';
+import test from 'ava';
+import fc from 'fast-check';
+import { startThread, threadTeam } from '../../../dist/refinement/search/threads.js';
+import { CHANNELS, calls, definitions, forAll, recursions, terms, text } from '../../support/processes.js';
+import { check, model, sizes } from '../../support/scripts.js';
+
+const CLAIMS = [
+  'Spec [T= Impl',
+  'Spec [F= Impl',
+  'Spec [FD= Impl',
+  'Impl :[deadlock free [F]]',
+  'Impl :[deadlock free]',
+  'Impl :[divergence free]',
+  'Impl :[deterministic]',
+];
+
+const networks = terms(2, {
+  operators: ['interleave', 'parallel', 'parallel', 'alphabetised', 'linked', 'hide', 'rename'],
+  leaves: calls(4),
+  prefixes: false,
+});
+const scripts = fc
+  .tuple(
+    recursions(4),
+    networks,
+    networks,
+    terms(1, { leaves: calls(4) }),
+    fc.constantFrom('{}', '{a}', '{a, b}'),
+    fc.constantFrom('Other', 'Other |~| Impl', 'CHAOS({b, c}) ||| Other'),
+  )
+  .map(([bodies, left, right, other, hidden, spec]) => {
+    const impl = `(${text(left)} [| {a} |] ${text(right)}) \\ ${hidden}`;
+    return `${CHANNELS}${definitions(bodies)}Impl = ${impl}\nOther = ${text(other)}\nSpec = ${spec}\n`;
+  });
+const asserting = (script, option = '') =>
+  script + CLAIMS.map((claim) => `assert ${claim} ${option}\n`).join('');
+const LIMITS = { maxStates: 3000 };
+
+/** Compares the answers wherever both searches finished, and counts those that the other made smaller. */
+function comparing(t, runs, other, answerOf) {
+  let smaller = 0;
+  forAll(t, runs, scripts, (script) => {
+    const [plain, results] = [check(asserting(script), { ...LIMITS, reductions: false }), other(script)];
+    plain.forEach((expected, i) => {
+      if (expected.verdict === 'inconclusive' || results[i].verdict === 'inconclusive') return;
+      assert.deepEqual(answerOf(results[i]), answerOf(expected), `${script}assert ${CLAIMS[i]}`);
+      smaller += Number(results[i].states < expected.states);
+    });
+  });
+  return smaller;
+}
+
+test('lumping and antichains keep the verdict, and the length of the counterexample', (t) => {
+  const lengthOf = ({ kind, steps, loopStart }) => (loopStart ?? steps.length) - Number(kind === 'trace');
+  const answerOf = ({ verdict, counterexample }) => [verdict, counterexample && lengthOf(counterexample)];
+  t.true(
+    comparing(t, 120, (script) => check(asserting(script), { ...LIMITS, reductions: 'always' }), answerOf) >
+      50,
+  );
+});
+
+test('partial order reduction keeps the verdict', (t) => {
+  t.true(
+    comparing(
+      t,
+      120,
+      (script) => check(asserting(script, ':[partial order reduce]'), LIMITS),
+      ({ verdict }) => verdict,
+    ) > 50,
+  );
+});
+
+function teamOf(t, size) {
+  const threads = [];
+  t.teardown(() => Promise.all(threads.map((thread) => thread.terminate())));
+  return { ...threadTeam(size, (seat) => threads.push(startThread(seat))), threshold: 4 };
+}
+
+const timeless = (result) => ({ ...result, seconds: 0 });
+
+for (const size of [2, 3]) {
+  test(`${size} workers give the same verdicts, counts and counterexamples as one`, (t) => {
+    const team = teamOf(t, size);
+    comparing(t, 25, (script) => check(asserting(script), { ...LIMITS, reductions: false, team }), timeless);
+    const options = {
+      file: model('lazy-caching/sc.csp'),
+      set: sizes('2 1 2 2 1'),
+      assert: ['External :[sequentially consistent]: (R, W)', 'CommitLog(2, 1) [T= Committing(Protocol)'],
+    };
+    t.deepEqual(
+      check(undefined, { ...options, team }).map(timeless),
+      check(undefined, options).map(timeless),
+    );
+  });
+}
+
+test('partial order reduction makes a chain of buffers and a scheduler small', (t) => {
+  const reduced = (file, assertion) =>
+    check(undefined, {
+      file: model(file),
+      set: { N: '40' },
+      assert: [`${assertion} :[partial order reduce]`],
+      maxStates: 50_000,
+    })[0];
+  t.is(reduced('tour/scheduler.csp', 'Scheduler :[deadlock free]').verdict, 'pass');
+  t.is(reduced('tour/scheduler.csp', 'InTurn(0) [FD= Scheduler \\ {| finish |}').verdict, 'pass');
+  t.regex(reduced('tour/buffers.csp', 'Lossy :[deadlock free]').notes[0], /No partial order reduction/);
+});
+
+test('states wider than 64 bits are stored whole', (t) => {
+  // The token is with one of 80 two-state cells, so the states differ in every word.
+  const ring = 'channel pass : {0..79}\nOn(i) = pass.(i + 1) % 80 -> Off(i)\nOff(i) = pass.i -> On(i)\n';
+  const network = 'Ring = || i : {0..79} @ [{pass.i, pass.(i + 1) % 80}] if i == 0 then On(i) else Off(i)\n';
+  t.like(check(`${ring}${network}assert Ring ||| Ring :[deadlock free]`, { reductions: false })[0], {
+    verdict: 'pass',
+    states: 6400,
+  });
+});
