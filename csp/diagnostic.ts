@@ -26,6 +26,15 @@ export class ScriptError {
   ) {}
 }
 
+/** The input is wrong, or a budget ran out, in which case the code is `inconclusive`. */
+export class CspError extends Error {
+  override readonly name = 'CspError';
+
+  constructor(readonly diagnostic: Diagnostic) {
+    super(diagnostic.message);
+  }
+}
+
 const EXCERPT_REACH = 80;
 
 export function diagnose({ code, message, at, trace }: ScriptError): Diagnostic {
@@ -66,4 +75,8 @@ export function located<T>(error: T, at: Span): T {
 
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function showBytes(bytes: number): string {
+  return bytes >= 2 ** 30 ? `${(bytes / 2 ** 30).toFixed(1)} GB` : `${Math.round(bytes / 2 ** 20)} MB`;
 }

@@ -1,12 +1,14 @@
 /** The front end in one piece: from text to a checked program whose expressions can be evaluated. */
 import { ScriptError, collecting } from './diagnostic.js';
 import { Evaluator } from './evaluator/evaluator.js';
+import type { Binding } from './names/binding.js';
+import type { Block } from './names/declare.js';
 import { Resolver } from './names/resolve.js';
 import { readText } from './syntax/files.js';
 import { Parser } from './syntax/parser.js';
-import { applySettings } from './syntax/settings.js';
+import { applySettings, sizesIn, type Size } from './syntax/settings.js';
 import { Source } from './syntax/source.js';
-import type { Assertion, Expression, Print } from './syntax/tree.js';
+import type { Assertion, Declaration, Expression, Print } from './syntax/tree.js';
 import type { Type } from './types/type.js';
 import { TypeChecker } from './types/typechecker.js';
 
@@ -28,12 +30,17 @@ export class Program {
   readonly prints: Print[] = [];
   readonly evaluator!: Evaluator;
   readonly types = new TypeChecker();
+  readonly declarations: Declaration[];
+  /** As written, before any is replaced. */
+  readonly sizes: Size[];
+  private block?: Block;
   private readonly parser: Parser;
   private readonly resolver = new Resolver();
 
   constructor(source: Source, { set = {}, syntaxOnly, read = readText }: ProgramOptions = {}) {
     const parser = (this.parser = new Parser(source, read));
-    const declarations = parser.script();
+    const declarations = (this.declarations = parser.script());
+    this.sizes = sizesIn(declarations);
     this.errors = parser.errors;
     if (this.errors.length === 0) collecting(this.errors, () => applySettings(declarations, set, parser));
     if (this.errors.length > 0) {
@@ -41,7 +48,7 @@ export class Program {
       return;
     }
 
-    const block = this.resolver.script(declarations);
+    const block = (this.block = this.resolver.script(declarations));
     this.errors = inReadingOrder(this.resolver.errors.splice(0));
     // FDR's parser pairs annotations with their definitions, so a fault in that counts as syntax.
     if (syntaxOnly) this.errors = this.errors.filter(({ code }) => code === 'bad-annotation');
@@ -61,6 +68,12 @@ export class Program {
       }),
     );
     this.evaluator = new Evaluator(definitions);
+  }
+
+  /** The resolved names. If there are syntax errors, those of the declarations that could be read. */
+  names(): { block: Block; globals: [string, Binding][] } {
+    this.block ??= this.resolver.script(this.declarations);
+    return { block: this.block, globals: this.resolver.globals.bindings() };
   }
 
   /** Reads an expression in the scope of the script. `origin` names it in messages. */

@@ -28,6 +28,16 @@ test('unsubscribing cancels an endless check, and the script is still usable', a
   t.is(await script.evaluate('N'), '1');
 });
 
+test('a simulation survives the loss of its thread', async (t) => {
+  const script = await load('memo.csp', { text });
+  t.teardown(() => script.close());
+  const simulation = await script.simulate('C(5)');
+  await simulation.step('n.5');
+  await t.throwsAsync(script.evaluate('#<1..>', { timeout: 0.05 }), { instanceOf: CspError });
+  t.like(await simulation.step(0), { trace: ['n.5', 'n.6'], states: [{ state: 'C(7)' }] });
+  t.is((await t.throwsAsync(simulation.step('a'), { instanceOf: CspError })).diagnostic.code, 'refused');
+});
+
 test('a faulty script lists its errors, and refuses to be checked', async (t) => {
   const script = await load('memo.csp', { text: 'x = y' });
   t.like(script.errors, [{ code: 'unknown-name', line: 1, column: 5 }]);

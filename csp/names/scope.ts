@@ -1,4 +1,4 @@
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError, collecting } from '../diagnostic.js';
 import { lineOf, type Span } from '../syntax/source.js';
 import { didYouMean } from '../syntax/suggest.js';
 import type { Module, Name } from '../syntax/tree.js';
@@ -78,6 +78,19 @@ export class Scope {
       for (const name of scope.entries.keys()) names.push(name);
     }
     return names;
+  }
+
+  /** Everything that can be named from here, the members of modules included. */
+  bindings(depth = 0): [string, Binding][] {
+    const own = [...this.entries].flatMap(([name, entry]): [string, Binding][] => {
+      if (this.hidden.has(name)) return [];
+      if (entry instanceof Binding) return [[name, entry]];
+      const members = depth < 3 && !entry.origin?.module.parameters.length && collecting([], entry.members);
+      return members
+        ? members.bindings(depth + 1).map(([member, binding]) => [`${name}::${member}`, binding])
+        : [];
+    });
+    return depth === 0 && this.parent ? this.parent.bindings().concat(own) : own;
   }
 
   private static nearest(scope: Scope | undefined, name: string): Entry | undefined {

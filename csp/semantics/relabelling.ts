@@ -1,4 +1,5 @@
 /** The firing rules of hiding, projection and renaming. */
+import { collecting } from '../diagnostic.js';
 import { Atom, unique } from '../values/intern.js';
 import type { SetValue } from '../values/sets.js';
 import { newTag, type Value } from '../values/value.js';
@@ -63,6 +64,18 @@ export class Renaming extends Operator {
 
   protected rule(_: number, event: number): readonly Firing[] {
     return this.image(event).map((renamed) => ({ event: renamed, partners: ALONE }));
+  }
+
+  /** The events that become this one. */
+  preimage(event: number): number[] {
+    return this.relations.reduceRight(
+      (events, relation) =>
+        events.flatMap((each) => [
+          ...(relation.relates(each) ? [] : [each]),
+          ...(collecting([], () => relation.converse.image(each)) ?? []),
+        ]),
+      [event],
+    );
   }
 
   private image(event: number, relations = this.relations): number[] {

@@ -3,7 +3,7 @@ import { TAU, eventName } from '../semantics/events.js';
 import { Operation } from '../semantics/operation.js';
 import { describe, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
-import { derive, revealedName, type Derivation } from './derivation.js';
+import { derive, revealedName, type Derivation, type Move } from './derivation.js';
 
 export interface Step {
   /** If the step is hidden, the event as it was before hiding, or τ for one that never had a name. */
@@ -26,23 +26,25 @@ export function cut(text: string, limit = LONGEST_STATE): string {
   return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
 }
 
-function hasParts(state: Process): state is Operation {
+export function hasParts(state: Process): state is Operation {
   return state instanceof Operation && (state.operator.concurrent || state.operands.some(hasParts));
+}
+
+export function keyBelow(key: string, { operands }: Operation, operand: number): string {
+  return operands.length > 1 ? `${key}/${operand}` : key;
 }
 
 /** The processes that run side by side in a state. */
 export function componentsOf(state: Process, key = ''): Component[] {
   if (!hasParts(state)) return [{ key, state }];
-  return state.operands.flatMap((operand, i) =>
-    componentsOf(operand, state.operands.length > 1 ? `${key}/${i}` : key),
-  );
+  return state.operands.flatMap((operand, i) => componentsOf(operand, keyBelow(key, state, i)));
 }
 
 /** The component that holds the operand at a path. */
-export function componentAt(whole: Process, path: readonly number[]): Component {
+function componentAt(whole: Process, path: readonly number[]): Component {
   let [state, key] = [whole, ''];
   for (let depth = 0; depth < path.length && hasParts(state); depth++) {
-    if (state.operands.length > 1) key += `/${path[depth]}`;
+    key = keyBelow(key, state, path[depth]);
     state = state.operands[path[depth]];
   }
   return { key, state };
@@ -68,9 +70,20 @@ export class Cast {
     return this.numbers.get(key)!;
   }
 
+  /** Whether the component that makes a move has this number, or could yet be given it. */
+  fits(from: Process, { path }: Move, number: number): boolean {
+    const known = this.numbers.get(componentAt(from, path).key);
+    return known === undefined ? number >= this.names.length : known === number;
+  }
+
+  movers(from: Process, { moves }: Derivation): number[] {
+    return moves.map(({ path }) => this.numberOf(componentAt(from, path)));
+  }
+
   step(from: Process, derivation: Derivation): Step {
-    const moves = derivation.moves.map(({ path, event, to }) => ({
-      component: this.numberOf(componentAt(from, path)),
+    const movers = this.movers(from, derivation);
+    const moves = derivation.moves.map(({ event, to }, i) => ({
+      component: movers[i],
       event: revealedName(event),
       state: cut(describe(to)),
     }));

@@ -63,6 +63,7 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
     kind: 'assert',
     at: reader.span(phrase),
     text: reprint(reader, phrase.from + 1, phrase.to),
+    subject: reprint(reader, (refinement ?? body).parts[0].from, (refinement ?? body).parts[0].to),
     label: labelAbove(reader.first(phrase)),
     negated: body.from > phrase.from + 1,
     process: refinement ? readExpression(reader, refinement.parts[0]) : subject,

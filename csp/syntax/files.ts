@@ -1,4 +1,6 @@
-import { readFileSync, statSync } from 'node:fs';
+import { isUtf8 } from 'node:buffer';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { resolve, sep } from 'node:path';
 import { ScriptError } from '../diagnostic.js';
 
 export const MAX_SCRIPT_BYTES = 16 * 2 ** 20;
@@ -18,6 +20,21 @@ export function decode(bytes: Uint8Array): string {
   }
 }
 
+/** Encodes text as an earlier version of its file was, line ends included, or else as UTF-8 if that would lose some. */
+export function encodeLike(earlier: Uint8Array, text: string): Buffer {
+  const lines = text.replace(/\r\n?|\n/g, /\r\n?|\n/.exec(decode(earlier))?.[0] ?? '\n');
+  const encoding = utf16Encoding(earlier);
+  const marked =
+    (/^(efbbbf|fffe|feff)/.test(Buffer.from(earlier.subarray(0, 3)).toString('hex')) ? '\ufeff' : '') + lines;
+  if (encoding)
+    return encoding === 'utf-16le' ? Buffer.from(marked, 'utf16le') : Buffer.from(marked, 'utf16le').swap16();
+  const narrow = Buffer.from(
+    lines.replace(/[^\0-\xff]/g, (char) => String.fromCharCode(0x80 + WINDOWS_1252.indexOf(char))),
+    'latin1',
+  );
+  return !isUtf8(earlier) && decode(narrow) === lines ? narrow : Buffer.from(marked);
+}
+
 function utf16Encoding(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
@@ -35,6 +52,27 @@ const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
   ERR_INVALID_ARG_VALUE: 'that is not a file name',
 };
+
+/** Some files, and the scripts below some folders. All are real paths. */
+export interface Fence {
+  readonly files: readonly string[];
+  readonly folders: readonly string[];
+}
+
+export function realPath(path: string): string {
+  return existsSync(path) ? realpathSync(path) : resolve(path);
+}
+
+export function requireInside(path: string, fence?: Fence): string {
+  const real = fence && realPath(path);
+  if (!real || fence.files.includes(real)) return path;
+  if (/\.(cspm?|inc)$/i.test(real) && fence.folders.some((folder) => real.startsWith(folder + sep)))
+    return path;
+  throw new ScriptError(
+    'unreadable-file',
+    `cannot read ${path}: a new include must be a .csp, .cspm or .inc file below the script's folder; to use another, save and start again`,
+  );
+}
 
 export function readText(path: string, maxBytes = MAX_SCRIPT_BYTES): string {
   const refusal = (cause: string): ScriptError =>

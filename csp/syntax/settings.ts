@@ -9,6 +9,20 @@ function definedName(d: Declaration): Name | undefined {
   return d.kind === 'value' && d.pattern.kind === 'name' ? d.pattern : undefined;
 }
 
+/** A top-level name that is defined as a plain number. */
+export interface Size {
+  readonly name: string;
+  readonly value: number;
+}
+
+export function sizesIn(declarations: readonly Declaration[]): Size[] {
+  return declarations.flatMap((d) =>
+    d.kind === 'value' && d.pattern.kind === 'name' && d.body.kind === 'int'
+      ? [{ name: d.pattern.name, value: d.body.value }]
+      : [],
+  );
+}
+
 /** Replaces top-level definitions, as `--set NAME=EXPR` asks. */
 export function applySettings(
   declarations: Declaration[],

@@ -159,6 +159,8 @@ export type Assertion = Node<
   {
     /** The assertion on one line, without `assert` and comments. */
     text: string;
+    /** The text of `process`, likewise. */
+    subject: string;
     /** The comment directly above it. */
     label?: string;
     negated: boolean;

@@ -27,8 +27,14 @@ const CHECKS: { [Kind in Claim['kind']]: Check<Kind> } = {
   satisfies: checkSatisfies,
 };
 
-export function infoOf({ text, at, label }: Assertion): AssertionInfo {
-  return { assertion: text, file: at.source.name, line: lineOf(at), ...(label && { label }) };
+export function infoOf({ text, subject, at, label }: Assertion): AssertionInfo {
+  return {
+    assertion: text,
+    process: subject,
+    file: at.source.name,
+    line: lineOf(at),
+    ...(label && { label }),
+  };
 }
 
 export function check(assertion: Assertion, evaluator: Evaluator, resources: Resources): Result {

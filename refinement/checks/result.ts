@@ -51,6 +51,8 @@ export type Witness =
 export interface AssertionInfo {
   /** As written, on one line and without `assert`. */
   readonly assertion: string;
+  /** The process that it is about: in a refinement, the implementation. */
+  readonly process: string;
   readonly file: string;
   readonly line: number;
   /** The comment directly above it. */

@@ -1,7 +1,7 @@
 /** The `sat` of CSP: a predicate holds of every trace, here up to a length. */
 import { ScriptError, plural } from '../../csp/diagnostic.js';
 import { TICK, eventValue } from '../../csp/semantics/events.js';
-import { FaultAfter } from '../../csp/semantics/run.js';
+import { FaultAfter, traceOf } from '../../csp/semantics/run.js';
 import { runOfTrace } from '../../csp/simulation/replay.js';
 import { asFunction } from '../../csp/values/functions.js';
 import { Sequence } from '../../csp/values/structures.js';
@@ -37,7 +37,7 @@ export const checkSatisfies: Check<'satisfies'> = (claim, context) => {
     budget.depth = events.length;
     try {
       if (!asBool(predicate.apply([Sequence.of(events.map(eventValue))]))) {
-        return along('predicate', runOfTrace(context.subject, events));
+        return along('predicate', runOfTrace(context.subject, traceOf(events)));
       }
       if (events.length === depth) continue;
       const subset = traces.data[at + 2];

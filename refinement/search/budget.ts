@@ -1,7 +1,7 @@
 /** What one assertion may spend, and the running figures that progress reports show. */
 import { freemem, totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
-import { plural } from '../../csp/diagnostic.js';
+import { plural, showBytes } from '../../csp/diagnostic.js';
 
 export interface Limits {
   readonly maxStates?: number;
@@ -41,10 +41,6 @@ const REPORT_EVERY_MS = 100;
 export function defaultMemory(): number {
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   return Math.floor(0.85 * Math.min(machine, Math.max(freemem() + process.memoryUsage.rss(), machine / 4)));
-}
-
-export function showBytes(bytes: number): string {
-  return bytes >= 2 ** 30 ? `${(bytes / 2 ** 30).toFixed(1)} GB` : `${Math.round(bytes / 2 ** 20)} MB`;
 }
 
 export function memoryHalt(bytes: number): Halt {

@@ -1,9 +1,13 @@
 /** Everything that can be asked about one script. It runs in a thread of its own, and answers in plain data. */
 import { ScriptError, collecting, diagnose, located, type Diagnostic } from '../../csp/diagnostic.js';
 import { Program } from '../../csp/program.js';
+import { eventNumber } from '../../csp/semantics/events.js';
 import { asProcess, settle, type Process } from '../../csp/semantics/process.js';
 import { supplyTransforms } from '../../csp/semantics/transforms.js';
-import { readText } from '../../csp/syntax/files.js';
+import type { Reply, Request } from '../../csp/simulation/protocol.js';
+import { Walk } from '../../csp/simulation/walk.js';
+import { symbolsOf, type Symbols } from '../../csp/symbols.js';
+import { readText, requireInside, type Fence } from '../../csp/syntax/files.js';
 import { Source, lineOf, quote } from '../../csp/syntax/source.js';
 import type { Assertion, Expression } from '../../csp/syntax/tree.js';
 import { PROC } from '../../csp/types/type.js';
@@ -30,6 +34,8 @@ export interface LoadRequest {
   readonly set?: Readonly<Record<string, string>>;
   readonly assert?: readonly string[];
   readonly syntaxOnly?: boolean;
+  /** If given, no file outside it is read. */
+  readonly fence?: Fence;
 }
 
 export interface Loaded {
@@ -56,11 +62,17 @@ supplyTransforms(transform);
 
 export class Checker {
   private program!: Program;
+  private walk?: { process: string; walk: Walk };
   private assertions: Assertion[] = [];
 
   load({ budget }: Resources, request: LoadRequest): Loaded {
-    const texts: Record<string, string> = Object.assign(Object.create(null), request.texts);
-    const read = (path: string): string => (texts[path] ??= readText(path));
+    const texts: Record<string, string> = Object.create(null);
+    const read = (path: string): string =>
+      (texts[path] ??=
+        request.texts && Object.hasOwn(request.texts, path)
+          ? request.texts[path]
+          : readText(requireInside(path, request.fence)));
+    this.program = this.walk = undefined!;
     const { value, error, halt } = guarded(budget, () => {
       const program = (this.program = new Program(new Source(request.file, read(request.file)), {
         ...request,
@@ -99,6 +111,23 @@ export class Checker {
 
   graph({ budget }: Resources, text: string, format: GraphFormat): Answer<Drawing> {
     return answerOf(guarded(budget, () => draw(this.process(text), format, budget.requireStates)));
+  }
+
+  simulate({ budget }: Resources, process: string, request: Request): Answer<Reply> {
+    const eventOf = (text: string): number =>
+      this.program.evaluator.evaluate(this.program.expression(text, 'event'), eventNumber);
+    return answerOf(
+      guarded(budget, () => {
+        if (this.walk?.process !== process)
+          this.walk = { process, walk: new Walk(this.process(process), eventOf) };
+        return this.walk.walk.answer(request);
+      }),
+    );
+  }
+
+  /** It works on a script with errors too, unless the script could not be read at all. */
+  symbols({ budget }: Resources, file: string): Symbols | undefined {
+    return guarded(budget, () => this.program && symbolsOf(this.program, file)).value;
   }
 
   /** Refinement between two Aldebaran files. It needs no script. */

@@ -1,10 +1,11 @@
 /** A loaded script, as programs and front ends use it. */
 import { Observable } from 'rxjs';
-import type { Diagnostic } from '../../csp/diagnostic.js';
+import { CspError, type Diagnostic } from '../../csp/diagnostic.js';
+import { simulate, type Simulation } from '../../csp/simulation/simulation.js';
 import type { Judgement } from '../checks/judge.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
 import type { Limits, Progress } from '../search/budget.js';
-import type { Answer, Loaded } from './checker.js';
+import type { Answer, LoadRequest, Loaded } from './checker.js';
 import type { SearchOptions } from './protocol.js';
 import { Session, Stopped, type CallOptions } from './session.js';
 
@@ -38,17 +39,10 @@ export interface Script {
   check(options?: CheckOptions): Observable<CheckEvent>;
   /** The value of an expression, in CSPm syntax. */
   evaluate(expression: string, limits?: Limits): Promise<string>;
+  /** Starts to step through a process. The limits apply to each call. */
+  simulate(process: string, limits?: Limits): Promise<Simulation>;
   /** Frees the script's memory. An idle script does not keep a program running. */
   close(): Promise<void>;
-}
-
-/** The input is wrong, or a budget ran out, in which case the code is `inconclusive`. */
-export class CspError extends Error {
-  override readonly name = 'CspError';
-
-  constructor(readonly diagnostic: Diagnostic) {
-    super(diagnostic.message);
-  }
 }
 
 /** Waits for a checker's answer, and throws a `CspError` if it has no value. */
@@ -86,13 +80,13 @@ export class LoadedScript implements Script {
 
   static async load(
     file: string,
-    { text, ...rest }: LoadOptions & { syntaxOnly?: boolean },
+    { text, ...rest }: LoadOptions & Omit<LoadRequest, 'file'>,
     options?: CallOptions,
     session = new Session(),
   ): Promise<LoadedScript> {
-    const texts = text === undefined ? undefined : { [file]: text };
+    const texts = text === undefined ? rest.texts : { [file]: text };
     try {
-      return new LoadedScript(file, session, await session.load({ file, texts, ...rest }, options));
+      return new LoadedScript(file, session, await session.load({ ...rest, file, texts }, options));
     } catch (error) {
       if (!(error instanceof Stopped)) throw error;
       return LoadedScript.unreadable(
@@ -140,6 +134,11 @@ export class LoadedScript implements Script {
   async evaluate(expression: string, limits?: CallOptions): Promise<string> {
     this.requireSound();
     return valueOf(this.session.call('evaluate', [expression], limits));
+  }
+
+  async simulate(process: string, limits?: CallOptions): Promise<Simulation> {
+    this.requireSound();
+    return simulate(process, (request) => valueOf(this.session.call('simulate', [process, request], limits)));
   }
 
   close(): Promise<void> {

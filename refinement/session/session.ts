@@ -57,6 +57,11 @@ export class Session {
     return answer as Promise<ReturnType<Checker[M]>>;
   }
 
+  /** Closes once the calls made so far have ended. */
+  retire(): Promise<void> {
+    return this.queue.then(() => this.close());
+  }
+
   async close(): Promise<void> {
     const { thread } = this;
     this.thread = undefined;

@@ -1,5 +1,5 @@
 /** The steps of the build that follow `tsc`: compile the grammar, then bundle for a quick start. */
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { grammar } from 'ohm-js';
 import { codeOf } from '../../csp/syntax/tokens.js';
@@ -22,14 +22,17 @@ const common = {
   format: 'esm',
   outdir: 'dist/bundle',
   logLevel: 'warning',
+  metafile: true,
 } as const;
-await build({
+const programs = await build({
   ...common,
   entryPoints: {
     cspmc: 'dist/scripts/cli/main.js',
     'search-thread': 'dist/refinement/search/search-thread.js',
     'checker-thread': 'dist/refinement/session/checker-thread.js',
+    'layout-thread': 'dist/scripts/layout-thread.js',
   },
+  external: ['@viz-js/viz', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'koffi'],
   mainFields: ['module', 'main'],
   conditions: ['es2015'],
   banner: {
@@ -38,3 +41,23 @@ await build({
 });
 // The library shares rxjs with its user, whose operators must recognise our streams.
 await build({ ...common, entryPoints: { index: 'dist/index.js' }, packages: 'external' });
+const page = await build({
+  ...common,
+  platform: 'browser',
+  entryPoints: ['page.ts', 'style.css', 'index.html'].map((name) => `scripts/workbench/page/${name}`),
+  outdir: 'dist/bundle/workbench',
+  loader: { '.html': 'copy' },
+  minify: true,
+});
+
+// The bundles hold copies of libraries, whose licences must go with them.
+const inputs = [programs, page].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const libraries = new Set(inputs.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+const licences = [...libraries].sort().flatMap((folder) =>
+  readdirSync(folder)
+    .filter((name) => /^licen[cs]e/i.test(name))
+    .map(
+      (name) => `${folder.replace(/.*node_modules\//, '')}\n\n${readFileSync(`${folder}/${name}`, 'utf8')}`,
+    ),
+);
+writeFileSync('dist/bundle/LICENCES.txt', licences.join('\n\n'));

@@ -5,7 +5,7 @@ import { valueOf, type CheckEvent, type LoadedScript } from '../../refinement/se
 import { Session } from '../../refinement/session/session.js';
 import { complainOf, diagnosticOf } from './diagnostics.js';
 import { openScript, searchOptions, type Options } from './options.js';
-import { clearProgress, showProgress } from './progress.js';
+import { clearProgress, printProgress } from './progress.js';
 import { printJson, renderResult, renderSummary } from './report.js';
 import { INCONCLUSIVE, statusOf, statusOfError, worst } from './status.js';
 import { interruption, paint, print, printable } from './terminal.js';
@@ -48,7 +48,7 @@ async function checkScript(script: LoadedScript, options: Options, signal: Abort
     if (asText) complainOf(more);
   };
   const hear = (event: CheckEvent): void => {
-    if (event.type === 'progress') showProgress(event.assertion.assertion, event.progress);
+    if (event.type === 'progress') printProgress(event.assertion.assertion, event.progress);
     if (event.type !== 'result') return;
     const { result } = event;
     clearProgress();

@@ -5,7 +5,7 @@ import { orInconclusive } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { complainOf, diagnosticOf } from './diagnostics.js';
 import { searchOptions, type Options } from './options.js';
-import { clearProgress, showProgress } from './progress.js';
+import { clearProgress, printProgress } from './progress.js';
 import { printJson, renderResult } from './report.js';
 import { statusOf } from './status.js';
 import { interruption, print, readInput } from './terminal.js';
@@ -17,6 +17,7 @@ export async function compare(
 ): Promise<number> {
   const info = {
     assertion: `${specification} [${options.model}= ${implementation}`,
+    process: implementation,
     file: implementation,
     line: 1,
   };
@@ -32,7 +33,7 @@ export async function compare(
     const judgement = new Session().call('compare', [files, options.model], {
       ...searchOptions(options),
       signal: interruption(),
-      onProgress: (progress) => showProgress(info.assertion, progress),
+      onProgress: (progress) => printProgress(info.assertion, progress),
     });
     result = { ...info, ...(await orInconclusive(judgement)) };
     error = result.error;

@@ -4,7 +4,15 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { bundled } from '../../csp/syntax/bundled.js';
 import { complainOf, diagnosticOf } from './diagnostics.js';
-import { repeatable, withBudgets, withFormat, withSearch, withSettings, type Options } from './options.js';
+import {
+  repeatable,
+  wholeNumber,
+  withBudgets,
+  withFormat,
+  withSearch,
+  withSettings,
+  type Options,
+} from './options.js';
 import { clearProgress } from './progress.js';
 import { BAD_INPUT, BUG, OK, statusOfError } from './status.js';
 import { complain } from './terminal.js';
@@ -41,10 +49,21 @@ withBudgets(withSettings(program.command('eval <file> <expressions...>')))
     finish(await (await import('./eval.js')).evaluate(file, expressions, options)),
   );
 
-withBudgets(withSettings(withFormat(program.command('graph <file> <process>'), ['dot', 'aut'])))
+withBudgets(withSettings(withFormat(program.command('graph <file> <process>'), ['svg', 'dot', 'aut'])))
   .description('write the transition system of a process')
+  .option('--partial', 'if it is too large for a picture, draw the states nearest the start')
   .action(async (file: string, process: string, options) =>
     finish(await (await import('./graph.js')).graph(file, process, options)),
+  );
+
+withBudgets(withSettings(program.command('simulate <file> [process]')))
+  .description('step through a process')
+  .option('--replay <file>', 'first follow a saved trace, or a counterexample in the JSON of check')
+  .option('--random <steps>', 'first take this many steps at random', wholeNumber(0))
+  .option('--seed <n>', 'the seed of random steps', wholeNumber(0, 2 ** 32 - 1))
+  .option('--skip-hidden', 'take hidden steps as they are needed, and offer only visible events')
+  .action(async (file: string, process: string | undefined, options) =>
+    finish(await (await import('./simulate.js')).simulate(file, process, options)),
   );
 
 withSearch(withFormat(program.command('compare <spec.aut> <impl.aut>')))
@@ -71,6 +90,24 @@ program
   .command('examples [dir]')
   .description('list the bundled models, or copy them to a folder')
   .action(async (folder?: string) => finish((await import('./examples.js')).examples(folder)));
+
+withSettings(program.command('ui [file]'))
+  .description('open the workbench in a browser')
+  .option(
+    '--port <n>',
+    'the port to listen on, on this machine only (default: any free one)',
+    wholeNumber(0, 65535),
+  )
+  .option('--no-open', 'only print the address')
+  .action(async (file: string | undefined, options) => (await import('./ui.js')).ui(file, options));
+
+program
+  .command('lsp')
+  .description('run the language server on standard input and output')
+  // Editors pass flags of their own, such as --stdio.
+  .allowUnknownOption()
+  .allowExcessArguments()
+  .action(async () => (await import('../lsp/server.js')).serve());
 
 program.addHelpText(
   'after',

@@ -1,6 +1,7 @@
 /** Results as text, and as JSON. */
 import { plural, type Diagnostic } from '../../csp/diagnostic.js';
 import type { Result, Verdict } from '../../refinement/checks/result.js';
+import { showFigures } from '../figures.js';
 import { showCounterexample } from './counterexample.js';
 import { paint, print, printable, type Style } from './terminal.js';
 
@@ -15,8 +16,7 @@ export const STYLES: Record<Verdict, Style> = {
 const INDENT = '      ';
 
 export function renderResult(result: Result, withLine = true): string {
-  const { verdict, reason, counterexample, notes = [], states, transitions, seconds } = result;
-  const figures = `${plural(states, 'state')}, ${plural(transitions, 'transition')}, ${seconds.toFixed(2)} s`;
+  const { verdict, reason, counterexample, notes = [] } = result;
   const details = [
     ...(reason && !result.error ? [`${reason[0].toUpperCase()}${reason.slice(1)}.`] : []),
     ...(counterexample ? showCounterexample(counterexample, verdict === 'fail') : []),
@@ -24,7 +24,7 @@ export function renderResult(result: Result, withLine = true): string {
   ];
   return [
     ...(result.label ? ['', paint('bold', printable(result.label))] : []),
-    `${paint(STYLES[verdict], verdict.padEnd(5))} ${printable(result.assertion)}  ${paint('dim', `(${withLine ? `line ${result.line}: ` : ''}${figures})`)}`,
+    `${paint(STYLES[verdict], verdict.padEnd(5))} ${printable(result.assertion)}  ${paint('dim', `(${withLine ? `line ${result.line}: ` : ''}${showFigures(result)})`)}`,
     ...details.map((line) => printable(line).replace(/^/gm, INDENT)),
   ].join('\n');
 }

@@ -90,3 +90,13 @@ export const sizes = (text) =>
 
 /** The events of a trace in the notation of the papers, where W1x2 is processor 1 writing 2 to x. */
 export const eventsOf = (trace) => trace.split(' ').map((op) => [...op].join('.'));
+
+/** A way to declare tests that need some program. Without it they are skipped aloud, except in CI, where they fail. */
+export function needing(test, isPresent, debianPackage) {
+  if (isPresent) return test.serial;
+  const advice = `needs ${debianPackage}: apt-get install ${debianPackage}`;
+  return (title) =>
+    process.env.CI
+      ? test(title, (t) => t.fail(advice))
+      : test.skip(`${title} (skipped; ${advice})`, () => {});
+}

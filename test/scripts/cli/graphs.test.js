@@ -15,6 +15,12 @@ test("graph keeps the user's text as text in DOT", (t) => {
   t.true(graph('Q', '--format', 'dot').stdout.includes(String.raw`[label="say.\"\\\"<b>&amp;\""]`));
 });
 
+test('graph draws SVG, and refuses a picture that is too large to read unless a part will do', (t) => {
+  t.regex(graph('Q').stdout, /<svg[^]*&lt;b&gt;&amp;/);
+  t.like(graph('C(0)'), { status: 2, stdout: '' });
+  t.is(graph('C(0)', '--partial').stdout.match(/class="node"/g).length, 150);
+});
+
 test('graph refuses what is not a finite process', (t) => {
   t.deepEqual([graph('a').status, graph('C(0)', '--format', 'aut', '--max-states', '50').status], [2, 3]);
 });

@@ -1,0 +1,74 @@
+/** A simulation as text. */
+import { groupBy } from '../../csp/grouping.js';
+import type { Step } from '../../csp/simulation/explanation.js';
+import type { Snapshot } from '../../csp/simulation/simulation.js';
+import { renderDiagnostic } from './diagnostics.js';
+import { paint, printable, table, wrap } from './terminal.js';
+
+const MOST_IN_A_GROUP = 40;
+
+const labelOf = ({ event, hidden }: Step): string => (hidden ? `(${event})` : event);
+
+/** The steps from one on, each with the components that took part. */
+export function showSteps(
+  { steps, position, components, loopStart, skipsHidden }: Snapshot,
+  from: number,
+): string[] {
+  const rows = steps.slice(from, position).flatMap((step, i) => {
+    const movers = components.length > 1 ? step.moves.map(({ component }) => components[component]) : [];
+    const row = [
+      `${from + i === loopStart ? 'loop ' : ''}${from + i + 1}.`,
+      labelOf(step),
+      movers.join(', '),
+    ];
+    return step.hidden && skipsHidden ? [] : [row];
+  });
+  return table(rows).map(printable);
+}
+
+function showChoices({ choices }: Snapshot): string[] {
+  const counts = groupBy(choices, labelOf);
+  const groups = [
+    ...groupBy(choices.entries(), ([, { channel, hidden }]) => (hidden ? `(${channel})` : channel)),
+  ];
+  const width = Math.max(...groups.map(([channel]) => channel.length));
+  return groups.map(([channel, members]) => {
+    const items = members.slice(0, MOST_IN_A_GROUP).map(([i, choice]) => {
+      // Choices with one name are told apart by where they lead.
+      const isAmbiguous = choice.event === 'τ' || counts.get(labelOf(choice))!.length > 1;
+      const target = isAmbiguous ? ` -> ${choice.moves.map(({ state }) => state).join(', ')}` : '';
+      return `[${i + 1}] ${choice.event}${target}`;
+    });
+    if (members.length > MOST_IN_A_GROUP) items.push(`... up to [${members.at(-1)![0] + 1}]`);
+    const lines = printable(wrap(items, ' '.repeat(width + 4), '   '));
+    return `  ${paint('cyan', printable(channel.padEnd(width)))}${lines.slice(width + 2)}`;
+  });
+}
+
+export function showScene(snapshot: Snapshot): string[] {
+  const { components, states, steps, position, choices, truncated, status, error } = snapshot;
+  const moved = new Set(steps[position - 1]?.moves.map(({ component }) => component));
+  const rows = states.map(({ component, state }) => [
+    moved.has(component) ? '*' : ' ',
+    components[component],
+    state,
+  ]);
+  const offers = choices.some(({ hidden }) => hidden)
+    ? 'Offered, with hidden steps in parentheses:'
+    : 'Offered:';
+  const endings = {
+    running:
+      choices.length > 0
+        ? [paint('bold', offers), ...showChoices(snapshot)]
+        : ['Only hidden steps are possible.'],
+    deadlocked: [paint('red', 'Deadlock: nothing is offered.')],
+    terminated: ['The process has terminated.'],
+    error: error ? [renderDiagnostic(error, 'error', process.stdout)] : [],
+  };
+  return [
+    paint('bold', position === 0 ? 'At the start:' : `After step ${position}:`),
+    ...table(rows, ' ').map(printable),
+    ...endings[status],
+    ...(truncated ? ['There may be more than can be listed. Type an event to try it.'] : []),
+  ];
+}

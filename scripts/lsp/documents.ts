@@ -1,0 +1,84 @@
+/** The open documents, and what the front end makes of each. */
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Diagnostic } from '../../csp/diagnostic.js';
+import type { Symbols } from '../../csp/symbols.js';
+import { Session, Stopped } from '../../refinement/session/session.js';
+
+interface Analysis {
+  readonly errors: readonly Diagnostic[];
+  /** The files that were read, the root among them. */
+  readonly files: string[];
+  readonly symbols: Map<string, Symbols | undefined>;
+}
+
+const LIMITS = { timeout: 30 };
+
+/** A document that is not a file is named by its URI. */
+export const fileOf = (uri: string): string =>
+  /^file:\/\/(localhost)?\//.test(uri) ? fileURLToPath(uri) : uri;
+
+export class Documents {
+  private readonly open = new Map<string, { uri: string; text: string }>();
+  private readonly session = new Session();
+  private latest?: Promise<Analysis[]>;
+  private running: Promise<unknown> = Promise.resolve();
+
+  /** With no text, the document is closed. */
+  set(uri: string, text?: string): void {
+    if (text === undefined) this.open.delete(fileOf(uri));
+    else this.open.set(fileOf(uri), { uri, text });
+    this.latest = undefined;
+  }
+
+  uriOf(file: string): string {
+    return this.open.get(file)?.uri ?? pathToFileURL(file).href;
+  }
+
+  async errors(): Promise<Diagnostic[]> {
+    const errors = (await this.analyses()).flatMap(({ errors }) => errors);
+    return [...new Map(errors.map((error) => [JSON.stringify(error), error])).values()];
+  }
+
+  async symbols(uri: string): Promise<Symbols | undefined> {
+    const file = fileOf(uri);
+    return (await this.analyses()).find(({ files }) => files.includes(file))?.symbols.get(file);
+  }
+
+  private analyses(): Promise<Analysis[]> {
+    return (this.latest ??= this.running =
+      this.running.then(
+        () => this.analyseAll(),
+        () => this.analyseAll(),
+      ));
+  }
+
+  /** A file that another open one includes may not stand alone, so it is judged as a part of that one. */
+  private async analyseAll(): Promise<Analysis[]> {
+    const texts = Object.fromEntries([...this.open].map(([file, { text }]) => [file, text]));
+    let roots: Analysis[] = [];
+    for (const file of Object.keys(texts)) {
+      if (roots.some(({ files }) => files.includes(file))) continue;
+      const analysis = await this.analyse(file, texts);
+      roots = [...roots.filter(({ files }) => !analysis.files.includes(files[0])), analysis];
+    }
+    return roots;
+  }
+
+  private async analyse(file: string, texts: Record<string, string>): Promise<Analysis> {
+    const symbols: Analysis['symbols'] = new Map();
+    try {
+      const loaded = await this.session.load({ file, texts }, LIMITS);
+      const files = [...new Set([file, ...Object.keys(loaded.texts)])];
+      for (const each of files)
+        if (each in texts) symbols.set(each, await this.session.call('symbols', [each], LIMITS));
+      return { errors: loaded.errors.map((error) => ({ file, ...error })), files, symbols };
+    } catch (error) {
+      if (!(error instanceof Stopped)) throw error;
+      return {
+        errors: [{ code: 'limit', message: `the script could not be read: ${error.message}`, file }],
+        files: [file],
+        symbols,
+      };
+    }
+  }
+}

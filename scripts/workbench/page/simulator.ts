@@ -1,0 +1,222 @@
+/** The simulator's view: the components' states, what is offered, and the run so far. */
+import type { Subscription } from 'rxjs';
+import { groupBy } from '../../../csp/grouping.js';
+import { readRecording, type Recording } from '../../../csp/simulation/recording.js';
+import { simulate, type Simulation, type Snapshot } from '../../../csp/simulation/simulation.js';
+import type { Draft } from '../routes.js';
+import { ask } from './api.js';
+import { button, download, field, fill, html, prompt, refill, sentence, type Child } from './dom.js';
+import type { Project } from './project.js';
+
+/** How many steps are listed on each side of the present one. */
+const REACH = 200;
+
+export class Simulator {
+  private simulation?: Simulation;
+  private watching?: Subscription;
+  private readonly process = field('Process to simulate', { list: 'processes' });
+  private readonly controls = html('div', { class: 'toolbar', hidden: true });
+  private readonly message = html('p', { class: 'notice', role: 'status' });
+  private readonly scene = html(
+    'div',
+    { class: 'scroller' },
+    html('p', { class: 'empty' }, 'Name a process and press Start, or open a counterexample.'),
+  );
+  private readonly run = html('ol', { class: 'run', 'aria-label': 'Steps', hidden: true });
+  private readonly picker = html('input', {
+    type: 'file',
+    hidden: true,
+    onchange: () => this.attempt(() => this.load()),
+  });
+  readonly element = html(
+    'div',
+    { onkeydown: (event: KeyboardEvent) => this.press(event) },
+    html(
+      'div',
+      { class: 'toolbar' },
+      prompt(this.process, 'Start', (name) => this.start(name, this.project.draft()), 'primary'),
+      button('Open trace', () => this.picker.click()),
+      this.picker,
+    ),
+    this.controls,
+    this.message,
+    html('div', { class: 'simulation' }, this.scene, this.run),
+    html(
+      'div',
+      { class: 'toolbar' },
+      prompt(field('Event by name'), 'Take', (event) => this.attempt(() => this.simulation?.step(event))),
+      prompt(field('Expression'), 'Evaluate', (expression) =>
+        this.attempt(async () =>
+          this.say(`${expression} = ${await ask('evaluate', { draft: this.project.draft(), expression })}`),
+        ),
+      ),
+    ),
+  );
+
+  constructor(private readonly project: Project) {
+    project.changes.subscribe(
+      () => this.simulation && this.say('The script has changed. Press Start to simulate the new one.'),
+    );
+  }
+
+  start(process: string, draft: Draft, recording?: Recording, position?: number): Promise<void> {
+    this.process.value = process;
+    return this.attempt(async () => {
+      const simulation = await simulate(process, (request) => ask('simulate', { draft, process, request }));
+      this.watching?.unsubscribe();
+      this.simulation = simulation;
+      this.watching = simulation.snapshots.subscribe((snapshot) => this.show(simulation, snapshot));
+      if (recording) await simulation.replay(recording);
+      if (position !== undefined) await simulation.goTo(position);
+      this.element.focus();
+    });
+  }
+
+  private async load(): Promise<void> {
+    const [file] = this.picker.files!;
+    const recording = readRecording(await file.text(), file.name, this.process.value);
+    this.picker.value = '';
+    await this.start(recording.process ?? this.process.value, this.project.draft(), recording);
+  }
+
+  private say(text: string, isComplaint = false): void {
+    fill(this.message, text).classList.toggle('complaint', isComplaint);
+  }
+
+  private async attempt(action: () => unknown): Promise<void> {
+    this.say('');
+    try {
+      await action();
+    } catch (error) {
+      this.say(sentence((error as Error).message), true);
+    }
+  }
+
+  private press(event: KeyboardEvent): void {
+    const { simulation } = this;
+    if (
+      !simulation ||
+      event.altKey ||
+      (event.target instanceof HTMLInputElement && event.target.type === 'text')
+    )
+      return;
+    const moves: Record<string, () => unknown> = {
+      ArrowLeft: () => simulation.undo(),
+      ArrowRight: () => simulation.redo(),
+      Home: () => simulation.goTo(0),
+      End: () => simulation.goTo(Infinity),
+    };
+    if (!moves[event.key]) return;
+    event.preventDefault();
+    void this.attempt(moves[event.key]);
+  }
+
+  private show(simulation: Simulation, snapshot: Snapshot): void {
+    const { steps, position, components, states, skipsHidden, loopStart = Infinity } = snapshot;
+    const control = (label: string, action: () => unknown, title?: string, disabled?: boolean): HTMLElement =>
+      button(label, () => this.attempt(action), {
+        title,
+        'aria-disabled': disabled && 'true',
+        'data-key': label,
+      });
+    const onchange = (): unknown => this.attempt(() => simulation.skipHidden(!skipsHidden));
+    this.controls.hidden = this.run.hidden = false;
+    refill(
+      this.controls,
+      control('← Back', () => simulation.undo(), 'Left arrow', position === 0),
+      control('Forward →', () => simulation.redo(), 'Right arrow', position === steps.length),
+      control('Random step', () => simulation.random(1, Math.floor(Math.random() * 2 ** 32))),
+      html(
+        'label',
+        {},
+        html('input', { type: 'checkbox', checked: skipsHidden, onchange, 'data-key': 'skip' }),
+        'Skip hidden steps',
+      ),
+      html('span', { class: 'summary' }, `Step ${position} of ${steps.length}`),
+      control('Save trace', () => download('trace.json', `${JSON.stringify(simulation.save())}\n`)),
+    );
+
+    const moved = new Set(steps[position - 1]?.moves.map(({ component }) => component));
+    const rows = states.map(({ component, state }) =>
+      html(
+        'tr',
+        { class: moved.has(component) && 'moved' },
+        html('th', { scope: 'row' }, components[component]),
+        html('td', {}, html('code', {}, state)),
+      ),
+    );
+    refill(
+      this.scene,
+      html('h2', {}, 'Components'),
+      html('table', { class: 'components' }, rows),
+      html('h2', {}, 'Offered'),
+      this.offers(simulation, snapshot),
+    );
+
+    const from = Math.max(0, position - REACH);
+    const entry = (at: number, label: string, kind: string): HTMLElement =>
+      html(
+        'li',
+        { class: kind },
+        button(
+          [html('span', {}, at > 0 && String(at)), label],
+          () => this.attempt(() => simulation.goTo(at)),
+          { 'aria-current': String(at === position), 'data-key': at, tabindex: -1 },
+        ),
+      );
+    refill(
+      this.run,
+      entry(0, 'start', ''),
+      steps
+        .slice(from, position + REACH)
+        .map(({ event, hidden }, i) =>
+          entry(
+            from + i + 1,
+            hidden ? `(${event})` : event,
+            `${from + i >= position ? 'future' : ''} ${from + i >= loopStart ? 'loop' : ''}`,
+          ),
+        ),
+    );
+    this.run.querySelector('[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
+  }
+
+  private offers(simulation: Simulation, { choices, status, error, truncated }: Snapshot): Child {
+    if (status === 'error')
+      return html('p', { class: 'complaint' }, `Line ${error!.line}: ${sentence(error!.message)}`);
+    if (status !== 'running')
+      return html(
+        'p',
+        { class: status === 'deadlocked' && 'complaint' },
+        status === 'deadlocked' ? 'Deadlock: nothing is offered.' : 'The process has terminated.',
+      );
+    if (choices.length === 0) return html('p', {}, 'Only hidden steps are possible.');
+    const groups = groupBy(choices.entries(), ([, { channel, hidden }]) =>
+      hidden ? `(${channel})` : channel,
+    );
+    const rows = Array.from(groups, ([channel, members]) =>
+      html(
+        'tr',
+        {},
+        html('th', { scope: 'row' }, channel),
+        html(
+          'td',
+          {},
+          members.map(([i, { event, hidden, moves }]) => {
+            const targets = moves.map(({ state }) => state);
+            const isAmbiguous =
+              event === 'τ' || members.some(([j, other]) => j !== i && other.event === event);
+            return button(
+              isAmbiguous ? `${event} → ${targets.join(', ')}` : event,
+              () => this.attempt(() => simulation.step(i)),
+              { class: hidden && 'hidden', title: targets.join('\n'), 'data-key': event },
+            );
+          }),
+        ),
+      ),
+    );
+    return [
+      html('table', { class: 'choices' }, rows),
+      truncated && html('p', {}, 'There may be more than can be listed. Take one by name to try it.'),
+    ];
+  }
+}

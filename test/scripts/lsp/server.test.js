@@ -1,0 +1,80 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import test from 'ava';
+import {
+  StreamMessageReader,
+  StreamMessageWriter,
+  createMessageConnection,
+} from 'vscode-languageserver/node';
+import { CLI, folderWith } from '../../support/scripts.js';
+
+test('an editor gets errors, types, definitions, an outline and completions', async (t) => {
+  const folder = folderWith(t, { 'part.inc': 'channel c : {0..N}\n' });
+  const [uri, part] = ['main file.csp', 'part.inc'].map((name) => pathToFileURL(join(folder, name)).href);
+  const server = spawn(process.execPath, [CLI, 'lsp', '--stdio']);
+  t.teardown(() => server.kill());
+  const editor = createMessageConnection(
+    new StreamMessageReader(server.stdout),
+    new StreamMessageWriter(server.stdin),
+  );
+  const waiting = new Map();
+  editor.onNotification('textDocument/publishDiagnostics', ({ uri, diagnostics }) =>
+    waiting.get(uri)?.(diagnostics),
+  );
+  editor.listen();
+  const errorsAfter = (method, about, parameters) =>
+    new Promise((resolve) => {
+      waiting.set(about, resolve);
+      editor.sendNotification(`textDocument/${method}`, parameters);
+    });
+  const open = (uri, text) =>
+    errorsAfter('didOpen', uri, { textDocument: { uri, languageId: 'cspm', version: 1, text } });
+  const ask = (method, line, character) =>
+    editor.sendRequest(`textDocument/${method}`, { textDocument: { uri }, position: { line, character } });
+  const range = (line, from, to) => ({ start: { line, character: from }, end: { line, character: to } });
+  const edit = (at, text) =>
+    errorsAfter('didChange', uri, {
+      textDocument: { uri, version: 2 },
+      contentChanges: [{ range: at, text }],
+    });
+  const labels = async (line) => (await ask('completion', line, 5)).map(({ label }) => label);
+
+  t.true(
+    (await editor.sendRequest('initialize', { processId: null, rootUri: null, capabilities: {} }))
+      .capabilities.hoverProvider,
+  );
+  const lines = [
+    'include "part.inc"',
+    'N = 2',
+    'Count(total) = c!total -> Cuont(total)',
+    'datatype T = A | B',
+    'assert Count(0) :[deadlock free]',
+  ];
+  t.like(await open(uri, lines.join('\r\n')), [{ range: range(2, 26, 31), code: 'unknown-name' }]);
+  t.deepEqual(await edit(range(2, 26, 31), 'Count'), []);
+  t.is((await ask('hover', 2, 27)).contents.value, 'Count :: (Int) -> Proc');
+  t.is((await ask('hover', 2, 19)).contents.value, 'total :: Int');
+  t.is(await ask('hover', 2, 24), null);
+  t.deepEqual(await ask('definition', 2, 15), { uri: part, range: range(0, 8, 9) });
+  t.deepEqual(await ask('definition', 2, 34), { uri, range: range(2, 6, 11) });
+  t.like(await ask('documentSymbol'), [
+    { name: 'N' },
+    { name: 'Count' },
+    { name: 'T', children: [{ name: 'A' }, { name: 'B' }] },
+    { name: 'Count(0) :[deadlock free]' },
+  ]);
+  t.deepEqual([(await labels(2)).includes('total'), (await labels(3)).includes('total')], [true, false]);
+
+  t.deepEqual(await open(part, 'channel c : {0..N}\n'), [], 'an included file sees the names of its script');
+  t.like(await edit(range(3, 17, 18), ')'), [{ code: 'syntax' }]);
+  t.deepEqual(
+    (await labels(1)).filter((label) => ['Count', 'c', 'union', 'within'].includes(label)),
+    ['union', 'c', 'Count', 'within'],
+  );
+
+  await editor.sendRequest('shutdown');
+  editor.sendNotification('exit');
+  t.deepEqual(await once(server, 'exit'), [0, null]);
+});
