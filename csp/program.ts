@@ -78,7 +78,7 @@ export class Program {
 
   /** Reads an expression in the scope of the script. `origin` names it in messages. */
   expression(text: string, origin: string, expected?: Type): Expression {
-    const expression = this.parser.expression(new Source(origin, text));
+    const expression = this.parser.expression(new Source(origin, text).whole);
     this.resolver.expression(expression);
     raiseFirst(this.resolver.errors);
     raiseFirst(

@@ -42,7 +42,9 @@ export function conclusionOf({
     case 'predicate':
       return 'the predicate is false.';
     case 'lasso':
-      return `the process can ${loop.length === 0 ? 'stop' : `repeat ${some(loop, 100)}`} for ever, and that run breaks the formula.`;
+      return `the process ${loop.length === 0 ? 'can do nothing more' : `can repeat ${some(loop, 100)} for ever`}, and that run breaks the formula.`;
+    case 'prefix':
+      return 'the formula is broken, whatever happens next.';
     case 'execution':
       if (!allowedBy) return 'It is too long to be tried against the weaker models.';
       return allowedBy.length === 0

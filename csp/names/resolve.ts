@@ -1,5 +1,6 @@
 /** Points every name in the tree at its binding. */
 import { ScriptError, collecting, plural } from '../diagnostic.js';
+import { specialEvent } from '../syntax/formulas.js';
 import { withinPattern } from '../syntax/patterns.js';
 import type * as Tree from '../syntax/tree.js';
 import { claimExpressions, operatorExpressions, subexpressions, subtypes } from '../syntax/walk.js';
@@ -24,7 +25,13 @@ export class Resolver {
   }
 
   assertion(assertion: Tree.Assertion): void {
-    for (const e of claimExpressions(assertion)) this.expression(e);
+    const { claim, process } = assertion;
+    const isSpecial = (e: Tree.Expression): boolean =>
+      claim.kind === 'LTL' &&
+      e !== process &&
+      specialEvent(e) !== undefined &&
+      !this.globals.find(e as Tree.Name);
+    for (const e of claimExpressions(assertion)) if (!isSpecial(e)) this.expression(e);
   }
 
   expression(e: Tree.Expression, scope = this.globals): void {

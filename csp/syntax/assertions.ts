@@ -1,5 +1,6 @@
 /** Reads assertions, and the `:[...]` properties and options that the grammar treats alike. */
 import { readExpression, readExpressions } from './expressions.js';
+import { readFormula } from './formulas.js';
 import type { Phrase } from './match.js';
 import { partOf, partsOf, type Reader } from './reader.js';
 import { lineOf, syntaxError, textOf, type Span } from './source.js';
@@ -51,14 +52,15 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
 
   const refinement = partOf(body, 'refinement');
   const formula = partOf(body, 'formula');
-  if (formula) throw syntaxError('temporal logic assertions are not supported', reader.span(formula));
   const claim: Claim = refinement
     ? {
         kind: 'refinement',
         model: textOf(reader.first(refinement)).slice(1, -1) as Model,
         specification: subject,
       }
-    : readClaim(take([...options.keys()][0])!, take);
+    : formula
+      ? readTemporalClaim(reader, formula)
+      : readClaim(take([...options.keys()][0])!, take);
   const assertion: Assertion = {
     kind: 'assert',
     at: reader.span(phrase),
@@ -74,6 +76,12 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
   for (const { name, at } of options.values())
     throw syntaxError(`:[${name}] is not an option of this assertion`, at);
   return assertion;
+}
+
+function readTemporalClaim(reader: Reader, phrase: Phrase): Claim {
+  const { name, at } = reader.name(phrase.parts[0]);
+  if (name !== 'LTL') throw syntaxError(`${name} is not supported: write |= LTL: "..."`, at);
+  return { kind: name, formula: readFormula(reader.tokens[phrase.to - 1], reader.embedded) };
 }
 
 function readClaim(
@@ -143,7 +151,12 @@ function reprint({ tokens }: Reader, from: number, to: number): string {
     .slice(from, to)
     .map((token, i) => {
       const gap = i > 0 && tokens[from + i - 1].end < token.start ? ' ' : '';
-      return gap + (token.kind === '<property>' ? textOf(token).replace(/\s+/g, ' ') : textOf(token));
+      return (
+        gap +
+        (token.kind === '<property>' || textOf(token).includes('\n')
+          ? textOf(token).replace(/\s+/g, ' ')
+          : textOf(token))
+      );
     })
     .join('');
 }

@@ -3,7 +3,7 @@
  * breaks end a declaration, and which angle brackets delimit a sequence.
  */
 import { ScriptError, collecting } from '../diagnostic.js';
-import { syntaxError, type Source } from './source.js';
+import { syntaxError, type Source, type Span } from './source.js';
 import {
   ABSORBS_NEXT_NEWLINE,
   ABSORBS_PREVIOUS_NEWLINE,
@@ -33,6 +33,8 @@ const PATTERNS: [string, string][] = [
   ['', symbols.join('|')],
 ];
 const TOKEN = new RegExp(PATTERNS.map(([, pattern]) => `(${pattern})`).join('|'), 'y');
+/** Unlike other strings, a formula may go on to further lines, if they are indented. */
+const FORMULA = /"(?:[^"\n]|\n(?=[ \t]))*"/y;
 const BLANK = /[\s\u200b]+|--[^\n]*/y;
 const COMMENT_EDGE = /\{-|-\}/g;
 /** After these, a `>` inside a sequence cannot be its end. */
@@ -40,8 +42,8 @@ const COMPARAND = /[ \t]*(?!(?:and|or|then|else|within|exports|endmodule)\b)[A-Z
 const KEYWORD_SET = new Set(KEYWORDS);
 const STANDS_ALONE = new Set(['exports', 'endmodule']);
 
-export function tokenise(source: Source, errors: ScriptError[]): Token[][] {
-  const lexer = new Lexer(source, errors);
+export function tokenise({ source, start, end }: Span, errors: ScriptError[]): Token[][] {
+  const lexer = new Lexer(source, errors, start, end);
   collecting(errors, () => lexer.run());
   return lexer.declarations;
 }
@@ -54,17 +56,18 @@ class Lexer {
   private blocks = 0;
   private timedPending = false;
   private faulty = false;
-  private offset = 0;
 
   constructor(
     private readonly source: Source,
     private readonly errors: ScriptError[],
+    private offset: number,
+    private readonly end: number,
   ) {}
 
   run(): void {
     for (;;) {
       const brokeLine = this.skipBlanks();
-      if (this.offset >= this.source.text.length) return this.endDeclaration();
+      if (this.offset >= this.end) return this.endDeclaration();
       const token = this.scan(brokeLine);
       if (!token) continue;
       const previous = this.tokens.at(-1);
@@ -148,11 +151,14 @@ class Lexer {
 
   private scan(brokeLine: boolean): Token | undefined {
     const { source } = this;
-    const start = (TOKEN.lastIndex = this.offset);
+    const start = (TOKEN.lastIndex = FORMULA.lastIndex = this.offset);
+    if (this.tokens.at(-3)?.kind === '|=' && FORMULA.test(source.text))
+      return { kind: '<string>', source, start, end: (this.offset = FORMULA.lastIndex) };
     const match = TOKEN.exec(source.text);
     if (!match) return this.rejectCharacter();
-    let [spelling] = match;
-    let kind = PATTERNS[match.indexOf(spelling, 1) - 1][0] || spelling;
+    // Inside a formula, the bracket that ends an event is no part of it.
+    let spelling = match[0].slice(0, this.end - start);
+    let kind = PATTERNS[match.indexOf(match[0], 1) - 1][0] || spelling;
     if (KEYWORD_SET.has(spelling)) kind = spelling;
     if (kind === '<' && (brokeLine || !ENDS_OPERAND.has(this.tokens.at(-1)?.kind ?? ''))) kind = '<open>';
     if (spelling[0] === '>' && this.closesSequence(start)) [kind, spelling] = ['<close>', '>'];

@@ -9,7 +9,7 @@ import { tokenise } from './lexer.js';
 import { match, type Phrase } from './match.js';
 import { toPattern } from './patterns.js';
 import { Reader, partOf } from './reader.js';
-import { Source, syntaxError, textOf } from './source.js';
+import { Source, syntaxError, textOf, type Span } from './source.js';
 import type { Token } from './tokens.js';
 import type { Assertion, Declaration, Expression, Module } from './tree.js';
 
@@ -41,29 +41,31 @@ export class Parser {
     return list;
   }
 
-  expression(source: Source): Expression {
-    return this.phrase(this.soleDeclaration(source), 'expression', readExpression);
+  expression(at: Span): Expression {
+    return this.phrase(this.soleDeclaration(at), 'expression', readExpression);
   }
 
   /** Parses an assertion, with or without its keyword. */
   assertion(source: Source): Assertion {
-    const tokens = this.soleDeclaration(source);
+    const tokens = this.soleDeclaration(source.whole);
     if (tokens[0].kind !== 'assert') tokens.unshift({ ...tokens[0], kind: 'assert' });
     return this.phrase(tokens, 'assertion', readDeclaration) as Assertion;
   }
 
-  private soleDeclaration(source: Source): Token[] {
+  private soleDeclaration(at: Span): Token[] {
     const errors: ScriptError[] = [];
-    const [tokens, more] = tokenise(source, errors);
+    const [tokens, more] = tokenise(at, errors);
     if (errors.length > 0) throw errors[0];
-    if (!tokens) throw syntaxError('this is empty', source.span(0, 0));
+    if (!tokens) throw syntaxError('this is empty', at);
     if (more) throw syntaxError('this line does not continue the one above', more[0]);
     return tokens;
   }
 
   private phrase<T>(tokens: Token[], rule: string, build: (reader: Reader, phrase: Phrase) => T): T {
-    const reader = new Reader(tokens, (inner, phrase) =>
-      this.nested(inner, phrase, { list: [], within: 'let' }),
+    const reader = new Reader(
+      tokens,
+      (inner, phrase) => this.nested(inner, phrase, { list: [], within: 'let' }),
+      (at) => this.expression(at),
     );
     const built = build(reader, match(tokens, rule));
     rejectStrays(reader);
@@ -74,7 +76,7 @@ export class Parser {
     this.chain.push(source);
     const blocks = [outer];
     const before = this.errors.length;
-    for (const tokens of tokenise(source, this.errors)) {
+    for (const tokens of tokenise(source.whole, this.errors)) {
       if (this.errors.length >= MAX_ERRORS) break;
       collecting(this.errors, () =>
         this.phrase(tokens, 'declaration', (reader, phrase) => this.add(reader, phrase.parts[0], blocks)),

@@ -1,7 +1,7 @@
 import type { Phrase } from './match.js';
 import { cover, textOf, type Span } from './source.js';
 import type { Token } from './tokens.js';
-import type { Declaration, Name, Stray } from './tree.js';
+import type { Declaration, Expression, Name, Stray } from './tree.js';
 
 /** The tokens of one declaration, for reading the phrases that matched them. */
 export class Reader {
@@ -12,6 +12,8 @@ export class Reader {
     readonly tokens: readonly Token[],
     /** Reads the declarations of a `let`. */
     readonly local: (reader: Reader, phrase: Phrase) => Declaration[],
+    /** Reads an expression that stands inside a formula. */
+    readonly embedded: (at: Span) => Expression,
   ) {}
 
   first(phrase: Phrase): Token {

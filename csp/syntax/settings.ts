@@ -49,7 +49,7 @@ export function applySettings(
     const [list, i] = place;
     const { kind, at } = list[i];
     const name = definedName(list[i])!;
-    const body = parser.expression(new Source(`--set ${key}`, text));
+    const body = parser.expression(new Source(`--set ${key}`, text).whole);
     list[i] = kind === 'nametype' ? { kind, at, name, body } : { kind: 'value', at, pattern: name, body };
   }
 }

@@ -22,6 +22,10 @@ export class Source {
     return { source: this, start, end };
   }
 
+  get whole(): Span {
+    return this.span(0, this.text.length);
+  }
+
   position(offset: number): { line: number; column: number } {
     const starts = this.lineStarts();
     let low = 0;

@@ -152,7 +152,13 @@ export type Claim =
   | { kind: 'deadlock free' | 'divergence free' | 'deterministic'; model: Model }
   | { kind: 'has trace'; model: Model; trace: Expression }
   | { kind: 'sequentially consistent'; channels: Expression; commit?: Expression; initial?: Expression }
-  | { kind: 'satisfies'; predicate: Expression; depth: Expression };
+  | { kind: 'satisfies'; predicate: Expression; depth: Expression }
+  | { kind: 'LTL'; formula: Formula };
+
+export type Formula =
+  | Node<'true' | 'false' | 'deadlock'>
+  | Node<'next event' | 'enabled' | 'WF' | 'SF', { events: Expression }>
+  | Node<'not' | 'G' | 'F' | 'X' | '&' | 'or' | '=>' | '<=>' | 'U' | 'W' | 'R', { operands: Formula[] }>;
 
 export type Assertion = Node<
   'assert',

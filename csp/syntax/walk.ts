@@ -1,4 +1,5 @@
 /** The children of tree nodes, for passes that treat most kinds alike. */
+import { eventsIn } from './formulas.js';
 import type { Assertion, Expression, Operator, TypeExpression } from './tree.js';
 
 /** The direct operands. Statements, fields, declarations and the sets inside operators are not among them. */
@@ -40,7 +41,10 @@ export function operatorExpressions(operator: Operator): Expression[] {
 }
 
 export function claimExpressions({ process, claim, tauPriority }: Assertion): Expression[] {
-  const own = Object.values(claim).filter((field): field is Expression => typeof field === 'object');
+  const own =
+    claim.kind === 'LTL'
+      ? eventsIn(claim.formula)
+      : Object.values(claim).filter((field): field is Expression => typeof field === 'object');
   return [...own, process, ...(tauPriority ? [tauPriority] : [])];
 }
 

@@ -1,5 +1,5 @@
 /** The types of expressions on data. */
-import { plural } from '../diagnostic.js';
+import { ScriptError, plural } from '../diagnostic.js';
 import { quote } from '../syntax/source.js';
 import type { Expression } from '../syntax/tree.js';
 import { joined, yields } from './dots.js';
@@ -30,12 +30,19 @@ export function checkExpression(inference: Inference, e: Expression, expected: T
     inference.block(e.definitions!);
     inference.check(e.body, expected, role);
   } else if (e.kind === 'lambda') checkClauses(inference, [e.clause], expected, e.at);
-  else if (PROCESS_FORMS.has(e.kind)) {
+  else if (e.kind === 'dot' && resolve(expected) === BOOL && e.parts.some(isCondition)) {
+    const message =
+      'a dot binds more loosely than a comparison, so put each dotted value here in parentheses, as in x == (c.1)';
+    inference.solver.errors.push(new ScriptError('type-mismatch', message, e.at));
+  } else if (PROCESS_FORMS.has(e.kind)) {
     // First, so that a recursive call inside is already known to be a process.
     inference.solver.expect(expected, PROC, e.at, role);
     checkProcess(inference, e as Parameters<typeof checkProcess>[1]);
   } else inference.solver.expect(expected, inferData(inference, e), e.at, role);
 }
+
+const isCondition = (e: Expression): boolean =>
+  (e.kind === 'binary' || e.kind === 'unary') && /[=<>]|and|or|not/.test(e.operator);
 
 const PROCESS_FORMS = new Set(['prefix', 'guard', 'compose', 'replicated', 'hide', 'rename']);
 

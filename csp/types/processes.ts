@@ -1,7 +1,16 @@
 /** The types of the process operators and of assertions. */
 import { ScriptError } from '../diagnostic.js';
+import { specialEvent } from '../syntax/formulas.js';
 import { cover, quote, type Span } from '../syntax/source.js';
-import type { Assertion, Claim, Expression, Operator, ProcessExpression, Relation } from '../syntax/tree.js';
+import type {
+  Assertion,
+  Claim,
+  Expression,
+  Formula,
+  Operator,
+  ProcessExpression,
+  Relation,
+} from '../syntax/tree.js';
 import { operatorExpressions } from '../syntax/walk.js';
 import { joined, yields, type Piece } from './dots.js';
 import type { Inference } from './inference.js';
@@ -150,5 +159,20 @@ export function checkAssertion(inference: Inference, { process, claim, tauPriori
     inference.check(claim.depth, INT, 'a depth');
   }
   if (claim.kind === 'sequentially consistent') checkMemoryChannels(inference, claim);
+  if (claim.kind === 'LTL') checkFormula(inference, claim.formula);
   if (tauPriority) inference.check(tauPriority, EVENTS);
+}
+
+/** A formula takes events, channel prefixes and sets of either. Fairness takes a set of such sets too. */
+function checkFormula(inference: Inference, formula: Formula): void {
+  if ('operands' in formula) formula.operands.forEach((operand) => checkFormula(inference, operand));
+  if (!('events' in formula) || specialEvent(formula.events)) return;
+  const whole = inference.infer(formula.events);
+  let type = resolve(whole);
+  for (let sets = formula.kind.endsWith('F') ? 2 : 1; sets > 0 && type.kind === 'set'; sets--)
+    type = resolve(type.parts[0]);
+  if (type.kind === 'partial') type = resolve(type.parts.at(-1)!);
+  if (type === EVENT || type.kind === 'variable') return;
+  const message = `expected an event, a channel or a set of events, but this is ${new TypePrinter().describe(whole)}`;
+  inference.solver.errors.push(new ScriptError('type-mismatch', message, formula.events.at));
 }

@@ -16,6 +16,7 @@ import { judge } from './judge.js';
 import { checkRefinement } from './refinement.js';
 import type { AssertionInfo, Result } from './result.js';
 import { checkSatisfies } from './satisfies.js';
+import { checkTemporal } from './temporal.js';
 
 const CHECKS: { [Kind in Claim['kind']]: Check<Kind> } = {
   refinement: checkRefinement,
@@ -25,6 +26,7 @@ const CHECKS: { [Kind in Claim['kind']]: Check<Kind> } = {
   'has trace': checkHasTrace,
   'sequentially consistent': checkConsistency,
   satisfies: checkSatisfies,
+  LTL: checkTemporal,
 };
 
 export function infoOf({ text, subject, at, label }: Assertion): AssertionInfo {

@@ -15,7 +15,8 @@ export interface Counterexample {
     | 'missing-trace'
     | 'execution'
     | 'predicate'
-    | 'lasso';
+    | 'lasso'
+    | 'prefix';
   /** The visible events. For kind `trace` it ends with the one that the specification forbids. */
   readonly trace: string[];
   /** For `trace`, the events that the specification allowed in place of the last. */

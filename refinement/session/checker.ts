@@ -17,6 +17,9 @@ import { judge, type Judgement } from '../checks/judge.js';
 import { refines } from '../checks/refinement.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
 import { readExecution } from '../consistency/execution-file.js';
+import { readLitmus } from '../consistency/litmus/litmus-file.js';
+import { runOnModel, runOnProcess } from '../consistency/litmus/litmus.js';
+import type { LitmusResult } from '../consistency/litmus/outcomes.js';
 import { rule, type Ruling } from '../consistency/rulings.js';
 import { readAldebaran } from '../lts/aldebaran.js';
 import { draw, type Drawing, type GraphFormat } from '../lts/drawing.js';
@@ -152,6 +155,26 @@ export class Checker {
   /** Whether a memory model allows a recorded execution. It needs no script. */
   execution({ budget }: Resources, { file, text }: NamedText, model: string): Answer<Ruling> {
     return answerOf(guarded(budget, () => rule(model, readExecution(new Source(file, text)))));
+  }
+
+  /** Runs a litmus test on a model, which needs no script, or else on the process with that name. */
+  litmus(
+    { budget }: Resources,
+    { file, text }: NamedText,
+    model: string,
+    against?: { channels?: string[] },
+  ): Answer<LitmusResult> {
+    return answerOf(
+      guarded(budget, () => {
+        const test = readLitmus(new Source(file, text));
+        return {
+          model,
+          ...(against
+            ? runOnProcess(test, this.process(model), this.program, against.channels, budget)
+            : runOnModel(test, model, budget)),
+        };
+      }),
+    );
   }
 
   private process(text: string): Process {

@@ -46,3 +46,9 @@ export function diagnosticOf(error: unknown): Diagnostic {
   if (error instanceof ScriptError) return diagnose(error);
   throw error;
 }
+
+/** Why a budget cut some work short. Anything else is thrown on. */
+export function reasonOf(error: unknown): string {
+  if (diagnosticOf(error).code !== 'inconclusive') throw error;
+  return diagnosticOf(error).message;
+}

@@ -6,14 +6,11 @@ import type { Ruling } from '../../refinement/consistency/rulings.js';
 import { valueOf } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { columnsOf, showRefutation } from '../executions.js';
-import { complainOf, diagnosticOf, showTrace } from './diagnostics.js';
-import { modelsIn, searchOptions, type Options } from './options.js';
+import { complainOf, diagnosticOf, reasonOf, showTrace } from './diagnostics.js';
+import { modelsIn, timeLimited, type Options } from './options.js';
 import { printJson } from './report.js';
 import { BAD_INPUT, INCONCLUSIVE, OK } from './status.js';
 import { interruption, paint, print, readInput, table } from './terminal.js';
-
-/** Some executions are too hard for any solver, so this command has a budget even if none is given. */
-const DEFAULT_SECONDS = 60;
 
 function render(
   { model, allowed, reason, witness = [], refutation }: Ruling,
@@ -59,18 +56,14 @@ export async function judgeExecution(file: string, options: Options & { model: s
     const text = await readInput(file);
     const execution = readExecution(new Source(file, text));
     const session = new Session();
-    const limits = {
-      ...searchOptions(options),
-      timeout: options.timeout ?? DEFAULT_SECONDS,
-      signal: interruption(),
-    };
+    const limits = timeLimited(options, interruption());
     for (const model of models) {
       const pending = valueOf(session.call('execution', [{ file, text }, model], limits));
       results.push(
         await pending.catch((error: unknown) => ({
           model,
           allowed: null,
-          reason: diagnosticOf(error).message,
+          reason: reasonOf(error),
         })),
       );
       if (asText) print(render(results.at(-1)!, execution));

@@ -86,6 +86,15 @@ withBudgets(withFormat(program.command('execution <file>')))
     finish(await (await import('./execution.js')).judgeExecution(file, options)),
   );
 
+withBudgets(withSettings(withFormat(program.command('litmus [files...]'))))
+  .description("run x86 litmus tests in herd's format")
+  .option('--model <names>', 'sc, tso, or both with a comma (default: both)')
+  .option('--against <script and process...>', 'run them on a CSP memory: --against SCRIPT PROCESS')
+  .option('--channels <names>', "that memory's reads, writes and perhaps fences (default: R,W,F)")
+  .action(async (files: string[], options) =>
+    finish(await (await import('./litmus.js')).runLitmusTests(files, options)),
+  );
+
 program
   .command('examples [dir]')
   .description('list the bundled models, or copy them to a folder')

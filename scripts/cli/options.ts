@@ -98,6 +98,11 @@ export function searchOptions({
   return { maxStates, maxMemory, timeout, workers, reductions };
 }
 
+/** Some executions and litmus tests are too hard for any solver, so they have a budget even if none is given. */
+export function timeLimited(options: Options, signal: AbortSignal): SearchOptions & { signal: AbortSignal } {
+  return { ...searchOptions(options), timeout: options.timeout ?? 60, signal };
+}
+
 /** Loads a script as the options ask. A file that cannot be read is one more error of the script. */
 export async function openScript(
   file: string,

@@ -74,3 +74,13 @@ test('a type that doubles at each step is refused, not built', (t) => {
   const script = Array.from({ length: 40 }, (_, i) => `x${i + 1} = (x${i}, x${i})`).join('\n');
   t.is(errorsOf(`x0 = 1\n${script}`)[0].code, 'limit');
 });
+
+test('a dotted value in a comparison gets one message, about its parentheses', (t) => {
+  for (const condition of ['x == K.1', 'K.1 != x', 'true and x == K.1'])
+    t.regex(
+      errorsOf(`datatype T = K.{0, 1}\nf(x) = if ${condition} then 1 else 2`)
+        .map(({ message }) => message)
+        .join('\n'),
+      /^a dot binds .*parentheses.*$/,
+    );
+});

@@ -1,0 +1,127 @@
+/** Reads the formula of `P |= LTL: "..."`, in ProB's notation. The events in it are CSPm expressions. */
+import { ScriptError } from '../diagnostic.js';
+import { cover, syntaxError, type Span } from './source.js';
+import type { Expression, Formula } from './tree.js';
+
+type Connective = Extract<Formula, { operands: unknown }>['kind'];
+
+/** From the loosest to the tightest. Each groups to the right. */
+const LEVELS: Connective[][] = [['<=>'], ['=>'], ['or'], ['&'], ['U', 'W', 'R']];
+const WORD = /[A-Za-z]\w*|<=>|=>|<?->|&&|\|\||\[\s*\]|<>|\S/uy;
+const MAX_WORDS = 5000;
+const ATOMS = new Map<string, 'enabled' | 'WF' | 'SF'>([
+  ['e', 'enabled'],
+  ['WF', 'WF'],
+  ['SF', 'SF'],
+  ['wf', 'WF'],
+  ['sf', 'SF'],
+]);
+const SPELLINGS = new Map(
+  Object.entries({
+    '&': 'and && ∧',
+    or: '|| | ∨',
+    not: '! ~ ¬',
+    '=>': '-> → ⇒',
+    '<=>': '<-> ↔ ⇔',
+    G: '[] □',
+    F: '<> ◇ ◊',
+  }).flatMap(([ours, others]) => others.split(' ').map((other): [string, string] => [other, ours])),
+);
+
+export function readFormula(string: Span, embedded: (at: Span) => Expression): Formula {
+  const { source } = string;
+  const text = source.text.slice(0, string.end - 1);
+  let [offset, words] = [string.start + 1, 0];
+
+  const peek = (): string => {
+    while (/[\s\u200b]/.test(text[offset] ?? '')) offset++;
+    WORD.lastIndex = offset;
+    return WORD.exec(text)?.[0] ?? '';
+  };
+  const take = (length = peek().length): Span => {
+    if (++words > MAX_WORDS)
+      throw new ScriptError('limit', `this formula is longer than the limit of ${MAX_WORDS} symbols`, string);
+    return source.span(offset, (offset += length));
+  };
+  const expected = (what: string): ScriptError => {
+    const word = peek();
+    const found = word ? `found ${word}` : 'the formula ends';
+    const message = SPELLINGS.has(word)
+      ? `in a formula, write ${SPELLINGS.get(word)} for ${word}`
+      : `expected ${what}, but ${found}`;
+    return syntaxError(message, take());
+  };
+
+  /** The expression between a bracket and its match. */
+  const events = (open: string, close: string): Expression => {
+    if (peek() !== open) throw expected(`${open} and an event`);
+    const first = take();
+    let commaAt: number | undefined;
+    for (
+      let depth = 1;
+      (depth += Number('([{'.includes(text[offset])) - Number(')]}'.includes(text[offset]))) > 0 &&
+      offset < text.length;
+      offset++
+    )
+      if (depth === 1 && text[offset] === ',') commaAt ??= offset;
+    if (text[offset] !== close) throw syntaxError(`this ${open} has no matching ${close}`, first);
+    if (commaAt)
+      throw syntaxError(
+        'for several events, write a set such as {| a, b |}',
+        source.span(commaAt, commaAt + 1),
+      );
+    return embedded(source.span(first.end, take(1).start));
+  };
+
+  const operand = (): Formula => {
+    const word = peek();
+    const start = offset;
+    const at = (): Span => source.span(start, offset);
+    if (word === 'true' || word === 'false' || word === 'deadlock') return { kind: word, at: take() };
+    if (word === '[') return { kind: 'next event', events: events('[', ']'), at: at() };
+    if (ATOMS.has(word)) {
+      take();
+      return { kind: ATOMS.get(word)!, events: events('(', ')'), at: at() };
+    }
+    if (word === 'not' || /^[GFX]+(?:e|not)?$/.test(word)) {
+      take(word === 'not' ? word.length : 1);
+      return { kind: word === 'not' ? word : (word[0] as 'G'), operands: [operand()], at: at() };
+    }
+    if (/^[YHOST]$/.test(word)) throw syntaxError(`the past-time operator ${word} is not supported`, take());
+    if (word !== '(')
+      throw expected(/^[a-z]/.test(word) ? `a formula, such as [${word}] or e(${word})` : 'a formula');
+    const open = take();
+    const inner = formula(0);
+    if (peek() !== ')')
+      throw peek() ? expected('an operator or )') : syntaxError('this ( has no matching )', open);
+    take();
+    return inner;
+  };
+
+  const formula = (level: number): Formula => {
+    if (level === LEVELS.length) return operand();
+    const left = formula(level + 1);
+    const kind = LEVELS[level].find((each) => each === peek());
+    if (!kind) return left;
+    take();
+    const right = formula(level);
+    return { kind, operands: [left, right], at: cover(left.at, right.at) };
+  };
+
+  const whole = formula(0);
+  if (peek()) throw expected('an operator such as &, or, => or U');
+  return whole;
+}
+
+export function eventsIn(formula: Formula): Expression[] {
+  return 'operands' in formula
+    ? formula.operands.flatMap(eventsIn)
+    : 'events' in formula
+      ? [formula.events]
+      : [];
+}
+
+/** In a formula, `tau` and `tick` are the hidden step and termination, unless the script defines those names. */
+export function specialEvent(e: Expression): 'tau' | 'tick' | undefined {
+  return e.kind === 'name' && !e.binding && (e.name === 'tau' || e.name === 'tick') ? e.name : undefined;
+}
