@@ -1,5 +1,6 @@
-import { ScriptError, diagnose, type Diagnostic } from '../../csp/diagnostic.js';
+import { ScriptError, diagnose, plural, type Diagnostic } from '../../csp/diagnostic.js';
 import type { Span } from '../../csp/syntax/source.js';
+import type { Budget } from '../search/budget.js';
 import { guarded, type Guarded } from '../search/guard.js';
 import type { Resources } from '../search/strategy.js';
 import type { Remarks } from './context.js';
@@ -19,10 +20,19 @@ function verdictOf(
     : { verdict: 'pass' };
 }
 
+function sharingOf({ shares, gathered }: Budget): string {
+  if (!shares) return 'This check cannot be spread, so it ran on rank 0 alone.';
+  if (shares.length === 1) return 'This search was too small to spread, so it ran on rank 0 alone.';
+  const counts = shares.map(({ states }) => states);
+  const [least, most] = [Math.min(...counts), Math.max(...counts)];
+  const loops = gathered ? ' The search for hidden loops ran on rank 0 alone.' : '';
+  return `Each of ${shares.length} ranks held from ${least.toLocaleString('en-US')} to ${plural(most, 'state')}.${loops}`;
+}
+
 /** Runs a check, and turns whatever happens into a verdict. This is the only place that says "pass". */
 export function judge(
   { negated, at }: { negated?: boolean; at?: Span },
-  { budget }: Resources,
+  { budget, team }: Resources,
   work: (remarks: Remarks) => Counterexample | undefined,
 ): Judgement {
   const notes: string[] = [];
@@ -38,12 +48,15 @@ export function judge(
     }),
   );
   if (outcome.error) outcome.error.at ??= at;
+  const ranks = team?.isRemote && budget.shares?.length !== 1 ? budget.shares : undefined;
+  if (team?.isRemote) notes.push(sharingOf(budget));
   return {
     ...verdictOf(outcome, negated),
     states: budget.states,
     transitions: budget.transitions,
     seconds: Number(budget.seconds.toFixed(3)),
     ...(witness && { witness }),
+    ...(ranks && { ranks }),
     ...(notes.length > 0 && { notes }),
     ...(warnings.length > 0 && { warnings }),
   };

@@ -71,6 +71,8 @@ export interface Result extends AssertionInfo {
   /** Given for a negated assertion that passes, too. */
   readonly counterexample?: Counterexample;
   readonly witness?: Witness;
+  /** For a search that was spread over MPI, the states that each rank held and the bytes that it sent. */
+  readonly ranks?: readonly { readonly states: number; readonly bytes: number }[];
   /** What the verdict rests on, or how to act on it. */
   readonly notes?: string[];
   readonly warnings?: Diagnostic[];

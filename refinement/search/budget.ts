@@ -2,6 +2,7 @@
 import { freemem, totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { plural, showBytes } from '../../csp/diagnostic.js';
+import type { Share } from './link.js';
 
 export interface Limits {
   readonly maxStates?: number;
@@ -51,6 +52,9 @@ export class Budget {
   states = 0;
   transitions = 0;
   depth = 0;
+  /** How the latest search was shared, and whether the leader had to gather its states to look for divergence. */
+  shares?: Share[];
+  gathered = false;
   /** Whether the work was stopped midway. */
   cutOff = false;
   readonly maxStates: number;

@@ -27,7 +27,16 @@ export interface Link {
 export interface Team {
   /** How many states make it worth sharing a search. */
   readonly threshold: number;
+  /** Whether they are other processes, which the report should then speak of. */
+  readonly isRemote?: boolean;
   link(): Link;
+}
+
+/** One member's part in a finished search. */
+export interface Share {
+  readonly states: number;
+  /** Of states sent to other members. */
+  readonly bytes: number;
 }
 
 export const SOLO: Link = {

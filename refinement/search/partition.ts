@@ -10,7 +10,7 @@ import type { Stepper } from '../lts/stepper.js';
 import type { Image } from '../lts/tables.js';
 import { Antichains } from './antichains.js';
 import { Halt } from './budget.js';
-import type { Link } from './link.js';
+import type { Link, Share } from './link.js';
 import { NO_FAULT, Product, type Goal } from './product.js';
 import { Router } from './router.js';
 import { StateStore } from './store.js';
@@ -58,6 +58,7 @@ export class Partition {
   private antichains?: Antichains;
   private readonly performed = new IntList();
   private discarding = false;
+  private sent = 0;
 
   constructor(
     public link: Link,
@@ -69,6 +70,7 @@ export class Partition {
   begin(setup: Setup, depth: number): void {
     this.halt = undefined;
     this.discarding = false;
+    this.sent = 0;
     const { layout } = setup.image;
     this.store = new StateStore(layout.words, setup.maxMemory, this.link.peers);
     this.router = new Router(this.link, this.store, layout, setup.goal);
@@ -89,8 +91,10 @@ export class Partition {
   /** Moves every state to a new layout, and so to a new owner. */
   redistribute(setup: Setup): void {
     const [from, { log }, starts] = [this.setup.image.layout, this.store, this.starts];
+    const { sent } = this;
     this.store.close();
     this.begin(setup, 0);
+    this.sent = sent;
     for (let ply = 1; ply < starts.length - 1; ply++) {
       const stretches = log.stretches(starts[ply], starts[ply + 1]);
       this.rounds(() => {
@@ -178,9 +182,10 @@ export class Partition {
     return Array.from(this.stretches(ply), (states) => states.slice());
   }
 
-  end(): void {
+  end(): Share {
     this.antichains = undefined;
     this.store.close(true);
+    return { states: this.store.log.size, bytes: this.sent };
   }
 
   private stretches(ply: number): Generator<Int32Array, undefined> {
@@ -209,7 +214,9 @@ export class Partition {
       if (!this.discarding) this.attempt(() => store.insert(states, 0, states.length / store.words));
     };
     for (let flags = MORE; (flags & (MORE | HALT)) === MORE;) {
-      flags = this.link.swap(this.router.outboxes, this.attempt(work) ?? HALT, receive, store.words);
+      const own = this.attempt(work) ?? HALT;
+      for (const { length } of this.router.outboxes) this.sent += 4 * length;
+      flags = this.link.swap(this.router.outboxes, own, receive, store.words);
       if (flags & (FAULT | HALT)) this.discarding = true;
     }
   }

@@ -85,7 +85,7 @@ export class Search {
       return this.explore();
     } finally {
       this.publish(0, 0);
-      this.crew.all('end');
+      this.budget.shares = this.crew.all('end');
     }
   }
 
@@ -194,6 +194,7 @@ export class Search {
   private divergence(): Violation | undefined {
     if (!this.question.noDivergence || !this.performed.has(TAU) || this.plan.cannotDiverge(this.states))
       return undefined;
+    this.budget.gathered ||= this.crew.size > 1;
     const loops = new HiddenLoops(this.setup.image, this.goal, this.setup.open);
     for (let ply = 0; ply <= this.depth; ply++) {
       const found = loops.among(this.crew.all('statesOf', ply).flat());

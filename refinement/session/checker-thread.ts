@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { Budget } from '../search/budget.js';
 import type { Team } from '../search/link.js';
+import { rankTeam } from '../search/ranks.js';
 import type { Resources } from '../search/strategy.js';
 import { threadTeam } from '../search/threads.js';
 import { Checker } from './checker.js';
@@ -11,6 +12,7 @@ import type { Reply, Request } from './protocol.js';
 const { cancelled } = workerData as { cancelled: Int32Array };
 const checker = new Checker();
 const reply = (message: Reply, transfer?: MessagePort[]): void => parentPort!.postMessage(message, transfer);
+let ranks: Team | undefined;
 const teams = new Map<number, Team>();
 
 function teamOf(size: number): Team | undefined {
@@ -22,11 +24,15 @@ function teamOf(size: number): Team | undefined {
   return teams.get(size);
 }
 
-parentPort!.on('message', ({ method, args, options }: Request) => {
+parentPort!.on('message', ({ method, args, options, leadsRanks }: Request) => {
   const { workers = availableParallelism(), reductions = true } = options;
   const isCancelled = (): boolean => Atomics.load(cancelled, 0) !== 0;
   const budget = new Budget(options, isCancelled, (progress) => reply({ progress }));
   const call = checker[method] as (resources: Resources, ...args: unknown[]) => unknown;
-  const answer = call.call(checker, { budget, reductions, team: teamOf(workers) }, ...args);
+  const answer = call.call(
+    checker,
+    { budget, reductions, team: leadsRanks ? (ranks ??= rankTeam()) : teamOf(workers) },
+    ...args,
+  );
   reply({ answer, spent: budget.cutOff });
 });

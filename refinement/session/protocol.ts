@@ -18,6 +18,8 @@ export interface Request {
   readonly method: Method;
   readonly args: unknown[];
   readonly options: SearchOptions;
+  /** Whether this process leads an MPI job, whose other ranks stand in for search threads. */
+  readonly leadsRanks: boolean;
 }
 
 export type Reply =

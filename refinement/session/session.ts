@@ -35,6 +35,11 @@ export class Session {
   /** What a new thread must load before it can stand in for the last. */
   private loaded?: LoadRequest;
 
+  /** Set once a thread has been stopped while it may have been in the middle of talking to other ranks. */
+  isOutOfStep = false;
+
+  constructor(private readonly leadsRanks = false) {}
+
   async load(request: LoadRequest, options: CallOptions = {}): Promise<ReturnType<Checker['load']>> {
     this.loaded = undefined;
     const loaded = await this.call('load', [request], options);
@@ -88,6 +93,8 @@ export class Session {
     { signal, onProgress, ...options }: CallOptions,
   ): Promise<unknown> {
     const { maxMemory = defaultMemory(), timeout = Infinity } = options;
+    if (this.isOutOfStep)
+      return Promise.reject(new Stopped('an earlier check was stopped midway, which ended the MPI job'));
     const thread = (this.thread ??= this.start(maxMemory));
     return new Promise((resolve, reject) => {
       let latest: Progress | undefined;
@@ -101,7 +108,10 @@ export class Session {
         if (spent && this.thread === thread) void this.close().then(settle);
         else settle();
       };
-      const stop = (reason: string): void => finish(true, () => reject(new Stopped(reason, latest)));
+      const stop = (reason: string): void => {
+        this.isOutOfStep = this.leadsRanks;
+        finish(true, () => reject(new Stopped(reason, latest)));
+      };
       const hear = (reply: Reply): void => {
         if ('answer' in reply) return finish(reply.spent, () => resolve(reply.answer));
         if ('seat' in reply) return void this.searchers.push(startThread(reply.seat));
@@ -124,7 +134,7 @@ export class Session {
       cancel();
       signal?.addEventListener('abort', cancel);
       thread.on('message', hear).on('error', fail).on('exit', exited).ref();
-      thread.postMessage({ method, args, options });
+      thread.postMessage({ method, args, options, leadsRanks: this.leadsRanks });
     });
   }
 }

@@ -10,14 +10,18 @@ import { printJson, renderResult, renderSummary } from './report.js';
 import { INCONCLUSIVE, statusOf, statusOfError, worst } from './status.js';
 import { interruption, paint, print, printable } from './terminal.js';
 
-export async function checkFiles(files: string[], options: Options): Promise<number> {
+export async function checkFiles(
+  files: string[],
+  options: Options,
+  session = new Session(),
+): Promise<number> {
   const signal = interruption();
   const statuses: number[] = [];
   for (const file of files) {
     if (signal.aborted) return worst([...statuses, INCONCLUSIVE]);
     if (files.length > 1 && options.format === 'text')
       print(paint('bold', `${statuses.length > 0 ? '\n' : ''}${printable(file)}`));
-    const script = await openScript(file, options, signal, new Session());
+    const script = await openScript(file, options, signal, session);
     statuses.push(await checkScript(script, options, signal));
     if (files.length > 1) await script.close();
   }

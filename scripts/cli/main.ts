@@ -32,8 +32,13 @@ withSearch(withSettings(withFormat(program.command('check <files...>'))))
     repeatable,
   )
   .option('--assert <text>', "check this assertion in place of the file's own (repeatable)", repeatable)
-  .action(async (files: string[], options: Options) =>
-    finish(await (await import('./check.js')).checkFiles(files, options)),
+  .option('--mpi', 'this process is one rank of a job started by mpiexec')
+  .action(async (files: string[], options: Options & { mpi?: boolean }) =>
+    finish(
+      await (
+        options.mpi ? (await import('./cluster.js')).checkOnRanks : (await import('./check.js')).checkFiles
+      )(files, options),
+    ),
   );
 
 withSettings(withFormat(program.command('typecheck <files...>')))

@@ -1,0 +1,101 @@
+/** The link between the ranks of an MPI job. */
+import { deserialize, serialize } from 'node:v8';
+import { IntList } from '../lts/int-list.js';
+import { LostMember, type Link, type Team } from './link.js';
+import { Mirror, type Changes } from './mirror.js';
+import { Mpi } from './mpi.js';
+
+const HAS_STATES = 1 << 30;
+const MAX_BYTES = 2 ** 31 - 1;
+
+/** Copies plain data, with `swap` standing in for any part that it answers something for. */
+function substituted(value: unknown, swap: (part: object) => unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const swapped = swap(value);
+  if (swapped || ArrayBuffer.isView(value)) return swapped ?? value;
+  if (Array.isArray(value)) return value.map((part) => substituted(part, swap));
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, substituted(part, swap)]));
+}
+
+export class RankLink implements Link {
+  readonly rank: number;
+  readonly size: number;
+  readonly peers = 1;
+  private readonly mirror = new Mirror();
+  private readonly outgoing = new IntList();
+  private readonly incoming = new IntList();
+
+  constructor(private readonly mpi: Mpi) {
+    [this.rank, this.size] = [mpi.ask('rank'), mpi.ask('size')];
+  }
+
+  /** What threads would share in memory, which is the tables' heap, is mirrored. */
+  share<T>(message?: T): T {
+    const { mirror, mpi } = this;
+    const outward = (part: object): unknown =>
+      part instanceof Int32Array && part.buffer instanceof SharedArrayBuffer
+        ? { mirrored: mirror.changesTo(part) }
+        : undefined;
+    const sent = this.rank === 0 ? serialize(substituted(message, outward)) : undefined;
+    const length = Int32Array.of(sent?.length ?? 0);
+    requireSendable(sent?.length ?? 0);
+    mpi.broadcast(length);
+    const bytes = sent ?? Buffer.alloc(length[0]);
+    mpi.broadcast(bytes);
+    return sent
+      ? message!
+      : (substituted(deserialize(bytes), (part) =>
+          'mirrored' in part ? mirror.apply(part.mirrored as Changes) : undefined,
+        ) as T);
+  }
+
+  gather<T>(report: T): T[] {
+    const sent = this.rank === 0 ? Buffer.alloc(1) : serialize(report);
+    const sizesOut = new Int32Array(this.size).with(0, this.rank === 0 ? 0 : sent.length);
+    const sizesIn = new Int32Array(this.size);
+    requireSendable(sent.length);
+    this.mpi.allToAll(sizesOut, sizesIn, 4);
+    const received = Buffer.alloc(requireSendable(sizesIn.reduce((sum, size) => sum + size, 1)));
+    this.mpi.allToAllOf(sent, sizesOut, received, sizesIn);
+    let at = 0;
+    return this.rank > 0
+      ? []
+      : Array.from(sizesIn, (size, rank) =>
+          rank === 0 ? report : (deserialize(received.subarray(at, (at += size))) as T),
+        );
+  }
+
+  swap(outboxes: readonly IntList[], flags: number, receive: (words: Int32Array) => void): number {
+    const { mpi, outgoing, incoming } = this;
+    outgoing.length = incoming.length = 0;
+    for (const outbox of outboxes) outgoing.append(outbox.view());
+    const sizesOut = Int32Array.from(outboxes, ({ length }) => 4 * length);
+    const own = flags | (outgoing.length > 0 ? HAS_STATES : 0);
+    const headers = new Int32Array(2 * this.size);
+    mpi.allToAll(
+      headers.map((_, i) => (i % 2 === 0 ? own : sizesOut[i >> 1])),
+      headers,
+      8,
+    );
+    const union = headers.reduce((all, header, i) => (i % 2 === 0 ? all | header : all), 0);
+    if (union & HAS_STATES) {
+      const sizesIn = headers.filter((_, i) => i % 2 === 1);
+      incoming.reserve(requireSendable(sizesIn.reduce((sum, size) => sum + size)) / 4);
+      mpi.allToAllOf(outgoing.data, sizesOut, incoming.data, sizesIn);
+      receive(incoming.view());
+    }
+    for (const outbox of outboxes) outbox.length = 0;
+    return union & ~HAS_STATES;
+  }
+}
+
+function requireSendable(bytes: number): number {
+  if (bytes > MAX_BYTES) throw new LostMember('a message is larger than the 2 GB that MPI can carry');
+  return bytes;
+}
+
+/** The other ranks, as the leader's team. They are running already, so a small search can repay sharing. */
+export function rankTeam(): Team {
+  const link = new RankLink(new Mpi());
+  return { threshold: 5000, isRemote: true, link: () => link };
+}
