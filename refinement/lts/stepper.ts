@@ -1,4 +1,5 @@
 /** Computes the successors of packed states by running the tables. It allocates nothing once warm. */
+import type { Specialised } from './specialised.js';
 import { ABSENT, FORK, LEADS, PATCH, lookUp, type Image } from './tables.js';
 
 export class Stepper {
@@ -8,6 +9,9 @@ export class Stepper {
   count = 0;
   /** For each leader, where the successors that it led from the latest state end. */
   readonly ends: Int32Array;
+
+  /** If set, it must be up to date. The successors then come in another order, and `ends` is not kept. */
+  specialised: Specialised | undefined = undefined;
 
   readonly words: number;
   private readonly heap: Int32Array;
@@ -34,6 +38,24 @@ export class Stepper {
 
   /** Adds the successors of a state, whose rows must all be written. */
   expand(source: Int32Array, at: number): void {
+    const { specialised } = this;
+    if (specialised?.code) {
+      while (this.count + specialised.most > this.events.length) this.grow();
+      const count = specialised.code(
+        source,
+        at,
+        this.targets,
+        this.events,
+        this.count,
+        specialised.table,
+        specialised.moves.data,
+      );
+      if (count >= 0) return void (this.count = count);
+    }
+    this.interpret(source, at);
+  }
+
+  private interpret(source: Int32Array, at: number): void {
     const { heap, leaders, rows, words, word, shift, mask, directories, ends, trail } = this;
     for (let field = 0; field < rows.length; field++) {
       rows[field] = heap[directories[field] + ((source[at + word[field]] >>> shift[field]) & mask[field])];

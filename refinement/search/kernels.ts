@@ -7,8 +7,8 @@ import { LRUCache } from 'lru-cache';
 export interface Kernels {
   /** Drops the states that are in a direct-mapped cache, enters the rest, and answers how many those are. */
   dropRecent(states: Int32Array, count: number, cache: Int32Array, shift: number): number;
-  /** Writes each state's owner, which depends only on the bits in `masks`. */
-  owners(states: Int32Array, count: number, masks: Int32Array, size: number, into: Int32Array): void;
+  /** Copies each state to where its owner's entry in `ends` points. The owner depends only on the bits in `masks`. */
+  deal(states: Int32Array, count: number, masks: Int32Array, into: Int32Array, ends: Int32Array): void;
   /** Enters states in a table, copies the new ones to `fresh`, and answers how many they are. */
   insert(
     states: Int32Array,
@@ -21,6 +21,7 @@ export interface Kernels {
 }
 
 const MOST_UNROLLED = 16;
+const OVERLAP = 16;
 const known = new LRUCache<number, Kernels>({ max: 32 });
 
 function sourceFor(words: number): string {
@@ -41,15 +42,19 @@ function sourceFor(words: number): string {
         let differs = 0;
         ${each((w) => `differs |= cache[cell + ${w}] ^ states[at + ${w}]; cache[cell + ${w}] = states[to + ${w}] = states[at + ${w}];`)}
         // There is no branch here, because it could not be predicted.
-        to += ((differs | -differs) >> 31) & ${words};
+        to += ((differs | ((0 - differs) | 0)) >> 31) & ${words};
       }
       return to / ${words};
     },
-    owners(states, count, masks, size, into) {
+    deal(states, count, masks, into, ends) {
+      const size = ends.length;
       for (let i = 0, at = 0; i < count; i++, at += ${words}) {
         ${hash(true)}
         // The table takes the hash's high bits, so the owner must not follow from those.
-        into[i] = ((Math.imul(hash ^ (hash >>> 13), 0x9e3779b1) >>> 16) * size) >>> 16;
+        const owner = Math.imul(Math.imul(hash ^ (hash >>> 13), 0x9e3779b1) >>> 16, size) >>> 16;
+        const to = ends[owner];
+        ends[owner] = to + ${words};
+        ${each((w) => `into[to + ${w}] = states[at + ${w}];`)}
       }
     },
     insert(states, from, count, table, cells, fresh) {
@@ -59,10 +64,11 @@ function sourceFor(words: number): string {
         ${hash()}
         cells[i] = (((hash >>> 0) * scale) | 0) * ${words};
       }
-      // Nothing depends on these loads, so their cache misses overlap.
+      // Nothing depends on these loads, so their cache misses overlap. Cells past the count are stale but harmless.
       let sink = 0;
-      for (let i = 0; i < count; i++) sink ^= table[cells[i]];
-      cells[count] = sink;
+      for (let i = 0; i < count; i += ${OVERLAP})
+        sink ^= ${Array.from({ length: OVERLAP }, (_, k) => `table[cells[(i + ${k}) | 0]]`).join(' ^ ')};
+      cells[cells.length - 1] = sink;
       let to = 0;
       for (let i = 0, at = from; i < count; i++, at += ${words}) {
         for (let cell = cells[i]; ; cell = cell + ${words} === end ? 0 : cell + ${words}) {

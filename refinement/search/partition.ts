@@ -6,6 +6,7 @@
  */
 import { IntList } from '../lts/int-list.js';
 import { compareStates, fieldValue, repack, type Layout } from '../lts/layout.js';
+import { Specialised } from '../lts/specialised.js';
 import type { Stepper } from '../lts/stepper.js';
 import type { Image } from '../lts/tables.js';
 import { Antichains } from './antichains.js';
@@ -20,6 +21,10 @@ export interface Setup {
   readonly goal: Goal;
   /** The fields that may have values with no row. */
   readonly open: readonly number[];
+  /** How many values each field has. */
+  readonly counts: readonly number[];
+  /** How many states a ply must have for each row, if it is to repay specialising the tables. */
+  readonly statesPerRow: number;
   readonly maxStates: number;
   readonly maxMemory: number;
 }
@@ -42,9 +47,11 @@ export interface PlyReport {
   readonly events: number[];
 }
 
-const [MORE, FAULT, HALT] = [1, 2, 4];
+const [MORE, FAULT, HALT, CROWDED] = [1, 2, 4, 8];
 const BATCH = 512;
-const ROUND = 1 << 15;
+const ROUND = 1 << 17;
+/** What it costs to compile specialised code, in rows. */
+const SPARE_ROWS = 5000;
 
 export class Partition {
   /** Why this member could not go on. */
@@ -56,6 +63,7 @@ export class Partition {
   private product!: Product;
   private router!: Router;
   private antichains?: Antichains;
+  private specialised!: Specialised;
   private readonly performed = new IntList();
   private discarding = false;
   private sent = 0;
@@ -75,6 +83,7 @@ export class Partition {
     this.store = new StateStore(layout.words, setup.maxMemory, this.link.peers);
     this.router = new Router(this.link, this.store, layout, setup.goal);
     this.antichains = setup.goal.inclusion !== 0 ? new Antichains(layout.words) : undefined;
+    this.specialised = new Specialised();
     this.adopt(setup);
     if (this.link.rank === 0) this.store.log.push(new Int32Array(layout.words), 1);
     this.starts = [0];
@@ -85,6 +94,7 @@ export class Partition {
   adopt(setup: Setup): void {
     if (setup.image !== this.setup?.image || setup.goal !== this.setup.goal)
       this.product = new Product(setup.image, setup.goal);
+    this.product.stepper.specialised = undefined;
     this.setup = setup;
   }
 
@@ -113,6 +123,7 @@ export class Partition {
     const { stepper } = product;
     const { words } = stepper;
     const before = store.log.size;
+    this.specialise(this.starts.at(-1)! - this.starts.at(-2)!);
     const stretches = this.stretches(this.starts.length - 2);
     let [states, at] = [stretches.next().value, 0];
     let transitions = 0;
@@ -188,6 +199,15 @@ export class Partition {
     return { states: this.store.log.size, bytes: this.sent };
   }
 
+  private specialise(width: number): void {
+    const { image, goal, counts, statesPerRow } = this.setup;
+    const { stepper } = this.product;
+    const rows = counts.reduce((sum, count) => sum + count, SPARE_ROWS);
+    if (stepper.specialised || goal.independence || width < rows * statesPerRow) return;
+    this.specialised.update(image, counts);
+    stepper.specialised = this.specialised;
+  }
+
   private stretches(ply: number): Generator<Int32Array, undefined> {
     return this.store.log.stretches(this.starts[ply], this.starts[ply + 1]);
   }
@@ -201,9 +221,11 @@ export class Partition {
 
   private noteEvents({ events, count }: Stepper, firsts: number[]): void {
     const { performed } = this;
-    for (let i = 0; i < count; i++) {
-      if (events[i] >= performed.length) performed.reserve(events[i] + 1 - performed.length);
-      if (performed.data[events[i]] === 0) performed.data[events[i]] = firsts.push(events[i]);
+    for (let i = 0, { data } = performed; i < count; i++) {
+      const event = events[i];
+      if (event < data.length && data[event] !== 0) continue;
+      performed.reserve(Math.max(0, event + 1 - performed.length));
+      (data = performed.data)[event] = firsts.push(event);
     }
   }
 
@@ -214,10 +236,11 @@ export class Partition {
       if (!this.discarding) this.attempt(() => store.insert(states, 0, states.length / store.words));
     };
     for (let flags = MORE; (flags & (MORE | HALT)) === MORE;) {
-      const own = this.attempt(work) ?? HALT;
+      const own = (this.attempt(work) ?? HALT) | (store.isCrowded ? CROWDED : 0);
       for (const { length } of this.router.outboxes) this.sent += 4 * length;
       flags = this.link.swap(this.router.outboxes, own, receive, store.words);
       if (flags & (FAULT | HALT)) this.discarding = true;
+      if (flags & CROWDED && !this.discarding) this.attempt(() => store.growIfNearlyCrowded());
     }
   }
 

@@ -13,7 +13,9 @@ export class Router {
   /** The bits of each word that decide the owner. Pairs that may be compared must have the same one. */
   private readonly masks: Int32Array;
   private readonly kernels: Kernels;
-  private owners = new Int32Array(0);
+  /** A batch, sorted by owner, and where each owner's part ends. */
+  private dealt = new Int32Array(0);
+  private readonly ends: Int32Array;
   /** States sent lately. Independent steps commute, so many come round again soon, and this stays in the CPU's cache. */
   private recent = new Int32Array(0);
   private readonly shift: number;
@@ -25,6 +27,7 @@ export class Router {
     { inclusion, specification }: Goal,
   ) {
     this.outboxes = Array.from({ length: link.size }, () => new IntList());
+    this.ends = new Int32Array(link.size);
     this.kernels = kernelsFor(layout.words);
     this.shift = Math.clz32(Math.ceil(RECENT_WORDS / layout.words) - 1);
     this.masks = new Int32Array(layout.words).fill(-1);
@@ -41,16 +44,13 @@ export class Router {
       this.recent = new Int32Array(words << (32 - this.shift));
     const count = this.recent.length > 0 ? kernels.dropRecent(states, total, this.recent, this.shift) : total;
     if (size === 1) return store.insert(states, 0, count);
-    if (count > this.owners.length) this.owners = new Int32Array(2 * count);
-    const { owners } = this;
-    kernels.owners(states, count, this.masks, size, owners);
-    for (const outbox of outboxes) outbox.length = outbox.reserve(count * words);
-    for (let i = 0, at = 0; i < count; i++) {
-      const outbox = outboxes[owners[i]];
-      const { data } = outbox;
-      for (let w = 0; w < words; w++) data[outbox.length++] = states[at++];
+    const [room, { ends }] = [count * words, this];
+    if (room * size > this.dealt.length) this.dealt = new Int32Array(2 * room * size);
+    for (let owner = 0; owner < size; owner++) ends[owner] = owner * room;
+    kernels.deal(states, count, this.masks, this.dealt, ends);
+    for (let owner = 0; owner < size; owner++) {
+      if (owner === rank) store.insert(this.dealt, owner * room, (ends[owner] - owner * room) / words);
+      else outboxes[owner].append(this.dealt.subarray(owner * room, ends[owner]));
     }
-    store.insert(outboxes[rank].data, 0, outboxes[rank].length / words);
-    outboxes[rank].length = 0;
   }
 }

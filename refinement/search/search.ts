@@ -38,6 +38,8 @@ export interface Violation {
 export interface Plan {
   readonly network: Network;
   readonly prune?: boolean;
+  /** Whether to specialise the tables even where it does not pay. */
+  readonly isEager?: boolean;
   readonly independence?: Independence;
   /** Hears the number of states after each ply, and may call the search off in favour of a better plan. */
   isOutdone(states: number): boolean;
@@ -146,12 +148,13 @@ export class Search {
 
   private currentSetup(): Setup {
     const image = this.network.image();
-    if (image === this.setup?.image) return this.setup;
     const open = this.network.tables.openFields().map((field) => field.index);
     return {
       image,
       goal: this.goal,
       open,
+      counts: this.network.tables.fields.map(({ count }) => count),
+      statesPerRow: this.plan.isEager ? 0 : 0.5,
       maxStates: this.budget.maxStates,
       maxMemory: this.budget.maxMemory,
     };

@@ -11,8 +11,10 @@ import { kernelsFor, type Kernels } from './kernels.js';
 
 const CHUNK_WORDS = 1 << 16;
 const MAX_LOAD = 0.72;
+/** How far past that a table may fill while it waits for the end of a round, when all members grow together. */
+const OVERRUN = 1.08;
 /** Under memory pressure the table fills further before the search gives up. */
-const DESPERATE_LOAD = 0.92;
+const DESPERATE_LOAD = 0.88;
 const MAX_TABLE_WORDS = 2 ** 31 - 1;
 const BATCH = 256;
 
@@ -105,9 +107,18 @@ export class StateStore {
   /** Adds the states that are new, out of `count` that start at word `from`. */
   insert(states: Int32Array, from: number, count: number): void {
     for (let done = 0; done < count; done += BATCH) {
-      if (this.held + BATCH > this.threshold) this.grow();
+      if (this.held + BATCH > this.threshold * OVERRUN) this.grow();
       this.insertBatch(states, from + done * this.words, Math.min(BATCH, count - done), true);
     }
+  }
+
+  get isCrowded(): boolean {
+    return this.held > this.threshold;
+  }
+
+  /** Another member is growing its table. If this one is nearly due, growing now saves a wait for each. */
+  growIfNearlyCrowded(): void {
+    if (this.held * OVERRUN > this.threshold) this.grow();
   }
 
   /** Frees the table, and perhaps the log. */

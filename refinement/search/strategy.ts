@@ -65,6 +65,7 @@ class Strategy {
     return {
       ...(reordered ?? { network: new Network(process, this.representatives) }),
       prune,
+      isEager: reductions === 'always',
       isOutdone: (states) =>
         (!prune && shouldPrune()) ||
         (Boolean(reductions) && !reordered && states >= this.nextSurvey && this.lump(states)),

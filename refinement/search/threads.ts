@@ -15,7 +15,7 @@ const [ARRIVED, GENERATION, LOST, HEADER] = [0, 16, 32, 48];
 /** A mailbox starts with its sender's flags and its length. */
 const [FLAGS, LENGTH, CONTENTS] = [0, 1, 2];
 const LEFT_OVER = 1 << 30;
-const SPINS = 4000;
+const SPINS = 40_000;
 
 const mailboxWords = (size: number): number => Math.max(2048, Math.floor(2 ** 19 / size ** 2));
 

@@ -34,7 +34,8 @@ const programs = await build({
   },
   external: ['@viz-js/viz', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'koffi'],
   mainFields: ['module', 'main'],
-  conditions: ['es2015'],
+  // Under Node, rxjs offers only its CommonJS form, from which unused operators cannot be dropped.
+  alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
   banner: {
     js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);",
   },
