@@ -64,7 +64,7 @@ export class Partition {
   private router!: Router;
   private antichains?: Antichains;
   private specialised!: Specialised;
-  private readonly performed = new IntList();
+  private performed!: IntList;
   private discarding = false;
   private sent = 0;
 
@@ -79,6 +79,7 @@ export class Partition {
     this.halt = undefined;
     this.discarding = false;
     this.sent = 0;
+    this.performed = new IntList();
     const { layout } = setup.image;
     this.store = new StateStore(layout.words, setup.maxMemory, this.link.peers);
     this.router = new Router(this.link, this.store, layout, setup.goal);

@@ -96,6 +96,15 @@ for (const size of [2, 3]) {
   });
 }
 
+test('a hidden loop is found though only one worker meets it, in one search after another', (t) => {
+  const lengths = Array.from({ length: 16 }, (_, i) => 8 + i);
+  const script = `channel a\nP(n) = if n == 0 then DIV else a -> P(n - 1)\n${lengths.map((n) => `assert P(${n}) :[divergence free]\n`).join('')}`;
+  t.deepEqual(
+    check(script, { team: teamOf(t, 2) }).map(({ counterexample }) => counterexample?.trace.length),
+    lengths,
+  );
+});
+
 test('partial order reduction makes a chain of buffers and a scheduler small', (t) => {
   const reduced = (file, assertion) =>
     check(undefined, {
