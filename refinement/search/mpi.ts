@@ -42,6 +42,8 @@ function openLibrary(): Library {
       'no-mpi',
       '--mpi needs the optional package koffi: install cspmc again without --omit=optional',
     );
+  // With UCX's hooks on memory calls, about one Node process in a hundred crashes soon after it loads the library.
+  process.env.UCX_MEM_EVENTS ??= 'no';
   const given = process.env.CSPMC_MPI_LIBRARY;
   // The library must be the launcher's own.
   const files = given

@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { plural } from '../../csp/diagnostic.js';
 import { chart } from './chart.js';
+import { RATIOS } from './ratios.js';
 import { isInstalled, runCspmc, runRumur, runSpin, type Measure } from './tools.js';
 import { WORKLOADS, type Workload } from './workloads.js';
 
@@ -74,11 +75,16 @@ function measure(workload: Workload): void {
   }
 }
 
+const isPicked = ({ name, large }: { name: string; large?: boolean }): boolean =>
+  positionals.length > 0 ? positionals.some((text) => name.includes(text)) : values.all || !large;
+
 console.log(`${cpus()[0].model}, ${plural(cores, 'core')}, Node ${process.version}`);
 try {
-  WORKLOADS.filter(({ name, large }) =>
-    positionals.length > 0 ? positionals.some((text) => name.includes(text)) : values.all || !large,
-  ).forEach(measure);
+  WORKLOADS.filter(isPicked).forEach(measure);
+  for (const { name, run } of RATIOS.filter(isPicked)) {
+    console.log(`\n${name}`);
+    run(folder);
+  }
   if (values.chart) writeFileSync(values.chart, chart(series));
 } finally {
   rmSync(folder, { recursive: true });

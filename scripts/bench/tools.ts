@@ -3,6 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundled } from '../../csp/syntax/bundled.js';
+import type { Result } from '../../refinement/checks/result.js';
+import type { Ruling } from '../../refinement/consistency/rulings.js';
 import { murphi, promela } from './machine.js';
 import type { Workload } from './workloads.js';
 
@@ -12,6 +14,8 @@ export interface Measure {
   readonly seconds: number;
   readonly bytes: number;
 }
+
+export const MPI_LAUNCHER = 'mpiexec.mpich';
 
 export function isInstalled(program: string): boolean {
   return spawnSync(program, ['--version']).error === undefined;
@@ -23,43 +27,53 @@ function run(folder: string, program: string, ...args: string[]): string {
   return stdout;
 }
 
-function timed(
-  folder: string,
-  program: string,
-  ...args: string[]
-): { output: string; seconds: number; bytes: number } {
-  const output = run(folder, 'time', '-f', '%e %M', '-o', 'usage', program, ...args);
+interface Usage {
+  readonly output: string;
+  readonly seconds: number;
+  readonly bytes: number;
+}
+
+function timed(folder: string, ...command: string[]): Usage {
+  const output = run(folder, 'time', '-f', '%e %M', '-o', 'usage', ...command);
   const [seconds, kibibytes] = readFileSync(join(folder, 'usage'), 'utf8').split(' ').map(Number);
   return { output, seconds, bytes: kibibytes * 1024 };
 }
 
-/** The whole process, from source to verdict. */
+export function medianRun(folder: string, command: string[], runs: number): Usage {
+  const all = Array.from({ length: runs }, () => timed(folder, ...command));
+  return all.sort((a, b) => a.seconds - b.seconds)[runs >> 1];
+}
+
+/** The whole process, from source to verdict. Short runs vary more than the peers' long ones, so they are repeated. */
+export function runCommand(
+  folder: string,
+  args: string[],
+  { runs = 3, ranks = 0 } = {},
+): Usage & { result: Result & Ruling } {
+  const launcher = ['env', 'UCX_TLS=self,sm', MPI_LAUNCHER, '-launcher', 'fork', '-hosts', '127.0.0.1'];
+  const command = [process.execPath, bundled('dist/bundle/cspmc.js'), ...args, '--format', 'json'];
+  const usage = medianRun(
+    folder,
+    ranks > 0 ? [...launcher, '-n', String(ranks), ...command, '--mpi'] : command,
+    runs,
+  );
+  return { ...usage, result: (JSON.parse(usage.output) as { results: (Result & Ruling)[] }).results[0] };
+}
+
 export function runCspmc(
   folder: string,
   { model, set, assertion, proof }: Workload,
   workers: number,
-): Measure {
+  ranks = 0,
+): Measure & Result {
   const settings = Object.entries(set).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
-  const args = [
-    'check',
-    bundled('models', model),
-    ...settings,
-    '--assert',
-    assertion,
-    '--workers',
-    String(workers),
-    '--format',
-    'json',
-  ];
-  const { output, ...usage } = timed(
+  const options = ['--workers', String(workers), ...(proof ? [] : ['--no-reductions'])];
+  const { result, seconds, bytes } = runCommand(
     folder,
-    process.execPath,
-    bundled('dist/bundle/cspmc.js'),
-    ...args,
-    ...(proof ? [] : ['--no-reductions']),
+    ['check', bundled('models', model), ...settings, '--assert', assertion, ...options],
+    { ranks },
   );
-  const { states, transitions } = (JSON.parse(output) as { results: Measure[] }).results[0];
-  return { states, transitions, ...usage };
+  return { ...result, seconds, bytes };
 }
 
 /** The search alone, compiled for speed, with a hash table and a stack that fit the known number of states. */

@@ -68,7 +68,7 @@ function lazyCachingMachine([N, A, D, IN, OUT]: number[]): Machine {
   };
 }
 
-function lazyCaching(sizes: number[], more: Partial<Workload> = {}): Workload {
+export function lazyCaching(sizes: number[], more: Partial<Workload> = {}): Workload {
   const [N, A, D, IN, OUT] = sizes;
   const name = `lazy caching ${sizes.join(' ')}${more.proof ? ', SC proved' : ''}`;
   const assertion = more.proof

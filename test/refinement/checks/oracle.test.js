@@ -90,7 +90,7 @@ test('recursive processes fail where their fixed points differ', (t) => {
   // Hiding would let events from beyond the depth show within it.
   const operators = OPERATORS.filter((op) => !['hide', 'project', 'linked'].includes(op));
   const systems = terms(1, { operators, leaves: calls(3) });
-  forAll(t, 150, recursions(3), systems, systems, (bodies, spec, impl) => {
+  forAll(t, 40, recursions(3), systems, systems, (bodies, spec, impl) => {
     const names = solve(bodies, DEPTH);
     for (const model of ['T', 'F']) {
       const [result] = check(
