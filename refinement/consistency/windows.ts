@@ -29,7 +29,7 @@ export class Windows {
 
   /** The windows that can follow one by a read or a write. Only the acting processor's pointer need move. */
   after(id: number, access: Access): number[] {
-    const key = id * 2 ** 22 + access.event;
+    const key = id * 2 ** 25 + access.event;
     let found = this.successors.get(key);
     if (!found) {
       const window = [...this.index.at(id)];

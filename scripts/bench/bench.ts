@@ -9,7 +9,7 @@ import { parseArgs } from 'node:util';
 import { plural } from '../../csp/diagnostic.js';
 import { chart } from './chart.js';
 import { RATIOS } from './ratios.js';
-import { isInstalled, runCspmc, runRumur, runSpin, type Measure } from './tools.js';
+import { checkOf, isInstalled, runCspmc, runRumur, runSpin, type Measure } from './tools.js';
 import { WORKLOADS, type Workload } from './workloads.js';
 
 const { values, positionals } = parseArgs({
@@ -44,15 +44,15 @@ function peersOn(workload: Workload, states: () => number): Map<string, Measure>
 }
 
 function measure(workload: Workload): void {
-  const ours = new Map(
-    [...new Set([1, cores])].map((workers) => [
-      `cspmc, ${plural(workers, 'thread')}`,
-      runCspmc(folder, workload, workers),
-    ]),
+  const counts = [...new Set([1, cores])];
+  const runs = runCspmc(
+    folder,
+    counts.map((workers) => checkOf(workload, workers)),
   );
-  const [first] = ours.values();
-  const plain = { ...workload, proof: false, assertion: 'Protocol :[deadlock free [F]]' };
-  const peers = peersOn(workload, () => (workload.proof ? runCspmc(folder, plain, cores) : first).states);
+  const ours = new Map(counts.map((workers, i) => [`cspmc, ${plural(workers, 'thread')}`, runs[i]]));
+  const [first] = runs;
+  const plain = checkOf({ ...workload, proof: false, assertion: 'Protocol :[deadlock free [F]]' }, cores);
+  const peers = peersOn(workload, () => (workload.proof ? runCspmc(folder, [plain], 1)[0] : first).states);
   const fastest = Math.min(...[...peers.values()].map(({ seconds }) => seconds));
   console.log(
     `\n${workload.name}: ${plural(first.states, 'state')}, ${plural(first.transitions, 'transition')}`,

@@ -4,7 +4,6 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundled } from '../../csp/syntax/bundled.js';
 import type { Result } from '../../refinement/checks/result.js';
-import type { Ruling } from '../../refinement/consistency/rulings.js';
 import { murphi, promela } from './machine.js';
 import type { Workload } from './workloads.js';
 
@@ -14,8 +13,6 @@ export interface Measure {
   readonly seconds: number;
   readonly bytes: number;
 }
-
-export const MPI_LAUNCHER = 'mpiexec.mpich';
 
 export function isInstalled(program: string): boolean {
   return spawnSync(program, ['--version']).error === undefined;
@@ -39,41 +36,34 @@ function timed(folder: string, ...command: string[]): Usage {
   return { output, seconds, bytes: kibibytes * 1024 };
 }
 
-export function medianRun(folder: string, command: string[], runs: number): Usage {
-  const all = Array.from({ length: runs }, () => timed(folder, ...command));
-  return all.sort((a, b) => a.seconds - b.seconds)[runs >> 1];
-}
-
-/** The whole process, from source to verdict. Short runs vary more than the peers' long ones, so they are repeated. */
-export function runCommand(
-  folder: string,
-  args: string[],
-  { runs = 3, ranks = 0 } = {},
-): Usage & { result: Result & Ruling } {
-  const launcher = ['env', 'UCX_TLS=self,sm', MPI_LAUNCHER, '-launcher', 'fork', '-hosts', '127.0.0.1'];
-  const command = [process.execPath, bundled('dist/bundle/cspmc.js'), ...args, '--format', 'json'];
-  const usage = medianRun(
-    folder,
-    ranks > 0 ? [...launcher, '-n', String(ranks), ...command, '--mpi'] : command,
-    runs,
+/** The median run of each command. They take turns, so that a slow spell of the machine falls on all alike. */
+export function medianRuns(folder: string, commands: string[][], runs = 5): Usage[] {
+  const rounds = Array.from({ length: runs }, () => commands.map((command) => timed(folder, ...command)));
+  return commands.map(
+    (_, i) => rounds.map((round) => round[i]).sort((a, b) => a.seconds - b.seconds)[runs >> 1],
   );
-  return { ...usage, result: (JSON.parse(usage.output) as { results: (Result & Ruling)[] }).results[0] };
 }
 
-export function runCspmc(
-  folder: string,
-  { model, set, assertion, proof }: Workload,
-  workers: number,
-  ranks = 0,
-): Measure & Result {
+export function cspmc(...args: string[]): string[] {
+  return [process.execPath, bundled('dist/bundle/cspmc.js'), ...args, '--format', 'json'];
+}
+
+export function checkOf({ model, set, assertion, proof }: Workload, workers: number): string[] {
   const settings = Object.entries(set).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
   const options = ['--workers', String(workers), ...(proof ? [] : ['--no-reductions'])];
-  const { result, seconds, bytes } = runCommand(
-    folder,
-    ['check', bundled('models', model), ...settings, '--assert', assertion, ...options],
-    { ranks },
-  );
-  return { ...result, seconds, bytes };
+  return cspmc('check', bundled('models', model), ...settings, '--assert', assertion, ...options);
+}
+
+/** The first result of each command, with the time and memory of the whole process, from source to verdict. */
+export function runCspmc<T = Result>(
+  folder: string,
+  commands: string[][],
+  runs?: number,
+): (T & Omit<Usage, 'output'>)[] {
+  return medianRuns(folder, commands, runs).map(({ output, ...usage }) => ({
+    ...(JSON.parse(output) as { results: T[] }).results[0],
+    ...usage,
+  }));
 }
 
 /** The search alone, compiled for speed, with a hash table and a stack that fit the known number of states. */
