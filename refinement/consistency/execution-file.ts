@@ -19,6 +19,12 @@ export function readExecution(source: Source): Execution {
   const { text } = source;
   const operations: Operation[] = [];
   const registers = new Map<string, number>();
+  /** Letter case does not tell names apart. The first spelling of each is kept. */
+  const spellings = new Map<string, string>();
+  const spelt = (name: string, field: number): string => {
+    const key = `${field} ${name.toLowerCase()}`;
+    return spellings.get(key) ?? spellings.set(key, name).get(key)!;
+  };
   let [start, at] = [0, 0];
   const refusal = (message: string): ScriptError =>
     new ScriptError('bad-execution', message, source.span(start, at));
@@ -40,7 +46,7 @@ export function readExecution(source: Source): Execution {
     const fields = tail
       .split('.')
       .slice(1)
-      .map((field) => field.trim().replace(/^(-?)0+(?=\d+$)/, '$1'));
+      .map((field, i) => spelt(field.trim().replace(/^(-?)0+(?=\d+$)/, '$1'), i));
     if (fields.length !== (kind === 'fence' ? 1 : 3)) {
       throw refusal(
         kind === 'fence'

@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../../csp/diagnostic.js';
 import { Source } from '../../csp/syntax/source.js';
 import { readExecution } from '../../refinement/consistency/execution-file.js';
 import type { Execution } from '../../refinement/consistency/execution.js';
@@ -51,10 +52,14 @@ function render(
 export async function judgeExecution(file: string, options: Options & { model: string }): Promise<number> {
   const asText = options.format === 'text';
   const results: Ruling[] = [];
+  const warnings: Diagnostic[] = [];
   try {
     const models = modelsIn(options.model, Object.keys(MODELS));
     const text = await readInput(file);
     const execution = readExecution(new Source(file, text));
+    if (execution.operations.length === 0)
+      warnings.push({ code: 'vacuous-pass', message: `${file} has no events, so every model allows it` });
+    if (asText) complainOf(warnings, 'warning');
     const session = new Session();
     const limits = timeLimited(options, interruption());
     for (const model of models) {
@@ -73,6 +78,6 @@ export async function judgeExecution(file: string, options: Options & { model: s
     else printJson(file, { errors: [diagnosticOf(error)] });
     return BAD_INPUT;
   }
-  if (!asText) printJson(file, { results });
+  if (!asText) printJson(file, { warnings, results });
   return results.some(({ allowed }) => allowed === null) ? INCONCLUSIVE : OK;
 }

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { check, model, sizes } from '../support/scripts.js';
+import { FLAWS, check, model, sizes } from '../support/scripts.js';
 
 const run = (size, assertion, options) =>
   check(undefined, {
@@ -34,13 +34,6 @@ test('the protocol needs one snapshot more than its in queue holds', (t) => {
 });
 
 test('each broken variant fails against the commit log', (t) => {
-  const variants = {
-    IgnoresOut: '2 1 2 1 1',
-    IgnoresIn: '2 1 2 1 1',
-    StackedOut: '2 1 2 1 2',
-    SameAddress: '2 2 2 1 1',
-    DirectFill: '2 1 2 3 1',
-  };
-  for (const [flaw, size] of Object.entries(variants))
+  for (const [flaw, size] of Object.entries(FLAWS))
     t.is(run(size, `Consistent [T= Committing(Broken(${flaw}))`).verdict, 'fail', flaw);
 });

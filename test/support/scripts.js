@@ -88,6 +88,15 @@ export function folderWith(t, files = {}) {
 export const sizes = (text) =>
   Object.fromEntries(text.split(' ').map((size, i) => [['N', 'A', 'D', 'IN', 'OUT'][i], size]));
 
+/** The broken nodes of lazy caching, each with sizes at which it shows. */
+export const FLAWS = {
+  IgnoresOut: '2 1 2 1 1',
+  IgnoresIn: '2 1 2 1 1',
+  StackedOut: '2 1 2 1 2',
+  SameAddress: '2 2 2 1 1',
+  DirectFill: '2 1 2 3 1',
+};
+
 /** The events of a trace in the notation of the papers, where W1x2 is processor 1 writing 2 to x. */
 export const eventsOf = (trace) => trace.split(' ').map((op) => [...op].join('.'));
 

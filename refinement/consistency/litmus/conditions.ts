@@ -11,7 +11,7 @@ export function cellOf(written: string, threads: number, at: Span): Cell {
   const [, thread, name] = /^(?:(\d+):)?([a-z_]\w*)$/i.exec(text) ?? [];
   if (!name)
     throw badLitmus(`expected a location or a register such as 0:EAX, but found ${written || 'nothing'}`, at);
-  if (thread === undefined) return { name, text };
+  if (thread === undefined) return { name: name.toLowerCase(), text };
   if (Number(thread) >= threads) throw badLitmus(`there is no thread P${thread}`, at);
   if (!registerNamed(name)) throw badLitmus(`${name} is not a 32-bit or 64-bit register`, at);
   return { thread: Number(thread), name: registerNamed(name)!, text };

@@ -82,7 +82,7 @@ export function readLitmus(source: Source): LitmusTest {
       );
     row.forEach((at, i) => {
       const { steps, labels } = threads[i];
-      const [prefix, label] = /^(?:([\w.]+)\s*:\s*)?/.exec(read(at))!;
+      const [prefix, label] = /^(?:([\w.]+)\s*:\s*)?/.exec(read(at).toLowerCase())!;
       if (labels.has(label)) throw badLitmus(`the label ${label} is used twice`, at);
       if (label) labels.set(label, steps.length);
       const instruction = source.span(at.start + prefix.length, at.end);

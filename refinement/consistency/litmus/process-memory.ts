@@ -113,7 +113,7 @@ export class ProcessMemory implements Memory {
       const words: Word[] = [];
       words[ports.initial] = this.test.memory.get(location) ?? 0;
       places.set(location, {
-        address: free.find((i) => show(ports.addresses[i]) === location) ?? free[0],
+        address: free.find((i) => show(ports.addresses[i]).toLowerCase() === location) ?? free[0],
         words,
       });
     }

@@ -16,7 +16,7 @@ export function registerNamed(text: string): string | undefined {
 export function wordOf(text: string, at: Span): Word {
   const [, sign, digits] = /^\$?(-?)(\d+|0x[\da-f]+)$/i.exec(text) ?? [];
   const [, location] = /^[$&]?([a-z_]\w*)$/i.exec(text) ?? [];
-  if (location) return location;
+  if (location) return location.toLowerCase();
   if (!digits || Number(digits) >= 2 ** 32)
     throw badLitmus(`expected a 32-bit number or a location, but found ${text || 'nothing'}`, at);
   return (Number(digits) * (sign ? -1 : 1)) | 0;
@@ -111,7 +111,7 @@ export function stepsOf(at: Span, text = textOf(at)): Step[] {
   if (jump)
     return (
       requireOperands(1),
-      [{ kind: 'jump', at, label: texts[0], when: ({ flags = 0 }) => jump(flags as number) }]
+      [{ kind: 'jump', at, label: texts[0].toLowerCase(), when: ({ flags = 0 }) => jump(flags as number) }]
     );
   if (/^retq?$/.test(name)) return (requireOperands(0), [{ kind: 'jump', at, when: () => true }]);
   if (name === 'mfence' || IDLE.includes(name))

@@ -3,7 +3,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { isConsistent } from '../../support/consistency.js';
 import { forAll } from '../../support/processes.js';
-import { check, errorsOf, eventsOf, model, sizes } from '../../support/scripts.js';
+import { FLAWS, check, errorsOf, eventsOf, model, sizes } from '../../support/scripts.js';
 
 const SC = ':[sequentially consistent]: (R, W)';
 const lazy = (size, assertion) =>
@@ -37,14 +37,7 @@ test('a wrong hint changes no verdict', (t) => {
 });
 
 test('each broken variant fails with an execution that is not consistent', (t) => {
-  const variants = {
-    IgnoresOut: '2 1 2 1 1',
-    IgnoresIn: '2 1 2 1 1',
-    StackedOut: '2 1 2 1 2',
-    SameAddress: '2 2 2 1 1',
-    DirectFill: '2 1 2 3 1',
-  };
-  for (const [flaw, size] of Object.entries(variants)) {
+  for (const [flaw, size] of Object.entries(FLAWS)) {
     const { verdict, counterexample } = lazy(size, `Broken(${flaw}) ${SC}`);
     t.deepEqual([verdict, isConsistent(counterexample.trace)], ['fail', false], flaw);
     t.true(counterexample.trace.every((event) => /^[RW]\./.test(event)));

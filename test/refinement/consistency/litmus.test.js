@@ -135,6 +135,7 @@ test('letter case, spacing, line ends and comments change nothing', (t) => {
   const forms = [
     SB.toLowerCase(),
     SB.toUpperCase(),
+    SB.replace('[x]', '[X]').replace('[y]', '[Y]'),
     SB.replaceAll('\n', '\r\n'),
     SB.replaceAll('\n', '\r'),
     SB.replace(/[,[\]:=]/g, ' \t$&\u00a0'),

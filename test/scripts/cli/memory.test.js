@@ -7,7 +7,7 @@ const SB =
 test('execution gives a witness or a cycle, however the file was saved', (t) => {
   const cwd = folderWith(t, {
     plain: '<W.1.x.1, R.1.y.0, W.2.y.1, R.2.x.0>',
-    odd: Buffer.from('\ufeff-- é\r\nw . 1.x.01\tr.1.y.0\r\nW.2.y.1,,R.2.x.0', 'utf16le'),
+    odd: Buffer.from('\ufeff-- é\r\nw . 1.x.01\tr.1.y.0\r\nW.2.Y.1,,R.2.X.0', 'utf16le'),
   });
   const [plain, odd] = ['plain', 'odd'].map((file) =>
     cspmc(['execution', file, '--model', 'SC,tso'], { cwd }),
@@ -18,6 +18,13 @@ test('execution gives a witness or a cycle, however the file was saved', (t) => 
   );
   t.deepEqual([odd.stdout, odd.status], [plain.stdout, 0]);
   t.is(cspmc(['execution', 'plain', '--model', 'all', '--format', 'json'], { cwd }).json.results.length, 21);
+});
+
+test('an empty execution is allowed, with a warning', (t) => {
+  t.like(cspmc(['execution', '-', '--format', 'json'], { input: '-- nothing' }).json, {
+    warnings: [{ code: 'vacuous-pass' }],
+    results: [{ allowed: true }],
+  });
 });
 
 test('a malformed execution gets a located error, and a hard one is inconclusive', (t) => {
