@@ -65,7 +65,11 @@ export class Scope {
         `${name.name} is a module: name one of its members, as in ${name.name}::x`,
         name.at,
       );
-    throw new ScriptError('unknown-name', `${name.name} is not defined${this.advice(name.name)}`, name.at);
+    const { source, end } = name.at;
+    const asChannel = /^(\.\w+)*([?!$]\w|\s*->)/.test(source.text.slice(end, end + 200));
+    const advice =
+      this.advice(name.name) || (asChannel ? `; to declare an event, write channel ${name.name}` : '');
+    throw new ScriptError('unknown-name', `${name.name} is not defined${advice}`, name.at);
   }
 
   isInside(module: Module): boolean {

@@ -120,8 +120,13 @@ function readProperty(reader: Reader, phrase: Phrase): Property {
   const name = ALIASES.get(written) ?? written;
   const tag = inner?.trim();
   const form = PROPERTIES.get(name);
-  if (!form)
-    throw syntaxError(`there is no property '${written}'${didYouMean(written, PROPERTIES.keys())}`, at);
+  if (!form) {
+    const all = `; the properties are ${[...PROPERTIES.keys()].join(', ')}`;
+    throw syntaxError(
+      `there is no property '${written}'${didYouMean(written, PROPERTIES.keys()) || all}`,
+      at,
+    );
+  }
   if (tag !== undefined && !form.tags.includes(tag)) {
     const choices = form.tags
       .filter((choice) => !LARGER_MODELS.includes(choice))

@@ -1,5 +1,6 @@
 /** Says why tokens do not match the grammar, from the token at fault and the brackets open there. */
 import type { ScriptError } from '../diagnostic.js';
+import { habitIn } from './habits.js';
 import { lineOf, quote, syntaxError } from './source.js';
 import { BRACKETS, ENDS_OPERAND, KEYWORDS, type Token } from './tokens.js';
 
@@ -19,6 +20,8 @@ export function explainMismatch(tokens: readonly Token[], position: number): Scr
     return open ? unclosed(open) : explainUnfinished(tokens);
   }
   const found = `'${quote(token)}'`;
+  const habit = habitIn(tokens, position);
+  if (habit) return syntaxError(`unexpected ${found}: ${habit}`, token);
   if (CLOSERS.has(token.kind) && complete) {
     if (!open) return syntaxError(`${found} closes nothing`, token);
     return syntaxError(`unexpected ${found}: ${awaited(open)}`, token);

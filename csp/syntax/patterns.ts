@@ -41,7 +41,7 @@ export function toPattern(reader: Reader, e: Expression): Pattern {
       return { kind: 'set', at, only: e.items.map(convert)[0] };
   }
   throw syntaxError(
-    `${quote(at)} is not a pattern: only names, literals, tuples, sequences and dots can be matched`,
+    `${quote(at)} is not a pattern: only names, literals, tuples, sequences and dots, as in K.x, can be matched`,
     at,
   );
 }

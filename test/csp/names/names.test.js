@@ -39,3 +39,8 @@ test('faults in names are explained', (t) => {
   for (const [text, pattern] of Object.entries(cases))
     t.regex(errorsOf(text)[0]?.message ?? '', pattern, text);
 });
+
+test('an undeclared event is told from an undefined value', (t) => {
+  t.regex(errorsOf('P = request.1?x -> STOP')[0].message, /write channel request$/);
+  t.is(errorsOf('n = request + 1')[0].message, 'request is not defined');
+});
