@@ -127,7 +127,7 @@ function dottedMatcher(
 }
 
 /** How many fields a part of a dotted pattern spans. Only `@@` around dots spans more than one. */
-export function widthOf(pattern: Pattern): number {
+function widthOf(pattern: Pattern): number {
   if (pattern.kind === 'both') return Math.max(widthOf(pattern.left), widthOf(pattern.right));
   const opens = (part: Pattern): boolean => part.kind === 'name' && part.binding?.kind === 'constructor';
   return pattern.kind === 'dot' && !opens(pattern.parts[0]) ? pattern.parts.length : 1;

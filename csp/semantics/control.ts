@@ -33,7 +33,7 @@ abstract class Handover extends Operator {
   }
 }
 
-export class Sequencing extends Handover {
+class Sequencing extends Handover {
   constructor(next: Process) {
     super(';', next);
   }
@@ -102,7 +102,7 @@ export class Exception extends Handover {
 }
 
 /** An interrupt whose right side is stable. That side cannot move without taking over, so it need not run. */
-export class StableInterrupt extends Handover {
+class StableInterrupt extends Handover {
   constructor(next: Process) {
     super('/\\', next);
   }

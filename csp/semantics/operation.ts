@@ -25,7 +25,7 @@ export interface Firing {
 
 export const ALONE: readonly Partner[] = [];
 const INTERNAL_STEP: readonly Firing[] = [{ event: TAU, partners: ALONE }];
-export const TERMINATION: readonly Firing[] = [{ event: TICK, partners: ALONE, becomes: OMEGA }];
+const TERMINATION: readonly Firing[] = [{ event: TICK, partners: ALONE, becomes: OMEGA }];
 
 export function passes(event: number): readonly Firing[] {
   return [{ event, partners: ALONE }];

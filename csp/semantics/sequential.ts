@@ -21,7 +21,7 @@ export interface CallSite extends Site {
   readonly unfold: (frame: Frame, args: Lazy[]) => Process;
 }
 
-export function showClosure(site: Site, frame: Frame): string {
+function showClosure(site: Site, frame: Frame): string {
   const values = site.captures().map(({ name, read }) => `${name} = ${glimpse(read(frame))}`);
   return quote(site.at) + (values.length > 0 ? ` where ${values.join(', ')}` : '');
 }

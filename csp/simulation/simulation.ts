@@ -37,7 +37,7 @@ export interface Simulation {
   save(): Recording;
 }
 
-export const MAX_RANDOM_STEPS = 100_000;
+const MAX_RANDOM_STEPS = 100_000;
 
 export async function simulate(
   process: string,

@@ -15,8 +15,8 @@ import {
   type Token,
 } from './tokens.js';
 
-export const MAX_NESTING = 20_000;
-export const MAX_DECLARATION_TOKENS = 1_000_000;
+const MAX_NESTING = 20_000;
+const MAX_DECLARATION_TOKENS = 1_000_000;
 
 const longestFirst = [...SYMBOLS].sort((a, b) => b.length - a.length);
 const symbols = longestFirst.map((symbol) =>

@@ -4,7 +4,7 @@ import type { Literal } from './tree.js';
 
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', '\\': '\\', '"': '"', "'": "'" };
 
-export function unquote(token: Token): string {
+function unquote(token: Token): string {
   return textOf(token)
     .slice(1, -1)
     .replace(/\\(.)/g, (escape, char: string) => {

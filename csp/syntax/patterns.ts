@@ -65,7 +65,7 @@ function asSequence(pattern: Pattern): Pattern & { kind: 'sequence' } {
   };
 }
 
-export function subpatterns(pattern: Pattern): Pattern[] {
+function subpatterns(pattern: Pattern): Pattern[] {
   switch (pattern.kind) {
     case 'tuple':
       return pattern.items;

@@ -50,7 +50,7 @@ export function inferPattern(inference: Inference, pattern: Pattern): Type {
   }
 }
 
-export function checkPattern(inference: Inference, pattern: Pattern, expected: Type): void {
+function checkPattern(inference: Inference, pattern: Pattern, expected: Type): void {
   if (pattern.kind === 'name' && isConstructor(pattern)) inference.solver.captured.add(pattern.name);
   inference.solver.expect(expected, inferPattern(inference, pattern), pattern.at, 'this pattern');
 }

@@ -11,7 +11,7 @@ import { glimpse, type Value } from './value.js';
 const measuring = new Set<Constructor>();
 
 /** Every complete value that starts with a prefix. */
-export class Completions extends SymbolicSet {
+class Completions extends SymbolicSet {
   private knownBound?: number;
 
   constructor(readonly prefix: Data) {

@@ -2,7 +2,7 @@
 import { fault } from './value.js';
 
 const BEATS_BETWEEN_LOOKS = 20_000;
-export const MAX_CALL_DEPTH = 1_000_000;
+const MAX_CALL_DEPTH = 1_000_000;
 
 let watcher: (() => void) | undefined;
 let fuel = BEATS_BETWEEN_LOOKS;

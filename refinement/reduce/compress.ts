@@ -56,7 +56,7 @@ function modelCompress(graph: Graph): Graph {
   }
 }
 
-export const COMPRESSORS: Record<(typeof COMPRESSIONS)[number], ((graph: Graph) => Graph) | undefined> = {
+const COMPRESSORS: Record<(typeof COMPRESSIONS)[number], ((graph: Graph) => Graph) | undefined> = {
   sbisim: strongQuotient,
   dbisim: (graph) => weakQuotient(graph, 'delay'),
   wbisim: (graph) => weakQuotient(graph, 'weak'),

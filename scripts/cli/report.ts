@@ -7,7 +7,7 @@ import { paint, print, printable, type Style } from './terminal.js';
 
 export type Format = 'text' | 'json';
 
-export const STYLES: Record<Verdict, Style> = {
+const STYLES: Record<Verdict, Style> = {
   pass: 'green',
   fail: 'red',
   inconclusive: 'yellow',

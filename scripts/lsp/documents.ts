@@ -14,8 +14,7 @@ interface Analysis {
 const LIMITS = { timeout: 30 };
 
 /** A document that is not a file is named by its URI. */
-export const fileOf = (uri: string): string =>
-  /^file:\/\/(localhost)?\//.test(uri) ? fileURLToPath(uri) : uri;
+const fileOf = (uri: string): string => (/^file:\/\/(localhost)?\//.test(uri) ? fileURLToPath(uri) : uri);
 
 export class Documents {
   private readonly open = new Map<string, { uri: string; text: string }>();
