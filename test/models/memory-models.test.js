@@ -22,11 +22,24 @@ test("each machine's traces are allowed by its model, and some are not by a stro
     Fresh(v) = v < D & W?p?a!v -> Fresh(v + 1)
     Tested(machine) = Outside(machine [| {| W |} |] Fresh(1))`;
   const { checker } = open(script, { set: { D: '6', K: '3' } });
-  const machines = { Serial: 'sc', InOrder: 'sc', Tso: 'tso sc', Pso: 'pso tso', Alpha92: 'alpha pso', Alpha: 'alpha pso', Coherence: 'coherence alpha', EagerCoherence: 'coherence alpha', Pram: 'pram coherence' };
+  const machines = {
+    Serial: 'sc',
+    InOrder: 'sc',
+    Tso: 'tso sc',
+    Pso: 'pso tso',
+    Alpha92: 'alpha pso',
+    Alpha: 'alpha pso',
+    Coherence: 'coherence alpha',
+    EagerCoherence: 'coherence alpha',
+    Pram: 'pram coherence',
+  };
   for (const [machine, models] of Object.entries(machines)) {
     const [own, stronger] = models.split(' ');
     const process = `Tested(${machine})`;
-    const simulation = await simulate(process, async (request) => checker.simulate(resources(), process, request).value);
+    const simulation = await simulate(
+      process,
+      async (request) => checker.simulate(resources(), process, request).value,
+    );
     let isWeaker = !stronger;
     for (let seed = 0; seed < 25 || (!isWeaker && seed < 1000); seed++) {
       await simulation.goTo(0);

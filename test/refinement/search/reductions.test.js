@@ -84,6 +84,17 @@ for (const size of [2, 3]) {
   test(`${size} workers give the same verdicts, counts and counterexamples as one`, (t) => {
     const team = teamOf(t, size);
     comparing(t, 25, (script) => check(asserting(script), { ...LIMITS, reductions: false, team }), timeless);
+    forAll(t, 15, scripts, (script) => {
+      const [alone, shared] = [undefined, team].map((team) =>
+        check(asserting(script), { ...LIMITS, reductions: 'always', team }),
+      );
+      const isFinished = (_, i) => alone[i].verdict !== 'inconclusive';
+      assert.deepEqual(
+        shared.filter(isFinished).map(timeless),
+        alone.filter(isFinished).map(timeless),
+        script,
+      );
+    });
     const options = {
       file: model('lazy-caching/sc.csp'),
       set: sizes('2 1 2 2 1'),
