@@ -32,12 +32,12 @@ export interface Outline {
   readonly groups: readonly Group[];
 }
 
+/** V8 records types only once a function has run a few times. */
+const REHEARSALS = 20;
 const known = new LRUCache<string, SuccessorCode>({ max: 32 });
 
-export function successorCode(
-  { strides, soloists, groups }: Outline,
-  { words, word, shift, mask }: Layout,
-): SuccessorCode {
+export function successorCode(outline: Outline, { words, word, shift, mask }: Layout): SuccessorCode {
+  const { strides, soloists, groups } = outline;
   const eachWord = (write: (w: number) => string): string =>
     Array.from({ length: words }, (_, w) => write(w)).join(' ');
   const emit = (event: string, changes: [field: number, change: string][]): string => {
@@ -50,7 +50,7 @@ export function successorCode(
     ...Array.from(
       strides,
       ([f, stride]) =>
-        `const r${f} = (table[${f}] + Math.imul((s${word[f]} >>> ${shift[f]}) & ${mask[f]}, ${stride})) | 0;`,
+        `const r${f} = (table[${f}] + Math.imul((s${word[f]} >> ${shift[f]}) & ${mask[f]}, ${stride})) | 0;`,
     ),
     `if ((${[1, ...Array.from(strides.keys(), (f) => `table[r${f} + ${READY}]`)].join(' & ')}) === 0) return -1;`,
     ...Array.from(
@@ -68,10 +68,27 @@ export function successorCode(
     }),
     'return count;',
   ].join('\n');
-  if (!known.has(source))
-    known.set(
-      source,
-      new Function('states', 'at', 'targets', 'events', 'count', 'table', 'moves', source) as SuccessorCode,
-    );
+  if (!known.has(source)) {
+    const code = new Function('states', 'at', 'targets', 'events', 'count', 'table', 'moves', source);
+    rehearse(code as SuccessorCode, outline, word.length, words);
+    known.set(source, code as SuccessorCode);
+  }
   return known.get(source)!;
+}
+
+/** Runs every loop on a made-up table. Otherwise V8 would discard its optimised code each time that a new one ran. */
+function rehearse(
+  code: SuccessorCode,
+  { strides, soloists, groups }: Outline,
+  fields: number,
+  words: number,
+): void {
+  const size = fields + Math.max(HEADER, ...strides.values(), ...groups.map(({ events }) => events + 1));
+  const table = new Int32Array(size).fill(1).fill(fields, 0, fields);
+  [table[fields + FIRST_MOVE], table[fields + LAST_MOVE]] = [0, 2];
+  const most = soloists.size + groups.length;
+  const [state, targets, events, moves] = [words, most * words, most, 2].map(
+    (length) => new Int32Array(length),
+  );
+  for (let i = 0; i < REHEARSALS; i++) code(state, 0, targets, events, 0, table, moves);
 }
