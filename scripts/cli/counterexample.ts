@@ -2,6 +2,7 @@
 import type { Counterexample } from '../../refinement/checks/result.js';
 import { columnsOf, showRefutation } from '../executions.js';
 import { conclusionOf } from '../conclusions.js';
+import { labelOf } from '../steps.js';
 import { showTrace } from './diagnostics.js';
 import { table, wrap } from './terminal.js';
 
@@ -19,7 +20,7 @@ function stepTable({ components, steps, loopStart }: Counterexample): string[] {
   );
   const heads = shown.map(({ event, hidden }, i) => [
     `${i + skipped === loopStart ? 'loop ' : ''}${i + skipped + 1}`,
-    hidden ? `(${event})` : event,
+    labelOf({ event, hidden }),
   ]);
   const cells = shown.map(({ moves }) =>
     columns.map((column) => moves.find(({ component }) => component === column)?.event ?? '.'),

@@ -49,6 +49,7 @@ export function diagnosticOf(error: unknown): Diagnostic {
 
 /** Why a budget cut some work short. Anything else is thrown on. */
 export function reasonOf(error: unknown): string {
-  if (diagnosticOf(error).code !== 'inconclusive') throw error;
-  return diagnosticOf(error).message;
+  const { code, message } = diagnosticOf(error);
+  if (code !== 'inconclusive') throw error;
+  return message;
 }

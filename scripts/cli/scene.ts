@@ -1,13 +1,11 @@
 /** A simulation as text. */
 import { groupBy } from '../../csp/grouping.js';
-import type { Step } from '../../csp/simulation/explanation.js';
 import type { Snapshot } from '../../csp/simulation/simulation.js';
+import { byChannel, labelOf } from '../steps.js';
 import { renderDiagnostic } from './diagnostics.js';
 import { paint, printable, table, wrap } from './terminal.js';
 
 const MOST_IN_A_GROUP = 40;
-
-const labelOf = ({ event, hidden }: Step): string => (hidden ? `(${event})` : event);
 
 /** The steps from one on, each with the components that took part. */
 export function showSteps(
@@ -28,9 +26,7 @@ export function showSteps(
 
 function showChoices({ choices }: Snapshot): string[] {
   const counts = groupBy(choices, labelOf);
-  const groups = [
-    ...groupBy(choices.entries(), ([, { channel, hidden }]) => (hidden ? `(${channel})` : channel)),
-  ];
+  const groups = [...byChannel(choices)];
   const width = Math.max(...groups.map(([channel]) => channel.length));
   return groups.map(([channel, members]) => {
     const items = members.slice(0, MOST_IN_A_GROUP).map(([i, choice]) => {

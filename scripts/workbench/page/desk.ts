@@ -66,9 +66,7 @@ export class Desk {
     }
     // A syntax error may hide some sizes, and they should not flicker while the user types.
     if (errors?.some(({ code }) => code === 'syntax') && this.shownSizes) return;
-    const sizes = new Map([
-      ...(symbols?.sizes ?? []).map(({ name, value }) => [name, String(value)] as const),
-    ]);
+    const sizes = new Map(symbols?.sizes.map(({ name, value }) => [name, String(value)]));
     const names = [...new Set([...sizes.keys(), ...Object.keys(project.set)])];
     const key = JSON.stringify([names, [...sizes]]);
     if (key === this.shownSizes) return;

@@ -78,6 +78,15 @@ export function refill(element: Element, ...children: Child[]): void {
   )?.focus({ preventScroll: true });
 }
 
+/** A view's line for news and complaints. */
+export class Notice {
+  readonly element = html('p', { class: 'notice', role: 'status' });
+
+  say(text: string, isComplaint = false): void {
+    fill(this.element, text).classList.toggle('complaint', isComplaint);
+  }
+}
+
 export function download(name: string, text: string): void {
   const href = URL.createObjectURL(new Blob([text]));
   html('a', { href, download: name }).click();

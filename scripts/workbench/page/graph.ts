@@ -1,7 +1,7 @@
 /** The transition system of a process, to zoom and drag. */
 import type { Subscription } from 'rxjs';
 import { stream } from './api.js';
-import { button, download, field, fill, html, prompt, sentence } from './dom.js';
+import { Notice, button, download, field, fill, html, prompt, sentence } from './dom.js';
 import type { Project } from './project.js';
 
 const [LEAST_SCALE, MOST_SCALE, LEGIBLE_SCALE, STRIDE] = [0.02, 6, 0.7, 60];
@@ -11,7 +11,7 @@ export class GraphView {
   private picture?: SVGSVGElement;
   private text = '';
   private view = { x: 0, y: 0, scale: 1 };
-  private readonly message = html('p', { class: 'notice', role: 'status' });
+  private readonly notice = new Notice();
   private readonly canvas: HTMLElement = html(
     'div',
     {
@@ -43,26 +43,22 @@ export class GraphView {
       button('Fit', () => this.fit()),
       button('Save SVG', () => this.text && download('graph.svg', this.text)),
     ),
-    this.message,
+    this.notice.element,
     this.canvas,
   );
 
   constructor(private readonly project: Project) {
     project.changes.subscribe(
-      () => this.picture && this.say('The script has changed. Press Draw to see the new graph.'),
+      () => this.picture && this.notice.say('The script has changed. Press Draw to see the new graph.'),
     );
-  }
-
-  private say(text: string, isComplaint = false): void {
-    fill(this.message, text).classList.toggle('complaint', isComplaint);
   }
 
   private draw(process: string): void {
     this.drawing?.unsubscribe();
-    this.say('Drawing...');
+    this.notice.say('Drawing...');
     this.drawing = stream('graph', { draft: this.project.draft(), process }).subscribe({
       next: ({ svg, limit }) => {
-        this.say(
+        this.notice.say(
           limit
             ? `It has more than ${limit}. These are nearest the start, and the dotted ones lead further.`
             : '',
@@ -74,7 +70,7 @@ export class GraphView {
         this.fit();
         if (this.view.scale < LEGIBLE_SCALE) this.showStart();
       },
-      error: ({ message }: Error) => this.say(sentence(message), true),
+      error: ({ message }: Error) => this.notice.say(sentence(message), true),
     });
   }
 

@@ -1,5 +1,6 @@
 /** A run as a sequence diagram: a lifeline for each component, and a bar across those that take each step. */
 import type { Counterexample } from '../../../refinement/checks/result.js';
+import { labelOf } from '../../steps.js';
 import { html, svg } from './dom.js';
 
 const [CHARACTER, ROW, HEAD, ROOM, MOST_ROWS] = [7.3, 26, 36, 580, 300];
@@ -13,7 +14,7 @@ export function sequenceDiagram(
   const movers = [...new Set(shown.flatMap(({ moves }) => moves.map(({ component }) => component)))].sort(
     (a, b) => a - b,
   );
-  const labels = shown.map(({ event, hidden }) => (hidden ? `(${event})` : event));
+  const labels = shown.map(labelOf);
   let width = 52 + CHARACTER * Math.max(...labels.map(({ length }) => length));
   const centres = new Map<number, number>();
   const spans = movers.map((component) => CHARACTER * components[component].length + 16);

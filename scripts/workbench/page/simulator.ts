@@ -1,11 +1,11 @@
 /** The simulator's view: the components' states, what is offered, and the run so far. */
 import type { Subscription } from 'rxjs';
-import { groupBy } from '../../../csp/grouping.js';
 import { readRecording, type Recording } from '../../../csp/simulation/recording.js';
 import { simulate, type Simulation, type Snapshot } from '../../../csp/simulation/simulation.js';
+import { byChannel, labelOf } from '../../steps.js';
 import type { Draft } from '../routes.js';
 import { ask } from './api.js';
-import { button, download, field, fill, html, prompt, refill, sentence, type Child } from './dom.js';
+import { Notice, button, download, field, html, prompt, refill, sentence, type Child } from './dom.js';
 import type { Project } from './project.js';
 
 /** How many steps are listed on each side of the present one. */
@@ -16,7 +16,7 @@ export class Simulator {
   private watching?: Subscription;
   private readonly process = field('Process to simulate', { list: 'processes' });
   private readonly controls = html('div', { class: 'toolbar', hidden: true });
-  private readonly message = html('p', { class: 'notice', role: 'status' });
+  private readonly notice = new Notice();
   private readonly scene = html(
     'div',
     { class: 'scroller' },
@@ -39,7 +39,7 @@ export class Simulator {
       this.picker,
     ),
     this.controls,
-    this.message,
+    this.notice.element,
     html('div', { class: 'simulation' }, this.scene, this.run),
     html(
       'div',
@@ -47,7 +47,9 @@ export class Simulator {
       prompt(field('Event by name'), 'Take', (event) => this.attempt(() => this.simulation?.step(event))),
       prompt(field('Expression'), 'Evaluate', (expression) =>
         this.attempt(async () =>
-          this.say(`${expression} = ${await ask('evaluate', { draft: this.project.draft(), expression })}`),
+          this.notice.say(
+            `${expression} = ${await ask('evaluate', { draft: this.project.draft(), expression })}`,
+          ),
         ),
       ),
     ),
@@ -55,7 +57,8 @@ export class Simulator {
 
   constructor(private readonly project: Project) {
     project.changes.subscribe(
-      () => this.simulation && this.say('The script has changed. Press Start to simulate the new one.'),
+      () =>
+        this.simulation && this.notice.say('The script has changed. Press Start to simulate the new one.'),
     );
   }
 
@@ -79,16 +82,12 @@ export class Simulator {
     await this.start(recording.process ?? this.process.value, this.project.draft(), recording);
   }
 
-  private say(text: string, isComplaint = false): void {
-    fill(this.message, text).classList.toggle('complaint', isComplaint);
-  }
-
   private async attempt(action: () => unknown): Promise<void> {
-    this.say('');
+    this.notice.say('');
     try {
       await action();
     } catch (error) {
-      this.say(sentence((error as Error).message), true);
+      this.notice.say(sentence((error as Error).message), true);
     }
   }
 
@@ -169,10 +168,10 @@ export class Simulator {
       entry(0, 'start', ''),
       steps
         .slice(from, position + REACH)
-        .map(({ event, hidden }, i) =>
+        .map((step, i) =>
           entry(
             from + i + 1,
-            hidden ? `(${event})` : event,
+            labelOf(step),
             `${from + i >= position ? 'future' : ''} ${from + i >= loopStart ? 'loop' : ''}`,
           ),
         ),
@@ -190,10 +189,7 @@ export class Simulator {
         status === 'deadlocked' ? 'Deadlock: nothing is offered.' : 'The process has terminated.',
       );
     if (choices.length === 0) return html('p', {}, 'Only hidden steps are possible.');
-    const groups = groupBy(choices.entries(), ([, { channel, hidden }]) =>
-      hidden ? `(${channel})` : channel,
-    );
-    const rows = Array.from(groups, ([channel, members]) =>
+    const rows = Array.from(byChannel(choices), ([channel, members]) =>
       html(
         'tr',
         {},
