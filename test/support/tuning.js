@@ -1,0 +1,30 @@
+/** Lowers the thresholds of `csp/tuning.ts`, and tells which of its paths were taken. */
+import fc from 'fast-check';
+import { paths, thresholds } from '../../dist/csp/tuning.js';
+
+const inAreas = (registry, areas) => [...registry].filter(([name]) => areas.includes(name.split(':')[0]));
+
+/** Random values for some of the thresholds of some areas, by name. It shrinks towards the usual ones. */
+export function tunings(areas) {
+  const entries = inAreas(thresholds, areas).map(([name, { lowered }]) => [
+    name,
+    fc.constantFrom(...lowered),
+  ]);
+  return fc.record(Object.fromEntries(entries), { requiredKeys: [], noNullPrototype: true });
+}
+
+export function tuned(tuning, work) {
+  for (const [name, value] of Object.entries(tuning)) thresholds.get(name).value = value;
+  try {
+    return work();
+  } finally {
+    for (const threshold of thresholds.values()) threshold.value = threshold.usual;
+  }
+}
+
+/** The paths of some areas that a piece of work does not take. */
+export function pathsMissedBy(areas, work) {
+  const before = inAreas(paths, areas).map(([name, path]) => [name, path, path.taken]);
+  work();
+  return before.filter(([, path, taken]) => path.taken === taken).map(([name]) => name);
+}
