@@ -82,16 +82,19 @@ function compileContinuation(compiler: Compiler, e: PrefixExpression, scope: Sco
   return (value, frame, into) => {
     beat();
     const event = eventNumber(value);
-    let target: Process;
+    let next: Process;
     try {
-      const next = then(frame);
-      target = settle(
-        tock ? delayed(tock(frame), duration ? asInt(duration(frame).apply([value])) : 1, next) : next,
-      );
+      next = then(frame);
     } catch (error) {
-      target = failed(located(error, e.then.at));
+      next = failed(located(error, e.then.at));
     }
-    into.push({ event, target });
+    try {
+      if (tock) next = delayed(tock(frame), duration ? asInt(duration(frame).apply([value])) : 1, next);
+      next = settle(next);
+    } catch (error) {
+      next = failed(located(error, e.then.at));
+    }
+    into.push({ event, target: next });
   };
 }
 

@@ -149,7 +149,7 @@ function compileCombiner(
       return (operands) => new InternalChoice(requireSome(operands, 'an internal choice'));
     case 'interleave':
     case 'parallel':
-      return many((frame, count) => new Synchronised(shared(frame), count, timed), skip);
+      return many((frame, count) => new Synchronised(shared(frame), count), skip);
     case 'sequence':
       return (operands, frame) =>
         operands.length === 0 ? skip(frame) : operands.reduceRight((next, first) => sequence(first, next));
@@ -164,7 +164,7 @@ function compileCombiner(
       const alphabets = operator.alphabets.map((alphabet) => compiler.as(asSet, alphabet, inner));
       return (operands, frame, frames) => {
         const sets = frames.flatMap((each) => alphabets.map((alphabet) => withTock(alphabet(each), frame)));
-        return operands.length === 0 ? skip(frame) : new Operation(new Alphabetised(sets, timed), operands);
+        return operands.length === 0 ? skip(frame) : new Operation(new Alphabetised(sets), operands);
       };
     }
     case 'linked': {
@@ -172,7 +172,7 @@ function compileCombiner(
       return (operands, _, frames) =>
         requireSome(operands, 'a linked parallel').reduceRight((right, left, i) => {
           const links = relation(frames[i]);
-          links.requireOneToOne();
+          links.requireOneToOne(operator.relation.at);
           return new Operation(new Linked(links), [left, right]);
         });
     }

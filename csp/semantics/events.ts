@@ -5,9 +5,7 @@ import { fault, force, glimpse, type Lazy } from '../values/value.js';
 
 export const TAU = 0;
 export const TICK = 1;
-/** What a terminated operand offers to its parallel composition. No whole process ever performs it. */
-export const DONE = 2;
-export const FIRST_VISIBLE = 3;
+export const FIRST_VISIBLE = 2;
 
 const events: Data[] = [];
 

@@ -3,7 +3,7 @@ import { Atom, unique } from '../values/intern.js';
 import { beat } from '../values/pulse.js';
 import type { SetValue } from '../values/sets.js';
 import { newTag, type Value } from '../values/value.js';
-import { FIRST_VISIBLE, TAU, TICK, eventValue } from './events.js';
+import { FIRST_VISIBLE, TAU, eventValue } from './events.js';
 import { DIV, OMEGA, Process, describe, settle, target, type Transition } from './process.js';
 
 const FILTERED = newTag();
@@ -69,8 +69,7 @@ export const DETER: Filter = {
   chases: true,
   keep(transitions) {
     const seen = new Set<number>();
-    const ending = transitions.filter(({ event }) => event === TICK);
-    return (ending.length > 0 ? ending : transitions).filter(({ event }) => seen.size < seen.add(event).size);
+    return transitions.filter(({ event }) => seen.size < seen.add(event).size);
   },
 };
 

@@ -3,11 +3,21 @@
  * the rule to terms, and `refinement/lts/` compiles the same rule into tables.
  */
 import { LRUCache } from 'lru-cache';
+import { threshold } from '../tuning.js';
 import { unique } from '../values/intern.js';
 import { beat } from '../values/pulse.js';
 import { Composite, newTag, type Value } from '../values/value.js';
-import { DONE, TAU, TICK } from './events.js';
-import { OMEGA, Process, describe, settle, target, transitionsOf, type Transition } from './process.js';
+import { TAU, TICK } from './events.js';
+import {
+  OMEGA,
+  Process,
+  describe,
+  failed,
+  settle,
+  target,
+  transitionsOf,
+  type Transition,
+} from './process.js';
 
 export interface Partner {
   readonly operand: number;
@@ -39,7 +49,6 @@ export abstract class Operator extends Composite {
   protected abstract rule(operand: number, event: number): readonly Firing[];
 
   protected onTick?(operand: number): readonly Firing[];
-  protected onDone?(operand: number): readonly Firing[];
 
   /** Transitions that need no operand, and that discard them all. */
   own(): readonly Transition[] {
@@ -51,14 +60,23 @@ export abstract class Operator extends Composite {
 
   abstract format(operands: string[]): string;
 
+  /** A fault in a rule, such as a renaming to no event, is a hidden step to a state that fails. So this never fails. */
   firings(operand: number, event: number): readonly Firing[] {
     if (event === TAU) return INTERNAL_STEP;
     if (event === TICK) return this.onTick?.(operand) ?? TERMINATION;
-    if (event === DONE) return this.onDone?.(operand) ?? [];
+
     const known = rulesOf(this, operand);
     let firings = known.get(event);
-    if (!firings) known.set(event, (firings = this.rule(operand, event)));
+    if (!firings) known.set(event, (firings = this.ruleOrFault(operand, event)));
     return firings;
+  }
+
+  private ruleOrFault(operand: number, event: number): readonly Firing[] {
+    try {
+      return this.rule(operand, event);
+    } catch (error) {
+      return [{ event: TAU, partners: ALONE, becomes: failed(error) }];
+    }
   }
 
   show(): string {
@@ -82,12 +100,6 @@ function rulesOf(operator: Operator, operand: number): Map<number, readonly Firi
 }
 
 const OPERATION = newTag();
-const FINISHED: readonly Transition[] = [{ event: DONE, target: OMEGA }];
-
-/** What a state offers to the operator above it. */
-export function offersOf(state: Process, transitions = transitionsOf): readonly Transition[] {
-  return state === OMEGA ? FINISHED : transitions(state);
-}
 
 export class Operation extends Process {
   readonly tag = OPERATION;
@@ -110,7 +122,7 @@ export class Operation extends Process {
 
   transitions(): readonly Transition[] {
     const { operator, operands } = this;
-    const offers = operands.map((operand) => offersOf(operand));
+    const offers = operands.map(transitionsOf);
     const all = [...operator.own()];
     const join = (firing: Firing, next: number, moved: readonly Process[]): void => {
       beat();
@@ -152,11 +164,12 @@ export class Operation extends Process {
   }
 }
 
+const LONGEST_SCANNED = threshold('search: longest list scanned for a partner', 24, [0]);
 const indexes = new WeakMap<readonly Transition[], Map<number, Transition[]>>();
 
 /** A list that holds at least the transitions with this event. */
 function candidates(steps: readonly Transition[], event: number): readonly Transition[] {
-  if (steps.length <= 24) return steps;
+  if (steps.length <= LONGEST_SCANNED.value) return steps;
   let index = indexes.get(steps);
   if (!index) {
     indexes.set(steps, (index = new Map()));

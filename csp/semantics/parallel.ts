@@ -2,13 +2,12 @@
 import { Atom, unique } from '../values/intern.js';
 import type { SetValue } from '../values/sets.js';
 import { newTag, type Value } from '../values/value.js';
-import { DONE, TAU, TICK, eventValue } from './events.js';
-import { ALONE, Operator, passes, type Firing, type Partner } from './operation.js';
+import { TAU, TICK, eventValue } from './events.js';
+import { Operator, passes, type Firing, type Partner } from './operation.js';
 import { OMEGA } from './process.js';
 import type { EventRelation } from './relation.js';
 
 const PARALLEL = newTag();
-const FINISHES: readonly Firing[] = [{ event: TAU, partners: ALONE }];
 
 /** Every operand but the first, each with the same event. */
 export function allOthers(count: number, event: number): Partner[] {
@@ -19,26 +18,13 @@ abstract class Parallel extends Operator {
   readonly tag = PARALLEL;
   override readonly concurrent = true;
 
-  constructor(
-    protected readonly count: number,
-    /** In a timed section all operands terminate at once, because one that had finished could not let time pass. */
-    protected readonly timed: boolean,
-  ) {
+  constructor(protected readonly count: number) {
     super();
   }
 
-  /** An operand terminates by itself, unseen. */
+  /** As in FDR, the operands terminate together, in one step. */
   protected override onTick(operand: number): readonly Firing[] {
-    return this.timed ? this.together(operand, TICK) : FINISHES;
-  }
-
-  /** The whole terminates when every operand has. */
-  protected override onDone(operand: number): readonly Firing[] {
-    return this.together(operand, DONE);
-  }
-
-  private together(operand: number, event: number): readonly Firing[] {
-    return operand === 0 ? [{ event: TICK, partners: allOthers(this.count, event), becomes: OMEGA }] : [];
+    return operand === 0 ? [{ event: TICK, partners: allOthers(this.count, TICK), becomes: OMEGA }] : [];
   }
 }
 
@@ -47,9 +33,8 @@ export class Synchronised extends Parallel {
   constructor(
     private readonly shared: SetValue,
     count: number,
-    timed: boolean,
   ) {
-    super(count, timed);
+    super(count);
   }
 
   protected rule(operand: number, event: number): readonly Firing[] {
@@ -58,7 +43,7 @@ export class Synchronised extends Parallel {
   }
 
   identity(): Value[] {
-    return [Atom.of('[| |]'), this.count, this.timed, this.shared.handle];
+    return [Atom.of('[| |]'), this.count, this.shared.handle];
   }
 
   format(operands: string[]): string {
@@ -67,11 +52,8 @@ export class Synchronised extends Parallel {
 }
 
 export class Alphabetised extends Parallel {
-  constructor(
-    private readonly alphabets: readonly SetValue[],
-    timed: boolean,
-  ) {
-    super(alphabets.length, timed);
+  constructor(private readonly alphabets: readonly SetValue[]) {
+    super(alphabets.length);
   }
 
   protected rule(operand: number, event: number): readonly Firing[] {
@@ -83,7 +65,7 @@ export class Alphabetised extends Parallel {
   }
 
   identity(): Value[] {
-    return [Atom.of('||'), this.timed, ...this.alphabets.map((alphabet) => alphabet.handle)];
+    return [Atom.of('||'), ...this.alphabets.map((alphabet) => alphabet.handle)];
   }
 
   format(operands: string[]): string {
@@ -92,16 +74,13 @@ export class Alphabetised extends Parallel {
 }
 
 export class Linked extends Parallel {
-  private readonly backwards: EventRelation;
-
   constructor(private readonly links: EventRelation) {
-    super(2, false);
-    this.backwards = links.converse;
+    super(2);
   }
 
   protected rule(operand: number, event: number): readonly Firing[] {
-    if (!(operand === 0 ? this.links : this.backwards).relates(event)) return passes(event);
-    if (operand === 1) return [];
+    if (operand === 1) return this.links.preimage(event).length > 0 ? [] : passes(event);
+    if (!this.links.relates(event)) return passes(event);
     return this.links.image(event).map((other) => ({ event: TAU, partners: [{ operand: 1, event: other }] }));
   }
 

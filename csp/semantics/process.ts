@@ -6,6 +6,7 @@
  */
 import { LRUCache } from 'lru-cache';
 import { ScriptError } from '../diagnostic.js';
+import { threshold } from '../tuning.js';
 import { Atom, distinct, unique } from '../values/intern.js';
 import { Composite, expect, newTag, type Lazy, type Value } from '../values/value.js';
 import { TAU, TICK } from './events.js';
@@ -105,6 +106,10 @@ class Failed extends Process {
   }
 }
 
+export function isFailed(state: Process): boolean {
+  return state instanceof Failed;
+}
+
 export function failed(error: unknown): Process {
   if (!(error instanceof ScriptError) || error.code === 'endless-recursion') throw error;
   return settle(new Failed(error));
@@ -137,9 +142,11 @@ export function transitionsOf(state: Process): readonly Transition[] {
   return transitions;
 }
 
+const LONGEST_COMPARED = threshold('search: longest list compared in pairs', 16, [0]);
+
 /** Drops repeated transitions, which a set of transitions does not have. */
 export function withoutRepeats(transitions: readonly Transition[]): readonly Transition[] {
-  if (transitions.length <= 16) {
+  if (transitions.length <= LONGEST_COMPARED.value) {
     return transitions.filter(
       (a, i) => transitions.findIndex((b) => a.event === b.event && a.target === b.target) === i,
     );

@@ -1,5 +1,4 @@
 /** The firing rules of hiding, projection and renaming. */
-import { collecting } from '../diagnostic.js';
 import { Atom, unique } from '../values/intern.js';
 import type { SetValue } from '../values/sets.js';
 import { newTag, type Value } from '../values/value.js';
@@ -70,10 +69,7 @@ export class Renaming extends Operator {
   preimage(event: number): number[] {
     return this.relations.reduceRight(
       (events, relation) =>
-        events.flatMap((each) => [
-          ...(relation.relates(each) ? [] : [each]),
-          ...(collecting([], () => relation.converse.image(each)) ?? []),
-        ]),
+        events.flatMap((each) => [...(relation.relates(each) ? [] : [each]), ...relation.preimage(each)]),
       [event],
     );
   }

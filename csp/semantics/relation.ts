@@ -1,8 +1,8 @@
-import { located } from '../diagnostic.js';
+import { collecting, located } from '../diagnostic.js';
 import type { Span } from '../syntax/source.js';
 import { Productions } from '../values/completions.js';
 import { Data, dot } from '../values/dots.js';
-import { unique } from '../values/intern.js';
+import { Atom, unique } from '../values/intern.js';
 import { SMALL } from '../values/sets.js';
 import { Composite, fault, glimpse, newTag, type Value } from '../values/value.js';
 import { eventNumber, eventValue } from './events.js';
@@ -12,6 +12,7 @@ const RELATION = newTag();
 /** The pairs of a renaming or of a linked parallel. A pair of prefixes relates events with the same rest. */
 export class EventRelation extends Composite {
   readonly tag = RELATION;
+  private reversed?: EventRelation;
   private byLeft?: Map<Data, Data[]>;
 
   constructor(
@@ -21,13 +22,13 @@ export class EventRelation extends Composite {
     super();
   }
 
-  get converse(): EventRelation {
-    return unique(
+  private get converse(): EventRelation {
+    return (this.reversed ??= unique(
       new EventRelation(
         this.pairs.map(([left, right]) => [right, left]),
         this.at,
       ),
-    );
+    ));
   }
 
   relates(event: number): boolean {
@@ -44,13 +45,24 @@ export class EventRelation extends Composite {
     }
   }
 
+  /** The events that are related to this one. */
+  preimage(event: number): number[] {
+    const value = eventValue(event);
+    return this.converse
+      .matches(value)
+      .flatMap(
+        ([right, left]) =>
+          collecting([], () => eventNumber(value.after(right).reduce<Value>(dot, left))) ?? [],
+      );
+  }
+
   smallDomain(): number[] | undefined {
     const domain = new Productions(this.pairs.map(([left]) => left));
     return domain.bound <= SMALL ? domain.members.map(eventNumber) : undefined;
   }
 
   /** A link joins one event to one event. */
-  requireOneToOne(): void {
+  requireOneToOne(at: Span): void {
     for (const side of [this, this.converse]) {
       for (const [left, right] of side.pairs) {
         const clash = side
@@ -60,7 +72,7 @@ export class EventRelation extends Composite {
           throw fault(
             'ambiguous-link',
             `${glimpse(left)} is linked twice: to ${glimpse(right)} and by ${glimpse(clash[0])} <-> ${glimpse(clash[1])}`,
-            this.at,
+            at,
           );
       }
     }
@@ -79,14 +91,24 @@ export class EventRelation extends Composite {
     return found;
   }
 
+  /** A relation that can fail is told from its equals elsewhere, so that the fault is blamed on the right line. */
   identity(): Value[] {
-    return this.pairs.flat();
+    const isSafe = this.pairs.every(([left, right]) => takeTheSameFields(left, right));
+    const { source, start } = this.at;
+    return isSafe ? this.pairs.flat() : [Atom.of(`${source.name} ${start}`), ...this.pairs.flat()];
   }
 
   show(arrow = '<-'): string {
     const shown = this.pairs.slice(0, 6).map((pair) => pair.map((side) => glimpse(side)).join(` ${arrow} `));
     return [...shown, ...(this.pairs.length > 6 ? ['...'] : [])].join(', ');
   }
+}
+
+function takeTheSameFields(left: Data, right: Data): boolean {
+  if (!left.head.isChannel || !right.head.isChannel || left.openField || right.openField) return false;
+  const given = left.head.fields.slice(left.fields.length);
+  const wanted = right.head.fields.slice(right.fields.length);
+  return given.length === wanted.length && given.every((set, i) => set.handle === wanted[i].handle);
 }
 
 /** The value without the last thing that was dotted on. */

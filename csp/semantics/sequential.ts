@@ -1,5 +1,5 @@
 /** Named processes, prefix and the two choices: what sequential components are made of. */
-import { located } from '../diagnostic.js';
+import { collecting, located } from '../diagnostic.js';
 import { quote } from '../syntax/source.js';
 import { closureKey, type Site } from '../values/functions.js';
 import { unique } from '../values/intern.js';
@@ -73,7 +73,10 @@ export class Call extends Process {
   override isStable(): boolean {
     if (this.stable === undefined) {
       this.stable = false;
-      this.stable = this.site.sequential && this.site.unfold(this.frame, this.args).isStable();
+      // A fault is left for `transitions` to raise, so that the answer is the same each time.
+      this.stable =
+        this.site.sequential &&
+        (collecting([], () => this.site.unfold(this.frame, this.args).isStable()) ?? false);
     }
     return this.stable;
   }

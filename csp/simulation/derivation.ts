@@ -1,7 +1,7 @@
 /** Explains a transition: which components took part, and with what events before hiding and renaming. */
-import { DONE, TAU, TICK, eventName } from '../semantics/events.js';
-import { Operation, offersOf, type Firing } from '../semantics/operation.js';
-import { target, type Process } from '../semantics/process.js';
+import { TAU, eventName } from '../semantics/events.js';
+import { Operation, type Firing } from '../semantics/operation.js';
+import { target, transitionsOf, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
 import { beat } from '../values/pulse.js';
 
@@ -31,7 +31,7 @@ export function derivations(state: Process, path: readonly number[] = []): Deriv
     moves: [{ path, event, from: state, to: target }],
   });
   if (!(state instanceof Operation))
-    return (path.length > 0 ? offersOf(state) : state.transitions()).map(whole);
+    return (path.length > 0 ? transitionsOf(state) : state.transitions()).map(whole);
 
   const { operator, operands } = state;
   const below = operands.map((operand, i) => derivations(operand, [...path, i]));
@@ -70,20 +70,18 @@ export function derivations(state: Process, path: readonly number[] = []): Deriv
   return all;
 }
 
-/** How each step of a run follows from the firing rules. It is a bug if one does not. */
+/**
+ * How each step of a run follows from the firing rules. It is a bug if one does not. A run's terms need not be
+ * settled: the laws that settling applies bracket a term by its history, so only one step at a time is compared.
+ */
 export function derive({ states, events }: Run): Derivation[] {
   return events.map((event, i) => {
-    const found = derivations(states[i]).find(
-      (step) => step.event === event && step.target === states[i + 1],
-    );
+    const next = target(states[i + 1]);
+    const found = derivations(states[i]).find((step) => step.event === event && step.target === next);
     if (!found)
       throw new Error(
         `step ${i + 1} of a counterexample, ${eventName(event)}, does not follow from the firing rules`,
       );
     return found;
   });
-}
-
-export function revealedName(event: number): string {
-  return eventName(event === DONE ? TICK : event);
 }

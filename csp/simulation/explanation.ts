@@ -3,7 +3,7 @@ import { TAU, eventName } from '../semantics/events.js';
 import { Operation } from '../semantics/operation.js';
 import { describe, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
-import { derive, revealedName, type Derivation, type Move } from './derivation.js';
+import { derive, type Derivation, type Move } from './derivation.js';
 
 export interface Step {
   /** If the step is hidden, the event as it was before hiding, or τ for one that never had a name. */
@@ -84,11 +84,11 @@ export class Cast {
     const movers = this.movers(from, derivation);
     const moves = derivation.moves.map(({ event, to }, i) => ({
       component: movers[i],
-      event: revealedName(event),
+      event: eventName(event),
       state: cut(describe(to)),
     }));
     const hidden = derivation.event === TAU;
-    return { event: hidden ? revealedName(derivation.revealed) : eventName(derivation.event), hidden, moves };
+    return { event: hidden ? eventName(derivation.revealed) : eventName(derivation.event), hidden, moves };
   }
 }
 

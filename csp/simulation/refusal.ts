@@ -63,8 +63,9 @@ export function whyRefused(state: Process, event: number, cast: Cast): string {
   if (state === OMEGA) return `${opening}: the process has terminated`;
   if (event === TAU) return 'there is no hidden step here';
   if (event === TICK) {
-    const running = componentsOf(state).filter((component) => component.state !== OMEGA);
-    return `${opening}: ${list(running.map(name), ' and ')} must terminate first`;
+    const running = componentsOf(state).filter((component) => !isReady({ ...component, event }));
+    if (running.length === 0) return `${eventName(event)} is hidden here`;
+    return `${opening}: ${list(running.map(name), ' and ')} cannot terminate yet`;
   }
   const ways = waysTo(event, state, '');
   if (ways.length === 0) return `${opening}: it is renamed away, or is in no component's alphabet`;

@@ -3,7 +3,7 @@ import { TAU, eventName } from '../semantics/events.js';
 import { describe, transitionsOf, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
 import { beat } from '../values/pulse.js';
-import { derivations, revealedName, type Derivation } from './derivation.js';
+import { derivations, type Derivation } from './derivation.js';
 import { Cast, cut, type Step } from './explanation.js';
 
 /** A state, with how it was reached. */
@@ -53,7 +53,7 @@ export function stepsLike(process: Process, steps: readonly Step[]): Derivation[
       step.moves.filter((move, i) => cast.fits(state, move, moves[i]?.component)).length -
       2 * Math.abs(step.moves.length - moves.length);
     return derivations(state)
-      .filter((step) => revealedName(step.revealed) === event || eventName(step.event) === event)
+      .filter((step) => eventName(step.revealed) === event || eventName(step.event) === event)
       .sort((a, b) => likeness(b) - likeness(a));
   };
   const tried = steps.map(() => new Set<Process>());

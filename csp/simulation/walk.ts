@@ -3,7 +3,7 @@ import { ScriptError, collecting, diagnose, plural } from '../diagnostic.js';
 import { FIRST_VISIBLE, TAU, TICK, eventName, eventValue } from '../semantics/events.js';
 import { OMEGA, describe, type Process } from '../semantics/process.js';
 import { FaultAfter, traceOf } from '../semantics/run.js';
-import { derivations, derive, revealedName, type Derivation } from './derivation.js';
+import { derivations, derive, type Derivation } from './derivation.js';
 import { Cast, componentsOf, cut } from './explanation.js';
 import type { Action, Choice, Reply, Request, Scene } from './protocol.js';
 import { whyRefused } from './refusal.js';
@@ -121,7 +121,7 @@ export class Walk {
 
   private perform(text: string, skipHidden: boolean): Outcome {
     const { routes } = routesFrom(this.state, skipHidden);
-    const nameOf = ({ step }: Route): string => revealedName(step.revealed);
+    const nameOf = ({ step }: Route): string => eventName(step.revealed);
     const completions = routes.filter((route) => nameOf(route).startsWith(`${text}.`));
     const named = routes.find((route) => nameOf(route) === text);
     if (named || completions.length === 1) return { steps: stepsOf(named ?? completions[0]) };
@@ -173,8 +173,7 @@ export class Walk {
     const { routes = [], complete = true } = collecting(faults, () => routesFrom(state, skipHidden)) ?? {};
     const choices = routes.slice(0, MOST_CHOICES).map((route): Choice => {
       const { revealed } = route.step;
-      const channel =
-        revealed < FIRST_VISIBLE ? revealedName(revealed) : eventValue(revealed).head.bare.show();
+      const channel = revealed < FIRST_VISIBLE ? eventName(revealed) : eventValue(revealed).head.bare.show();
       return { ...cast.step(route.from, route.step), channel, after: stepsOf(route).length - 1 };
     });
     const scene = {

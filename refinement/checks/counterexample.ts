@@ -1,6 +1,8 @@
 /** Turns what a search found into a counterexample. */
 import { TAU, compareEvents, eventName } from '../../csp/semantics/events.js';
+import { settle } from '../../csp/semantics/process.js';
 import { traceOf, type Run } from '../../csp/semantics/run.js';
+import { derivations } from '../../csp/simulation/derivation.js';
 import { explain } from '../../csp/simulation/explanation.js';
 import { acceptanceFrom } from '../reduce/normalise.js';
 import type { Violation } from '../search/search.js';
@@ -13,7 +15,7 @@ export function eventNames(events: Iterable<number>): string[] {
 
 /** What the last state of a run offers, if it is stable. */
 export function offeredAfter({ states }: Run): number[] {
-  const transitions = states.at(-1)!.transitions();
+  const transitions = settle(states.at(-1)!).transitions();
   return acceptanceFrom(transitions.map(({ event }) => event)) ?? [];
 }
 
@@ -36,7 +38,7 @@ export function looping(kind: Counterexample['kind'], run: Run, length: number):
 /** A violation's run, with the first event that the specification forbids at its end. */
 export function forbiddenRun({ run, specificationState }: Violation, specification: Specification): Run {
   const { next } = specification.demands(specificationState);
-  const transitions = run.states.at(-1)!.transitions();
+  const transitions = derivations(run.states.at(-1)!);
   const [first] = transitions
     .filter(({ event }) => event !== TAU && !next.has(event))
     .sort((a, b) => compareEvents(a.event, b.event));

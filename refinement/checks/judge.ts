@@ -29,6 +29,17 @@ function sharingOf({ shares, gathered }: Budget): string {
   return `Each of ${shares.length} ranks held from ${least.toLocaleString('en-US')} to ${plural(most, 'state')}.${loops}`;
 }
 
+/** A bug ends only the check that met it. What that check left half done is discarded with its thread. */
+function contained<T>(budget: Budget, work: () => T): Guarded<T> {
+  try {
+    return guarded(budget, work);
+  } catch (error) {
+    if (!(error instanceof Error)) throw error;
+    const cause = (process.env.CSPMC_DEBUG && error.stack) || error.message;
+    return { error: new ScriptError('internal-error', `internal error: ${cause}`) };
+  }
+}
+
 /** Runs a check, and turns whatever happens into a verdict. This is the only place that says "pass". */
 export function judge(
   { negated, at }: { negated?: boolean; at?: Span },
@@ -38,7 +49,7 @@ export function judge(
   const notes: string[] = [];
   const warnings: Diagnostic[] = [];
   let witness: Witness | undefined;
-  const outcome = guarded(budget, () =>
+  const outcome = contained(budget, () =>
     work({
       witness: (found) => (witness = found),
       note: (text) => notes.includes(text) || notes.push(text),

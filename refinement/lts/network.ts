@@ -6,18 +6,24 @@
  * between the two, so a network after a prefix, or under `;`, `/\` or `[| |>`, is as quick as any other.
  */
 import { ScriptError } from '../../csp/diagnostic.js';
-import { SynchronisingChoice, Interrupt, Sliding } from '../../csp/semantics/control.js';
-import { Operation, offersOf, type Firing, type Operator } from '../../csp/semantics/operation.js';
-import { settle, target, withoutRepeats, type Process } from '../../csp/semantics/process.js';
+import { Interrupt, Sliding, SynchronisingChoice } from '../../csp/semantics/control.js';
+import { Operation, type Firing, type Operator } from '../../csp/semantics/operation.js';
+import { settle, target, transitionsOf, withoutRepeats, type Process } from '../../csp/semantics/process.js';
+import { path, threshold } from '../../csp/tuning.js';
+import { unique } from '../../csp/values/intern.js';
 import { Offer, Rules } from './rules.js';
 import { Field, Tables, type Image } from './tables.js';
 
 /** Limits on the slots that are added after the start. Recursion through parallel would add them for ever. */
-const MAX_LATE_SLOTS = 512;
-const MAX_SHAPES = 12;
-const MAX_GENERATION = 3;
+const MAX_LATE_SLOTS = threshold('search: late slots', 512, [0, 3]);
+const MAX_SHAPES = threshold('search: shapes of a slot', 12, [1]);
+const MAX_GENERATION = threshold('search: generations of slots', 3, [1]);
 /** How many states of each component are tabulated ahead of need, so that small ones never change the layout. */
-const LOOKAHEAD = 48;
+const LOOKAHEAD = threshold('search: look-ahead', 48, [0, 2]);
+
+const LATE_SHAPE = path('search: a network that starts late');
+const OUT_OF_SLOTS = path('search: a network left as a term');
+const CLEARING = path('search: a network that is left');
 
 export class Shape {
   readonly operands: Slot[] = [];
@@ -81,8 +87,11 @@ export class Slot extends Field {
 
   add(make: (value: number) => Content): number {
     this.network.terms++;
-    this.growTo(this.contents.push(make(this.contents.length)));
-    return this.count - 1;
+    const value = this.contents.length;
+    this.growTo(this.contents.push(make(value)));
+    // States that were expanded long ago have a new slot absent, and nothing will ask for their rows again.
+    if (this.contents[value] === 'absent') this.fill(value);
+    return value;
   }
 
   protected makeRow(value: number): number {
@@ -91,7 +100,7 @@ export class Slot extends Field {
     const shape = content instanceof Shape ? content : undefined;
     // A component's transitions are remembered, since other assertions and reductions will want them.
     const plain = (state: Process): ReturnType<Process['transitions']> =>
-      this.parent ? offersOf(state) : state.transitions();
+      this.parent ? transitionsOf(state) : state.transitions();
     const transitions =
       content === 'absent' ? [] : withoutRepeats(shape ? shape.operator.own() : plain(content as Process));
 
@@ -131,6 +140,8 @@ export class Network {
   readonly rules = new Rules(this);
   readonly root = new Slot(this, undefined, 0, 0);
   terms = 0;
+  /** Whether some network has had to be left as one component. */
+  isOutOfSlots = false;
   private started = false;
   private lateSlots = 0;
 
@@ -149,12 +160,12 @@ export class Network {
     return this.tables.image();
   }
 
-  /** The term that a vector of fields stands for. */
+  /** The term that a vector of fields stands for. It has the tables' own shape, to which no law has been applied. */
   stateOf(vector: readonly number[], representatives?: Representatives, slot = this.root): Process {
     const content = slot.contents[vector[slot.index] ?? 0];
     if (!(content instanceof Shape))
       return representatives?.get(slot.index)?.get(content as Process) ?? (content as Process);
-    return settle(
+    return unique(
       new Operation(
         content.operator,
         content.operands.map((operand) => this.stateOf(vector, representatives, operand)),
@@ -206,8 +217,16 @@ export class Network {
     const isFirstContent = slot.count === (slot.generation > 0 ? 1 : 0);
     const generation = slot.generation + Number(!isFirstContent);
     if (this.started) {
-      if (generation > MAX_GENERATION || slot.shapes.size >= MAX_SHAPES || this.lateSlots >= MAX_LATE_SLOTS)
+      if (
+        generation > MAX_GENERATION.value ||
+        slot.shapes.size >= MAX_SHAPES.value ||
+        this.lateSlots >= MAX_LATE_SLOTS.value
+      ) {
+        OUT_OF_SLOTS.taken++;
+        this.isOutOfSlots = true;
         return undefined;
+      }
+      LATE_SHAPE.taken++;
       this.lateSlots += operands.length;
     }
     const shape = slot.contents[slot.add((value) => new Shape(slot, operator, value))] as Shape;
@@ -220,6 +239,7 @@ export class Network {
 
   private clearingOf(shape: Shape): number {
     if (shape.clearing === 0) {
+      CLEARING.taken++;
       shape.clearing = this.tables.heap.reserve(1);
       this.writeClearing(shape);
     }
@@ -234,7 +254,7 @@ export class Network {
 }
 
 function tabulateAhead(field: Field): void {
-  for (let value = 0; value < field.count && value < LOOKAHEAD; value++) {
+  for (let value = 0; value < field.count && value < LOOKAHEAD.value; value++) {
     try {
       field.fill(value);
     } catch (error) {

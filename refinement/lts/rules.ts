@@ -4,9 +4,13 @@
  * alphabet is ever listed. They stay in AND-OR form, because multiplying them out can take exponential space.
  */
 import type { Firing } from '../../csp/semantics/operation.js';
+import { Process, isFailed } from '../../csp/semantics/process.js';
+import { path } from '../../csp/tuning.js';
 import { beat } from '../../csp/values/pulse.js';
 import type { Network, Shape, Slot } from './network.js';
 import { FORK, PATCH } from './tables.js';
+
+const FAULTY_RULE = path('search: a rule with a fault');
 
 /** One event of one slot. */
 export class Offer {
@@ -42,13 +46,31 @@ export interface Way {
 }
 
 export class Rules {
+  /** Whether some rule that may fire leads to a fault. */
+  canFail = false;
   private readonly stale = new Set<Offer>();
+  /** Whatever stopped a rule from being finished. The rules are then incomplete, and must never be run. */
+  private interruption?: { readonly cause: unknown };
 
   constructor(private readonly network: Network) {}
 
   /** Notes that a row of a slot has an event. */
   addRow(offer: Offer): void {
+    this.requireWhole();
     if (offer.inRows) return;
+    try {
+      this.enter(offer);
+    } catch (cause) {
+      this.interruption = { cause };
+      throw cause;
+    }
+  }
+
+  private requireWhole(): void {
+    if (this.interruption) throw this.interruption.cause;
+  }
+
+  private enter(offer: Offer): void {
     this.makePossible(offer);
     offer.inRows = true;
     this.touch(offer);
@@ -59,6 +81,7 @@ export class Rules {
 
   /** Brings every program up to date. */
   compile(): void {
+    this.requireWhole();
     for (const offer of this.stale) {
       const program = new Compilation(this.network, offer).upwards(offer);
       const { heap, fields } = this.network.tables;
@@ -80,9 +103,9 @@ export class Rules {
   private makePossible(offer: Offer): void {
     if (offer.possible) return;
     const { parent: shape, position } = offer.slot;
-    // First, since a faulty renaming throws here, and must throw again if asked again.
+
     const firings = shape?.operator.firings(position, offer.event) ?? [];
-    for (const firing of firings) canLead(shape!.slot, firing.event);
+
     offer.possible = true;
     for (const firing of firings) {
       const partners = firing.partners.map(({ operand, event }) => shape!.operands[operand].offer(event));
@@ -98,6 +121,10 @@ export class Rules {
     const { shape, firing, parts } = way;
     const result = shape.slot.offer(firing.event);
     if (firing.becomes) way.patch = this.network.patchTo(shape, firing.becomes);
+    if (firing.becomes instanceof Process && isFailed(firing.becomes)) {
+      FAULTY_RULE.taken++;
+      this.canFail = true;
+    }
     result.ways.push(way);
     parts[0].leads.push(way);
     this.touch(result);

@@ -1,6 +1,6 @@
 /** Computes the successors of packed states by running the tables. It allocates nothing once warm. */
 import type { Specialised } from './specialised.js';
-import { ABSENT, FORK, LEADS, PATCH, lookUp, type Image } from './tables.js';
+import { ABSENT, FORK, LEADS, PATCH, lookUp, unwrittenRow, type Image } from './tables.js';
 
 export class Stepper {
   /** Successors pile up here, `count` of them, until the caller sets `count` back. */
@@ -58,7 +58,8 @@ export class Stepper {
   private interpret(source: Int32Array, at: number): void {
     const { heap, leaders, rows, words, word, shift, mask, directories, ends, trail } = this;
     for (let field = 0; field < rows.length; field++) {
-      rows[field] = heap[directories[field] + ((source[at + word[field]] >>> shift[field]) & mask[field])];
+      const value = (source[at + word[field]] >>> shift[field]) & mask[field];
+      rows[field] = heap[directories[field] + value] || unwrittenRow(field);
     }
     let { count, targets, events } = this;
     for (let i = 0; i < leaders.length; i++) {

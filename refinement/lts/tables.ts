@@ -137,6 +137,11 @@ export class Tables {
   }
 }
 
+/** A missing row would read as one with no transitions, which could turn a failure into a pass. */
+export function unwrittenRow(field: number): never {
+  throw new Error(`a row of field ${field} was read before it was written`);
+}
+
 export function cellOf(event: number, mask: number): number {
   return (Math.imul(event, 0x9e3779b1) >>> 10) & mask;
 }

@@ -1,8 +1,9 @@
 /** The functions of CSPm that need the whole transition system of a process: compressions and watchdogs. */
 import { ScriptError } from '../../csp/diagnostic.js';
 import type { COMPRESSIONS } from '../../csp/names/builtins.js';
-import { TAU, TICK, eventNumber } from '../../csp/semantics/events.js';
+import { TAU, eventNumber } from '../../csp/semantics/events.js';
 import { describe, type Process } from '../../csp/semantics/process.js';
+import { threshold } from '../../csp/tuning.js';
 import { asSet } from '../../csp/values/sets.js';
 import type { Value } from '../../csp/values/value.js';
 import { Graph, type AddEdge } from '../lts/graph.js';
@@ -13,7 +14,7 @@ import { TooLarge, diamond, factorLoops, weakQuotient } from './hidden-steps.js'
 import { NormalForm, minimalSets } from './normalise.js';
 
 /** Past these a process is left as it is, since it may be infinite alone and yet finite in its context. */
-const MAX_STATES = 5_000_000;
+const MAX_STATES = threshold('search: most states compressed', 5_000_000, [4]);
 const MAX_TERMS = 1_200_000;
 
 /** Builds a graph on the subsets of a normal form, where `extra` makes a state with just some given edges. */
@@ -37,7 +38,7 @@ function normal(graph: Graph, limit = MAX_TERMS): Graph {
     next.forEach((target, event) => add(event, target));
     if (divergent) add(TAU, subset);
     for (const events of acceptances) {
-      const isImplied = events.includes(TICK) || (events.length === next.size && !divergent);
+      const isImplied = events.length === next.size && !divergent;
       if (!isImplied) add(TAU, extra(events.map((event) => [event, next.get(event)!])));
     }
   });
@@ -96,8 +97,7 @@ function watchdog(specification: Process, [watched, alarm]: readonly Value[], fa
     if (!failures) return;
     // An implementation refuses too much just when it refuses all of some hitting set, and the two then deadlock.
     const tests = hittingSets(acceptances);
-    for (const test of tests)
-      add(TAU, extra(test.filter((event) => event !== TICK).map((event) => [event, after(event)])));
+    for (const test of tests) add(TAU, extra(test.map((event) => [event, after(event)])));
     if (tests.length === 0) add(TAU, subset);
   });
 }
@@ -110,7 +110,7 @@ export function transform(name: string, process: Process, args: readonly Value[]
   if (!compress) return process;
   try {
     const lts: ProcessLts = new ProcessLts(process, (size) => {
-      if (size > MAX_STATES || lts.terms > MAX_TERMS) throw new TooLarge();
+      if (size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();
     });
     return processOf(compress(Graph.of(lts)), label);
   } catch (error) {

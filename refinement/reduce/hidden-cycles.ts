@@ -3,16 +3,14 @@
  * if it lies on a cycle of such transitions in its own component, and its partners have such transitions too.
  */
 import { stronglyConnected } from '../../csp/components.js';
-import { DONE, TAU } from '../../csp/semantics/events.js';
+import { TAU } from '../../csp/semantics/events.js';
 import type { Offer } from '../lts/rules.js';
 import { memoised, resultOf, type Survey } from './survey.js';
 
 /** For each component of a static network, a set of values through one of which every such cycle passes. */
 export function cycleBreakers(survey: Survey): Set<number>[] {
   const { components } = survey;
-  const suspects = components.map(({ graph }) =>
-    Uint8Array.from({ length: graph.edgeCount }, (_, edge) => Number(graph.pairs[2 * edge] !== DONE)),
-  );
+  const suspects = components.map(({ graph }) => new Uint8Array(graph.edgeCount).fill(1));
   const forEachSuspect = (
     c: number,
     visit: (edge: number, from: number, offer: Offer, to: number) => void,

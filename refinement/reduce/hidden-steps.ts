@@ -1,6 +1,7 @@
 /** The compressions that remove hidden steps. Each keeps traces, stable failures and divergences alike. */
 import { stronglyConnected } from '../../csp/components.js';
 import { TAU } from '../../csp/semantics/events.js';
+import { threshold } from '../../csp/tuning.js';
 import { beat } from '../../csp/values/pulse.js';
 import { Divergences } from '../lts/divergence.js';
 import { Graph } from '../lts/graph.js';
@@ -11,7 +12,7 @@ import { acceptanceOf, minimalSets } from './normalise.js';
 /** The work of a compression has outgrown its use. */
 export class TooLarge {}
 
-const MAX_CLOSURE_WORK = 40_000_000;
+const MAX_CLOSURE_WORK = threshold('search: most work on closures', 40_000_000, [10]);
 
 function hiddenComponents({ starts, pairs }: Graph): Int32Array {
   return stronglyConnected(starts, (edge) => (pairs[2 * edge] === TAU ? pairs[2 * edge + 1] : -1)).of;
@@ -59,7 +60,7 @@ class Closures {
     for (const state of reached) {
       beat();
       const { starts, pairs } = this.graph;
-      if ((this.work += 1 + starts[state + 1] - starts[state]) > MAX_CLOSURE_WORK) throw new TooLarge();
+      if ((this.work += 1 + starts[state + 1] - starts[state]) > MAX_CLOSURE_WORK.value) throw new TooLarge();
       for (let edge = starts[state]; edge < starts[state + 1]; edge++)
         if (pairs[2 * edge] === TAU) reached.add(pairs[2 * edge + 1]);
     }

@@ -2,9 +2,10 @@
  * Replaces each state of a component by the first one that is bisimilar to it in its context. Events that no
  * other component and no specification can tell apart count as one label.
  */
-import { DONE, TAU, TICK } from '../../csp/semantics/events.js';
+import { TAU, TICK } from '../../csp/semantics/events.js';
 import { OMEGA, type Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
+import { threshold } from '../../csp/tuning.js';
 import { Divergences } from '../lts/divergence.js';
 import { Graph } from '../lts/graph.js';
 import { ProcessLts } from '../lts/lts.js';
@@ -16,12 +17,12 @@ import { memoised, type Survey } from './survey.js';
 export type Sight = 'events' | 'whether hidden' | 'nothing';
 
 /** Unless the product of the components shrinks by this much, starting again costs more than it saves. */
-const WORTHWHILE = 0.7;
+const WORTHWHILE = threshold('search: shrinkage that repays lumping', 0.7, [1]);
 const ANY_VISIBLE = -1;
 
 /** What an event becomes for the whole network, if it needs no partner and changes no operator. */
 function outcomes({ parent, position }: Slot, event: number): number[] | undefined {
-  if (event === TICK || event === DONE) return undefined;
+  if (event === TICK) return undefined;
   if (!parent) return [event];
   const firings = parent.operator.firings(position, event);
   const each = firings.map((firing) =>
@@ -37,11 +38,7 @@ function labelOf(slot: Slot, event: number, sight: Sight): number {
   return sight === 'whether hidden' && !results.includes(TAU) ? ANY_VISIBLE : event;
 }
 
-export function lump(
-  { components }: Survey,
-  sight: Sight,
-  worthwhile = WORTHWHILE,
-): Representatives | undefined {
+export function lump({ components }: Survey, sight: Sight): Representatives | undefined {
   const all = new Map<number, Map<Process, Process>>();
   let ratio = 1;
   for (const { slot, graph, faulty } of components) {
@@ -65,16 +62,19 @@ export function lump(
     all.set(slot.index, representatives);
     ratio *= firsts.size / graph.size;
   }
-  return ratio < worthwhile ? all : undefined;
+  return ratio < WORTHWHILE.value ? all : undefined;
 }
 
-/** The run of the user's own processes that a run among representatives stands for. */
+/**
+ * The run of the user's own processes that a run among representatives stands for. It is missing only if the
+ * network has run out of slots, since it may then hold its states in another way than the search did.
+ */
 export function lift(
   process: Process,
   representatives: Representatives,
   run: Run,
   loop?: number,
-): { run: Run; loop?: number } {
+): { run: Run; loop?: number } | undefined {
   const lts = new ProcessLts(process);
   const [states, events] = [[0], [] as number[]];
   for (const [i, wanted] of run.events.slice(0, run.events.length - (loop ?? 0)).entries()) {
@@ -82,9 +82,11 @@ export function lift(
     lts.forEachEdge(states[i], (event, target) => matches.push([event, target]));
     const rank = ([event]: [number, number]): number =>
       event === wanted ? 0 : (event === TAU) === (wanted === TAU) ? 1 : 2;
-    const [event, target] = matches
+    const match = matches
       .sort((a, b) => rank(a) - rank(b))
-      .find(([, state]) => lts.processAt(state, representatives) === run.states[i + 1])!;
+      .find(([, state]) => lts.processAt(state, representatives) === run.states[i + 1]);
+    if (!match) return undefined;
+    const [event, target] = match;
     events.push(event);
     states.push(target);
   }

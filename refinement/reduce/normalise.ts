@@ -3,7 +3,7 @@
  * (Roscoe, "Model-checking CSP", 1994). Only the subsets that a check reaches are ever built.
  */
 import { ScriptError } from '../../csp/diagnostic.js';
-import { TAU, TICK } from '../../csp/semantics/events.js';
+import { TAU } from '../../csp/semantics/events.js';
 import { beat } from '../../csp/values/pulse.js';
 import { Divergences } from '../lts/divergence.js';
 import { IntList } from '../lts/int-list.js';
@@ -113,14 +113,14 @@ export class NormalForm implements Specification {
   }
 }
 
-/** What a state offers if it is stable. One that can terminate may do just that, so it may refuse all else. */
+/** What a state offers if it is stable. As in FDR, termination is offered and refused like any other event. */
 export function acceptanceOf(lts: Lts, state: number): number[] | undefined {
   const events = Array.from(lts.edges(state).filter((_, i) => i % 2 === 0));
   return acceptanceFrom(events);
 }
 
 export function acceptanceFrom(events: readonly number[]): number[] | undefined {
-  return events.includes(TICK) ? [TICK] : events.includes(TAU) ? undefined : [...sortedSet(events)];
+  return events.includes(TAU) ? undefined : [...sortedSet(events)];
 }
 
 /** The sorted sets that contain no other. */

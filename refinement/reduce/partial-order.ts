@@ -6,7 +6,7 @@
  * hidden, stable states and their refusals are kept too. Traces and divergences are kept as well, provided that
  * the others are not put off for ever, so a state that might close a hidden cycle is explored in full.
  */
-import { DONE, TICK } from '../../csp/semantics/events.js';
+import { TICK } from '../../csp/semantics/events.js';
 import type { Offer } from '../lts/rules.js';
 import type { Independence } from '../search/ample.js';
 import { cycleBreakers } from './hidden-cycles.js';
@@ -45,7 +45,7 @@ export function independenceOf(survey: Survey, hiddenOnly: boolean): Independenc
     graph.origins.forEach((value, state) => {
       const events = [...graph.edges(state).filter((_, i) => i % 2 === 0)];
       // Termination involves everyone.
-      if (breakers[c]?.has(value) || events.includes(TICK) || events.includes(DONE)) return;
+      if (breakers[c]?.has(value) || events.includes(TICK)) return;
       const fields = distinct(events.flatMap((event) => partners(slot.offer(event))));
       const list = heap.append([fields.length, ...fields]);
       heap.data[directory + value] = list;

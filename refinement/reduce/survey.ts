@@ -1,9 +1,9 @@
 /** Tabulates the components of a network by themselves, as far as an allowance goes. Reductions start from this. */
 import { ScriptError } from '../../csp/diagnostic.js';
 import { groupBy } from '../../csp/grouping.js';
-import { offersOf } from '../../csp/semantics/operation.js';
-import type { Process } from '../../csp/semantics/process.js';
+import { transitionsOf, type Process } from '../../csp/semantics/process.js';
 import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
+import { threshold } from '../../csp/tuning.js';
 import { Graph } from '../lts/graph.js';
 import { Network, type Slot } from '../lts/network.js';
 import type { Offer, Way } from '../lts/rules.js';
@@ -16,7 +16,7 @@ export interface Component {
   readonly faulty: ReadonlySet<number>;
 }
 
-const TURN = 256;
+const TURN = threshold('search: states of a component surveyed in one turn', 256, [3]);
 
 export class Survey {
   readonly network: Network;
@@ -35,7 +35,7 @@ export class Survey {
     // Taking turns keeps an infinite component from using up the share of the others.
     for (let spent = 0; spent < allowance && !progress.every(isFinished);) {
       for (const each of progress) {
-        for (const end = each.done + TURN; each.done < end && !isFinished(each); each.done++, spent++) {
+        for (const end = each.done + TURN.value; each.done < end && !isFinished(each); each.done++, spent++) {
           try {
             each.slot.fill(each.done);
           } catch (error) {
@@ -51,6 +51,7 @@ export class Survey {
     const operators = slots.flatMap((slot) => [...slot.shapes.keys()]);
     this.isStatic =
       operators.length > 0 &&
+      !this.network.rules.canFail &&
       operators.every(
         (operator) => operator.concurrent || operator instanceof Hiding || operator instanceof Renaming,
       ) &&
@@ -75,7 +76,7 @@ export class Survey {
 function graphOf(slot: Slot, faulty: ReadonlySet<number>): Graph {
   return Graph.build(0, (value, add) => {
     if (!faulty.has(value))
-      for (const { event, target } of offersOf(slot.contents[value] as Process))
+      for (const { event, target } of transitionsOf(slot.contents[value] as Process))
         add(event, slot.valueFor(target));
   });
 }

@@ -16,6 +16,7 @@ export class HiddenLoops {
   constructor(
     private readonly image: Image,
     private readonly goal: Goal,
+    /** The fields whose rows may yet be missing. Once the search is complete there must be none. */
     private readonly open: readonly number[],
   ) {
     this.product = new Product(image, goal);

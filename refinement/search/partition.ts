@@ -4,6 +4,7 @@
  *
  * Whatever is reported is the least of its kind, so that it does not depend on who owns what.
  */
+import { path } from '../../csp/tuning.js';
 import { IntList } from '../lts/int-list.js';
 import { compareStates, fieldValue, repack, type Layout } from '../lts/layout.js';
 import { Specialised } from '../lts/specialised.js';
@@ -52,6 +53,8 @@ const BATCH = 512;
 const ROUND = 1 << 17;
 /** What it costs to compile specialised code, in rows. */
 const SPARE_ROWS = 5000;
+
+const SPECIALISED = path('search: specialised successor code');
 
 export class Partition {
   /** Why this member could not go on. */
@@ -207,6 +210,7 @@ export class Partition {
     if (stepper.specialised || goal.independence || width < rows * statesPerRow) return;
     this.specialised.update(image, counts);
     stepper.specialised = this.specialised;
+    if (this.specialised.code) SPECIALISED.taken++;
   }
 
   private stretches(ply: number): Generator<Int32Array, undefined> {

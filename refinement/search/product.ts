@@ -1,8 +1,8 @@
 /** Steps the implementation and the specification together, and notices where they part. */
-import { TAU, TICK } from '../../csp/semantics/events.js';
+import { TAU } from '../../csp/semantics/events.js';
 import { fieldValue } from '../lts/layout.js';
 import { Stepper } from '../lts/stepper.js';
-import { ABSENT, lookUp, type Image } from '../lts/tables.js';
+import { ABSENT, lookUp, unwrittenRow, type Image } from '../lts/tables.js';
 import { AmpleSets, type Independence } from './ample.js';
 import { ANY_REFUSAL, CHAOTIC } from './specification.js';
 
@@ -75,21 +75,16 @@ export class Product {
   private specificationRow(states: Int32Array, at: number): number {
     const { heap, layout, directories } = this.stepper.image;
     const field = this.goal.specification;
-    return heap[directories[field] + fieldValue(layout, states, at, field)];
+    return heap[directories[field] + fieldValue(layout, states, at, field)] || unwrittenRow(field);
   }
 
   /** Whether the successors from `first` on are unstable, or cover one of the acceptances. */
   private accepts(acceptances: number, first: number): boolean {
     const { events, count, image } = this.stepper;
-    let [unstable, terminates] = [false, false];
-    for (let i = first; i < count; i++) {
-      unstable ||= events[i] === TAU;
-      terminates ||= events[i] === TICK;
-    }
-    if (unstable && !terminates) return true;
+    for (let i = first; i < count; i++) if (events[i] === TAU) return true;
     if (++this.stamp === 2 ** 30) [this.stamp, this.stamps] = [1, new Int32Array(0)];
     for (let i = first; i < count; i++) {
-      const event = terminates ? TICK : events[i];
+      const event = events[i];
       if (event >= this.stamps.length)
         this.stamps = Int32Array.from({ length: 2 * event + 64 }, (_, e) => this.stamps[e] ?? 0);
       this.stamps[event] = this.stamp;

@@ -6,6 +6,7 @@ import { ScriptError } from '../../csp/diagnostic.js';
 import { TAU } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
+import { path, threshold } from '../../csp/tuning.js';
 import { fieldValue, unpack } from '../lts/layout.js';
 import type { Network } from '../lts/network.js';
 import type { Independence } from './ample.js';
@@ -38,14 +39,20 @@ export interface Violation {
 export interface Plan {
   readonly network: Network;
   readonly prune?: boolean;
-  /** Whether to specialise the tables even where it does not pay. */
-  readonly isEager?: boolean;
+
   readonly independence?: Independence;
   /** Hears the number of states after each ply, and may call the search off in favour of a better plan. */
   isOutdone(states: number): boolean;
   /** Whether the components alone show that there is no hidden cycle. It may spend in proportion to the states. */
   cannotDiverge(states: number): boolean;
 }
+
+const FIRST_CHECKPOINT = threshold('search: states before the first look for loops', 1000, [2]);
+/** How many states a ply must have for each row, if it is to repay specialising the tables. */
+const STATES_PER_ROW = threshold('search: states for each specialised row', 0.5, [0, 0.0005]);
+
+const SHARED = path('search: shared between workers');
+const REPACKED = path('search: states moved to a new layout');
 
 export class Search {
   private readonly network: Network;
@@ -94,7 +101,7 @@ export class Search {
   private explore(): Violation | 'holds' | 'outdone' {
     let missing = [...this.setup.open];
     // Looking for loops each time the search has grown fourfold costs a third more than looking once.
-    for (let checkpoint = 1000; ; this.depth++) {
+    for (let checkpoint = FIRST_CHECKPOINT.value; ; this.depth++) {
       this.fill(missing);
       this.share();
       const reports = this.crew.all('advance');
@@ -105,8 +112,9 @@ export class Search {
       const overflowed =
         reports.some((report) => report.overflowed) || this.states + added > this.budget.maxStates;
       if (added === 0 || overflowed || this.states >= checkpoint) {
-        const divergence = this.divergence();
-        if (divergence || (added === 0 && !overflowed)) return divergence ?? 'holds';
+        const isComplete = added === 0 && !overflowed;
+        const divergence = this.divergence(isComplete);
+        if (divergence || isComplete) return divergence ?? 'holds';
         checkpoint = 4 * this.states;
       }
       this.states += added;
@@ -124,6 +132,7 @@ export class Search {
     // Threads take a while to start, so they are sent for early.
     const link = team.link();
     if (states < team.threshold) return;
+    SHARED.taken++;
     crew.enlarge(link, this.setup, this.depth);
     crew.all('redistribute', this.setup);
     if (crew.halt) throw crew.halt;
@@ -154,7 +163,7 @@ export class Search {
       goal: this.goal,
       open,
       counts: this.network.tables.fields.map(({ count }) => count),
-      statesPerRow: this.plan.isEager ? 0 : 0.5,
+      statesPerRow: STATES_PER_ROW.value,
       maxStates: this.budget.maxStates,
       maxMemory: this.budget.maxMemory,
     };
@@ -181,6 +190,7 @@ export class Search {
   private refresh(): void {
     const { layout } = this.setup.image;
     this.setup = this.currentSetup();
+    if (this.setup.image.layout !== layout) REPACKED.taken++;
     this.crew.all(this.setup.image.layout === layout ? 'adopt' : 'redistribute', this.setup);
     if (this.crew.halt) throw this.crew.halt;
   }
@@ -194,11 +204,11 @@ export class Search {
     };
   }
 
-  private divergence(): Violation | undefined {
+  private divergence(isComplete = false): Violation | undefined {
     if (!this.question.noDivergence || !this.performed.has(TAU) || this.plan.cannotDiverge(this.states))
       return undefined;
     this.budget.gathered ||= this.crew.size > 1;
-    const loops = new HiddenLoops(this.setup.image, this.goal, this.setup.open);
+    const loops = new HiddenLoops(this.setup.image, this.goal, isComplete ? [] : this.setup.open);
     for (let ply = 0; ply <= this.depth; ply++) {
       const found = loops.among(this.crew.all('statesOf', ply).flat());
       if (!found) continue;

@@ -1,6 +1,7 @@
 /**
  * The traces, stable failures and divergences of small processes, straight from the clauses in Roscoe's "Theory
- * and Practice of Concurrency". It shares nothing with the engine, so it can judge it.
+ * and Practice of Concurrency", but with termination refused like any other event, as in FDR.
+ * It shares nothing with the engine, so it can judge it.
  *
  * An event is a letter, a trace is a string, and a refusal is the string of all that a stable state refuses.
  */
@@ -23,10 +24,7 @@ class Meaning {
   }
 
   trace(s) {
-    if (s.length > this.depth + 1) return;
-    this.traces.add(s);
-    // Whatever can terminate may do so, and so may refuse all else.
-    if (!live(s)) this.fail(s.slice(0, -1), SIGMA.join(''));
+    if (s.length <= this.depth + 1) this.traces.add(s);
   }
 
   fail(s, refusal) {
@@ -83,7 +81,10 @@ const others = (set) => SIGMA.filter((event) => !set.includes(event)).join('');
 /** Each clause fills in `m` from the meanings of the operands. */
 const CLAUSES = {
   stop: (m) => m.fail('', ALL.join('')),
-  skip: (m) => m.trace(TICK),
+  skip(m) {
+    m.trace(TICK);
+    m.fail('', SIGMA.join(''));
+  },
   div: (m) => m.divergences.add(''),
   prefix: (m, { event }, p) =>
     m.include(p, event).fail(

@@ -25,7 +25,7 @@ const LAWS = [
   ['P |\\ A', 'P \\ diff(Events, A)'],
   ['(P [] Q) [[a <- b]]', 'P [[a <- b]] [] Q [[a <- b]]'],
   ['SKIP ; P', 'P'],
-  ['P ; SKIP', 'P'],
+  ['(P ; SKIP) ; SKIP', 'P ; SKIP'],
   ['P ; (Q ; R)', '(P ; Q) ; R'],
   ['P [> Q', '(P [] Q) |~| Q'],
   ['P /\\ STOP', 'P'],

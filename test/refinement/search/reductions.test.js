@@ -2,9 +2,11 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
-import { startThread, threadTeam } from '../../../dist/refinement/search/threads.js';
+
 import { CHANNELS, calls, definitions, forAll, recursions, terms, text } from '../../support/processes.js';
 import { check, model, sizes } from '../../support/scripts.js';
+import { teamOf } from '../../support/teams.js';
+import { tuned } from '../../support/tuning.js';
 
 const CLAIMS = [
   'Spec [T= Impl',
@@ -38,6 +40,14 @@ const asserting = (script, option = '') =>
   script + CLAIMS.map((claim) => `assert ${claim} ${option}\n`).join('');
 const LIMITS = { maxStates: 3000 };
 
+const EAGER = {
+  'search: states before the first survey': 1,
+  'search: shrinkage that repays lumping': 1,
+  'search: states for each specialised row': 0,
+  'search: states before hidden cycles are sought in components': 1,
+};
+const eagerly = (script, team) => tuned(EAGER, () => check(asserting(script), { ...LIMITS, team }));
+
 /** Compares the answers wherever both searches finished, and counts those that the other made smaller. */
 function comparing(t, runs, other, answerOf) {
   let smaller = 0;
@@ -55,10 +65,7 @@ function comparing(t, runs, other, answerOf) {
 test('lumping and antichains keep the verdict, and the length of the counterexample', (t) => {
   const lengthOf = ({ kind, steps, loopStart }) => (loopStart ?? steps.length) - Number(kind === 'trace');
   const answerOf = ({ verdict, counterexample }) => [verdict, counterexample && lengthOf(counterexample)];
-  t.true(
-    comparing(t, 120, (script) => check(asserting(script), { ...LIMITS, reductions: 'always' }), answerOf) >
-      50,
-  );
+  t.true(comparing(t, 120, (script) => eagerly(script), answerOf) > 50);
 });
 
 test('partial order reduction keeps the verdict', (t) => {
@@ -72,22 +79,14 @@ test('partial order reduction keeps the verdict', (t) => {
   );
 });
 
-function teamOf(t, size) {
-  const threads = [];
-  t.teardown(() => Promise.all(threads.map((thread) => thread.terminate())));
-  return { ...threadTeam(size, (seat) => threads.push(startThread(seat))), threshold: 4 };
-}
-
 const timeless = (result) => ({ ...result, seconds: 0 });
 
 for (const size of [2, 3]) {
   test(`${size} workers give the same verdicts, counts and counterexamples as one`, (t) => {
-    const team = teamOf(t, size);
+    const team = teamOf(size);
     comparing(t, 25, (script) => check(asserting(script), { ...LIMITS, reductions: false, team }), timeless);
     forAll(t, 15, scripts, (script) => {
-      const [alone, shared] = [undefined, team].map((team) =>
-        check(asserting(script), { ...LIMITS, reductions: 'always', team }),
-      );
+      const [alone, shared] = [undefined, team].map((team) => eagerly(script, team));
       const isFinished = (_, i) => alone[i].verdict !== 'inconclusive';
       assert.deepEqual(
         shared.filter(isFinished).map(timeless),
@@ -111,7 +110,7 @@ test('a hidden loop is found though only one worker meets it, in one search afte
   const lengths = Array.from({ length: 16 }, (_, i) => 8 + i);
   const script = `channel a\nP(n) = if n == 0 then DIV else a -> P(n - 1)\n${lengths.map((n) => `assert P(${n}) :[divergence free]\n`).join('')}`;
   t.deepEqual(
-    check(script, { team: teamOf(t, 2) }).map(({ counterexample }) => counterexample?.trace.length),
+    check(script, { team: teamOf(2) }).map(({ counterexample }) => counterexample?.trace.length),
     lengths,
   );
 });

@@ -1,0 +1,281 @@
+/**
+ * Random scripts from the whole grammar of processes, as trees for `operational.js` and as CSPm text.
+ *
+ * Each definition has one parameter, n, which inputs and replicated operators rebind. Some expressions and some
+ * renamings are faulty: d.3 and e.2 do not exist, and n may be 0 in 2 / n.
+ */
+import fc from 'fast-check';
+
+export const FIELDS = { a: 0, b: 0, c: 0, tock: 0, d: 3, e: 2 };
+export const COMPRESSIONS = [
+  ...['normal', 'lazynorm', 'diamond', 'model_compress'],
+  ...['sbisim', 'dbisim', 'wbisim', 'tau_loop_factor', 'explicate', 'lazyenumerate'],
+];
+const PRELUDE = `channel a, b, c, tock
+channel d : {0..2}
+channel e : {0..1}
+transparent chase, ${COMPRESSIONS.join(', ')}
+external prioritise, loop
+duration(x) = if x == a then 1 else 0
+`;
+
+const weighted = (...pairs) =>
+  fc.oneof(
+    { withCrossShrink: true },
+    ...pairs.filter(([weight]) => weight > 0).map(([weight, arbitrary]) => ({ weight, arbitrary })),
+  );
+const form = (op, args = [], fields = {}) =>
+  fc.record({ op: fc.constant(op), args: fc.tuple(...args), ...fields }, { noNullPrototype: true });
+
+export const plainEvents = fc.constantFrom('a', 'b', 'c', 'a', 'b', 'tock');
+export const eventSets = fc.subarray(['a', 'b', 'c', 'tock', 'd', 'd.0', 'e']);
+const soundNumbers = fc.constantFrom('0', '1', 'n', 'n', '(n + 1) % 3');
+const soundPairs = fc.oneof(
+  fc.tuple(plainEvents, plainEvents),
+  fc.tuple(plainEvents, plainEvents),
+  fc.constantFrom(['e', 'd'], ['d.0', 'a'], ['b', 'e.1']),
+);
+
+/** What one script draws on. Leaving features out, as in swarm testing, lets the others meet more often. */
+const styles = fc.record({
+  faults: fc.constantFrom(0, 0, 0, 1),
+  data: fc.constantFrom(0, 1, 2),
+  priority: fc.constantFrom(0, 0, 2),
+  compression: fc.constantFrom(0, 0, 3),
+  networks: fc.constantFrom(1, 2, 4),
+  relabelling: fc.constantFrom(1, 3),
+  sequences: fc.constantFrom(1, 1, 8),
+  choices: fc.constantFrom(1, 3),
+  timed: fc.constantFrom(false, false, false, true),
+});
+
+function termsOf(style, names, withChase) {
+  const { faults, data, priority, compression, networks, relabelling, sequences, choices } = style;
+  const numbers = weighted([5, soundNumbers], [faults, fc.constantFrom('n + 1', '2 / n')]);
+  const pairs = weighted([2, soundPairs], [faults, fc.constantFrom(['d', 'e'], ['d', 'd'])]);
+  const call = form('call', [], { index: fc.nat(names - 1), value: data ? numbers : fc.constant('0') });
+  const known = new Map();
+
+  /** A name may be used only where it is `guarded`, which keeps recursion from being an error. */
+  function terms(depth, guarded, timed) {
+    const key = `${depth} ${guarded} ${timed}`;
+    if (!known.has(key)) known.set(key, depth === 0 ? leaves(guarded, timed) : trees(depth, guarded, timed));
+    return known.get(key);
+  }
+
+  function ends(guarded, timed) {
+    return weighted(
+      [3, form('stop')],
+      [2 + sequences, form('skip')],
+      [guarded ? 12 : 0, call],
+      [1, fc.oneof(form('div'), form('run', [], { set: eventSets }), form('chaos', [], { set: eventSets }))],
+      [priority, form('chaos', [], { set: eventSets })],
+      [timed ? 3 : 0, form('wait', [], { units: fc.nat(2) })],
+    );
+  }
+
+  function prefixes(next, timed) {
+    const channel = fc.constantFrom('d', 'e');
+    return weighted(
+      [4, form('prefix', [next], { event: plainEvents })],
+      [data, form('output', [next], { value: numbers })],
+      [data + faults, form('input', [next], { channel })],
+      [timed ? 0 : data >> 1, form('pick', [next], { channel })],
+    );
+  }
+
+  function leaves(guarded, timed) {
+    return weighted([1, ends(guarded, timed)], [2, prefixes(ends(true, timed), timed)]);
+  }
+
+  function trees(depth, guarded, timed) {
+    const now = terms(depth - 1, guarded, timed);
+    const later = terms(depth - 1, true, timed);
+    const set = eventSets;
+    const count = fc.constantFrom(2, 2, 3, 1, 0);
+    const replicated = (kinds, body) =>
+      form('replicated', [body], { kind: fc.constantFrom(...kinds), count, set });
+    // Compression and chase need all of their operand, so recursion may not pass through them.
+    const closed = sealed(depth - 1, timed);
+    return weighted(
+      [4, terms(0, guarded, timed)],
+      [8, prefixes(later, timed)],
+      [2 * choices, form('external', [now, now])],
+      [2 * choices, form('internal', [later, later])],
+      [guarded ? choices : 0, form('twice', [call])],
+      [2 * sequences, form('sequence', [now, later])],
+      [1, form('sliding', [now, later])],
+      [1 + (sequences >> 1), form('interrupt', [now, now])],
+      [1, form('exception', [now, later], { set })],
+      [
+        1,
+        fc.oneof(
+          form('syncChoice', [now, now], { set }),
+          form('syncInterrupt', [now, now], { set }),
+          form('loop', [now]),
+        ),
+      ],
+      [networks, form('interleave', [now, now])],
+      [networks, form('parallel', [now, now], { set })],
+      [networks >> 1, form('alphabetised', [now, now], { set, other: set })],
+      [timed ? 0 : (networks >> 1) + faults, form('linked', [now, now], { link: pairs })],
+      [2 * relabelling, form('hide', [now], { set })],
+      [relabelling >> 1, form('project', [now], { set })],
+      [
+        relabelling + 2 * faults,
+        form('rename', [now], { pairs: fc.array(pairs, { minLength: 1, maxLength: 3 }) }),
+      ],
+      [data, form('guard', [now], { value: numbers })],
+      [data, form('if', [now, now], { value: numbers })],
+      [data, replicated(['external', 'interleave', 'parallel'], now)],
+      [data >> 1, replicated(['internal'], later)],
+      [priority, form('prioritise', [now], { levels: fc.array(set, { minLength: 2, maxLength: 3 }) })],
+      [timed ? priority : 0, form('urgent', [now])],
+      [compression, form('compress', [closed], { name: fc.constantFrom(...COMPRESSIONS) })],
+      [withChase ? 4 : 0, form('chase', [closed])],
+    );
+  }
+
+  /** A term that mentions no name but those of a second set of definitions, which have no compressions. */
+  function sealed(depth, timed) {
+    return terms(depth, true, timed).map(seal);
+  }
+
+  return terms;
+}
+
+const mapTerm = (term, change) => change({ ...term, args: term.args.map((arg) => mapTerm(arg, change)) });
+const seal = (term) => mapTerm(term, (each) => (each.op === 'call' ? { ...each, sealed: true } : each));
+const PRODUCTS = [
+  'interleave',
+  'parallel',
+  'alphabetised',
+  'linked',
+  'syncChoice',
+  'syncInterrupt',
+  'interrupt',
+];
+const CHOICES = ['internal', 'external', 'sliding'];
+const PREFIXES = ['prefix', 'output', 'input', 'pick', 'guard', 'if'];
+
+/** A definition with only its choices and prefixes, which is quick to compress because it is small. */
+function skeleton(body) {
+  return mapTerm(seal(body), (term) => {
+    if (term.args.length === 0 || [...CHOICES, ...PREFIXES].includes(term.op)) return term;
+    return PRODUCTS.includes(term.op) ? { op: 'external', args: term.args } : term.args[0];
+  });
+}
+
+const NAMES = 3;
+
+/** Scripts with definitions, and two processes `spec` and `impl`. */
+export function scripts({ withChase = false } = {}) {
+  const built = new Map();
+  return styles.chain((style) => {
+    const key = JSON.stringify(style);
+    if (!built.has(key)) built.set(key, scriptsOf(style, withChase));
+    if (built.size > 200) built.delete(built.keys().next().value);
+    return built.get(key);
+  });
+}
+
+function scriptsOf(style, withChase) {
+  const terms = termsOf(style, NAMES, withChase);
+  const definition = (depth, guarded) =>
+    fc
+      .constantFrom(style.timed, style.timed, false)
+      .chain((timed) => fc.record({ timed: fc.constant(timed), body: terms(depth, guarded, timed) }));
+  const bodies = fc.oneof(definition(1, false), definition(2, false), definition(3, false));
+  return fc
+    .record({
+      definitions: fc.array(bodies, { minLength: NAMES, maxLength: NAMES }),
+      spec: definition(2, true),
+      impl: fc.oneof(definition(2, true), definition(3, true)),
+      hidden: fc.oneof(fc.constant([]), eventSets),
+      isRelated: fc.boolean(),
+    })
+    .map(assemble);
+}
+
+/** Two unrelated processes seldom refine, so half of the specifications are made from the implementation. */
+function assemble({ definitions, spec, impl, hidden, isRelated }) {
+  const named = {};
+  definitions.forEach(({ timed, body }, i) => {
+    named[`P${i}`] = { timed, body };
+    named[`S${i}`] = { timed, body: skeleton(body) };
+  });
+  const name = (of) => ({ op: 'call', name: of, value: '0', args: [] });
+  named.Whole = impl;
+  named.Other = spec;
+  named.Impl = {
+    body: hidden.length > 0 ? { op: 'hide', args: [name('Whole')], set: hidden } : name('Whole'),
+  };
+  named.Spec = { body: isRelated ? { op: 'internal', args: [name('Other'), name('Whole')] } : name('Other') };
+  return named;
+}
+
+export const nameOf = ({ name, sealed, index }) => name ?? `${sealed ? 'S' : 'P'}${index}`;
+export const setText = (set) => (set.length > 0 ? `{| ${set.join(', ')} |}` : '{}');
+
+const REPLICATED = {
+  external: () => '[]',
+  internal: () => '|~|',
+  interleave: () => '|||',
+  parallel: ({ set }) => `[| ${setText(set)} |]`,
+};
+
+const TEXTS = {
+  stop: () => 'STOP',
+  skip: () => 'SKIP',
+  div: () => 'DIV',
+  run: (t) => `RUN(${setText(t.set)})`,
+  chaos: (t) => `CHAOS(${setText(t.set)})`,
+  wait: (t) => `WAIT(${t.units})`,
+  call: (t) => `${nameOf(t)}(${t.value})`,
+  prefix: (t, p) => `${t.event} -> ${p}`,
+  output: (t, p) => `d!(${t.value}) -> ${p}`,
+  input: (t, p) => `${t.channel}?n -> ${p}`,
+  pick: (t, p) => `${t.channel}$n -> ${p}`,
+  guard: (t, p) => `${t.value} == 1 & ${p}`,
+  if: (t, p, q) => `if ${t.value} == 1 then ${p} else ${q}`,
+  external: (_, p, q) => `${p} [] ${q}`,
+  twice: (_, p) => `${p} [] ${p}`,
+  internal: (_, p, q) => `${p} |~| ${q}`,
+  sequence: (_, p, q) => `${p} ; ${q}`,
+  sliding: (_, p, q) => `${p} [> ${q}`,
+  interrupt: (_, p, q) => `${p} /\\ ${q}`,
+  exception: (t, p, q) => `${p} [| ${setText(t.set)} |> ${q}`,
+  syncChoice: (t, p, q) => `${p} [+ ${setText(t.set)} +] ${q}`,
+  syncInterrupt: (t, p, q) => `${p} /+ ${setText(t.set)} +\\ ${q}`,
+  loop: (_, p) => `loop(${p})`,
+  interleave: (_, p, q) => `${p} ||| ${q}`,
+  parallel: (t, p, q) => `${p} [| ${setText(t.set)} |] ${q}`,
+  alphabetised: (t, p, q) => `${p} [${setText(t.set)} || ${setText(t.other)}] ${q}`,
+  linked: (t, p, q) => `${p} [${t.link.join(' <-> ')}] ${q}`,
+  hide: (t, p) => `${p} \\ ${setText(t.set)}`,
+  project: (t, p) => `${p} |\\ ${setText(t.set)}`,
+  rename: (t, p) => `${p} [[${t.pairs.map((pair) => pair.join(' <- ')).join(', ')}]]`,
+  replicated: (t, p) => `${REPLICATED[t.kind](t)} n : {0..${t.count} - 1} @ ${p}`,
+  prioritise: (t, p) => `prioritise(${p}, <${t.levels.map(setText).join(', ')}>)`,
+  urgent: (_, p) => `timed_priority(${p})`,
+  compress: (t, p) => `${t.name}(${p})`,
+  chase: (_, p) => `chase(${p})`,
+};
+
+function termText(term) {
+  const text = TEXTS[term.op](term, ...term.args.map(termText));
+  return term.args.length > 0 ? `(${text})` : text;
+}
+
+/** The definitions that Spec and Impl use. Write them as Spec(0) and Impl(0). */
+export function scriptText(script) {
+  const used = new Set(['Spec', 'Impl']);
+  const lines = [];
+  for (const name of used) {
+    const { timed, body } = script[name];
+    mapTerm(body, (term) => (term.op === 'call' && used.add(nameOf(term)), term));
+    const line = `${name}(n) = ${termText(body)}`;
+    lines.push(timed ? `Timed(duration) {\n  ${line}\n}` : line);
+  }
+  return `${PRELUDE}${lines.join('\n')}\n`;
+}

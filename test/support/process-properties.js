@@ -1,0 +1,180 @@
+/** Random scripts against the independent semantics. The tests run these briefly, and the soak at length. */
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { ScriptError } from '../../dist/csp/diagnostic.js';
+import { Program } from '../../dist/csp/program.js';
+import { eventName } from '../../dist/csp/semantics/events.js';
+import { asProcess, failed, settle } from '../../dist/csp/semantics/process.js';
+import { Source } from '../../dist/csp/syntax/source.js';
+import { ProcessLts } from '../../dist/refinement/lts/lts.js';
+import { eventSets, plainEvents, scriptText, scripts, setText } from './grammar.js';
+import { FAULT, TooLarge, membersOf, systemOf } from './operational.js';
+import * as reference from './reference.js';
+import { check } from './scripts.js';
+import { teamOf } from './teams.js';
+import { tuned, tunings } from './tuning.js';
+
+/** How many checks ended in each way, which shows that the properties are not idle. */
+export const outcomes = new Map();
+const count = (outcome) => outcomes.set(outcome, (outcomes.get(outcome) ?? 0) + 1);
+
+function orFault(work, fault = () => FAULT) {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof ScriptError) return fault(error);
+    throw error;
+  }
+}
+
+function unlessTooLarge(work) {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof TooLarge) return undefined;
+    throw error;
+  }
+}
+
+/** The product's own state for a name, with every step kept. */
+function stateOf(script, name) {
+  const program = new Program(new Source('test.csp', scriptText(script)));
+  assert.deepEqual(program.errors, []);
+  const expression = program.expression(`${name}(0)`, 'process');
+  return orFault(
+    () => program.evaluatorFor('steps').evaluate(expression, (value) => settle(asProcess(value))),
+    failed,
+  );
+}
+
+const byTerms = (initial) => ({
+  initial,
+  steps: (state) => orFault(() => state.transitions().map(({ event, target }) => [eventName(event), target])),
+});
+
+function byTables(initial) {
+  const lts = new ProcessLts(initial);
+  const steps = (state) => {
+    const all = [];
+    lts.forEachEdge(state, (event, target) => all.push([eventName(event), target]));
+    return all;
+  };
+  return { initial: 0, steps: (state) => orFault(() => steps(state)) };
+}
+
+const TUNINGS = tunings(['search']);
+const heading = (settings) => `-- ${JSON.stringify(settings)}\n`;
+
+const transitions = {
+  name: 'the terms and the tables have the transitions of the independent semantics',
+  runs: 400,
+  arbitrary: fc.record({ script: scripts(), tuning: TUNINGS }),
+  show: ({ script, tuning }) => heading(tuning) + scriptText(script),
+  check({ script, tuning }) {
+    // A system that is infinite is compared as deep as it stays small.
+    const oracle = systemOf(script, 'Impl');
+    const depth = [12, 6, 3].find((each) => unlessTooLarge(() => reference.unfoldings([oracle], each)));
+    if (!depth) return;
+    tuned(tuning, () => {
+      const state = stateOf(script, 'Impl');
+      const numbers = unlessTooLarge(() =>
+        reference.unfoldings([oracle, byTerms(state), byTables(state)], depth),
+      );
+      if (!numbers) return;
+      assert.equal(numbers[1], numbers[0], `the terms differ within ${depth} steps`);
+      assert.equal(numbers[2], numbers[0], `the tables differ within ${depth} steps`);
+      count(`depth ${depth}`);
+    });
+  },
+};
+
+/** Each assertion, with the function that gives its right verdicts from the two graphs. */
+function claimsOf({ atoms: [x, y], urgent, reorders }) {
+  const options =
+    (urgent ? ` :[tau priority]: ${setText(urgent)}` : '') + (reorders ? ' :[partial order reduce]' : '');
+  const claims = [
+    ...['T', 'F', 'FD'].map((model) => [
+      `Spec(0) [${model}= Impl(0)`,
+      (impl, spec) => reference.refinement(spec, impl, model),
+    ]),
+    ...['F', 'FD'].flatMap((model) => [
+      [`Impl(0) :[deadlock free [${model}]]`, (impl) => reference.deadlockFreedom(impl, model)],
+      [`Impl(0) :[deterministic [${model}]]`, (impl) => reference.determinism(impl, model)],
+    ]),
+    ['Impl(0) :[divergence free]', reference.divergenceFreedom],
+    [`Impl(0) |= LTL: "G not (e(${x}) & e(${y}))"`, (impl) => reference.neverBothEnabled(impl, x, y)],
+    [`Impl(0) |= LTL: "G ([${x}] => X not e(${y}))"`, (impl) => reference.neverEnabledAfter(impl, x, y)],
+  ];
+  return claims.map(([text, decide]) => ({ text: text + options, decide }));
+}
+
+const textOf = (sample) =>
+  scriptText(sample.script) +
+  claimsOf(sample)
+    .map(({ text }) => `assert ${text}\n`)
+    .join('');
+
+function verdicts(name, runs, arbitrary, systemFor, isComparable = () => true) {
+  return {
+    name,
+    runs,
+    arbitrary: fc.record({
+      script: arbitrary,
+      tuning: TUNINGS,
+      atoms: fc.tuple(plainEvents, plainEvents),
+      urgent: fc.oneof({ weight: 4, arbitrary: fc.constant(undefined) }, eventSets),
+      reorders: fc.constantFrom(false, false, true),
+      reductions: fc.constantFrom(true, true, true, false),
+      workers: fc.constantFrom(1, 1, 1, 1, 1, 1, 2, 3),
+    }),
+    show: (sample) =>
+      heading({ ...sample.tuning, reductions: sample.reductions, workers: sample.workers }) + textOf(sample),
+    check(sample) {
+      const { script, tuning, urgent, reductions, workers } = sample;
+      const graphFor = (process) => {
+        const graph = reference.graphOf(systemFor(script, process));
+        return urgent ? reference.withTauPriority(graph, membersOf(urgent)) : graph;
+      };
+      const [impl, spec] =
+        (isComparable(script) && unlessTooLarge(() => ['Impl', 'Spec'].map(graphFor))) || [];
+      if (!spec) return;
+      const results = tuned(tuning, () =>
+        check(textOf(sample), { reductions, team: teamOf(workers), timeout: 20 }),
+      );
+      claimsOf(sample).forEach(({ text, decide }, i) => {
+        const { verdict, reason = '', error, counterexample } = results[i];
+        const right = unlessTooLarge(() => decide(impl, spec)) ?? [verdict];
+        assert.notEqual(error?.code, 'internal-error', `${text}: ${reason}`);
+        assert.ok(right.includes(verdict), `${text} gives ${verdict}, not ${right.join(' or ')}. ${reason}`);
+        if (counterexample)
+          assert.ok(reference.hasTrace(impl, counterexample.trace), `${text} has a false trace`);
+        count(counterexample?.kind ?? verdict);
+      });
+    },
+  };
+}
+
+/** Without its chases a script must be finite, since a chase through endless hidden steps never ends. */
+function canBeChased(script) {
+  const text = scriptText(script);
+  const plain = JSON.parse(JSON.stringify(script).replaceAll('"chase"', '"compress"'));
+  // What chase picks depends on the form of a process, which compressions and short forms change.
+  const isExact =
+    !/(CHAOS|normal|lazynorm|diamond|compress|bisim|factor|explicate)\(|(\w+\([^()]*\)) \[\] \2/.test(text);
+  return (
+    isExact &&
+    ['Impl', 'Spec'].every((name) => unlessTooLarge(() => reference.graphOf(systemOf(plain, name))))
+  );
+}
+
+export const PROCESS_PROPERTIES = [
+  transitions,
+  verdicts('every verdict is that of the independent semantics', 500, scripts(), systemOf),
+  verdicts(
+    'with chase, every verdict is that of the terms',
+    100,
+    scripts({ withChase: true }),
+    (script, name) => byTerms(stateOf(script, name)),
+    canBeChased,
+  ),
+];
