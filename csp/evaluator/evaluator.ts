@@ -1,7 +1,7 @@
 /** Evaluates resolved expressions, by compiling them to closures. CSPm is lazy: arguments become thunks. */
 import { located } from '../diagnostic.js';
 import type { Binding } from '../names/binding.js';
-import type { Definition, Expression, Name } from '../syntax/tree.js';
+import type { Definition, Expression, Name, Timing } from '../syntax/tree.js';
 import type { Constructor, Data } from '../values/dots.js';
 import { Builtin, asFunction } from '../values/functions.js';
 import { Tuple } from '../values/structures.js';
@@ -29,9 +29,9 @@ export class Evaluator implements Compiler {
     this.globals = new Globals(this, definitions);
   }
 
-  /** Evaluates a top-level expression, and converts or checks the result. */
-  evaluate<T>(e: Expression, convert: (value: Lazy) => T): T {
-    return this.as(convert, e, TOP)(TOP_FRAME);
+  /** Evaluates a top-level expression, perhaps of a timed section, and converts or checks the result. */
+  evaluate<T>(e: Expression, convert: (value: Lazy) => T, timing?: Timing): T {
+    return this.as(convert, e, { ...TOP, timing })(TOP_FRAME);
   }
 
   channels(): Data[] {

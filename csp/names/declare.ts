@@ -46,6 +46,9 @@ export class Block {
   private declare(d: Tree.Declaration, place: Place): void {
     switch (d.kind) {
       case 'assert':
+        d.timing = place.timing;
+        this.statements.push(d);
+        return;
       case 'print':
         this.statements.push(d);
         return;
@@ -80,7 +83,7 @@ export class Block {
   private add(d: Tree.Definition, place: Place, bodyScope: Scope): void {
     d.timing = place.timing;
     d.template = place.template;
-    this.definitions.push([d, place.timing ? new Scope(bodyScope, BUILTINS.timed) : bodyScope]);
+    this.definitions.push([d, scopeUnder(place.timing, bodyScope)]);
   }
 
   private declareTimed(section: Tree.TimedSection, place: Place): void {
@@ -140,7 +143,7 @@ export class Block {
 
   private instantiate({ name, module: target, args, at }: Tree.Instance, place: Place): Scope {
     const refusal = (message: string): ScriptError => new ScriptError('bad-instance', message, target.at);
-    const entry = place.scope.find(target);
+    const entry = place.scope.findModule(target);
     if (!(entry instanceof ModuleEntry) || !entry.origin) throw refusal(`there is no module ${target.name}`);
     const { module, scope } = entry.origin;
     if (args.length !== module.parameters.length) {
@@ -187,6 +190,11 @@ export class Block {
     this.declareAll(copy(module.exported), { ...inside, hidden: false });
     return [scope, copy(module.parameters)];
   }
+}
+
+/** A timed section has built-ins of its own. */
+export function scopeUnder(timing: Tree.Timing | undefined, scope: Scope): Scope {
+  return timing ? new Scope(scope, BUILTINS.timed) : scope;
 }
 
 function enter(name: Tree.Name, entry: Binding | ModuleEntry, { scope, hidden }: Place): void {

@@ -6,7 +6,7 @@ import type * as Tree from '../syntax/tree.js';
 import { claimExpressions, operatorExpressions, subexpressions, subtypes } from '../syntax/walk.js';
 import { Binding } from './binding.js';
 import { BUILTINS } from './builtins.js';
-import { Block, variablesOf } from './declare.js';
+import { Block, scopeUnder, variablesOf } from './declare.js';
 import { Scope } from './scope.js';
 
 export class Resolver {
@@ -25,13 +25,14 @@ export class Resolver {
   }
 
   assertion(assertion: Tree.Assertion): void {
-    const { claim, process } = assertion;
+    const { claim, process, timing } = assertion;
+    const scope = scopeUnder(timing, this.globals);
     const isSpecial = (e: Tree.Expression): boolean =>
       claim.kind === 'LTL' &&
       e !== process &&
       specialEvent(e) !== undefined &&
       !this.globals.find(e as Tree.Name);
-    for (const e of claimExpressions(assertion)) if (!isSpecial(e)) this.expression(e);
+    for (const e of claimExpressions(assertion)) if (!isSpecial(e)) this.expression(e, scope);
   }
 
   expression(e: Tree.Expression, scope = this.globals): void {

@@ -46,14 +46,22 @@ export class Scope {
   /** Finds a name, plain or qualified, if it is defined at all. */
   find(name: Name): Entry | undefined {
     const [first, ...rest] = name.name.split('::');
-    let entry = Scope.nearest(this, first);
-    let path = first;
-    for (const member of rest) {
-      if (!entry) throw new ScriptError('unknown-name', `there is no module ${path}`, name.at);
-      entry = this.memberOf(entry, path, member, name.at);
-      path += `::${member}`;
+    const nearest = Scope.nearest(this, first);
+    if (rest.length === 0) return nearest;
+    if (!nearest) throw new ScriptError('unknown-name', `there is no module ${first}`, name.at);
+    // As in FDR, only the whole name can be hidden: nothing else that is called M hides M::x.
+    const modules = this.modulesNamed(first);
+    const refusals: ScriptError[] = [];
+    for (const module of modules.length > 0 ? modules : [nearest]) {
+      const found = collecting(refusals, () => this.follow(module, first, rest, name.at));
+      if (found) return found;
     }
-    return entry;
+    throw refusals[0];
+  }
+
+  /** Finds a name where only a module makes sense. */
+  findModule(name: Name): Entry | undefined {
+    return name.name.includes('::') ? this.find(name) : this.modulesNamed(name.name)[0];
   }
 
   lookUp(name: Name): Binding {
@@ -100,6 +108,21 @@ export class Scope {
   private static nearest(scope: Scope | undefined, name: string): Entry | undefined {
     while (scope && !scope.entries.has(name)) scope = scope.parent;
     return scope?.entries.get(name);
+  }
+
+  /** The nearest first. */
+  private modulesNamed(name: string): Entry[] {
+    const entry = this.entries.get(name);
+    const outer = this.parent?.modulesNamed(name) ?? [];
+    return entry instanceof ModuleEntry ? [entry, ...outer] : outer;
+  }
+
+  private follow(entry: Entry, path: string, members: string[], at: Span): Entry {
+    for (const member of members) {
+      entry = this.memberOf(entry, path, member, at);
+      path += `::${member}`;
+    }
+    return entry;
   }
 
   private memberOf(entry: Entry, path: string, member: string, at: Span): Entry {

@@ -1,39 +1,11 @@
-/** Reads assertions, and the `:[...]` properties and options that the grammar treats alike. */
+/** Reads assertions. */
 import { readExpression, readExpressions } from './expressions.js';
 import { readFormula } from './formulas.js';
 import type { Phrase } from './match.js';
+import { readProperty, type Property } from './properties.js';
 import { partOf, partsOf, type Reader } from './reader.js';
 import { lineOf, syntaxError, textOf, type Span } from './source.js';
-import { didYouMean } from './suggest.js';
-import type { Assertion, Claim, Expression, Model } from './tree.js';
-
-interface Property {
-  readonly name: string;
-  readonly tag?: string;
-  readonly argument?: Expression;
-  readonly at: Span;
-}
-
-const LARGER_MODELS = ['R', 'RD', 'V', 'VD'];
-
-/** For each property, the tags that it accepts, and an example of its argument if it takes one. */
-const PROPERTIES = new Map<string, { tags: string[]; argument?: string }>([
-  ['deadlock free', { tags: ['F', 'FD', ...LARGER_MODELS] }],
-  ['divergence free', { tags: ['F', 'FD', ...LARGER_MODELS] }],
-  ['deterministic', { tags: ['F', 'FD', ...LARGER_MODELS] }],
-  ['has trace', { tags: ['T', 'F', 'FD', ...LARGER_MODELS], argument: '<a, b>' }],
-  ['sequentially consistent', { tags: [], argument: '(R, W)' }],
-  ['commit', { tags: [], argument: 'MW' }],
-  ['initial', { tags: [], argument: '0' }],
-  ['satisfies', { tags: [], argument: 'predicate' }],
-  ['depth', { tags: [], argument: '6' }],
-  ['tau priority', { tags: [], argument: '{tock}' }],
-  ['partial order reduce', { tags: ['precise', 'hybrid', 'fast'] }],
-]);
-const ALIASES = new Map([
-  ['livelock free', 'divergence free'],
-  ['tau priority over', 'tau priority'],
-]);
+import type { Assertion, Claim, Model } from './tree.js';
 
 export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
   const body = partOf(phrase, 'claim')!;
@@ -111,32 +83,6 @@ function readClaim(
     default:
       throw syntaxError(`:[${name}] is an option: it follows a claim such as :[deadlock free]`, at);
   }
-}
-
-function readProperty(reader: Reader, phrase: Phrase): Property {
-  const at = reader.first(phrase);
-  const [, words, inner] = /\[([^[\]]*)(?:\[([^\]]*))?/.exec(textOf(at))!;
-  const written = words.replace(/[\s-]+/g, ' ').trim();
-  const name = ALIASES.get(written) ?? written;
-  const tag = inner?.trim();
-  const form = PROPERTIES.get(name);
-  if (!form) {
-    const all = `; the properties are ${[...PROPERTIES.keys()].join(', ')}`;
-    throw syntaxError(
-      `there is no property '${written}'${didYouMean(written, PROPERTIES.keys()) || all}`,
-      at,
-    );
-  }
-  if (tag !== undefined && !form.tags.includes(tag)) {
-    const choices = form.tags
-      .filter((choice) => !LARGER_MODELS.includes(choice))
-      .map((choice) => `[${choice}]`);
-    throw syntaxError(`'${name}' takes ${choices.join(' or ') || 'no tag'}, not [${tag}]`, at);
-  }
-  const [argument] = readExpressions(reader, phrase);
-  if (form.argument && !argument) throw syntaxError(`write it as :[${name}]: ${form.argument}`, at);
-  if (!form.argument && argument) throw syntaxError(`:[${name}] takes no argument`, argument.at);
-  return { name, tag, argument, at };
 }
 
 /** The `--` comments on the lines directly above an assertion. */

@@ -3,6 +3,7 @@
  * breaks end a declaration, and which angle brackets delimit a sequence.
  */
 import { ScriptError, collecting } from '../diagnostic.js';
+import { awaitsArgument } from './properties.js';
 import { syntaxError, type Source, type Span } from './source.js';
 import {
   ABSORBS_NEXT_NEWLINE,
@@ -82,10 +83,8 @@ class Lexer {
   }
 
   private separates(previous: Token, next: Token): boolean {
-    const awaitsArgument = previous.kind === '<property>' && this.source.text[previous.end - 1] === ':';
-    return (
-      !awaitsArgument && !ABSORBS_NEXT_NEWLINE.has(previous.kind) && !ABSORBS_PREVIOUS_NEWLINE.has(next.kind)
-    );
+    if (previous.kind === '<property>' && awaitsArgument(previous)) return false;
+    return !ABSORBS_NEXT_NEWLINE.has(previous.kind) && !ABSORBS_PREVIOUS_NEWLINE.has(next.kind);
   }
 
   private endDeclaration(): void {

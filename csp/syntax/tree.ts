@@ -174,5 +174,7 @@ export type Assertion = Node<
     claim: Claim;
     tauPriority?: Expression;
     partialOrder: boolean;
+    /** Set inside a timed section, as for a definition. */
+    timing?: Timing;
   }
 >;

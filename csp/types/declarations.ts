@@ -1,6 +1,7 @@
 /** The types of channels, datatypes, subtypes and nametypes. */
-import type { Definition, Expression, Name } from '../syntax/tree.js';
-import { constructs, joined } from './dots.js';
+import { cover } from '../syntax/source.js';
+import type { Definition, Expression, Name, Variant } from '../syntax/tree.js';
+import { constructs, joined, yields } from './dots.js';
 import type { Inference } from './inference.js';
 import {
   CLASSES,
@@ -55,12 +56,24 @@ export function checkDeclaration(inference: Inference, d: Declared): void {
       const known = (resolve(element) as Named).fields;
       if (known) types.forEach((type, i) => solver.expect(known[position++] ?? type, type, fields[i].at));
       construct(name, element, types);
-    } else {
-      const pieces = [name, ...fields].map(({ at }) => ({ at, takes: 'value' as const }));
-      solver.require(element, CLASSES.Yieldable, name.at);
-      solver.oblige(joined(pieces, name.at), [inference.typeOf(name), ...types, element]);
-    }
+    } else checkNarrowing(inference, { name, fields }, types, element);
   }
+}
+
+/** An alternative of a subtype. If it gives its constructor too few fields, it stands for every completion. */
+function checkNarrowing(inference: Inference, { name, fields }: Variant, types: Type[], element: Type): void {
+  const { solver } = inference;
+  const at = cover(name.at, (fields.at(-1) ?? name).at);
+  // What a constructor makes is known before its fields are, and their types may wait for this very subtype.
+  const home = name.binding!.kind === 'constructor' ? name.binding!.definition : undefined;
+  if (home) {
+    const whole = home.kind === 'datatype' ? membersOf(inference, home.name, 0) : EVENT;
+    if (!solver.expect(element, whole, at)) return;
+  }
+  const pieces = [name, ...fields].map(({ at }) => ({ at, takes: 'value' as const }));
+  const given = solver.fresh();
+  solver.oblige(joined(pieces, at), [inference.typeOf(name), ...types, given]);
+  solver.oblige(yields(at), [given, element]);
 }
 
 export function constructorsOf(d: Definition): Name[] {

@@ -36,7 +36,9 @@ export class TypeChecker implements Inference {
   }
 
   assertion(assertion: Assertion): void {
+    this.timed = assertion.timing !== undefined;
     checkAssertion(this, assertion);
+    this.timed = false;
   }
 
   /** A name's type, as an annotation would give it. */

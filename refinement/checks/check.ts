@@ -6,7 +6,7 @@ import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
 import { EMPTY_SET, asSet } from '../../csp/values/sets.js';
 import type { Resources } from '../search/strategy.js';
-import type { Check } from './context.js';
+import type { Check, Context } from './context.js';
 import { checkConsistency } from './consistency.js';
 import { checkDeadlock } from './deadlock.js';
 import { checkDeterminism } from './determinism.js';
@@ -40,10 +40,11 @@ export function infoOf({ text, subject, at, label }: Assertion): AssertionInfo {
 }
 
 export function check(assertion: Assertion, evaluator: Evaluator, resources: Resources): Result {
-  const { claim, tauPriority } = assertion;
+  const { claim, tauPriority, timing } = assertion;
+  const evaluate: Context['evaluate'] = (e, convert) => evaluator.evaluate(e, convert, timing);
   const processOf = (e: Expression): Process =>
-    evaluator.evaluate(e, (value) => {
-      const urgent = tauPriority && priority([EMPTY_SET, evaluator.evaluate(tauPriority, asSet)]);
+    evaluate(e, (value) => {
+      const urgent = tauPriority && priority([EMPTY_SET, evaluate(tauPriority, asSet)]);
       return settle(urgent ? new Filtered(urgent, asProcess(value)) : asProcess(value));
     });
   const result = judge(assertion, resources, (remarks) =>
@@ -55,7 +56,7 @@ export function check(assertion: Assertion, evaluator: Evaluator, resources: Res
       partialOrder: assertion.partialOrder,
       processOf,
       channels: () => evaluator.channels(),
-      evaluate: (e, convert) => evaluator.evaluate(e, convert),
+      evaluate,
     }),
   );
   return { ...infoOf(assertion), ...result };

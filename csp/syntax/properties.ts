@@ -1,0 +1,69 @@
+/** The `:[...]` properties and options of assertions, which the grammar treats alike. */
+import { readExpressions } from './expressions.js';
+import type { Phrase } from './match.js';
+import type { Reader } from './reader.js';
+import { syntaxError, textOf, type Span } from './source.js';
+import { didYouMean } from './suggest.js';
+import type { Expression } from './tree.js';
+
+export interface Property {
+  readonly name: string;
+  readonly tag?: string;
+  readonly argument?: Expression;
+  readonly at: Span;
+}
+
+const LARGER_MODELS = ['R', 'RD', 'V', 'VD'];
+
+/** For each property, the tags that it accepts, and an example of its argument if it takes one. */
+const PROPERTIES = new Map<string, { tags: string[]; argument?: string }>([
+  ['deadlock free', { tags: ['F', 'FD', ...LARGER_MODELS] }],
+  ['divergence free', { tags: ['F', 'FD', ...LARGER_MODELS] }],
+  ['deterministic', { tags: ['F', 'FD', ...LARGER_MODELS] }],
+  ['has trace', { tags: ['T', 'F', 'FD', ...LARGER_MODELS], argument: '<a, b>' }],
+  ['sequentially consistent', { tags: [], argument: '(R, W)' }],
+  ['commit', { tags: [], argument: 'MW' }],
+  ['initial', { tags: [], argument: '0' }],
+  ['satisfies', { tags: [], argument: 'predicate' }],
+  ['depth', { tags: [], argument: '6' }],
+  ['tau priority', { tags: [], argument: '{tock}' }],
+  ['partial order reduce', { tags: ['precise', 'hybrid', 'fast'] }],
+]);
+const ALIASES = new Map([
+  ['livelock free', 'divergence free'],
+  ['tau priority over', 'tau priority'],
+]);
+
+function spellingOf(token: Span): { written: string; name: string; tag?: string } {
+  const [, words, inner] = /\[([^[\]]*)(?:\[([^\]]*))?/.exec(textOf(token))!;
+  const written = words.replace(/[\s-]+/g, ' ').trim();
+  return { written, name: ALIASES.get(written) ?? written, tag: inner?.trim() };
+}
+
+/** Any property may end in `]:`, so the colon alone does not say that an argument follows. */
+export function awaitsArgument(token: Span): boolean {
+  return textOf(token).endsWith(':') && PROPERTIES.get(spellingOf(token).name)?.argument !== undefined;
+}
+
+export function readProperty(reader: Reader, phrase: Phrase): Property {
+  const at = reader.first(phrase);
+  const { written, name, tag } = spellingOf(at);
+  const form = PROPERTIES.get(name);
+  if (!form) {
+    const all = `; the properties are ${[...PROPERTIES.keys()].join(', ')}`;
+    throw syntaxError(
+      `there is no property '${written}'${didYouMean(written, PROPERTIES.keys()) || all}`,
+      at,
+    );
+  }
+  if (tag !== undefined && !form.tags.includes(tag)) {
+    const choices = form.tags
+      .filter((choice) => !LARGER_MODELS.includes(choice))
+      .map((choice) => `[${choice}]`);
+    throw syntaxError(`'${name}' takes ${choices.join(' or ') || 'no tag'}, not [${tag}]`, at);
+  }
+  const [argument] = readExpressions(reader, phrase);
+  if (form.argument && !argument) throw syntaxError(`write it as :[${name}]: ${form.argument}`, at);
+  if (!form.argument && argument) throw syntaxError(`:[${name}] takes no argument`, argument.at);
+  return { name, tag, argument, at };
+}
