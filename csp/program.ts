@@ -70,6 +70,11 @@ export class Program {
     this.evaluator = new Evaluator(definitions);
   }
 
+  /** What may not mean what its author thinks, in all that has been read so far. */
+  get warnings(): ScriptError[] {
+    return inReadingOrder(this.parser.warnings);
+  }
+
   /** The resolved names. If there are syntax errors, those of the declarations that could be read. */
   names(): { block: Block; globals: [string, Binding][] } {
     this.block ??= this.resolver.script(this.declarations);

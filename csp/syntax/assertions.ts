@@ -53,7 +53,7 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
 function readTemporalClaim(reader: Reader, phrase: Phrase): Claim {
   const { name, at } = reader.name(phrase.parts[0]);
   if (name !== 'LTL') throw syntaxError(`${name} is not supported: write |= LTL: "..."`, at);
-  return { kind: name, formula: readFormula(reader.tokens[phrase.to - 1], reader.embedded) };
+  return { kind: name, formula: readFormula(reader.tokens[phrase.to - 1], reader) };
 }
 
 function readClaim(

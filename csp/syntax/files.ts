@@ -51,7 +51,17 @@ const CAUSES: Record<string, string> = {
   ENOTDIR: 'there is no such file',
   EACCES: 'permission is denied',
   ERR_INVALID_ARG_VALUE: 'that is not a file name',
+  EEXIST: 'it exists already',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file has reached the largest size allowed',
 };
+
+/** Why the system refused to read or write, in plain words where there are some. */
+export function causeOf(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return CAUSES[code] ?? message;
+}
 
 /** Some files, and the scripts below some folders. All are real paths. */
 export interface Fence {
@@ -85,7 +95,6 @@ export function readText(path: string, maxBytes = MAX_SCRIPT_BYTES): string {
     return decode(readFileSync(path));
   } catch (error) {
     if (error instanceof ScriptError) throw error;
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    throw refusal(CAUSES[code] ?? message);
+    throw refusal(causeOf(error));
   }
 }

@@ -1,5 +1,7 @@
 /** Reads the formula of `P |= LTL: "..."`, in ProB's notation. The events in it are CSPm expressions. */
 import { ScriptError } from '../diagnostic.js';
+import { groupingWarnings, type Layout } from './formula-grouping.js';
+import type { Reader } from './reader.js';
 import { cover, syntaxError, type Span } from './source.js';
 import type { Expression, Formula } from './tree.js';
 
@@ -28,10 +30,11 @@ const SPELLINGS = new Map(
   }).flatMap(([ours, others]) => others.split(' ').map((other): [string, string] => [other, ours])),
 );
 
-export function readFormula(string: Span, embedded: (at: Span) => Expression): Formula {
+export function readFormula(string: Span, { embedded, warnings }: Reader): Formula {
   const { source } = string;
   const text = source.text.slice(0, string.end - 1);
   let [offset, words] = [string.start + 1, 0];
+  const layout: Layout = { bracketed: new Set(), operators: new Map() };
 
   const peek = (): string => {
     while (/[\s\u200b]/.test(text[offset] ?? '')) offset++;
@@ -95,6 +98,7 @@ export function readFormula(string: Span, embedded: (at: Span) => Expression): F
     if (peek() !== ')')
       throw peek() ? expected('an operator or )') : syntaxError('this ( has no matching )', open);
     take();
+    layout.bracketed.add(inner);
     return inner;
   };
 
@@ -103,13 +107,16 @@ export function readFormula(string: Span, embedded: (at: Span) => Expression): F
     const left = formula(level + 1);
     const kind = LEVELS[level].find((each) => each === peek());
     if (!kind) return left;
-    take();
+    const operator = take();
     const right = formula(level);
-    return { kind, operands: [left, right], at: cover(left.at, right.at) };
+    const joined: Formula = { kind, operands: [left, right], at: cover(left.at, right.at) };
+    layout.operators.set(joined, operator);
+    return joined;
   };
 
   const whole = formula(0);
   if (peek()) throw expected('an operator such as &, or, => or U');
+  warnings.push(...groupingWarnings(whole, layout));
   return whole;
 }
 

@@ -38,13 +38,19 @@ const TOKEN = new RegExp(PATTERNS.map(([, pattern]) => `(${pattern})`).join('|')
 const FORMULA = /"(?:[^"\n]|\n(?=[ \t]))*"/y;
 const BLANK = /[\s\u200b]+|--[^\n]*/y;
 const COMMENT_EDGE = /\{-|-\}/g;
+/** To FDR this is a comment, but to ProB it is an assertion. */
+const PRAGMA = /^\{-#\s*(assert\w*)/i;
 /** After these, a `>` inside a sequence cannot be its end. */
 const COMPARAND = /[ \t]*(?!(?:and|or|then|else|within|exports|endmodule)\b)[A-Za-z\d#]/y;
 const KEYWORD_SET = new Set(KEYWORDS);
 const STANDS_ALONE = new Set(['exports', 'endmodule']);
 
-export function tokenise({ source, start, end }: Span, errors: ScriptError[]): Token[][] {
-  const lexer = new Lexer(source, errors, start, end);
+export function tokenise(
+  { source, start, end }: Span,
+  errors: ScriptError[],
+  warnings: ScriptError[],
+): Token[][] {
+  const lexer = new Lexer(source, errors, warnings, start, end);
   collecting(errors, () => lexer.run());
   return lexer.declarations;
 }
@@ -61,6 +67,7 @@ class Lexer {
   constructor(
     private readonly source: Source,
     private readonly errors: ScriptError[],
+    private readonly warnings: ScriptError[],
     private offset: number,
     private readonly end: number,
   ) {}
@@ -146,6 +153,8 @@ class Lexer {
       depth += edge[0] === '{-' ? 1 : -1;
     } while (depth > 0);
     this.offset = COMMENT_EDGE.lastIndex;
+    const pragma = PRAGMA.exec(text.slice(start, this.offset))?.[1];
+    if (pragma) this.warnings.push(skippedPragma(pragma, this.source.span(start, this.offset)));
   }
 
   private scan(brokeLine: boolean): Token | undefined {
@@ -183,6 +192,15 @@ class Lexer {
     this.tokens.push({ ...at, kind: /["'”’⟩✓∅]/.test(char) ? '<name>' : '+' });
     return undefined;
   }
+}
+
+function skippedPragma(name: string, at: Span): ScriptError {
+  const advice = /_ltl$/i.test(name) ? ': to check it, write assert MAIN |= LTL: "..."' : '';
+  return new ScriptError(
+    'skipped-pragma',
+    `ProB's ${name} is a comment here, so it is not checked${advice}`,
+    at,
+  );
 }
 
 function explainCharacter(char: string, point: number): string {

@@ -26,6 +26,7 @@ interface Block {
 
 export class Parser {
   readonly errors: ScriptError[] = [];
+  readonly warnings: ScriptError[] = [];
   /** The files being read, outermost first. */
   private readonly chain: Source[] = [];
   private includes = 0;
@@ -54,7 +55,7 @@ export class Parser {
 
   private soleDeclaration(at: Span): Token[] {
     const errors: ScriptError[] = [];
-    const [tokens, more] = tokenise(at, errors);
+    const [tokens, more] = tokenise(at, errors, this.warnings);
     if (errors.length > 0) throw errors[0];
     if (!tokens) throw syntaxError('this is empty', at);
     if (more) throw syntaxError('this line does not continue the one above', more[0]);
@@ -66,6 +67,7 @@ export class Parser {
       tokens,
       (inner, phrase) => this.nested(inner, phrase, { list: [], within: 'let' }),
       (at) => this.expression(at),
+      this.warnings,
     );
     const built = build(reader, match(tokens, rule));
     rejectStrays(reader);
@@ -76,7 +78,7 @@ export class Parser {
     this.chain.push(source);
     const blocks = [outer];
     const before = this.errors.length;
-    for (const tokens of tokenise(source.whole, this.errors)) {
+    for (const tokens of tokenise(source.whole, this.errors, this.warnings)) {
       if (this.errors.length >= MAX_ERRORS) break;
       collecting(this.errors, () =>
         this.phrase(tokens, 'declaration', (reader, phrase) => this.add(reader, phrase.parts[0], blocks)),

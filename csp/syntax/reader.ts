@@ -1,3 +1,4 @@
+import type { ScriptError } from '../diagnostic.js';
 import type { Phrase } from './match.js';
 import { cover, textOf, type Span } from './source.js';
 import type { Token } from './tokens.js';
@@ -14,6 +15,7 @@ export class Reader {
     readonly local: (reader: Reader, phrase: Phrase) => Declaration[],
     /** Reads an expression that stands inside a formula. */
     readonly embedded: (at: Span) => Expression,
+    readonly warnings: ScriptError[],
   ) {}
 
   first(phrase: Phrase): Token {

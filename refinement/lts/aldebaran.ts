@@ -1,7 +1,7 @@
 /** The Aldebaran format: a header `des (initial, transitions, states)`, then `(from, "label", to)` on each line. */
 import { ScriptError, plural } from '../../csp/diagnostic.js';
 import { TAU, TICK, eventNumber } from '../../csp/semantics/events.js';
-import type { Source } from '../../csp/syntax/source.js';
+import type { Source, Span } from '../../csp/syntax/source.js';
 import { Constructor } from '../../csp/values/dots.js';
 import { Buckets, Graph } from './graph.js';
 import { IntList } from './int-list.js';
@@ -12,14 +12,44 @@ export const INTERNAL_LABELS = ['tau', 'i'];
 const HEADER = /^des\s*\(\s*(\d+)\s*,\s*(\d+)\s*,\s*(\d+)\s*\)$/i;
 const EDGE = /^\(\s*(\d+)\s*,(.*),\s*(\d+)\s*\)$/s;
 
-const events = new Map(INTERNAL_LABELS.map((label) => [label, TAU]));
+const events = new Map<string, number>();
 
 function eventFor(label: string): number {
   if (!events.has(label)) events.set(label, eventNumber(new Constructor(label, true, () => []).bare));
   return events.get(label)!;
 }
 
-export function readAldebaran(source: Source): Graph {
+/** Reads files that are to be compared, and so must agree on which labels are hidden. */
+export class AldebaranReader {
+  /** Where each hidden label first occurs. */
+  private readonly met = new Map<string, Span>();
+
+  constructor(private readonly chosen?: readonly string[]) {}
+
+  read(source: Source): Graph {
+    const hidden = new Set(this.chosen ?? INTERNAL_LABELS);
+    return readGraph(source, (label, start, end) => {
+      if (!hidden.has(label)) return eventFor(label);
+      if (!this.met.has(label)) this.met.set(label, source.span(start, end));
+      return TAU;
+    });
+  }
+
+  /** Doubts about the hidden labels of the files read so far. */
+  warnings(): ScriptError[] {
+    const { chosen, met } = this;
+    if (chosen)
+      return chosen
+        .filter((label) => !met.has(label) && !INTERNAL_LABELS.includes(label))
+        .map((label) => new ScriptError('unused-label', `--hidden: no transition has the label ${label}`));
+    if (met.size < INTERNAL_LABELS.length) return [];
+    const message =
+      'both tau and i occur, and both are read as hidden steps, though a tool writes only one of them for that: say which with --hidden tau, --hidden i or --hidden tau,i';
+    return [new ScriptError('ambiguous-label', message, met.get('i'))];
+  }
+}
+
+function readGraph(source: Source, eventOf: (label: string, start: number, end: number) => number): Graph {
   const [froms, labels, tos] = [new IntList(), new IntList(), new IntList()];
   // The header may claim any number of states, so only those that occur are given room.
   const numbers = new Map<number, number>();
@@ -55,7 +85,7 @@ export function readAldebaran(source: Source): Graph {
     const label = /^"(.*)"$|^([^"]+)$/s.exec(middle.trim());
     if (!label) throw refusal('this label is empty, or lacks a quote', start, end);
     froms.push(state(first));
-    labels.push(eventFor(label[1] ?? label[2]));
+    labels.push(eventOf(label[1] ?? label[2], start, end));
     tos.push(state(last));
   }
   if (!header) throw refusal('expected a header such as des (0, 2, 3), but the file is empty', 0, 0);

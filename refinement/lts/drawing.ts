@@ -98,11 +98,13 @@ function aldebaran(graph: Graph, names: Map<number, string>): Drawing {
   return { text: [`des (0,${graph.edgeCount},${graph.size})`].concat(lines, '').join('\n'), warnings };
 }
 
+/** The text ends up in SVG, and XML forbids most control characters, lone surrogates, U+FFFE and U+FFFF. */
 function quoted(text: string): string {
   return `"${text
     .replace(/["\\]/g, '\\$&')
     .replaceAll('&', '&amp;')
-    .replace(/\p{Cc}/gu, ' ')}"`;
+    .replace(/\p{Cc}/gu, ' ')
+    .replace(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd')}"`;
 }
 
 function dotEdges(graph: Graph, names: Map<number, string>, merged: boolean): string[] {

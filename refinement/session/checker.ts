@@ -21,7 +21,7 @@ import { readLitmus } from '../consistency/litmus/litmus-file.js';
 import { runOnModel, runOnProcess } from '../consistency/litmus/litmus.js';
 import type { LitmusResult } from '../consistency/litmus/outcomes.js';
 import { rule, type Ruling } from '../consistency/rulings.js';
-import { readAldebaran } from '../lts/aldebaran.js';
+import { AldebaranReader } from '../lts/aldebaran.js';
 import { draw, type Drawing, type GraphFormat } from '../lts/drawing.js';
 import type { Graph } from '../lts/graph.js';
 import { processOf } from '../lts/tabled.js';
@@ -43,6 +43,7 @@ export interface LoadRequest {
 
 export interface Loaded {
   readonly errors: Diagnostic[];
+  readonly warnings: Diagnostic[];
   readonly assertions: AssertionInfo[];
   readonly prints: { readonly expression: string; readonly file: string; readonly line: number }[];
   /** Every file that was read. */
@@ -91,13 +92,15 @@ export class Checker {
     const errors = value ?? [
       error ?? new ScriptError('limit', `the script could not be read: ${halt!.reason}`),
     ];
-    if (errors.length > 0) return { errors: errors.map(diagnose), assertions: [], prints: [], texts };
+    const warnings = value ? this.program.warnings.map(diagnose) : [];
+    if (errors.length > 0)
+      return { errors: errors.map(diagnose), warnings, assertions: [], prints: [], texts };
     const prints = this.program.prints.map(({ value: { at } }) => ({
       expression: quote(at, 200),
       file: at.source.name,
       line: lineOf(at),
     }));
-    return { errors: [], assertions: this.assertions.map(infoOf), prints, texts };
+    return { errors: [], warnings, assertions: this.assertions.map(infoOf), prints, texts };
   }
 
   check(resources: Resources, index: number): Result {
@@ -138,9 +141,11 @@ export class Checker {
     resources: Resources,
     [specification, implementation]: NamedText[],
     model: SemanticModel,
+    hidden?: readonly string[],
   ): Judgement {
-    const read = ({ file, text }: NamedText): Graph => readAldebaran(new Source(file, text));
-    return judge({}, resources, (remarks) =>
+    const reader = new AldebaranReader(hidden);
+    const read = ({ file, text }: NamedText): Graph => reader.read(new Source(file, text));
+    const judgement = judge({}, resources, (remarks) =>
       refines(
         new NormalForm(read(specification), model),
         processOf(read(implementation), implementation.file),
@@ -150,6 +155,9 @@ export class Checker {
         },
       ),
     );
+    const warnings = judgement.error ? [] : reader.warnings().map(diagnose);
+    if (warnings.length === 0) return judgement;
+    return { ...judgement, warnings: warnings.concat(judgement.warnings ?? []) };
   }
 
   /** Whether a memory model allows a recorded execution. It needs no script. */

@@ -34,6 +34,8 @@ export interface Script {
   readonly file: string;
   /** If there are any, nothing can be checked or evaluated. */
   readonly errors: readonly Diagnostic[];
+  /** Text that is accepted, but may not mean what its author thinks. */
+  readonly warnings: readonly Diagnostic[];
   readonly assertions: readonly AssertionInfo[];
   /** Each subscription checks the assertions in turn. */
   check(options?: CheckOptions): Observable<CheckEvent>;
@@ -45,22 +47,40 @@ export interface Script {
   close(): Promise<void>;
 }
 
+/** Why a checker's thread gave no answer. The session starts a fresh thread for the next call. */
+function failureOf(error: unknown): Diagnostic {
+  if (error instanceof CspError) return error.diagnostic;
+  const message = error instanceof Error ? error.message : String(error);
+  const stack = process.env.CSPMC_DEBUG && error instanceof Error ? `\n${error.stack}` : '';
+  return { code: 'internal-error', message: message + stack };
+}
+
 /** Waits for a checker's answer, and throws a `CspError` if it has no value. */
 export async function valueOf<T>(pending: Promise<Answer<T>>): Promise<T> {
-  const answer = await pending.catch((error: unknown) => {
+  const answer = await pending.catch((error: unknown): Answer<T> => {
     if (error instanceof Stopped) return { halt: error.message };
-    throw error;
+    return { error: failureOf(error) };
   });
   if ('value' in answer) return answer.value;
   throw new CspError('error' in answer ? answer.error : { code: 'inconclusive', message: answer.halt });
 }
 
 /** Waits for a check. If its thread had to be stopped, the last progress report stands for its figures. */
-export async function orInconclusive(pending: Promise<Judgement>): Promise<Judgement> {
+export async function judgementOf(pending: Promise<Judgement>): Promise<Judgement> {
   try {
     return await pending;
   } catch (error) {
-    if (!(error instanceof Stopped)) throw error;
+    if (!(error instanceof Stopped)) {
+      const failure = failureOf(error);
+      return {
+        verdict: 'error',
+        reason: failure.message,
+        error: failure,
+        states: 0,
+        transitions: 0,
+        seconds: 0,
+      };
+    }
     const { states = 0, transitions = 0, seconds = 0 } = error.progress ?? {};
     return { verdict: 'inconclusive', reason: error.message, states, transitions, seconds };
   }
@@ -68,6 +88,7 @@ export async function orInconclusive(pending: Promise<Judgement>): Promise<Judge
 
 export class LoadedScript implements Script {
   readonly errors: readonly Diagnostic[];
+  readonly warnings: readonly Diagnostic[];
   readonly assertions: readonly AssertionInfo[];
 
   private constructor(
@@ -75,7 +96,7 @@ export class LoadedScript implements Script {
     readonly session: Session,
     readonly loaded: Loaded,
   ) {
-    ({ errors: this.errors, assertions: this.assertions } = loaded);
+    ({ errors: this.errors, warnings: this.warnings, assertions: this.assertions } = loaded);
   }
 
   static async load(
@@ -98,7 +119,13 @@ export class LoadedScript implements Script {
   }
 
   static unreadable(file: string, error: Diagnostic, session: Session): LoadedScript {
-    return new LoadedScript(file, session, { errors: [error], assertions: [], prints: [], texts: {} });
+    return new LoadedScript(file, session, {
+      errors: [error],
+      warnings: [],
+      assertions: [],
+      prints: [],
+      texts: {},
+    });
   }
 
   check({ only = this.assertions, signal, ...options }: CheckOptions = {}): Observable<CheckEvent> {
@@ -156,6 +183,6 @@ export class LoadedScript implements Script {
     const pending = options.signal?.aborted
       ? Promise.reject(new Stopped('interrupted'))
       : this.session.call('check', [index], options);
-    return { ...assertion, ...(await orInconclusive(pending)) };
+    return { ...assertion, ...(await judgementOf(pending)) };
   }
 }

@@ -44,12 +44,17 @@ function unmatched({ assertions, file }: LoadedScript, selectors: string[] = [])
 async function checkScript(script: LoadedScript, options: Options, signal: AbortSignal): Promise<number> {
   const asText = options.format === 'text';
   const limits = { ...searchOptions(options), signal };
-  const [errors, warnings]: Diagnostic[][] = [[], []];
+  const errors: Diagnostic[] = [];
+  const warnings: Diagnostic[] = [];
   const results: Result[] = [];
   const prints: unknown[] = [];
   const raise = (...more: Diagnostic[]): void => {
     errors.push(...more);
     if (asText) complainOf(more);
+  };
+  const warn = (...more: Diagnostic[]): void => {
+    warnings.push(...more);
+    if (asText) complainOf(more, 'warning');
   };
   const hear = (event: CheckEvent): void => {
     if (event.type === 'progress') printProgress(event.assertion.assertion, event.progress);
@@ -57,13 +62,13 @@ async function checkScript(script: LoadedScript, options: Options, signal: Abort
     const { result } = event;
     clearProgress();
     results.push(result);
-    warnings.push(...(result.warnings ?? []));
     if (asText) print(renderResult(result));
-    if (asText) complainOf(result.warnings ?? [], 'warning');
+    warn(...(result.warnings ?? []));
     if (result.error) raise(result.error);
   };
 
   raise(...(script.errors.length > 0 ? script.errors : unmatched(script, options.only)));
+  warn(...script.warnings);
   if (errors.length === 0) {
     for (const [index, statement] of options.only || options.assert ? [] : script.loaded.prints.entries()) {
       try {

@@ -1,7 +1,7 @@
 import type { Result } from '../../refinement/checks/result.js';
 import { MAX_ALDEBARAN_BYTES } from '../../refinement/lts/aldebaran.js';
 import type { SemanticModel } from '../../refinement/reduce/normalise.js';
-import { orInconclusive } from '../../refinement/session/script.js';
+import { judgementOf } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { complainOf, diagnosticOf } from './diagnostics.js';
 import { searchOptions, type Options } from './options.js';
@@ -13,7 +13,7 @@ import { interruption, print, readInput } from './terminal.js';
 export async function compare(
   specification: string,
   implementation: string,
-  options: Options & { model: SemanticModel },
+  options: Options & { model: SemanticModel; hidden?: string[] },
 ): Promise<number> {
   const info = {
     assertion: `${specification} [${options.model}= ${implementation}`,
@@ -30,12 +30,12 @@ export async function compare(
         text: await readInput(file, MAX_ALDEBARAN_BYTES),
       })),
     );
-    const judgement = new Session().call('compare', [files, options.model], {
+    const judgement = new Session().call('compare', [files, options.model, options.hidden], {
       ...searchOptions(options),
       signal: interruption(),
       onProgress: (progress) => printProgress(info.assertion, progress),
     });
-    result = { ...info, ...(await orInconclusive(judgement)) };
+    result = { ...info, ...(await judgementOf(judgement)) };
     error = result.error;
   } catch (caught) {
     error = diagnosticOf(caught);

@@ -12,6 +12,10 @@ export function showTrace(trace: readonly string[], indent: string): string {
   return printable(wrap(shown, indent));
 }
 
+export function bugAdvice(): string {
+  return `This is a bug in cspmc.${process.env.CSPMC_DEBUG ? '' : ' Set CSPMC_DEBUG=1 to see where it happened.'}`;
+}
+
 export function renderDiagnostic(
   diagnostic: Diagnostic,
   severity: 'error' | 'warning' = 'error',
@@ -33,6 +37,7 @@ export function renderDiagnostic(
     );
   }
   if (trace?.length) lines.push('  This happens after the trace', showTrace(trace, '    '));
+  if (code === 'internal-error') lines.push(bugAdvice());
   return lines.join('\n');
 }
 

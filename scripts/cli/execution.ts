@@ -10,7 +10,7 @@ import { columnsOf, showRefutation } from '../executions.js';
 import { complainOf, diagnosticOf, reasonOf, showTrace } from './diagnostics.js';
 import { modelsIn, timeLimited, type Options } from './options.js';
 import { printJson } from './report.js';
-import { BAD_INPUT, INCONCLUSIVE, OK } from './status.js';
+import { INCONCLUSIVE, OK, statusOfError } from './status.js';
 import { interruption, paint, print, readInput, table } from './terminal.js';
 
 function render(
@@ -49,12 +49,12 @@ function render(
   return [`${model}: ${verdict}`, ...lines.map((line) => line.replace(/^/gm, '  '))].join('\n');
 }
 
-export async function judgeExecution(file: string, options: Options & { model: string }): Promise<number> {
+export async function judgeExecution(file: string, options: Options & { model?: string }): Promise<number> {
   const asText = options.format === 'text';
   const results: Ruling[] = [];
   const warnings: Diagnostic[] = [];
   try {
-    const models = modelsIn(options.model, Object.keys(MODELS));
+    const models = modelsIn(options.model ?? 'sc', Object.keys(MODELS));
     const text = await readInput(file);
     const execution = readExecution(new Source(file, text));
     if (execution.operations.length === 0)
@@ -76,7 +76,7 @@ export async function judgeExecution(file: string, options: Options & { model: s
   } catch (error) {
     if (asText) complainOf([diagnosticOf(error)]);
     else printJson(file, { errors: [diagnosticOf(error)] });
-    return BAD_INPUT;
+    return statusOfError(diagnosticOf(error));
   }
   if (!asText) printJson(file, { warnings, results });
   return results.some(({ allowed }) => allowed === null) ? INCONCLUSIVE : OK;

@@ -3,6 +3,7 @@ import { valueOf } from '../../refinement/session/script.js';
 import { layOut } from '../layout.js';
 import { complainOf } from './diagnostics.js';
 import { openScript, searchOptions, type Options } from './options.js';
+import { write } from './output.js';
 import { BAD_INPUT, OK } from './status.js';
 import { interruption } from './terminal.js';
 
@@ -35,6 +36,6 @@ export async function graph(
     warnings.map((message) => ({ code: 'renamed-label', message })),
     'warning',
   );
-  process.stdout.write(format === 'svg' ? await layOut(text, signal) : text);
+  write(format === 'svg' ? await layOut(text, signal) : text);
   return OK;
 }

@@ -3,16 +3,10 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { bundled } from '../../csp/syntax/bundled.js';
-import { complainOf, diagnosticOf } from './diagnostics.js';
-import {
-  repeatable,
-  wholeNumber,
-  withBudgets,
-  withFormat,
-  withSearch,
-  withSettings,
-  type Options,
-} from './options.js';
+import { commaList, labelList, operandsLast, repeatable, watchRepeats } from './arguments.js';
+import { bugAdvice, complainOf, diagnosticOf } from './diagnostics.js';
+import { wholeNumber, withBudgets, withFormat, withSearch, withSettings, type Options } from './options.js';
+import { watchOutput } from './output.js';
 import { clearProgress } from './progress.js';
 import { BAD_INPUT, BUG, OK, statusOfError } from './status.js';
 import { complain } from './terminal.js';
@@ -22,6 +16,7 @@ const { version, description } = JSON.parse(readFileSync(bundled('package.json')
   string
 >;
 const program = new Command('cspmc').description(description).version(version).exitOverride();
+const args = process.argv.slice(2);
 const finish = (status: number): void => void (process.exitCode = status);
 
 withSearch(withSettings(withFormat(program.command('check <files...>'))))
@@ -48,7 +43,7 @@ withSettings(withFormat(program.command('typecheck <files...>')))
     finish(await (await import('./typecheck.js')).typecheck(files, options)),
   );
 
-withBudgets(withSettings(program.command('eval <file> <expressions...>')))
+const evaluation = withBudgets(withSettings(program.command('eval <file> <expressions...>')))
   .description('print the value of each expression')
   .action(async (file: string, expressions: string[], options: Options) =>
     finish(await (await import('./eval.js')).evaluate(file, expressions, options)),
@@ -76,6 +71,7 @@ withSearch(withFormat(program.command('compare <spec.aut> <impl.aut>')))
   .addOption(
     new Option('--model <model>', 'the semantic model').choices(['T', 'F', 'FD']).makeOptionMandatory(),
   )
+  .option('--hidden <labels>', 'the labels that are hidden, in place of tau and i (repeatable)', labelList)
   .action(async (spec: string, impl: string, options) =>
     finish(await (await import('./compare.js')).compare(spec, impl, options)),
   );
@@ -84,8 +80,8 @@ withBudgets(withFormat(program.command('execution <file>')))
   .description('say whether memory models allow a recorded execution')
   .option(
     '--model <names>',
-    'sc, tso, pso, coherence, pram, causal, pc, alpha, itanium, an Itanium variant, or all',
-    'sc',
+    'sc, tso, pso, coherence, pram, causal, pc, alpha, itanium, an Itanium variant, or all (repeatable; default: sc)',
+    commaList,
   )
   .action(async (file: string, options) =>
     finish(await (await import('./execution.js')).judgeExecution(file, options)),
@@ -93,12 +89,15 @@ withBudgets(withFormat(program.command('execution <file>')))
 
 withBudgets(withSettings(withFormat(program.command('litmus [files...]'))))
   .description("run x86 litmus tests in herd's format")
-  .option('--model <names>', 'sc, tso, or both with a comma (default: both)')
+  .option('--model <names>', 'sc, tso, or both with a comma (repeatable; default: both)', commaList)
   .option('--against <script and process...>', 'run them on a CSP memory: --against SCRIPT PROCESS')
   .option('--channels <names>', "that memory's reads, writes and perhaps fences (default: R,W,F)")
-  .action(async (files: string[], options) =>
-    finish(await (await import('./litmus.js')).runLitmusTests(files, options)),
-  );
+  .action(async (files: string[], options, command: Command) => {
+    // Commander would join the two lists, and so take the second memory for two more tests.
+    if (args.filter((arg) => /^--against(=|$)/.test(arg)).length > 1)
+      command.error('error: --against takes one memory, but is given twice');
+    finish(await (await import('./litmus.js')).runLitmusTests(files, options));
+  });
 
 program
   .command('examples [dir]')
@@ -131,20 +130,18 @@ program.addHelpText(
 function crash(error: unknown): never {
   clearProgress();
   complain(`cspmc: internal error: ${error instanceof Error ? error.message : String(error)}`);
-  complain(
-    process.env.CSPMC_DEBUG
-      ? String((error as Error).stack)
-      : 'This is a bug in cspmc. Set CSPMC_DEBUG=1 to see where it happened.',
-  );
+  if (process.env.CSPMC_DEBUG) complain(String((error as Error).stack));
+  complain(bugAdvice());
   process.exit(BUG);
 }
 
-// A reader such as `head` may leave early. The work goes on, so that the exit status is still true.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || crash(error));
+watchOutput();
 process.on('uncaughtException', crash);
+program.commands.forEach(watchRepeats);
 
 try {
-  await program.parseAsync();
+  const ordered = args[0] === 'eval' ? ['eval', ...operandsLast(evaluation, args.slice(1))] : args;
+  await program.parseAsync(ordered, { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) finish(error.exitCode === 0 ? OK : BAD_INPUT);
   else {

@@ -4,6 +4,7 @@ import { ScriptError } from '../../csp/diagnostic.js';
 import type { SearchOptions } from '../../refinement/session/protocol.js';
 import { LoadedScript } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
+import { warnOfOverride } from './arguments.js';
 import { diagnosticOf } from './diagnostics.js';
 import type { Format } from './report.js';
 import { readInput } from './terminal.js';
@@ -40,6 +41,7 @@ function bytes(text: string): number {
 function setting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = /^\s*([A-Za-z][\w']*)\s*=(.*)$/s.exec(text) ?? [];
   if (!name) throw new InvalidArgumentError('It must have the form NAME=EXPR, as in N=3.');
+  if (Object.hasOwn(earlier, name)) warnOfOverride('--set', `${name}=${earlier[name]}`, `${name}=${value}`);
   return { ...earlier, [name]: value };
 }
 
@@ -58,8 +60,6 @@ export function modelsIn(list: string, known: readonly string[]): string[] {
     );
   return [...new Set(names.flatMap((name) => (name === 'all' ? known : name)))];
 }
-
-export const repeatable = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 export function withFormat(command: Command, formats = ['text', 'json']): Command {
   return command.addOption(

@@ -3,7 +3,8 @@ import { plural, type Diagnostic } from '../../csp/diagnostic.js';
 import type { Result, Verdict } from '../../refinement/checks/result.js';
 import { showFigures } from '../figures.js';
 import { showCounterexample } from './counterexample.js';
-import { paint, print, printable, type Style } from './terminal.js';
+import { bugAdvice } from './diagnostics.js';
+import { complain, paint, print, printable, type Style } from './terminal.js';
 
 export type Format = 'text' | 'json';
 
@@ -54,4 +55,5 @@ export function printJson(file: string, { errors = [], warnings = [], results = 
       key === 'excerpt' ? undefined : value,
     ),
   );
+  if (errors.some(({ code }) => code === 'internal-error')) complain(bugAdvice());
 }

@@ -1,6 +1,5 @@
 /** The simulator in a terminal, or on piped commands. */
 import { randomInt } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { ScriptError, plural } from '../../csp/diagnostic.js';
 import { readRecording, type Recording } from '../../csp/simulation/recording.js';
@@ -9,6 +8,7 @@ import type { LoadedScript } from '../../refinement/session/script.js';
 import type { CallOptions } from '../../refinement/session/session.js';
 import { complainOf, diagnosticOf, showTrace } from './diagnostics.js';
 import { openScript, searchOptions, type Options } from './options.js';
+import { writeNewFile } from './output.js';
 import { showScene, showSteps } from './scene.js';
 import { BAD_INPUT, statusOfError, worst } from './status.js';
 import { print, printable, readInput, table } from './terminal.js';
@@ -139,15 +139,7 @@ class Console {
 
   private save(file: string): void {
     const recording = this.simulation.save();
-    try {
-      writeFileSync(file, `${JSON.stringify(recording)}\n`, { flag: 'wx' });
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      throw new ScriptError(
-        'unwritable-file',
-        `cannot save to ${file}: ${code === 'EEXIST' ? 'it exists already' : message}`,
-      );
-    }
+    writeNewFile(file, `${JSON.stringify(recording)}\n`);
     print(`Saved ${plural(recording.steps!.length, 'step')} to ${printable(file)}.`);
   }
 }

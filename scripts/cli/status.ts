@@ -10,7 +10,8 @@ export function worst(statuses: readonly number[]): number {
 }
 
 export function statusOfError({ code }: Diagnostic): number {
-  return code === 'inconclusive' ? INCONCLUSIVE : code === 'lost-worker' ? BUG : BAD_INPUT;
+  if (code === 'lost-worker' || code === 'internal-error') return BUG;
+  return code === 'inconclusive' ? INCONCLUSIVE : BAD_INPUT;
 }
 
 export function statusOf({ verdict, error }: Pick<Result, 'verdict' | 'error'>): number {

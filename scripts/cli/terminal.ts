@@ -1,6 +1,7 @@
 /** Writing to the terminal, and reading from it. */
 import { ScriptError } from '../../csp/diagnostic.js';
-import { MAX_SCRIPT_BYTES, decode, readText } from '../../csp/syntax/files.js';
+import { MAX_SCRIPT_BYTES, causeOf, decode, readText } from '../../csp/syntax/files.js';
+import { write } from './output.js';
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Style = keyof typeof CODES;
@@ -16,7 +17,7 @@ export function printable(text: string): string {
 }
 
 export function print(text = ''): void {
-  process.stdout.write(`${text}\n`);
+  write(`${text}\n`);
 }
 
 export function complain(text: string): void {
@@ -64,9 +65,14 @@ async function readPipe(maxBytes: number): Promise<string> {
   return decode(Buffer.concat(chunks));
 }
 
+function refusePipe(error: unknown): never {
+  if (error instanceof ScriptError) throw error;
+  throw new ScriptError('unreadable-file', `cannot read standard input: ${causeOf(error)}`);
+}
+
 /** The text of a file, where `-` is standard input. */
 export async function readInput(file: string, maxBytes = MAX_SCRIPT_BYTES): Promise<string> {
-  return file === '-' ? (piped ??= readPipe(maxBytes)) : readText(file, maxBytes);
+  return file === '-' ? (piped ??= readPipe(maxBytes).catch(refusePipe)) : readText(file, maxBytes);
 }
 
 /** The first Ctrl-C aborts the signal, so that what is known can be printed. The second ends the process. */

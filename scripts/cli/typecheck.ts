@@ -9,11 +9,14 @@ export async function typecheck(files: string[], options: Options): Promise<numb
   const session = new Session();
   let status = OK;
   for (const file of files) {
-    const { errors } = await openScript(file, options, undefined, session);
+    const { errors, warnings } = await openScript(file, options, undefined, session);
     if (errors.length > 0) status = BAD_INPUT;
-    if (options.format === 'json') printJson(file, { errors });
-    else if (errors.length > 0) complainOf(errors);
-    else print(`${printable(file)}: no errors`);
+    if (options.format === 'json') printJson(file, { errors, warnings });
+    else {
+      complainOf(errors);
+      complainOf(warnings, 'warning');
+      if (errors.length === 0) print(`${printable(file)}: no errors`);
+    }
   }
   return status;
 }

@@ -4,8 +4,10 @@ import type { Diagnostic } from '../../csp/diagnostic.js';
 import type { Symbols } from '../../csp/symbols.js';
 import { Session, Stopped } from '../../refinement/session/session.js';
 
+export type Problem = Diagnostic & { readonly severity: 'error' | 'warning' };
+
 interface Analysis {
-  readonly errors: readonly Diagnostic[];
+  readonly problems: readonly Problem[];
   /** The files that were read, the root among them. */
   readonly files: string[];
   readonly symbols: Map<string, Symbols | undefined>;
@@ -33,9 +35,9 @@ export class Documents {
     return this.open.get(file)?.uri ?? pathToFileURL(file).href;
   }
 
-  async errors(): Promise<Diagnostic[]> {
-    const errors = (await this.analyses()).flatMap(({ errors }) => errors);
-    return [...new Map(errors.map((error) => [JSON.stringify(error), error])).values()];
+  async problems(): Promise<Problem[]> {
+    const problems = (await this.analyses()).flatMap(({ problems }) => problems);
+    return [...new Map(problems.map((problem) => [JSON.stringify(problem), problem])).values()];
   }
 
   async symbols(uri: string): Promise<Symbols | undefined> {
@@ -70,11 +72,22 @@ export class Documents {
       const files = [...new Set([file, ...Object.keys(loaded.texts)])];
       for (const each of files)
         if (each in texts) symbols.set(each, await this.session.call('symbols', [each], LIMITS));
-      return { errors: loaded.errors.map((error) => ({ file, ...error })), files, symbols };
+      const problems = [
+        ...loaded.errors.map((error): Problem => ({ file, ...error, severity: 'error' })),
+        ...loaded.warnings.map((warning): Problem => ({ file, ...warning, severity: 'warning' })),
+      ];
+      return { problems, files, symbols };
     } catch (error) {
       if (!(error instanceof Stopped)) throw error;
       return {
-        errors: [{ code: 'limit', message: `the script could not be read: ${error.message}`, file }],
+        problems: [
+          {
+            code: 'limit',
+            message: `the script could not be read: ${error.message}`,
+            file,
+            severity: 'error',
+          },
+        ],
         files: [file],
         symbols,
       };

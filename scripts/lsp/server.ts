@@ -1,11 +1,10 @@
 /** The language server: diagnostics, hover, definitions, outline and completion. */
 import { Subject, concatMap, debounceTime } from 'rxjs';
 import type * as Lsp from 'vscode-languageserver/node';
-import type { Diagnostic } from '../../csp/diagnostic.js';
 import { groupBy } from '../../csp/grouping.js';
 import { completionsAt, mentionAt, signatureOf } from '../../csp/places.js';
 import type { Heading, Place, SymbolKind, Symbols } from '../../csp/symbols.js';
-import { Documents } from './documents.js';
+import { Documents, type Problem } from './documents.js';
 
 const QUIET_MS = 150;
 
@@ -32,9 +31,9 @@ function rangeOf({ from, to }: Omit<Place, 'file'>): Lsp.Range {
   return { start, end };
 }
 
-function diagnosticFor({ code, message, line = 1, column = 1, excerpt }: Diagnostic): Lsp.Diagnostic {
+function diagnosticFor({ code, message, line = 1, column = 1, excerpt, severity }: Problem): Lsp.Diagnostic {
   const range = rangeOf({ from: { line, column }, to: { line, column: column + (excerpt?.length ?? 1) } });
-  return { range, code, message, severity: 1, source: 'cspmc' };
+  return { range, code, message, severity: severity === 'error' ? 1 : 2, source: 'cspmc' };
 }
 
 export async function serve(): Promise<void> {
@@ -46,7 +45,7 @@ export async function serve(): Promise<void> {
   const marked = new Set<string>();
 
   const publish = async (): Promise<void> => {
-    const byUri = groupBy(await documents.errors(), ({ file }) => documents.uriOf(file!));
+    const byUri = groupBy(await documents.problems(), ({ file }) => documents.uriOf(file!));
     const uris = new Set([...marked, ...byUri.keys()]);
     marked.clear();
     for (const uri of byUri.keys()) marked.add(uri);

@@ -35,6 +35,7 @@ export interface SourceFile {
 
 export interface Analysis {
   readonly errors: readonly Diagnostic[];
+  readonly warnings: readonly Diagnostic[];
   readonly assertions: readonly AssertionInfo[];
   /** The script, then its includes. */
   readonly files: SourceFile[];

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { ScriptError } from '../../csp/diagnostic.js';
-import { decode, encodeLike } from '../../csp/syntax/files.js';
+import { causeOf, decode, encodeLike } from '../../csp/syntax/files.js';
 import { Source } from '../../csp/syntax/source.js';
 
 /** Replaces a file in one step, if it still holds the text that the edits started from. */
@@ -31,6 +31,6 @@ export function saveOver(path: string, base: string, text: string): void {
     renameSync(temporary, real);
   } catch (error) {
     if (temporary) rmSync(temporary, { force: true });
-    throw error instanceof ScriptError ? error : refusal((error as Error).message);
+    throw error instanceof ScriptError ? error : refusal(causeOf(error));
   }
 }

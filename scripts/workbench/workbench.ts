@@ -1,6 +1,6 @@
 /** What the page can ask for. Editing, checking and exploring have separate threads, so none waits for another. */
 import { basename, dirname, relative, resolve, sep } from 'node:path';
-import { finalize, type Observable } from 'rxjs';
+import { finalize, map, type Observable } from 'rxjs';
 import { ScriptError, collecting } from '../../csp/diagnostic.js';
 import type { Reply, Request } from '../../csp/simulation/protocol.js';
 import { bundled } from '../../csp/syntax/bundled.js';
@@ -61,7 +61,13 @@ export class Workbench {
         return { path, name: relative(folder, path), text, writable };
       });
       const symbols = await this.editing.call('symbols', [file ?? script.file], LIMITS);
-      return { errors: script.errors, assertions: script.assertions, files, symbols };
+      return {
+        errors: script.errors,
+        warnings: script.warnings,
+        assertions: script.assertions,
+        files,
+        symbols,
+      };
     };
     return (this.analysing = this.analysing.then(work, work));
   }
@@ -72,9 +78,16 @@ export class Workbench {
     signal: AbortSignal,
   ): Promise<Observable<CheckEvent>> {
     const script = await this.load(draft, new Session(), assertion === undefined ? undefined : [assertion]);
-    return script
-      .check({ only: only?.map((index) => script.assertions[index]), signal })
-      .pipe(finalize(() => void script.close()));
+    // The editor shows the warnings about the script, but a given assertion has no place there.
+    const unplaced = script.warnings.filter(({ file = '' }) => !(file in script.loaded.texts));
+    const withWarnings = (event: CheckEvent): CheckEvent =>
+      event.type === 'result' && unplaced.length > 0
+        ? { ...event, result: { ...event.result, warnings: unplaced.concat(event.result.warnings ?? []) } }
+        : event;
+    return script.check({ only: only?.map((index) => script.assertions[index]), signal }).pipe(
+      map(withWarnings),
+      finalize(() => void script.close()),
+    );
   }
 
   async simulate(

@@ -1,4 +1,4 @@
-/** The editor, with a tab for each file and the list of errors. */
+/** The editor, with a tab for each file and the list of errors and warnings. */
 import { autocompletion, type CompletionSource } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching } from '@codemirror/language';
@@ -12,6 +12,8 @@ import type { Place, Symbols } from '../../../csp/symbols.js';
 import { button, download, html, refill } from './dom.js';
 import { cspm } from './highlighting.js';
 import { isEdited, type Buffer, type Project } from './project.js';
+
+type Problem = Diagnostic & { readonly severity: 'error' | 'warning' };
 
 function pointAt(doc: Text, offset: number): Place['from'] {
   const { number, from } = doc.lineAt(offset);
@@ -71,10 +73,14 @@ export class Editor {
 
   private update(): void {
     const { view, project } = this;
-    const errors = project.analysis.value!.errors;
+    const { errors, warnings } = project.analysis.value!;
+    const problems = [
+      ...errors.map((error): Problem => ({ ...error, severity: 'error' })),
+      ...warnings.map((warning): Problem => ({ ...warning, severity: 'warning' })),
+    ];
     refill(
       this.problems,
-      errors.map((error, i) => this.problem(error, i)),
+      problems.map((problem, i) => this.problem(problem, i)),
     );
     const buffer = project.buffers.get(project.shown ?? '');
     if (!buffer) return;
@@ -85,14 +91,14 @@ export class Editor {
     if (view.state.doc.toString() !== buffer.text)
       view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: buffer.text } });
     const { doc } = view.state;
-    const marks = errors
+    const marks = problems
       .filter(({ file }) => file === buffer.path)
       .map((error) => {
         const from = offsetOf(doc, error);
         return {
           from,
           to: Math.min(from + (error.excerpt?.length ?? 1), doc.length),
-          severity: 'error' as const,
+          severity: error.severity,
           message: error.message,
         };
       });
@@ -100,12 +106,16 @@ export class Editor {
     this.showFiles();
   }
 
-  private problem(error: Diagnostic, index: number): HTMLElement {
+  private problem(error: Problem, index: number): HTMLElement {
     const name = this.project.buffers.get(error.file ?? '')?.name ?? error.file;
     return button(
-      [name && html('code', {}, `${name}:${error.line}`), error.message],
+      [
+        name && html('code', {}, `${name}:${error.line}`),
+        error.severity === 'warning' && 'Warning: ',
+        error.message,
+      ],
       () => this.reveal(error.file, error),
-      { 'data-key': index },
+      { class: error.severity, 'data-key': index },
     );
   }
 

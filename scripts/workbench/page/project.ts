@@ -81,6 +81,7 @@ export class Project {
         files: [],
         ...this.analysis.value,
         errors: [diagnostic],
+        warnings: [],
       }),
     );
     if (request !== this.requests) return;

@@ -44,3 +44,62 @@ test('an undeclared event is told from an undefined value', (t) => {
   t.regex(errorsOf('P = request.1?x -> STOP')[0].message, /write channel request$/);
   t.is(errorsOf('n = request + 1')[0].message, 'request is not defined');
 });
+
+test('nothing else that is named like a module hides its members', (t) => {
+  const value = evaluator(`
+    module M
+    exports
+      x = 1
+      y = 2
+      M = M::x + 10
+    endmodule
+    module Sized(n)
+    exports
+      size = n
+    endmodule
+    module Outer(Sized)
+      module M
+      exports
+        x = 100
+      endmodule
+      instance Five = Sized(5)
+    exports
+      sum = M::x + M::y + Five::size + Sized
+    endmodule
+    instance O = Outer(1000)
+    f(M) = M + M::x`);
+  t.deepEqual(['f(5)', 'let M = 7 within M + M::y', '{M + M::x | M <- {3}}', 'M::M', 'O::sum'].map(value), [
+    '6',
+    '9',
+    '{4}',
+    '11',
+    '1107',
+  ]);
+  t.regex(value('\\ M @ M::z').message, /module M has no z/);
+  t.regex(value('\\ v @ v::x').message, /v is not a module/);
+});
+
+test('an assertion in a timed section has the timed meaning', (t) => {
+  const script = (inside, outside = '') =>
+    `channel tock, a\nClock = tock -> Clock\nTimed(\\ _ @ 2) {\n${inside}\n}\n${outside}`;
+  const claims = `
+    assert Clock [T= STOP
+    assert STOP [T= Clock
+    assert a -> SKIP :[has trace [T]]: <tock, a, tock>
+    assert a -> a -> STOP :[has trace [T]]: <a, a>`;
+  t.deepEqual(verdicts(script(claims, claims)), [
+    ...['pass', 'pass', 'pass', 'fail'],
+    ...['pass', 'fail', 'fail', 'pass'],
+  ]);
+  t.deepEqual(
+    verdicts(
+      script(`
+        assert WAIT(1) ; a -> STOP :[has trace [T]]: <a>
+        assert (a -> STOP) \\ {a} |= LTL: "[tau]"
+        assert timed_priority((a -> STOP) \\ {a}) |= LTL: "[tau]"`),
+    ),
+    ['fail', 'fail', 'pass'],
+  );
+  t.like(errorsOf(script('assert STOP [a <-> a] STOP [T= STOP')), [{ code: 'untimed-operator' }]);
+  t.like(errorsOf(script('assert WAIT(1) [T= STOP', 'assert WAIT(1) [T= STOP')), [{ line: 6 }]);
+});

@@ -84,3 +84,23 @@ test('a dotted value in a comparison gets one message, about its parentheses', (
       /^a dot binds .*parentheses.*$/,
     );
 });
+
+test('a subtype may leave out fields, and be recursive with others', (t) => {
+  const accepted = [
+    'subtype S = Rd | Wr.{0} | Nop\nx = member(Wr.0.true, S)',
+    'subtype S = m.{Nop} | c\nP = STOP \\ S',
+    'datatype N = Z | Up.N\nsubtype Odd = Up.Even\nsubtype Even = Up.Odd | Z\nx = member(Z, Odd)',
+    'datatype T = K.A | J.B | E\nsubtype A = J.B\nsubtype B = K.A | E\nx = (K.J.E) == E',
+    'datatype T = K.A.Bool | E\nsubtype A = K | E',
+  ];
+  for (const script of accepted) t.deepEqual(errorsOf(PRELUDE + script), [], script);
+  const refused = [
+    'subtype S = Rd.{0}.{1}',
+    'subtype S = Wr.Bool',
+    'subtype S = Rd | c',
+    'subtype S = Rd\nx = member(1, S)',
+    'n = 1\nsubtype S = n',
+    'datatype T = K.A | J.Bool\nsubtype A = K.B\nsubtype B = J.A',
+  ];
+  for (const script of refused) t.is(errorsOf(PRELUDE + script)[0]?.code, 'type-mismatch', script);
+});

@@ -1,5 +1,6 @@
 import test from 'ava';
-import { cspmc, folderWith } from '../../support/scripts.js';
+import { Checker } from '../../../dist/refinement/session/checker.js';
+import { cspmc, folderWith, open, resources } from '../../support/scripts.js';
 
 const input =
   'channel a, i\nchannel say : {"\\"<b>&"}\nP = a -> (i -> SKIP |~| P)\nQ = say?s -> STOP\nC(n) = a -> C(n + 1)';
@@ -44,4 +45,24 @@ test('compare tells the three models apart', (t) => {
   t.like(cspmc(['compare', 'spec', 'broken', '--model', 'T', '--format', 'json'], { cwd }).json.errors, [
     { file: 'broken', line: 2 },
   ]);
+});
+
+test('a picture has only characters that XML allows', (t) => {
+  const { checker } = open('channel say : {"\x01\ud800 \udc00\ufffe\uffff😀"}\nP(s) = say!s -> STOP');
+  const { text } = checker.graph(resources(), 'say?s -> P(s)', 'picture').value;
+  t.regex(text, /^[\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]*$/u);
+  t.true(text.includes('😀'));
+});
+
+test('compare warns if both tau and i are hidden, unless it is told which labels are', (t) => {
+  const files = ['tau', 'i'].map((label) => ({ file: label, text: `des (0,1,2)\n(0,"${label}",1)` }));
+  const compare = (pair, hidden) => new Checker().compare(resources(), pair, 'T', hidden);
+  t.like(compare(files), { verdict: 'pass', warnings: [{ code: 'ambiguous-label', file: 'i', line: 2 }] });
+  t.like(compare([files[1], files[1]]), { verdict: 'pass', warnings: undefined });
+  t.like(compare(files, ['tau']), { verdict: 'fail', warnings: undefined, counterexample: { trace: ['i'] } });
+  t.like(compare(files, ['i', 'tau']), { verdict: 'pass', warnings: undefined });
+  t.like(compare(files.toReversed(), ['i', 'tua']), {
+    verdict: 'fail',
+    warnings: [{ code: 'unused-label' }],
+  });
 });

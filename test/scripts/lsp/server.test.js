@@ -52,7 +52,9 @@ test('an editor gets errors, types, definitions, an outline and completions', as
     'datatype T = A | B',
     'assert Count(0) :[deadlock free]',
   ];
-  t.like(await open(uri, lines.join('\r\n')), [{ range: range(2, 26, 31), code: 'unknown-name' }]);
+  t.like(await open(uri, lines.join('\r\n')), [
+    { range: range(2, 26, 31), code: 'unknown-name', severity: 1 },
+  ]);
   t.deepEqual(await edit(range(2, 26, 31), 'Count'), []);
   t.is((await ask('hover', 2, 27)).contents.value, 'Count :: (Int) -> Proc');
   t.is((await ask('hover', 2, 19)).contents.value, 'total :: Int');
@@ -73,6 +75,10 @@ test('an editor gets errors, types, definitions, an outline and completions', as
     (await labels(1)).filter((label) => ['Count', 'c', 'union', 'within'].includes(label)),
     ['union', 'c', 'Count', 'within'],
   );
+
+  t.like(await open('untitled:1', '{-# assert_ctl "true" #-}'), [
+    { range: range(0, 0, 25), code: 'skipped-pragma', severity: 2 },
+  ]);
 
   await editor.sendRequest('shutdown');
   editor.sendNotification('exit');

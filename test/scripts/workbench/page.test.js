@@ -76,6 +76,10 @@ inBrowser('errors are live, a check can be cancelled, and text stays text', asyn
   await replaceInEditor(page, 'STOP', 'STOPP');
   await page.getByText('STOPP is not defined; did you mean STOP?').waitFor();
   t.deepEqual(await textsOf(page, '.cm-lintRange-error'), ['STOPP']);
+
+  await replaceInEditor(page, 'STOPP', 'STOP {-# assert_ctl #-}');
+  await page.getByText(/Warning: ProB's assert_ctl/).waitFor();
+  t.is((await textsOf(page, '.cm-lintRange-warning')).join(''), '{-# assert_ctl #-}');
 });
 
 inBrowser('saving keeps line ends, and leaves a change on disk alone', async (t) => {

@@ -1,0 +1,63 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'ava';
+import { labelList } from '../../../dist/scripts/cli/arguments.js';
+import { CLI, cspmc, folderWith } from '../../support/scripts.js';
+
+const onLinux = process.platform === 'linux' ? test : test.skip;
+const shell = (command, cwd) =>
+  spawnSync('sh', ['-c', command, process.execPath, CLI], { cwd, encoding: 'utf8' });
+
+test('a repeated option adds up, is refused, or is pointed out', (t) => {
+  const models = ['--model', 'tso', '--model=pso,sc', '--format', 'text', '--format', 'json'];
+  const { json, stderr } = cspmc(['execution', '-', ...models], { input: 'W.1.x.1' });
+  t.deepEqual(
+    json.results.map(({ model }) => model),
+    ['tso', 'pso', 'sc'],
+  );
+  t.is(stderr, 'cspmc: warning: --format json takes the place of the earlier --format text\n');
+  t.like(cspmc(['compare', 'a', 'b', '--model', 'T', '--model', 'F']), {
+    status: 2,
+    stderr: 'error: --model takes one value, but is given T and F\n',
+  });
+  t.deepEqual(labelList('send(1, 2), "a,b",i', ['tau']), ['tau', 'send(1, 2)', 'a,b', 'i']);
+});
+
+test('an expression may start with a minus', (t) => {
+  const args = ['-7/2', '--set', 'V=1', '-V+1', '--set', 'V=4', '- V', '-(h)', '--timeout', '60', '--', '-h'];
+  t.like(cspmc(['eval', '-', ...args], { input: 'V = 0\nh = 2' }), {
+    status: 0,
+    stdout: '-3\n-3\n-4\n-2\n-2\n',
+    stderr: 'cspmc: warning: --set V=4 takes the place of the earlier --set V=1\n',
+  });
+});
+
+test('warnings from loading reach check and typecheck', (t) => {
+  const input = '{-# assert_ltl "false" #-}';
+  t.like(cspmc(['check', '-', '--format', 'json'], { input }).json.warnings, [{ code: 'skipped-pragma' }]);
+  const { status, stderr } = cspmc(['typecheck', '-'], { input });
+  t.is(status, 0);
+  t.regex(stderr, /^-:1:1: warning: ProB's assert_ltl/);
+});
+
+test('closed pipes leave the exit status true', async (t) => {
+  const child = spawn(process.execPath, [CLI, 'check', '-']);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  child.stdin.end('{-# assert_ltl "false" #-}\nassert STOP :[deadlock free]');
+  t.deepEqual(await once(child, 'exit'), [1, null]);
+});
+
+onLinux('output that does not fit is an error, and no half of a run is saved', (t) => {
+  const cwd = folderWith(t, { 'm.csp': 'channel a\nP = a -> P' });
+  t.like(shell('"$0" "$1" examples > /dev/full'), {
+    status: 2,
+    stderr: 'cspmc: error: cannot write to standard output: the disk is full\n',
+  });
+  t.is(shell('ulimit -f 1; "$0" "$1" eval m.csp "<1..999>" > out', cwd).status, 2);
+  const saving = shell('ulimit -f 1; echo save run | "$0" "$1" simulate m.csp P --random 99', cwd);
+  t.regex(saving.stderr, /cannot save to run: the file has reached the largest size/);
+  t.false(existsSync(join(cwd, 'run')));
+});
