@@ -52,7 +52,7 @@ function failureOf(error: unknown): Diagnostic {
   if (error instanceof CspError) return error.diagnostic;
   const message = error instanceof Error ? error.message : String(error);
   const stack = process.env.CSPMC_DEBUG && error instanceof Error ? `\n${error.stack}` : '';
-  return { code: 'internal-error', message: message + stack };
+  return { code: 'internal-error', message: `internal error: ${message}${stack}` };
 }
 
 /** Waits for a checker's answer, and throws a `CspError` if it has no value. */
