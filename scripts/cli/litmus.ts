@@ -18,18 +18,32 @@ interface LitmusOptions extends Options {
 }
 
 const MODELS = ['sc', 'tso'];
+/** Of an incomplete list, which may be endless: so many that match, and so many that do not. */
+const MOST_LISTED = 20;
 
-function render({ model, holds, reason, outcomes = [], notes = [] }: LitmusResult): string {
-  if (holds === null) return `${printable(model)}: ${paint('yellow', `inconclusive: ${reason}`)}`;
+function render({ model, holds, reason, outcomes = [], incomplete, notes = [] }: LitmusResult): string {
   const count = outcomes.filter(({ satisfies }) => satisfies).length;
-  const lines = outcomes.map(
+  const seen = [0, 0];
+  const listed = outcomes.filter(({ satisfies }) => !incomplete || seen[Number(satisfies)]++ < MOST_LISTED);
+  const lines = listed.map(
     ({ values, satisfies }) =>
       `${satisfies ? '*' : ' '} ${Object.entries(values)
         .map((pair) => pair.join('='))
         .join('  ')}`,
   );
+  if (listed.length < outcomes.length)
+    lines.push(
+      `... ${(outcomes.length - listed.length).toLocaleString('en-US')} more; --format json lists all`,
+    );
+  const verdict =
+    holds === null
+      ? paint('yellow', `inconclusive: ${reason}`)
+      : holds
+        ? paint('green', 'holds')
+        : paint('red', 'does not hold');
+  const tally = `; ${count} of ${plural(outcomes.length, 'outcome')}${incomplete ? ' found' : ''} ${count === 1 ? 'matches' : 'match'}`;
   return [
-    `${printable(model)}: ${holds ? paint('green', 'holds') : paint('red', 'does not hold')}; ${count} of ${plural(outcomes.length, 'outcome')} ${count === 1 ? 'matches' : 'match'}`,
+    `${printable(model)}: ${verdict}${holds === null && outcomes.length === 0 ? '' : tally}`,
     ...[...lines, ...notes].map((line) => `  ${printable(line)}`),
   ].join('\n');
 }
@@ -51,9 +65,17 @@ export async function runLitmusTests(given: string[], options: LitmusOptions): P
     if (limits.signal.aborted) return worst([...statuses, INCONCLUSIVE]);
     const results: LitmusResult[] = [];
     const errors: Diagnostic[] = [...(script?.errors ?? [])];
+    const warnings = new Map<string, Diagnostic>();
+    /** Each model repeats those of the file. */
+    const warn = (found: readonly Diagnostic[] = []): void => {
+      const fresh = found.filter(({ message }) => !warnings.has(message));
+      for (const warning of fresh) warnings.set(warning.message, warning);
+      if (asText) complainOf(fresh, 'warning');
+    };
     try {
       const text = await readInput(file);
-      const { name, quantifier, conditionText } = readLitmus(new Source(file, text));
+      const test = readLitmus(new Source(file, text));
+      const { name, quantifier, conditionText } = test;
       if (asText)
         print(
           paint(
@@ -61,6 +83,7 @@ export async function runLitmusTests(given: string[], options: LitmusOptions): P
             printable(`${file === files[0] ? '' : '\n'}${name || file}: ${quantifier} ${conditionText}`),
           ),
         );
+      warn(test.warnings);
       for (const [i, model] of errors.length > 0
         ? []
         : [...models, ...(process ? [process] : [])].entries()) {
@@ -71,12 +94,13 @@ export async function runLitmusTests(given: string[], options: LitmusOptions): P
           await pending.catch((error: unknown) => ({ model, holds: null, reason: reasonOf(error) })),
         );
         if (asText) print(render(results.at(-1)!));
+        warn(results.at(-1)!.warnings);
       }
     } catch (error) {
       errors.push(diagnosticOf(error));
     }
     if (asText) complainOf(errors);
-    else printJson(file, { errors, results });
+    else printJson(file, { errors, warnings: [...warnings.values()], results });
     statuses.push(
       ...errors.map(statusOfError),
       ...results.flatMap(({ holds }) => (holds === null ? [INCONCLUSIVE] : [])),

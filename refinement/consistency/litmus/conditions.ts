@@ -1,26 +1,42 @@
 /** Reads the end of a litmus test: the cells to show, a filter, and the final condition. */
 import type { Span } from '../../../csp/syntax/source.js';
-import type { Cell, Condition, LitmusTest } from './test.js';
-import { badLitmus, registerNamed, wordOf } from './x86.js';
+import { cellOf } from './cells.js';
+import type { Names } from './names.js';
+import { keyOf, type Cell, type Condition, type LitmusTest } from './test.js';
+import { areEqual, badLitmus, fits, readValue, typeNamed } from './words.js';
 
-const TOKEN = /(?:P?\d+\s*:\s*)?%?[a-z_]\w*|\[\s*\w+\s*\]|[$&-]?\w+|\/\\|\\\/|=>|[=!]=|<>|\S/gi;
+const TOKEN = /(?:P?\d+\s*:\s*)?%?[a-z_]\w*|\[\s*\w+\s*\]|(?:\$-|[$&-])?\w+|\/\\|\\\/|=>|[=!]=|<>|\S/gi;
 const MAX_TOKENS = 100_000;
-
-export function cellOf(written: string, threads: number, at: Span): Cell {
-  const text = written.replace(/[\s[\]%]/g, '').replace(/^P(?=\d+:)/i, '');
-  const [, thread, name] = /^(?:(\d+):)?([a-z_]\w*)$/i.exec(text) ?? [];
-  if (!name)
-    throw badLitmus(`expected a location or a register such as 0:EAX, but found ${written || 'nothing'}`, at);
-  if (thread === undefined) return { name: name.toLowerCase(), text };
-  if (Number(thread) >= threads) throw badLitmus(`there is no thread P${thread}`, at);
-  if (!registerNamed(name)) throw badLitmus(`${name} is not a 32-bit or 64-bit register`, at);
-  return { thread: Number(thread), name: registerNamed(name)!, text };
-}
+const MAX_DEPTH = 1000;
 
 type Ending = Pick<LitmusTest, 'shown' | 'filter' | 'quantifier' | 'condition' | 'conditionText'>;
 
-/** `text` is the file with its comments blanked out. */
-export function readEnding({ source, start }: Span, text: string, threads: number): Ending {
+const negation =
+  (inner: Condition): Condition =>
+  (read) =>
+    !inner(read);
+const disjunction = (parts: Condition[]): Condition =>
+  parts.length === 1 ? parts[0] : (read) => parts.some((part) => part(read));
+const conjunction = (parts: Condition[]): Condition =>
+  parts.length === 1 ? parts[0] : (read) => parts.every((part) => part(read));
+/** It groups to the right. */
+const implication = (parts: Condition[]): Condition =>
+  disjunction([...parts.slice(0, -1).map(negation), parts.at(-1)!]);
+
+/** From the loosest to the tightest, as herd has them. */
+const CONNECTIVES = [
+  { symbol: '\\/', join: disjunction },
+  { symbol: '/\\', join: conjunction },
+  { symbol: '=>', join: implication },
+];
+
+/** `text` is the file with its comments blanked out. The types that `locations` gives are added to `types`. */
+export function readEnding(
+  { source, start }: Span,
+  text: string,
+  { threads, types }: Pick<LitmusTest, 'threads' | 'types'>,
+  names: Names,
+): Ending {
   const tokens = Array.from(text.slice(start).matchAll(TOKEN), ({ 0: word, index }) => ({
     word,
     at: source.span(start + index, start + index + word.length),
@@ -35,75 +51,85 @@ export function readEnding({ source, start }: Span, text: string, threads: numbe
   const expected = (what: string): unknown =>
     badLitmus(`expected ${what}, but found ${tokens[next].word || 'the end of the file'}`, tokens[next].at);
   const cell = (into: Cell[]): Cell => {
-    const found = cellOf(tokens[next].word, threads, tokens[next].at);
+    const found = cellOf(tokens[next].word, threads.length, tokens[next].at, names);
     next++;
-    if (!into.some(({ thread, name }) => thread === found.thread && name === found.name)) into.push(found);
+    const isSame = ({ thread, name, isLowHalf }: Cell): boolean =>
+      thread === found.thread && name === found.name && isLowHalf === found.isLowHalf;
+    if (!into.some(isSame)) into.push(found);
     return found;
   };
 
-  const atom = (cells: Cell[]): Condition => {
+  const equation = (left: Cell, cells: Cell[]): Condition => {
+    if (takes('*') || /^\[|:/.test(tokens[next].word)) {
+      const right = cell(cells);
+      names.tested(right);
+      return (read) => areEqual(read(left), read(right));
+    }
+    const { word, at } = tokens[next];
+    const value = names.compared(readValue(word, 64, at), at);
+    next++;
+    return (read) => {
+      const reading = read(left);
+      return fits(value, reading.bits) && areEqual(reading, { value, bits: reading.bits });
+    };
+  };
+  const atom = (cells: Cell[], depth: number): Condition => {
+    if (depth > MAX_DEPTH)
+      throw badLitmus(`the condition nests more deeply than the limit of ${MAX_DEPTH}`, tokens[next].at);
     if (takes('true')) return () => true;
     if (takes('false')) return () => false;
-    if (takes('~', 'not'))
-      return (
-        (inner) => (valueOf) =>
-          !inner(valueOf)
-      )(atom(cells));
+    if (takes('~', 'not')) return negation(atom(cells, depth + 1));
     if (takes('(')) {
-      const inner = condition(cells);
+      const inner = condition(cells, depth + 1);
       if (!takes(')')) throw expected(')');
       return inner;
     }
     const left = cell(cells);
-    const isEqual = takes('=', '==');
-    if (!isEqual && !takes('!=', '<>')) throw expected('=');
-    if (tokens[next].word.includes(':'))
-      return (
-        (right) => (valueOf) =>
-          (valueOf(left) === valueOf(right)) === isEqual
-      )(cell(cells));
-    const value = wordOf(tokens[next].word, tokens[next++].at);
-    return (valueOf) => (valueOf(left) === value) === isEqual;
+    names.tested(left);
+    if (takes('=', '==')) return equation(left, cells);
+    if (takes('!=', '<>')) return negation(equation(left, cells));
+    throw expected('=');
   };
-  const joined = (symbol: string, part: () => Condition): Condition[] => {
-    const parts = [part()];
-    while (takes(symbol)) parts.push(part());
-    return parts;
-  };
-  const condition = (cells: Cell[]): Condition => {
-    const conjunction = (): Condition =>
-      (
-        (parts) => (valueOf) =>
-          parts.every((part) => part(valueOf))
-      )(joined('/\\', () => atom(cells)));
-    const parts = joined('\\/', conjunction);
-    const left: Condition = (valueOf) => parts.some((part) => part(valueOf));
-    return takes('=>')
-      ? (
-          (right) => (valueOf) =>
-            !left(valueOf) || right(valueOf)
-        )(condition(cells))
-      : left;
+  const condition = (cells: Cell[], depth = 0, level = 0): Condition => {
+    if (level === CONNECTIVES.length) return atom(cells, depth);
+    const parts: Condition[] = [];
+    do parts.push(condition(cells, depth, level + 1));
+    while (takes(CONNECTIVES[level].symbol));
+    return CONNECTIVES[level].join(parts);
   };
 
-  const [shown, filtered]: Cell[][] = [[], []];
+  const shown: Cell[] = [];
+  /** A name after a listed cell is its type. */
+  const listed = (): void => {
+    const found = cell(shown);
+    const { word, at } = tokens[next];
+    if (!/^[a-z_]\w*$/i.test(word)) return;
+    next++;
+    if (takes('*')) return;
+    const type = typeNamed(word);
+    if (!type)
+      names.warn('unknown-type', `${word} is read as the type of ${found.text}; to list it, put ; first`, at);
+    else if (!types.has(keyOf(found))) types.set(keyOf(found), type);
+  };
   if (takes('locations')) {
     if (/^\[./.test(tokens[next].word)) cell(shown);
     else if (!takes('[')) throw expected('[');
-    else while (!takes(']')) if (!takes(';', '*')) cell(shown);
+    else while (!takes(']')) if (!takes(';', '*')) listed();
   }
+  const filtered: Cell[] = [];
   const filter = { holds: takes('filter') ? condition(filtered) : () => true, cells: filtered };
   while (takes(';'));
   if (tokens[next].word === '')
     return { shown, filter, quantifier: 'forall', condition: () => true, conditionText: 'true' };
   const isNegated = takes('~', 'not');
-  const quantifier = takes('exists', 'final')
-    ? isNegated
-      ? '~exists'
-      : 'exists'
-    : !isNegated && takes('forall')
-      ? 'forall'
-      : undefined;
+  const quantifier =
+    takes('exists', 'final') || (!isNegated && tokens[next].word === '(')
+      ? isNegated
+        ? '~exists'
+        : 'exists'
+      : !isNegated && takes('forall')
+        ? 'forall'
+        : undefined;
   if (!quantifier) throw expected('exists, ~exists or forall');
   const from = tokens[next].at.start;
   const holds = condition(shown);

@@ -1,28 +1,64 @@
 /** Reads a litmus test in herd's format: a heading, initial values in braces, a table of code, and a condition. */
 import { ScriptError, plural } from '../../../csp/diagnostic.js';
-import type { Source, Span } from '../../../csp/syntax/source.js';
-import { cellOf, readEnding } from './conditions.js';
+import { textOf, type Source, type Span } from '../../../csp/syntax/source.js';
+import { initialise, readInitial } from './cells.js';
+import { withoutComments } from './comments.js';
+import { readEnding } from './conditions.js';
+import { Names } from './names.js';
+import { orderOf } from './operand-order.js';
 import type { LitmusTest, Thread } from './test.js';
-import { badLitmus, stepsOf, wordOf } from './x86.js';
+import { badLitmus } from './words.js';
+import { readInstruction, stepsOf, type Dialect, type Instruction } from './x86.js';
 
-const ENDING = /(?<=[;\n])[^\S\n]*(?:locations|filter|(?:~|not)?\s*exists|forall|final)\b/i;
+const ENDING = /(?<=[;\n])[^\S\n]*(?:locations|filter|(?:(?:~|not)\s*)?exists|forall|final)\b(?!\s*:)/i;
 
-/** Blanks out comments, which nest, quoted descriptions, and the << >> blocks that are meant for other tools. */
-function withoutComments(source: Source): string {
-  const { text } = source;
-  const marks = /\(\*|\*\)|<<[^]*?(?:>>|$)|"[^"\n]*"|\u200b/g;
-  let [kept, from, depth, opened] = ['', 0, 0, 0];
-  for (let mark; (mark = marks.exec(text));) {
-    if (depth === 0) opened = mark.index;
-    if (mark[0] === '(*') depth++;
-    else if (mark[0] === '*)' && depth > 0) depth--;
-    else if (depth > 0) marks.lastIndex = mark.index + 1;
-    if (depth > 0) continue;
-    kept += text.slice(from, opened) + text.slice(opened, marks.lastIndex).replace(/[^\n]/g, ' ');
-    from = marks.lastIndex;
+/** One thread's part of one row. */
+interface Entry {
+  readonly thread: number;
+  readonly labels: Span[];
+  readonly instruction?: Instruction;
+}
+
+/** `text` is what the span holds, with its comments blanked out. */
+function readEntry({ source, start, end }: Span, text: string, thread: number): Entry {
+  const labels: Span[] = [];
+  let length = 0;
+  for (const [whole, label] of text.matchAll(/([\w.]+)\s*:\s*/gy)) {
+    labels.push(source.span(start + length, start + length + label.length));
+    length += whole.length;
   }
-  if (depth > 0) throw badLitmus('this comment is never closed with *)', source.span(opened, opened + 2));
-  return kept + text.slice(from);
+  if (length === text.length) return { thread, labels };
+  return {
+    thread,
+    labels,
+    instruction: readInstruction(source.span(start + length, end), text.slice(length)),
+  };
+}
+
+function assemble(
+  entries: readonly Entry[],
+  threads: readonly Thread[],
+  is64Bit: boolean,
+  names: Names,
+): void {
+  const instructions = entries.flatMap(({ instruction }) => instruction ?? []);
+  const dialect: Dialect = {
+    isDestinationLast: orderOf(instructions, is64Bit ? 'AT&T' : 'Intel', names) === 'AT&T',
+    width: is64Bit ? 64 : 32,
+  };
+  for (const entry of entries) {
+    const { steps, labels } = threads[entry.thread];
+    for (const at of entry.labels) {
+      const label = names.folded(textOf(at), at, entry.thread);
+      if (labels.has(label)) throw badLitmus(`the label ${label} is used twice, in one case or another`, at);
+      labels.set(label, steps.length);
+    }
+    if (entry.instruction) steps.push(...stepsOf(entry.instruction, dialect, entry.thread, names));
+  }
+  for (const { steps, labels } of threads)
+    for (const step of steps)
+      if (step.kind === 'jump' && step.label && !labels.has(step.label))
+        throw badLitmus(`this thread has no label ${step.label}`, step.at);
 }
 
 export function readLitmus(source: Source): LitmusTest {
@@ -56,60 +92,40 @@ export function readLitmus(source: Source): LitmusTest {
       heading,
     );
   }
-  const [open, close] = [text.indexOf('{'), text.indexOf('}')];
+  const open = text.indexOf('{');
+  const close = text.indexOf('}', open);
   if (open < 0) throw badLitmus('the initial state is missing: write { } before the code', heading);
   if (close < open) throw badLitmus('this { has no matching }', source.span(open, open + 1));
 
   const length = text.slice(close).search(ENDING);
   const end = length < 0 ? text.length : close + length;
-  const [names, ...rows] = split(source.span(close + 1, end), /(?<!\block\s?);/i)
+  const [titles, ...rows] = split(source.span(close + 1, end), /(?<!\block\s?);/i)
     .filter(isFilled)
     .map((row) => split(row, '|'));
-  if (!names)
+  if (!titles)
     throw badLitmus(
       'the code is missing: it starts with a row such as P0 | P1 ;',
       source.span(close, close + 1),
     );
-  const threads = names.map((at, i): Thread => {
+  const threads = titles.map((at, i): Thread => {
     if (read(at).toUpperCase() !== `P${i}`) throw badLitmus(`expected the heading P${i} and then | or ;`, at);
     return { registers: {}, steps: [], labels: new Map() };
   });
-  for (const row of rows) {
+  const entries = rows.flatMap((row) => {
     if (row.length !== threads.length)
       throw badLitmus(
         `this row has ${plural(row.length, 'column')}, not ${threads.length}; each row ends with ;`,
         row[0],
       );
-    row.forEach((at, i) => {
-      const { steps, labels } = threads[i];
-      const [prefix, label] = /^(?:([\w.]+)\s*:\s*)?/.exec(read(at).toLowerCase())!;
-      if (labels.has(label)) throw badLitmus(`the label ${label} is used twice`, at);
-      if (label) labels.set(label, steps.length);
-      const instruction = source.span(at.start + prefix.length, at.end);
-      if (isFilled(instruction)) steps.push(...stepsOf(instruction, read(instruction)));
-    });
-  }
-  for (const { steps, labels } of threads)
-    for (const step of steps)
-      if (step.kind === 'jump' && step.label && !labels.has(step.label))
-        throw badLitmus(`this thread has no label ${step.label}`, step.at);
+    return row.map((at, thread) => readEntry(at, read(at), thread));
+  });
 
-  const memory: LitmusTest['memory'] = new Map();
-  for (const at of split(source.span(open + 1, close), ';').filter(isFilled)) {
-    const [left, value = '0', ...more] = read(at).split('=');
-    if (more.length > 0) throw badLitmus('initial values are separated by ;', at);
-    // A type, if there is one, comes first.
-    const cell = cellOf(
-      left
-        .replace(/\s*([:[\]])\s*/g, '$1')
-        .trim()
-        .split(/[\s*]+/)
-        .at(-1)!,
-      threads.length,
-      at,
-    );
-    if (cell.thread === undefined) memory.set(cell.name, wordOf(value.trim(), at));
-    else threads[cell.thread].registers[cell.name] = wordOf(value.trim(), at);
-  }
-  return { name, threads, memory, ...readEnding(source.span(end, text.length), text, threads.length) };
+  const names = new Names();
+  const initials = split(source.span(open + 1, close), ';')
+    .filter(isFilled)
+    .map((at) => readInitial(read(at), at, threads.length, names));
+  assemble(entries, threads, architecture.endsWith('64'), names);
+  const { memory, types } = initialise(initials, threads, names);
+  const ending = readEnding(source.span(end, text.length), text, { threads, types }, names);
+  return { name, threads, memory, types, ...ending, warnings: names.warnings };
 }

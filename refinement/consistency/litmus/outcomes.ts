@@ -1,129 +1,147 @@
 /** Runs a litmus test on a memory in every possible way, and judges its condition. */
-import { beat } from '../../../csp/values/pulse.js';
-import { StateIndex } from '../../lts/state-index.js';
-import type { Budget } from '../../search/budget.js';
-import { Numbering, type Memory } from './memories.js';
-import { DATUM, type Cell, type LitmusTest, type Registers, type Thread, type Word } from './test.js';
+import { ScriptError, diagnose, plural, type Diagnostic } from '../../../csp/diagnostic.js';
+import { Halt, type Budget } from '../../search/budget.js';
+import type { Memory } from './memories.js';
+import type { Local } from './moves.js';
+import type { Runaway } from './runaway.js';
+import { LitmusSearch } from './search.js';
+import { keyOf, type Cell, type LitmusTest } from './test.js';
+import { fits, readingOf, type Reading, type Word } from './words.js';
+
+interface Outcome {
+  /** An address is the name of its location. A number that a double cannot hold is a string of digits. */
+  readonly values: Record<string, number | string>;
+  readonly satisfies: boolean;
+}
 
 export interface LitmusResult {
   readonly model: string;
-  /** The truth of the final condition with its quantifier. Null if a budget ran out. */
+  /** The truth of the final condition with its quantifier. Null if the search stopped before it could tell. */
   readonly holds: boolean | null;
   readonly reason?: string;
-  /** Each reachable outcome, and whether it meets the condition inside the quantifier. */
-  readonly outcomes?: { readonly values: Record<string, Word>; readonly satisfies: boolean }[];
+  /** Each outcome found, and whether it meets the condition inside the quantifier. */
+  readonly outcomes?: Outcome[];
+  /** Whether the search stopped early, so that there may be more outcomes. */
+  readonly incomplete?: true;
   readonly notes?: string[];
+  readonly warnings?: Diagnostic[];
 }
 
-type Local = readonly [position: number, registers: Registers];
+/** The work after which the search first looks for a runaway loop, and after which it gives up on one. */
+const FIRST_LOOK = 20_000;
+const PATIENCE = 160_000;
+const MANY_OUTCOMES = 1000;
 
-/** A loop of more local steps than this pauses, so that one that never ends shows as a repeated state. */
-const LONGEST_RUN = 100;
+function printed({ value }: Reading): number | string {
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+}
 
-/** Runs on to the next step that touches memory. */
-function advanced({ steps, labels }: Thread, start: number, before: Registers): Local {
-  const registers = { ...before };
-  let position = start;
-  for (let step, count = 0; (step = steps[position]) && count < LONGEST_RUN; count++) {
-    if (step.kind === 'local') step.run(registers);
-    else if (step.kind !== 'jump') break;
-    position =
-      step.kind === 'jump' && step.when(registers) ? (labels.get(step.label!) ?? steps.length) : position + 1;
+class Outcomes {
+  /** Whether an outcome settles the condition, whatever others there are. */
+  hasWitness = false;
+  /** About cells whose types hide part of their values. */
+  readonly warnings = new Map<string, Diagnostic>();
+  private readonly found = new Map<string, Outcome>();
+  private readonly locations: string[];
+
+  constructor(
+    private readonly test: LitmusTest,
+    private readonly memory: Memory,
+  ) {
+    const cells = [...test.shown, ...test.filter.cells];
+    this.locations = [...new Set(cells.flatMap(({ thread, name }) => (thread === undefined ? [name] : [])))];
   }
-  const isLive = ([name, value]: [string, Word]): boolean =>
-    value !== 0 && (name !== DATUM || /write|local/.test(steps[position]?.kind));
-  return [position, Object.fromEntries(Object.entries(registers).filter(isLive).sort())];
+
+  get size(): number {
+    return this.found.size;
+  }
+
+  get sorted(): Outcome[] {
+    if (this.size < 2) return [...this.found.values()];
+    return [...this.found.keys()]
+      .sort(new Intl.Collator('en', { numeric: true }).compare)
+      .map((key) => this.found.get(key)!);
+  }
+
+  readonly add = (finished: Local[], memoryState: number): void => {
+    const { test, locations } = this;
+    const contents = this.memory.contents(memoryState, locations);
+    if (!contents) return;
+    let choices: Word[][] = [[]];
+    for (const words of contents) choices = choices.flatMap((head) => words.map((word) => [...head, word]));
+    for (const words of choices) {
+      const read = (cell: Cell): Reading =>
+        this.reading(
+          cell,
+          cell.thread === undefined
+            ? words[locations.indexOf(cell.name)]
+            : (finished[cell.thread][1][cell.name] ?? 0),
+        );
+      if (!test.filter.holds(read)) continue;
+      const values = Object.fromEntries(test.shown.map((cell) => [cell.text, printed(read(cell))]));
+      const satisfies = test.condition(read);
+      // -1 in 32 bits and in 64 look alike, though a condition can tell them apart.
+      this.found.set(JSON.stringify([values, satisfies]), { values, satisfies });
+      if (satisfies !== (test.quantifier === 'forall')) this.hasWitness = true;
+    }
+  };
+
+  private reading(cell: Cell, word: Word): Reading {
+    const type = this.test.types.get(keyOf(cell));
+    if (cell.isLowHalf && (type?.bits ?? 64) > 32)
+      return readingOf(word, { bits: 32, isSigned: type?.isSigned ?? true });
+    const whole = readingOf(word, undefined).value;
+    if (type && !fits(whole, type.bits) && !this.warnings.has(cell.text)) {
+      const message = `${cell.text} can end as ${whole}, of which its type keeps only ${type.bits} bits`;
+      this.warnings.set(cell.text, diagnose(new ScriptError('cut-value', message, cell.at)));
+    }
+    return readingOf(word, type);
+  }
 }
 
-/** Each way in which a thread can take its next step, with the state that the memory is left in. */
-function movesOf(
-  thread: Thread,
-  number: number,
-  [position, registers]: Local,
-  memory: Memory,
-  state: number,
-): [Local, number][] {
-  const step = thread.steps[position];
-  const after = (changed = registers): Local => advanced(thread, position + 1, changed);
-  switch (step?.kind) {
-    case undefined:
-      return [];
-    case 'read':
-      return memory
-        .read(state, number, step.location(registers), step.at)
-        .map(([value, next]) => [after({ ...registers, [DATUM]: value }), next]);
-    case 'write':
-      return memory
-        .write(state, number, step.location(registers), registers[DATUM] ?? 0, step.at)
-        .map((next) => [after(), next]);
-    case 'fence':
-      return memory.fence(state, number).map((next) => [after(), next]);
-    case 'update': {
-      const changed = { ...registers };
-      const change = (old: Word): Word => ((changed[DATUM] = old), step.run(changed), changed[DATUM]);
-      return memory
-        .update(state, number, step.location(registers), change, step.at)
-        .map((next) => [after(changed), next]);
+/** Searches to the end, or else says why it stopped. */
+function explore(search: LitmusSearch, outcomes: Outcomes, budget: Budget): string | undefined {
+  let runaway: Runaway | undefined;
+  let nextLook = FIRST_LOOK;
+  // A user who sets a number of states wants that many tried.
+  const patience = budget.maxStates < Infinity ? Infinity : PATIENCE;
+  try {
+    for (let count = 1; search.step(); count++) {
+      budget.requireStates((budget.states = search.size));
+      if (count % 256 === 0) budget.look();
+      if (!runaway && search.work >= nextLook) {
+        nextLook *= 2;
+        runaway = search.runaway();
+      }
+      if (!runaway) continue;
+      // A long count may yet come to its end, but hardly one that yields outcomes as it goes.
+      const isHopeless = runaway.isBuffer || outcomes.size > MANY_OUTCOMES;
+      if (outcomes.hasWitness || (isHopeless && search.work >= patience))
+        return `${runaway.description}, so the search stopped after ${plural(search.size, 'state')}`;
     }
-    default:
-      return [[advanced(thread, position, registers), state]];
+    return undefined;
+  } catch (error) {
+    const { reason } = Halt.from(error);
+    budget.cutOff = true;
+    return runaway ? `${runaway.description}, and ${reason}` : reason;
   }
 }
 
 export function runLitmus(test: LitmusTest, memory: Memory, budget: Budget): Omit<LitmusResult, 'model'> {
-  const { threads, shown, filter } = test;
-  const locations = [
-    ...new Set(
-      [...shown, ...filter.cells].flatMap(({ thread, name }) => (thread === undefined ? [name] : [])),
-    ),
-  ];
-  const outcomes = new Map<string, NonNullable<LitmusResult['outcomes']>[number]>();
-  const record = (finished: Local[], contents: Word[]): void => {
-    const valueOf = ({ thread, name }: Cell): Word =>
-      thread === undefined ? contents[locations.indexOf(name)] : (finished[thread][1][name] ?? 0);
-    const values = Object.fromEntries(shown.map((cell) => [cell.text, valueOf(cell)]));
-    if (filter.holds(valueOf))
-      outcomes.set(JSON.stringify(values), { values, satisfies: test.condition(valueOf) });
+  const found = new Outcomes(test, memory);
+  const reason = explore(new LitmusSearch(test.threads, memory, found.add), found, budget);
+  const outcomes = found.sorted;
+  const warnings = [...test.warnings, ...found.warnings.values()];
+  const result = {
+    holds: found.hasWitness === (test.quantifier === 'exists'),
+    outcomes,
+    ...(warnings.length > 0 && { warnings }),
   };
-
-  // A state is the number of each thread's local state, and then the memory's.
-  const locals = new Numbering<Local>();
-  const states = new StateIndex(threads.length + 1);
-  states.add(
-    Int32Array.of(...threads.map((thread) => locals.number(advanced(thread, 0, thread.registers))), 0),
-    0,
-  );
-  for (let id = 0; id < states.size; id++) {
-    beat();
-    budget.requireStates((budget.states = states.size));
-    const state = states.states.data.slice(id * states.words, (id + 1) * states.words);
-    const [own, shared] = [threads.map((_, i) => locals.values[state[i]]), state[threads.length]];
-    for (const next of memory.drift(shared)) states.add(state.with(-1, next), 0);
-    threads.forEach((thread, i) => {
-      for (const [local, next] of movesOf(thread, i, own[i], memory, shared))
-        states.add(state.with(i, locals.number(local)).with(-1, next), 0);
-    });
-    const contents =
-      own.every(([position], i) => position === threads[i].steps.length) &&
-      memory.contents(shared, locations);
-    for (const values of contents
-      ? contents.reduce<Word[][]>(
-          (all, some) => all.flatMap((head) => some.map((value) => [...head, value])),
-          [[]],
-        )
-      : [])
-      record(own, values);
-  }
-
-  const sorted = [...outcomes.keys()]
-    .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
-    .map((key) => outcomes.get(key)!);
-  const count = sorted.filter(({ satisfies }) => satisfies).length;
-  return {
-    holds: { exists: count > 0, '~exists': count === 0, forall: count === sorted.length }[test.quantifier],
-    outcomes: sorted,
-    ...(sorted.length === 0 && {
-      notes: ['No run finishes with an outcome, so the condition says nothing.'],
-    }),
-  };
+  if (reason === undefined)
+    return outcomes.length > 0
+      ? result
+      : { ...result, notes: ['No run finishes with an outcome, so the condition says nothing.'] };
+  return found.hasWitness
+    ? { ...result, incomplete: true, notes: [`The list of outcomes may be incomplete: ${reason}.`] }
+    : { ...result, incomplete: true, holds: null, reason };
 }

@@ -9,7 +9,8 @@ import type { Lts } from '../../lts/lts.js';
 import { Halt } from '../../search/budget.js';
 import type { Access, MemoryInterface } from '../interface.js';
 import type { Memory } from './memories.js';
-import type { LitmusTest, Word } from './test.js';
+import type { LitmusTest } from './test.js';
+import { upperHalf, type Width, type Word } from './words.js';
 
 export class ProcessMemory implements Memory {
   /** Whether a fence was passed over, because the memory has none. */
@@ -17,6 +18,8 @@ export class ProcessMemory implements Memory {
   private readonly fences: number[];
   /** For each location that has been met, its address, and the word that each value of the memory stands for. */
   private readonly places = new Map<string, { address: number; words: Word[] }>();
+  /** The locations that have had a store of 32 bits. */
+  private readonly narrow = new Set<string>();
   /** For each state that has been looked at, the states that it stays among if it has settled. */
   private readonly rests = new Map<number, number[] | undefined>();
   private readonly finals = new Map<number[], Word[][]>();
@@ -39,7 +42,7 @@ export class ProcessMemory implements Memory {
       .map(([{ value }, next]) => [words[value] ?? this.invented(value), next]);
   }
 
-  write(state: number, thread: number, location: string, word: Word, at: Span): number[] {
+  write(state: number, thread: number, location: string, word: Word, width: Width, at: Span): number[] {
     const { address, words } = this.placeOf(location, at);
     const { values } = this.ports;
     if (!words.includes(word)) {
@@ -47,6 +50,13 @@ export class ProcessMemory implements Memory {
       if (free.length === 0) throw this.shortOf(`more values for ${location}`, values, at);
       words[free.find((i) => values[i] === word) ?? free[0]] = word;
     }
+    if (width === 32) this.narrow.add(location);
+    if (this.narrow.has(location) && words.some((each) => upperHalf(each) !== 0n))
+      throw new ScriptError(
+        'unsupported-instruction',
+        `a memory of whole words cannot store 32 bits in ${location}, which also holds values of 64`,
+        at,
+      );
     return this.accesses(state, 'write', address).flatMap(([{ processor, value }, next]) =>
       processor === thread && words[value] === word ? [next] : [],
     );
@@ -68,6 +78,10 @@ export class ProcessMemory implements Memory {
 
   drift(state: number): number[] {
     return this.targets(state, (event) => !this.ports.accesses.has(event) && !this.fences.includes(event));
+  }
+
+  backlog(): number {
+    return 0;
   }
 
   /** A memory has settled once it can always drift back. A location then holds whatever can be read from it. */

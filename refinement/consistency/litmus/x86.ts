@@ -1,144 +1,104 @@
-/** The x86 instructions of litmus tests, in Intel or AT&T syntax, on whole words. */
+/** The x86 instructions of litmus tests, on words of 32 or 64 bits. */
 import { ScriptError } from '../../../csp/diagnostic.js';
-import { textOf, type Span } from '../../../csp/syntax/source.js';
-import { DATUM, type Registers, type Step, type Word } from './test.js';
+import type { Span } from '../../../csp/syntax/source.js';
+import { ARITHMETIC, effectOf, jumpNamed } from './arithmetic.js';
+import type { Names } from './names.js';
+import { operandOf, type Operand } from './operands.js';
+import { ADDRESS, type Registers, type Step } from './test.js';
+import { badLitmus, fits, type Width } from './words.js';
 
-export const badLitmus = (message: string, at: Span): ScriptError =>
-  new ScriptError('bad-litmus', message, at);
-
-/** The one name of a 32-bit register and of the 64-bit one that it is part of. */
-export function registerNamed(text: string): string | undefined {
-  const [, old, numbered] =
-    /^%?(?:[er]([a-d]x|[sd]i|[sb]p)|(r(?:[89]|1[0-5]))d?)$/.exec(text.toLowerCase()) ?? [];
-  return old ?? numbered;
-}
-
-export function wordOf(text: string, at: Span): Word {
-  const [, sign, digits] = /^\$?(-?)(\d+|0x[\da-f]+)$/i.exec(text) ?? [];
-  const [, location] = /^[$&]?([a-z_]\w*)$/i.exec(text) ?? [];
-  if (location) return location.toLowerCase();
-  if (!digits || Number(digits) >= 2 ** 32)
-    throw badLitmus(`expected a 32-bit number or a location, but found ${text || 'nothing'}`, at);
-  return (Number(digits) * (sign ? -1 : 1)) | 0;
-}
-
-const JUMPS: Record<string, (sign: number) => boolean> = {
-  jmp: () => true,
-  'je jz': (sign) => sign === 0,
-  'jne jnz': (sign) => sign !== 0,
-  jl: (sign) => sign < 0,
-  jle: (sign) => sign <= 0,
-  jg: (sign) => sign > 0,
-  jge: (sign) => sign >= 0,
-};
-const ARITHMETIC = new Map<string, (a: number, b: number) => number>([
-  ['add', (a, b) => a + b],
-  ['xadd', (a, b) => a + b],
-  ['inc', (a) => a + 1],
-  ['sub', (a, b) => a - b],
-  ['cmp', (a, b) => a - b],
-  ['dec', (a) => a - 1],
-  ['and', (a, b) => a & b],
-  ['test', (a, b) => a & b],
-  ['or', (a, b) => a | b],
-  ['xor', (a, b) => a ^ b],
-]);
 /** TSO orders loads with loads and stores with stores already, so the lesser fences do nothing. */
 const IDLE = ['nop', 'pause', 'lfence', 'sfence'];
 const WITH_OPERANDS = ['mov', 'xchg', 'cmpxchg', ...ARITHMETIC.keys()];
+const WITHOUT_OPERANDS = ['mfence', 'ret', 'retq', ...IDLE];
 
-interface Operand {
-  /** A memory operand passes through DATUM. */
-  readonly register?: string;
-  readonly constant?: Word;
-  readonly location?: (registers: Registers) => string;
+export interface Instruction {
+  readonly at: Span;
+  readonly isLocked: boolean;
+  readonly name: string;
+  /** The width that the end of the mnemonic gives. */
+  readonly suffix?: Width;
+  /** In the order in which they are written, and without white space. */
+  readonly operands: readonly string[];
 }
 
-function operandOf(text: string, at: Span): Operand {
-  const [, inner] =
-    /^(?:[dq]wordptr)?(?:\[(.*)\]|(?:(\w+)\(%rip\)|\((.*)\)))$/i.exec(text)?.filter(Boolean) ?? [];
-  const register = registerNamed(inner ?? text);
-  if (!register && (!/^[$\w-]+$/.test(inner ?? text) || /^([a-d][xlh]|[sd]il?)$/i.test(inner ? '' : text)))
-    throw badLitmus(
-      `the operand ${text} is not supported: only whole words in registers and named locations are`,
-      at,
-    );
-  if (inner === undefined) {
-    if (!register && /^[a-z_]/i.test(text))
-      throw badLitmus(`${text} is not a register; for the location, write [${text}] or (${text})`, at);
-    return register ? { register } : { constant: wordOf(text, at) };
-  }
-  const location = (registers: Registers): string => {
-    const address = register ? (registers[register] ?? 0) : wordOf(inner, at);
-    if (typeof address === 'number') throw badLitmus(`${address} is not the address of a location`, at);
-    return address;
-  };
-  return { register: DATUM, location };
+/** What holds for all the instructions of a test. */
+export interface Dialect {
+  readonly isDestinationLast: boolean;
+  /** That of an instruction that gives none. */
+  readonly width: Width;
 }
 
-/** What an instruction does to its operands, the destination first. The flags are kept as a sign. */
-function effectOf(name: string, [to, from = {}]: Operand[], at: Span): (registers: Registers) => void {
-  return (registers) => {
-    const [a, b] = [to, from].map(
-      ({ register, constant }) => (register ? registers[register] : constant) ?? 0,
-    );
-    if (name === 'xchg' || name === 'xadd') registers[from.register!] = a;
-    if (name === 'mov' || name === 'xchg') registers[to.register!] = b;
-    else if (name === 'cmpxchg') {
-      const expected = registers.ax ?? 0;
-      registers.flags = a === expected ? 0 : expected < a ? -1 : 1;
-      registers[a === expected ? to.register! : 'ax'] = a === expected ? b : a;
-    } else if (typeof a === 'number' && typeof b === 'number') {
-      const result = ARITHMETIC.get(name)!(a, b);
-      registers.flags = Math.sign(result) | 0;
-      if (name !== 'cmp' && name !== 'test') registers[to.register!] = result | 0;
-    } else if (name === 'cmp') registers.flags = Number(a !== b);
-    else throw badLitmus('arithmetic on an address is not supported', at);
-  };
-}
-
-export function stepsOf(at: Span, text = textOf(at)): Step[] {
+export function readInstruction(at: Span, text: string): Instruction {
   const [, lock, written, rest] = /^(lock[\s;]+)?([\w.]*)\s*([^]*)$/i.exec(text)!;
   const mnemonic = written.toLowerCase();
   const name = WITH_OPERANDS.find((each) => [each, `${each}l`, `${each}q`].includes(mnemonic)) ?? mnemonic;
-  const texts = rest === '' ? [] : rest.replace(/\s/g, '').split(',');
-  const requireOperands = (count: number): void => {
-    if (texts.length !== count)
-      throw badLitmus(`${written} takes ${['no operand', 'one operand', 'two operands'][count]}`, at);
-  };
-
-  const jump = Object.entries(JUMPS).find(([names]) => names.split(' ').includes(name))?.[1];
-  if (jump)
-    return (
-      requireOperands(1),
-      [{ kind: 'jump', at, label: texts[0].toLowerCase(), when: ({ flags = 0 }) => jump(flags as number) }]
-    );
-  if (/^retq?$/.test(name)) return (requireOperands(0), [{ kind: 'jump', at, when: () => true }]);
-  if (name === 'mfence' || IDLE.includes(name))
-    return (requireOperands(0), name === 'mfence' ? [{ kind: 'fence', at }] : []);
-  if (!WITH_OPERANDS.includes(name))
+  const operands = rest === '' ? [] : rest.replace(/\s/g, '').split(',');
+  const isJump = jumpNamed(name, at) !== undefined;
+  if (!isJump && !WITH_OPERANDS.includes(name) && !WITHOUT_OPERANDS.includes(name))
     throw new ScriptError(
       'unsupported-instruction',
       `the instruction ${written || text} is not supported`,
       at,
     );
+  const count = WITHOUT_OPERANDS.includes(name) ? 0 : isJump || name === 'inc' || name === 'dec' ? 1 : 2;
+  if (operands.length !== count)
+    throw badLitmus(`${written} takes ${['no operand', 'one operand', 'two operands'][count]}`, at);
+  const suffix = name === mnemonic ? undefined : mnemonic.endsWith('q') ? 64 : 32;
+  return { at, isLocked: lock !== undefined, name, suffix, operands };
+}
 
-  requireOperands(name === 'inc' || name === 'dec' ? 1 : 2);
-  const operands = texts.map((each) => operandOf(each, at));
-  if (/[%(]|^\$/.test(rest)) operands.reverse();
+function widthOf({ suffix, at }: Instruction, operands: readonly Operand[], usual: Width): Width {
+  const sized = operands.find(({ memory }) => memory)?.width;
+  if (suffix && sized && suffix !== sized)
+    throw badLitmus(`this instruction has ${suffix} bits, but an operand of ${sized}`, at);
+  const widths = operands.map(({ width }) => width);
+  const width = suffix ?? sized ?? (widths.includes(64) ? 64 : widths.includes(32) ? 32 : usual);
+  for (const { constant = 0n } of operands)
+    if (!fits(constant, width))
+      throw badLitmus(`${constant} does not fit in the ${width} bits of this instruction`, at);
+  return width;
+}
+
+export function stepsOf(instruction: Instruction, dialect: Dialect, thread: number, names: Names): Step[] {
+  const { at, name, isLocked } = instruction;
+  const when = jumpNamed(name, at);
+  if (when) return [{ kind: 'jump', at, label: names.folded(instruction.operands[0], at, thread), when }];
+  if (name.startsWith('ret')) return [{ kind: 'jump', at, when: () => true }];
+  if (WITHOUT_OPERANDS.includes(name)) return name === 'mfence' ? [{ kind: 'fence', at }] : [];
+
+  const operands = instruction.operands.map((each) => operandOf(each, at, thread, names));
+  if (dialect.isDestinationLast) operands.reverse();
+  if (name === 'cmpxchg') names.use('ax', thread);
+  // These have memory only as their destination, and herd writes cmpxchg's first in either syntax.
+  if (['xchg', 'cmpxchg', 'xadd'].includes(name) && operands[1].memory) operands.reverse();
   const [to, from] = operands;
   const compares = name === 'cmp' || name === 'test';
-  if (to.location && from?.location) throw badLitmus('only one operand can be in memory', at);
-  if ((!to.register && !compares) || (name.startsWith('x') && name !== 'xor' && !from.register))
-    throw badLitmus(`${written} cannot write to a constant`, at);
+  const exchanges = name === 'xchg' || name === 'xadd';
+  if (to.memory && from?.memory) throw badLitmus('only one operand can be in memory', at);
+  if ((!to.register && !compares) || (exchanges && !from.register))
+    throw badLitmus(`${name} cannot write to a constant`, at);
 
-  const run = effectOf(name, operands, at);
-  const location = to.location ?? from?.location;
-  if (location && (name === 'xchg' || (lock && to.location && name !== 'mov' && !compares)))
-    return [{ kind: 'update', at, location, run }];
-  if (lock) throw badLitmus('only an instruction that reads and writes memory can be locked', at);
-  const steps: Step[] = [{ kind: 'local', at, run }];
-  if (location && !(name === 'mov' && to.location)) steps.unshift({ kind: 'read', at, location });
-  if (to.location && !compares) steps.push({ kind: 'write', at, location: to.location });
-  return steps;
+  const width = widthOf(instruction, operands, dialect.width);
+  const run = effectOf(name, operands, width, at);
+  const memory = to.memory ?? from?.memory;
+  const writes = to.memory !== undefined && !compares;
+  if (isLocked && (!writes || name === 'mov'))
+    throw badLitmus('only an instruction that reads and writes memory can be locked', at);
+  const local: Step = { kind: 'local', at, run };
+  if (!memory) return [local];
+  const access = { at, width, ...memory };
+  const read: Step = { kind: 'read', ...access };
+  const write: Step = { kind: 'write', ...access };
+  if (isLocked || name === 'xchg') return [{ kind: 'update', ...access, run }];
+  if (!writes) return [read, local];
+  if (name === 'mov') return [local, write];
+  if (name !== 'xadd' && name !== 'cmpxchg') return [read, local, write];
+  const keepAddress = (registers: Registers): void => void (registers[ADDRESS] = memory.location(registers));
+  return [
+    read,
+    { kind: 'local', at, run: keepAddress },
+    local,
+    { kind: 'write', ...access, location: (registers) => registers[ADDRESS] as string },
+  ];
 }

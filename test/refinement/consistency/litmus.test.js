@@ -1,28 +1,9 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { Checker } from '../../../dist/refinement/session/checker.js';
+import { holds, litmus, run } from '../../support/litmus.js';
 import { BRUTE_FORCE } from '../../support/memory-models.js';
 import { forAll } from '../../support/processes.js';
-import { model, open, resources } from '../../support/scripts.js';
-
-/** Each thread is a list of instructions. */
-function litmus(threads, ending, start = '') {
-  const rows = Array.from({ length: Math.max(...threads.map(({ length }) => length)) }, (_, i) =>
-    threads.map((thread) => thread[i] ?? ''),
-  );
-  return `X86 T\n{ ${start} }\n${[threads.map((_, p) => `P${p}`), ...rows].map((row) => `${row.join(' | ')} ;\n`).join('')}${ending}\n`;
-}
-
-function run(text, name, checker, options) {
-  const answer = (checker ?? new Checker()).litmus(
-    resources(options),
-    { file: 't', text },
-    name,
-    checker && {},
-  );
-  return answer.value ?? answer.error ?? answer;
-}
-const holds = (text) => ['sc', 'tso'].map((name) => run(text, name).holds ?? run(text, name));
+import { model, open } from '../../support/scripts.js';
 
 const buffering = (store, between = []) =>
   litmus(
@@ -139,6 +120,8 @@ test('letter case, spacing, line ends and comments change nothing', (t) => {
     SB.replaceAll('\n', '\r\n'),
     SB.replaceAll('\n', '\r'),
     SB.replace(/[,[\]:=]/g, ' \t$&\u00a0'),
+    SB.replace('{', '"two\n{ lines }"\nNote=a {x} (* " <<\n}\n{'),
+    SB.replace('MOV EAX,[y]', 'A: Final: MOV EAX,[y]').replace('exists', 'locations [x int; y *;]'),
     `\n\n${SB.replace('{', '"a { b"\nKey=v\n(* { (* ; *) *) {')}<< exists >>`,
   ];
   for (const text of forms) t.deepEqual(holds(text), [false, true], text);
@@ -156,6 +139,15 @@ test('what is wrong or unknown is refused by name and line', (t) => {
     [SB.replace(')', ''), 6, /expected \)/],
     [SB.replace('}', ''), 2, /no matching/],
     [SB.replace('[y] |', '[ECX] |'), 5, /0 is not the address/],
+    [SB.replace('MOV EAX,[y]', 'movl (y),%eax'), 5, /AT&T syntax, but MOV \[x\],\$1 on line 4/],
+    [SB.replace('$1', '$0x100000000'), 4, /does not fit in the 32 bits/],
+    [SB.replace('0:EBX=1', 'int x=-2147483649'), 2, /does not fit in 32 bits/],
+    [SB.replace('0:EBX=1', 'int x[2]'), 2, /arrays/],
+    [SB.replace('EAX=0', 'EAX=18446744073709551616'), 6, /does not fit in 64 bits/],
+    [SB.replace('exists', `exists ${'('.repeat(5000)}`), 6, /nests more deeply/],
+    [litmus([['movq (x),%eax']], '', 'x=0x100000000'), 4, /operand of 32/],
+    [litmus([['cmp eax,5', 'L: jl L']], '', '0:eax=x'), 5, /no order/],
+    [litmus([['inc eax']], '', '0:eax=x'), 4, /arithmetic on an address/],
     ['', 1, /starts with/],
   ];
   for (const [text, line, pattern] of cases) {
@@ -163,7 +155,7 @@ test('what is wrong or unknown is refused by name and line', (t) => {
     t.is(run(text, 'sc').line, line, String(pattern));
   }
   t.regex(
-    run(litmus([['L: inc [x]', 'jmp L']], 'exists x=1'), 'tso', undefined, { maxStates: 200 }).halt,
+    run(litmus([['L: inc [x]', 'jmp L']], 'exists x=1'), 'tso', undefined, { maxStates: 200 }).reason,
     /budget/,
   );
 });
@@ -192,4 +184,123 @@ test('a test runs on a CSP memory, and final values are read once it has settled
     ),
     { code: 'unsupported-instruction', line: 4 },
   );
+});
+
+test('one order of operands holds for a whole test', (t) => {
+  const copies = (architecture, code) =>
+    run(litmus([code], 'forall y=1', 'x=1; 0:esi=y', architecture), 'sc');
+  t.true(copies('X86_64', ['movl (x),eax', 'movl eax,ebx', 'movl ebx,(y)']).holds);
+  t.true(copies('X86_64', ['movl [x],eax', 'movl eax,[y]']).holds);
+  t.true(copies('X86_64', ['mov eax,[x]', 'add eax,0', 'mov [y],eax']).holds);
+  t.true(copies('X86_64', ['movl $1,%ebx', 'lock cmpxchgl (y),%ebx']).holds);
+  t.true(copies('X86', ['MOV EAX,[x]', 'MOV (ESI),EAX']).holds);
+  t.true(copies('X86', ['movl (x),%eax', 'movl eax,ebx', 'movl ebx,(y)']).holds);
+  t.like(copies('X86_64', ['mov eax,[x]']), { holds: false, warnings: [{ code: 'operand-order', line: 4 }] });
+});
+
+test('a pointer can be tested for null, and can carry a dependency', (t) => {
+  for (const check of [
+    'testq %rax,%rax',
+    'cmpq $0,%rax',
+    'orq %rax,%rax',
+    'andq %rax,%rax',
+    'addq $0,%rax',
+  ]) {
+    const code = [
+      ['movl $1,(d)', 'movq %rbx,(p)'],
+      [
+        'movq (p),%rax',
+        check,
+        'je Out',
+        'movq %rax,%rdx',
+        'xorq %rdx,%rdx',
+        'addq %rax,%rdx',
+        'movl (%rdx),%ecx',
+        'Out:',
+      ],
+    ];
+    t.deepEqual(
+      run(litmus(code, 'locations [1:rax; 1:rcx]', '0:rbx=d', 'X86_64'), 'tso').outcomes.map(
+        ({ values }) => values,
+      ),
+      [
+        { '1:rax': 'd', '1:rcx': 1 },
+        { '1:rax': 0, '1:rcx': 0 },
+      ],
+    );
+  }
+  t.deepEqual(holds(litmus([['xadd [ebx],ebx']], 'forall x=x /\\ 0:ebx=0', '0:ebx=x')), [true, true]);
+});
+
+test('a value is as wide as its type, or else as the instruction that wrote it', (t) => {
+  for (const [start, code, condition] of [
+    ['uint64_t w=0xffffffff', ['incq (w)'], 'w=4294967296 /\\ w!=0'],
+    ['w=0xffffffff', ['incq (w)'], 'w=4294967296'],
+    ['w=0xffffffff', ['incl (w)'], 'w=0 /\\ w!=4294967296'],
+    ['w=-1', ['incq (w)'], 'w=0'],
+    ['w=-1; 0:rbx=w', ['movl $1,(%rbx)', 'movq $1,(v)'], 'w=1 /\\ [w]=[v]'],
+    ['', ['movl $-1,%eax'], '0:rax=-1 /\\ 0:rax=0xffffffff'],
+    ['uint64_t 0:rax', ['movl $-1,%eax'], '0:rax!=-1 /\\ 0:rax=0xffffffff /\\ 0:eax=-1'],
+    ['', ['movq $-1,%rax'], '0:rax=-1 /\\ 0:rax!=0xffffffff /\\ 0:rax=0xffffffffffffffff'],
+    ['uint32_t w=-1', ['movl (w),%eax'], 'w=0:rax /\\ 0:rax=*w /\\ w=4294967295'],
+  ])
+    t.deepEqual(holds(litmus([code], `exists ${condition}`, start, 'X86_64')), [true, true], condition);
+  const wide = litmus(
+    [['decq (a)', 'decq (b)', 'movq $0x100000000,(c)']],
+    'locations [a uint64_t; b; c int]',
+  );
+  t.like(run(wide, 'sc'), {
+    outcomes: [{ values: { a: '18446744073709551615', b: -1, c: 0 } }],
+    warnings: [{ code: 'cut-value', line: 7 }],
+  });
+  const { checker } = open(undefined, { file: model('lazy-caching/protocol.csp') });
+  t.regex(
+    run(litmus([['movl $1,(w)']], 'exists w=1', 'int64_t w=-1'), 'Quiet', checker).message,
+    /32 bits in w/,
+  );
+});
+
+test('names that differ only in case, or that nothing uses, get warnings', (t) => {
+  const warnings = (text) => run(text, 'sc').warnings?.map(({ code, line }) => `${code} ${line}`);
+  t.is(warnings(SB), undefined);
+  t.is(warnings(litmus([['mov eax,[p]', 'cmpxchg [eax],ebx']], 'exists x=0 /\\ 0:EAX=x', 'p=x')), undefined);
+  t.deepEqual(warnings(SB.replace('EAX,[x]', 'eax,[X]')), ['name-case 5']);
+  t.deepEqual(warnings(litmus([['jmp end', 'End:']], '')), ['name-case 5']);
+  for (const part of ['z=0', '[x]=[z]', '0:ECX=0', '0:EAX=z'])
+    for (const keyword of ['exists', 'filter'])
+      t.deepEqual(warnings(SB.replace('exists', `${keyword} ${part} /\\`)), ['unused-name 6'], part);
+  t.deepEqual(warnings(SB.replace('exists', 'locations [x y] exists')), ['unknown-type 6']);
+});
+
+test('a retry loop with a store is decided by the outcomes found, if they suffice', (t) => {
+  const code = ['xy', 'yx'].map(([own, other]) => [
+    `L: mov [${own}],1`,
+    `cmp [${other}],0`,
+    'je In',
+    `mov [${own}],0`,
+    'jmp L',
+    'In: inc [n]',
+    `mov [${own}],0`,
+  ]);
+  for (const [ending, verdict] of [
+    ['exists n=1', true],
+    ['~exists n=1', false],
+    ['forall n=2', false],
+  ]) {
+    const result = run(litmus(code, ending), 'tso', undefined, { maxStates: 3000 });
+    t.like(result, {
+      holds: verdict,
+      incomplete: true,
+      outcomes: [{ values: { n: 1 } }, { values: { n: 2 } }],
+    });
+    t.regex(result.notes[0], /may be incomplete/);
+  }
+  const waiting = (ending) =>
+    run(litmus([['mov [f],1'], ['L: mov [x],1', 'cmp [f],0', 'je L']], ending), 'tso');
+  t.regex(waiting('exists x=1').notes[0], /store buffer of P1 .* stopped/);
+  const undecided = waiting('forall x=1');
+  t.like(undecided, { holds: null, outcomes: [{ values: { x: 1 } }] });
+  t.regex(undecided.reason, /store buffer of P1 .* stopped/);
+  const counted = run(litmus([['L: mov [x],eax', 'inc eax', 'cmp eax,70', 'jl L']], 'forall x=69'), 'tso');
+  t.like(counted, { holds: true, incomplete: undefined });
 });

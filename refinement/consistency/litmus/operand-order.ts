@@ -1,0 +1,46 @@
+/** Chooses between Intel's order of operands, the destination first, and AT&T's, once for a whole test. */
+import { lineOf, quote } from '../../../csp/syntax/source.js';
+import type { Names } from './names.js';
+import { registerNamed } from './operands.js';
+import { badLitmus } from './words.js';
+import type { Instruction } from './x86.js';
+
+export type Order = 'Intel' | 'AT&T';
+
+const isConstant = (text: string): boolean => /^(\$\w*|\$?-?\d\w*)$/.test(text);
+
+/** The order that an instruction must have, because herd would refuse it in the other. */
+function orderShown({ operands }: Instruction, usual: Order): Order | undefined {
+  if (isConstant(operands[0])) return 'AT&T';
+  if (isConstant(operands[1]) || operands.some((text) => /^[dq]wordptr/i.test(text))) return 'Intel';
+  for (const text of operands) {
+    const [, inner] = /^\((.*)\)$/.exec(text) ?? [];
+    if (text.includes('%') || (inner && (usual === 'AT&T' || !registerNamed(inner)))) return 'AT&T';
+  }
+  return usual === 'Intel' && operands.some((text) => text.startsWith('[')) ? 'Intel' : undefined;
+}
+
+/** `usual` is the order that herd gives the architecture. It stands unless an instruction shows the other. */
+export function orderOf(instructions: readonly Instruction[], usual: Order, names: Names): Order {
+  const ordered = instructions.filter(
+    ({ name, operands }) => operands.length === 2 && name !== 'xchg' && name !== 'test',
+  );
+  const first = ordered.find((each) => orderShown(each, usual));
+  const order = first ? orderShown(first, usual)! : usual;
+  for (const instruction of ordered) {
+    const { at, operands, suffix } = instruction;
+    const shown = orderShown(instruction, usual);
+    if (shown && shown !== order)
+      throw badLitmus(
+        `this is ${shown} syntax, but ${quote(first!.at)} on line ${lineOf(first!.at)} is ${order} syntax; a test has one order of operands`,
+        at,
+      );
+    if (!shown && order === 'AT&T' && !suffix && operands.some((text) => text.startsWith('[')))
+      names.warn(
+        'operand-order',
+        'this looks like Intel syntax, but an X86_64 test has the destination last, as in herd',
+        at,
+      );
+  }
+  return order;
+}
