@@ -1,15 +1,17 @@
 /** The front end in one piece: from text to a checked program whose expressions can be evaluated. */
 import { ScriptError, collecting } from './diagnostic.js';
 import { Evaluator } from './evaluator/evaluator.js';
+import { observationOf, type Observation } from './evaluator/observation.js';
 import type { Binding } from './names/binding.js';
 import type { Block } from './names/declare.js';
 import { Resolver } from './names/resolve.js';
+import { Process, asProcess, settle } from './semantics/process.js';
 import { readText } from './syntax/files.js';
 import { Parser } from './syntax/parser.js';
 import { applySettings, sizesIn, type Size } from './syntax/settings.js';
 import { Source } from './syntax/source.js';
 import type { Assertion, Declaration, Expression, Print } from './syntax/tree.js';
-import type { Type } from './types/type.js';
+import { PROC, type Type } from './types/type.js';
 import { TypeChecker } from './types/typechecker.js';
 
 const MAX_ERRORS = 50;
@@ -28,12 +30,13 @@ export class Program {
   readonly errors: ScriptError[];
   readonly assertions: Assertion[] = [];
   readonly prints: Print[] = [];
-  readonly evaluator!: Evaluator;
+
   readonly types = new TypeChecker();
   readonly declarations: Declaration[];
   /** As written, before any is replaced. */
   readonly sizes: Size[];
   private block?: Block;
+  private readonly evaluators = new Map<Observation, Evaluator>();
   private readonly parser: Parser;
   private readonly resolver = new Resolver();
 
@@ -67,7 +70,14 @@ export class Program {
         for (const { value } of this.prints) types.infer(value);
       }),
     );
-    this.evaluator = new Evaluator(definitions);
+  }
+
+  evaluatorFor(observation: Observation): Evaluator {
+    if (!this.evaluators.has(observation)) {
+      const definitions = this.block!.definitions.map(([definition]) => definition);
+      this.evaluators.set(observation, new Evaluator(definitions, observation));
+    }
+    return this.evaluators.get(observation)!;
   }
 
   /** What may not mean what its author thinks, in all that has been read so far. */
@@ -90,6 +100,13 @@ export class Program {
       this.types.faultsOf(() => this.types.check(expression, expected ?? this.types.solver.fresh())),
     );
     return expression;
+  }
+
+  /** Evaluates a process. Its events are those of the evaluator that comes with it. */
+  process(text: string): { process: Process; evaluator: Evaluator } {
+    const expression = this.expression(text, 'process', PROC);
+    const evaluator = this.evaluatorFor(observationOf(expression));
+    return { process: evaluator.evaluate(expression, (value) => settle(asProcess(value))), evaluator };
   }
 
   assertion(text: string, origin: string): Assertion {

@@ -6,6 +6,7 @@ import type { Size } from './syntax/settings.js';
 import { textOf, type Span } from './syntax/source.js';
 import { KEYWORDS } from './syntax/tokens.js';
 import type { Declaration, Name } from './syntax/tree.js';
+import { namesIn } from './syntax/walk.js';
 
 /** Lines and columns count from 1. */
 export interface Place {
@@ -42,18 +43,8 @@ export interface Symbols {
   readonly sizes: Size[];
 }
 
-/** The fields that lead out of the tree. */
-const LINKS = new Set(['at', 'binding', 'uses', 'timing', 'definitions']);
-
 function placeOf({ source, start, end }: Span): Place {
   return { file: source.name, from: source.position(start), to: source.position(end) };
-}
-
-function namesIn(node: unknown, into: Name[] = []): Name[] {
-  if (typeof node !== 'object' || node === null) return into;
-  if ((node as Name).kind === 'name') into.push(node as Name);
-  else for (const [key, child] of Object.entries(node)) if (!LINKS.has(key)) namesIn(child, into);
-  return into;
 }
 
 export function symbolsOf(program: Program, file: string): Symbols {

@@ -3,10 +3,12 @@ import type { Expression, Timing } from '../syntax/tree.js';
 import type { Constructor } from '../values/dots.js';
 import type { Code, Lazy } from '../values/value.js';
 import type { Level, Variables } from './frames.js';
+import type { Observation } from './observation.js';
 import type { ProcessDefinitions } from './process-definitions.js';
 
 /** What the parts of the compiler share. Expressions compile to closures over frames with resolved slots. */
 export interface Compiler {
+  readonly observation: Observation;
   readonly variables: Variables;
   readonly processes: ProcessDefinitions;
   /** Code that evaluates an expression as far as its outermost form. */

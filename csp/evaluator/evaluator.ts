@@ -11,6 +11,7 @@ import type { Compiler, Scope } from './context.js';
 import { compileLambda, compileLet } from './definitions.js';
 import { Variables, reader } from './frames.js';
 import { Globals, TOP, TOP_FRAME } from './globals.js';
+import type { Observation } from './observation.js';
 import { compileBinary, compileDots, compileUnary } from './operators.js';
 import { literalValue } from './patterns.js';
 import { TIMED_FUNCTIONS } from './process-builtins.js';
@@ -25,7 +26,11 @@ export class Evaluator implements Compiler {
   readonly processes = new ProcessDefinitions();
   private readonly globals: Globals;
 
-  constructor(definitions: readonly Definition[]) {
+  /** Evaluators share no term, so each can build processes in the form that suits its observation. */
+  constructor(
+    definitions: readonly Definition[],
+    readonly observation: Observation,
+  ) {
     this.globals = new Globals(this, definitions);
   }
 

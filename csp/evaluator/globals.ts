@@ -17,7 +17,7 @@ import { DATA_FUNCTIONS } from './builtins.js';
 import type { Compiler, Scope } from './context.js';
 import { bindingsOf, compileDefinition } from './definitions.js';
 import { Level } from './frames.js';
-import { PROCESS_FUNCTIONS } from './process-builtins.js';
+import { processFunction } from './process-builtins.js';
 
 export const TOP: Scope = { level: new Level() };
 export const TOP_FRAME: Frame = [undefined];
@@ -97,7 +97,10 @@ export class Globals {
 
   private builtin(name: string): Value {
     if (name === 'Events') return new Constructed(name, this.channels());
-    return CONSTANTS[name] ?? new Builtin(name, DATA_FUNCTIONS[name] ?? PROCESS_FUNCTIONS[name]);
+    return (
+      CONSTANTS[name] ??
+      new Builtin(name, DATA_FUNCTIONS[name] ?? processFunction(name, this.compiler.observation))
+    );
   }
 
   private narrow(name: Expression & { kind: 'name' }, fields: Expression[]): SetValue {

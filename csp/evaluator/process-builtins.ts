@@ -3,28 +3,39 @@ import { COMPRESSIONS } from '../names/builtins.js';
 import { TAU, TICK, eventName, eventNumber } from '../semantics/events.js';
 import { CHASE, DETER, Filtered, partialPriority, priority, type Filter } from '../semantics/filters.js';
 import { asProcess, type Process } from '../semantics/process.js';
-import { buffer, chaos, delayed, loop, requireDistinct, run, timedSkip } from '../semantics/standard.js';
+import {
+  buffer,
+  chaos,
+  delayed,
+  exactChaos,
+  loop,
+  requireDistinct,
+  run,
+  timedSkip,
+} from '../semantics/standard.js';
 import { Transformed } from '../semantics/transforms.js';
 import { intern } from '../values/intern.js';
 import { EMPTY_SET, ExplicitSet, asSet } from '../values/sets.js';
 import { asSequence } from '../values/structures.js';
 import { asInt, fault, type Lazy, type Value } from '../values/value.js';
 import { pairsOf, type Implementation } from './builtins.js';
+import { substituteFor, type Observation } from './observation.js';
 
 const eventPairs = (set: Lazy): [number, number][] =>
   pairsOf(asSet(set).members).map(([a, b]) => [eventNumber(a), eventNumber(b)]);
 
-function bufferOf(name: string, args: Lazy[]): Process {
+function bufferOf(name: string, args: Lazy[], isExact = false): Process {
   const capacity = asInt(args[0]);
   const signals = args.slice(1, -1).map(eventNumber);
   const pairs = eventPairs(args.at(-1)!);
   if (capacity < 1) throw fault('bad-argument', `${name} needs a capacity of at least 1, not ${capacity}`);
   requireDistinct(name, [...signals, ...pairs.flat()]);
   return buffer({
-    name,
+    name: isExact ? `exact ${name}` : name,
     capacity,
     delivery: new Map(pairs),
     key: args.map(intern),
+    isExact,
     overflow: signals.length === 1 ? signals[0] : undefined,
     signals: signals.length === 2 ? { empty: signals[0], full: signals[1] } : undefined,
   });
@@ -63,7 +74,7 @@ const transforms = [...COMPRESSIONS, 'trace_watchdog', 'failure_watchdog'].map(
   ],
 );
 
-export const PROCESS_FUNCTIONS: Record<string, Implementation> = {
+const PROCESS_FUNCTIONS: Record<string, Implementation> = {
   RUN: ([events]) => run(asSet(events)),
   CHAOS: ([events]) => chaos(asSet(events)),
   BUFFER: (args) => bufferOf('BUFFER', args),
@@ -78,6 +89,17 @@ export const PROCESS_FUNCTIONS: Record<string, Implementation> = {
   deter: ([process]) => new Filtered(DETER, asProcess(process)),
   ...Object.fromEntries(transforms),
 };
+
+/** For the functions whose usual results are short forms. */
+const EXACT_FORMS: Record<string, Implementation> = {
+  CHAOS: ([events]) => exactChaos(asSet(events)),
+  WEAK_BUFFER: (args) => bufferOf('WEAK_BUFFER', args, true),
+};
+
+export function processFunction(name: string, observation: Observation): Implementation {
+  if (observation !== 'failures' && name in EXACT_FORMS) return EXACT_FORMS[name];
+  return PROCESS_FUNCTIONS[substituteFor(name, observation) ?? name];
+}
 
 /** Each takes its section's `tock` first. */
 export const TIMED_FUNCTIONS: Record<string, (tock: Value, args: Lazy[]) => Value> = {

@@ -143,7 +143,10 @@ function compileCombiner(
   switch (operator.kind) {
     case 'external':
     case 'syncChoice':
-      if (operator.kind === 'external' && !timed) return ExternalChoice.of;
+      if (operator.kind === 'external' && !timed) {
+        const isExact = compiler.observation !== 'failures';
+        return (operands) => ExternalChoice.of(operands, isExact);
+      }
       return many((frame, count) => new SynchronisingChoice(shared(frame), count), stop);
     case 'internal':
       return (operands) => new InternalChoice(requireSome(operands, 'an internal choice'));

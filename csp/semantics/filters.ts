@@ -29,7 +29,9 @@ export class Filtered extends Process {
 
   override toState(): Process {
     const inner = this.filter.chases ? chased(settle(this.inner)) : settle(this.inner);
-    return inner === OMEGA ? inner : unique(new Filtered(this.filter, inner));
+    // Filtering twice is filtering once, which keeps recursion through priority finite.
+    const isRepeat = inner instanceof Filtered && isSameFilter(inner.filter, this.filter);
+    return inner === OMEGA || isRepeat ? inner : unique(new Filtered(this.filter, inner));
   }
 
   transitions(): readonly Transition[] {
@@ -46,6 +48,10 @@ export class Filtered extends Process {
   show(): string {
     return `${this.filter.name}(${describe(this.inner)}${this.filter.key.length > 0 ? ', ...' : ''})`;
   }
+}
+
+function isSameFilter(a: Filter, b: Filter): boolean {
+  return a.name === b.name && a.key.length === b.key.length && a.key.every((part, i) => part === b.key[i]);
 }
 
 function chased(start: Process): Process {

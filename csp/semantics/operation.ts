@@ -41,6 +41,11 @@ export function passes(event: number): readonly Firing[] {
   return [{ event, partners: ALONE }];
 }
 
+/** A fault in a rule, such as a renaming to no event, is a hidden step to a state that fails. */
+export function failing(error: unknown): readonly Firing[] {
+  return [{ event: TAU, partners: ALONE, becomes: failed(error) }];
+}
+
 export abstract class Operator extends Composite {
   /** Whether this runs operands side by side, so that its states are products. */
   readonly concurrent: boolean = false;
@@ -60,7 +65,7 @@ export abstract class Operator extends Composite {
 
   abstract format(operands: string[]): string;
 
-  /** A fault in a rule, such as a renaming to no event, is a hidden step to a state that fails. So this never fails. */
+  /** It raises no fault, so the tables can look ahead freely. */
   firings(operand: number, event: number): readonly Firing[] {
     if (event === TAU) return INTERNAL_STEP;
     if (event === TICK) return this.onTick?.(operand) ?? TERMINATION;
@@ -75,7 +80,7 @@ export abstract class Operator extends Composite {
     try {
       return this.rule(operand, event);
     } catch (error) {
-      return [{ event: TAU, partners: ALONE, becomes: failed(error) }];
+      return failing(error);
     }
   }
 

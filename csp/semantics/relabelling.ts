@@ -1,9 +1,10 @@
 /** The firing rules of hiding, projection and renaming. */
+import { ScriptError, collecting } from '../diagnostic.js';
 import { Atom, unique } from '../values/intern.js';
 import type { SetValue } from '../values/sets.js';
 import { newTag, type Value } from '../values/value.js';
 import { TAU, eventValue } from './events.js';
-import { ALONE, Operation, Operator, passes, type Firing } from './operation.js';
+import { Operation, Operator, failing, passes, type Firing } from './operation.js';
 import { OMEGA, SKIP, STOP, type Process } from './process.js';
 import type { EventRelation } from './relation.js';
 
@@ -62,7 +63,9 @@ export class Renaming extends Operator {
   }
 
   protected rule(_: number, event: number): readonly Firing[] {
-    return this.image(event).map((renamed) => ({ event: renamed, partners: ALONE }));
+    const faults: ScriptError[] = [];
+    const renamed = this.image(event, this.relations, faults);
+    return [...renamed.flatMap(passes), ...faults.flatMap(failing)];
   }
 
   /** The events that become this one. */
@@ -74,11 +77,15 @@ export class Renaming extends Operator {
     );
   }
 
-  private image(event: number, relations = this.relations): number[] {
+  private image(event: number, relations: readonly EventRelation[], faults: ScriptError[]): number[] {
     let events = [event];
     for (const relation of relations) {
       events = [
-        ...new Set(events.flatMap((each) => (relation.relates(each) ? relation.image(each) : [each]))),
+        ...new Set(
+          events.flatMap((each) =>
+            relation.relates(each) ? (collecting(faults, () => relation.image(each)) ?? []) : [each],
+          ),
+        ),
       ];
     }
     return events;
@@ -92,7 +99,12 @@ export class Renaming extends Operator {
     const affected = chain.length > 2 ? affectedEvents(chain) : undefined;
     if (affected) {
       const effect = (relations: EventRelation[]): string =>
-        affected.map((event) => this.image(event, relations).sort()).join(' ');
+        affected
+          .map((event) => {
+            const faults: ScriptError[] = [];
+            return `${this.image(event, relations, faults).sort()} ${faults.length > 0}`;
+          })
+          .join(' ');
       const whole = effect(chain);
       chain.length = chain.findIndex((_, i) => effect(chain.slice(0, i + 1)) === whole) + 1;
     }

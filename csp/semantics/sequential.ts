@@ -9,7 +9,9 @@ import { TAU } from './events.js';
 import { Operation } from './operation.js';
 import { Process, SKIP, STOP, describe, settle, target, transitionsOf, type Transition } from './process.js';
 
-const [EXTERNAL, INTERNAL] = [newTag(), newTag()];
+const EXTERNAL = newTag();
+const EXACT_EXTERNAL = newTag();
+const INTERNAL = newTag();
 
 export interface CallSite extends Site {
   /** Absent for an operand that is merely put off, such as the right side of `;`. */
@@ -169,23 +171,37 @@ abstract class Choice extends Process {
 }
 
 export class ExternalChoice extends Choice {
-  readonly tag = EXTERNAL;
+  readonly tag: number;
 
-  static of(branches: readonly Process[]): Process {
+  constructor(
+    branches: readonly Process[],
+    private readonly isExact: boolean,
+  ) {
+    super(branches);
+    this.tag = isExact ? EXACT_EXTERNAL : EXTERNAL;
+  }
+
+  static of(branches: readonly Process[], isExact: boolean): Process {
     const flat: Process[] = [];
     for (const branch of branches) {
       if (branch instanceof ExternalChoice) for (const inner of branch.branches) flat.push(inner);
       else if (branch !== STOP) flat.push(branch);
     }
-    return flat.length > 1 ? new ExternalChoice(flat) : (flat[0] ?? STOP);
+    return flat.length > 1 ? new ExternalChoice(flat, isExact) : (flat[0] ?? STOP);
   }
 
-  /** Repeated branches are dropped, since P [] P = P. That keeps recursion through a choice finite. */
+  /**
+   * Repeated branches are dropped, since P [] P = P. That keeps recursion through a choice finite. But two copies
+   * of an unstable branch can choose differently, which priority and LTL can see, so an exact choice keeps those.
+   */
   override toState(): Process {
-    const flat = ExternalChoice.of(this.branches.map(settle));
+    const flat = ExternalChoice.of(this.branches.map(settle), this.isExact);
     if (!(flat instanceof ExternalChoice)) return flat;
-    const kept = [...new Set(flat.branches)];
-    return kept.length > 1 ? unique(new ExternalChoice(kept)) : kept[0];
+    const seen = new Set<Process>();
+    const kept = flat.branches.filter(
+      (branch) => seen.size < seen.add(branch).size || (this.isExact && !branch.isStable()),
+    );
+    return kept.length > 1 ? unique(new ExternalChoice(kept, this.isExact)) : kept[0];
   }
 
   transitions(): readonly Transition[] {
@@ -193,7 +209,11 @@ export class ExternalChoice extends Choice {
     this.branches.forEach((branch, i) => {
       for (const step of operandTransitions(branch)) {
         if (step.event !== TAU) all.push(step);
-        else all.push({ event: TAU, target: target(new ExternalChoice(this.branches.with(i, step.target))) });
+        else
+          all.push({
+            event: TAU,
+            target: target(new ExternalChoice(this.branches.with(i, step.target), this.isExact)),
+          });
       }
     });
     return all;

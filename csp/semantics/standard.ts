@@ -19,9 +19,21 @@ export function run(events: SetValue): Process {
   return repeating('RUN', events, []);
 }
 
-/** Does anything in the set, and may give up at any time. */
+/** Does anything in the set, and may give up at any time. This short form has one unstable state. */
 export function chaos(events: SetValue): Process {
   return repeating('CHAOS', events, [{ event: TAU, target: STOP }]);
+}
+
+/** The textbook's CHAOS, which offers its events from a stable state. */
+export function exactChaos(events: SetValue): Process {
+  const willing = new Primitive('willing CHAOS', [events.handle], () =>
+    events.members.map((event) => ({ event: eventNumber(event), target: settle(self) })),
+  );
+  const self: Process = new Primitive('choosing CHAOS', [events.handle], () => [
+    { event: TAU, target: STOP },
+    { event: TAU, target: settle(willing) },
+  ]);
+  return self;
 }
 
 export function loop(body: Process): Process {
@@ -36,6 +48,8 @@ export interface BufferKind {
   readonly key: readonly Value[];
   /** For a weak buffer, what it does when pushed past its capacity. */
   readonly overflow?: number;
+  /** Whether a weak buffer takes input in a stable state, as it would if written with an internal choice. */
+  readonly isExact?: boolean;
   readonly signals?: { readonly empty: number; readonly full: number };
 }
 
@@ -46,16 +60,21 @@ export function buffer(kind: BufferKind, contents: Sequence = EMPTY): Process {
     const size = contents.length;
     if (size > capacity) return [{ event: overflow!, target: STOP }];
     const outputs = size === 0 ? [] : [{ event: eventNumber(contents.head), target: holding(contents.rest) }];
-    const steps: Transition[] = [...outputs];
-    if (size < capacity || overflow !== undefined) {
-      for (const [event, output] of delivery)
-        steps.push({ event, target: holding(contents.append(Sequence.of([eventValue(output)]))) });
-    }
+    const inputs = Array.from(
+      size < capacity || overflow !== undefined ? delivery : [],
+      ([event, output]) => ({
+        event,
+        target: holding(contents.append(Sequence.of([eventValue(output)]))),
+      }),
+    );
+    const steps: Transition[] = [...outputs, ...inputs];
     if (overflow !== undefined && size > 0) {
-      steps.push({
+      const settling = (mood: string, offers: Transition[]): Transition => ({
         event: TAU,
-        target: settle(new Primitive(`${kind.name} refusing input`, [...kind.key, contents], () => outputs)),
+        target: settle(new Primitive(`${kind.name} ${mood} input`, [...kind.key, contents], () => offers)),
       });
+      if (kind.isExact) return [settling('refusing', outputs), settling('taking', steps)];
+      steps.push(settling('refusing', outputs));
     }
     if (signals && size === 0) steps.push({ event: signals.empty, target: holding(contents) });
     if (signals && size === capacity) steps.push({ event: signals.full, target: holding(contents) });

@@ -3,6 +3,7 @@
  * taken at each step, so that side can be restarted or far away.
  */
 import type { Diagnostic } from '../diagnostic.js';
+import type { Observation } from '../evaluator/observation.js';
 import type { Step } from './explanation.js';
 
 export type Action =
@@ -17,6 +18,8 @@ export interface Request {
   /** How many of the branches have been taken. The rest have been undone. */
   readonly position: number;
   readonly skipHidden: boolean;
+  /** The form of the process that the branches belong to, if a replay has had to choose another than its own. */
+  readonly observation?: Observation;
   readonly action: Action;
 }
 
@@ -44,6 +47,8 @@ export interface Reply {
   readonly scene: Scene;
   /** If the run has changed: how many of its steps are kept, and those that follow them. */
   readonly change?: { readonly kept: number; readonly branches: number[]; readonly steps: Step[] };
+  /** After a replay of steps: the form of the process that has them, and those that it has no need of. */
+  readonly replayed?: { readonly observation: Observation; readonly skipped: number[] };
   /** Why the action could not be carried out in full. */
   readonly refusal?: string;
 }

@@ -1,5 +1,5 @@
 /** Finds the steps of a process that go with a list of events. */
-import { TAU, eventName } from '../semantics/events.js';
+import { TAU, TICK, eventName } from '../semantics/events.js';
 import { describe, transitionsOf, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
 import { beat } from '../values/pulse.js';
@@ -42,34 +42,61 @@ export function runOfTrace(process: Process, trace: readonly string[], maxStates
 }
 
 /**
- * The run with just these steps, if there is one. A name may fit several transitions, so those that leave the
- * components in the recorded states are tried first.
+ * For each recorded step, the transition that it stands for, if there is such a run. A name may fit several, so
+ * those that leave the components in the recorded states are tried first.
+ *
+ * Version 1 of the format may hold runs in which each side of a parallel terminates by a hidden step of its own.
+ * If nothing else fits, such steps stand for no transition.
  */
-export function stepsLike(process: Process, steps: readonly Step[]): Derivation[] | undefined {
+export function stepsLike(process: Process, steps: readonly Step[]): (Derivation | undefined)[] | undefined {
+  return (
+    follow(process, steps, false) ??
+    (steps.some(isHiddenTermination) ? follow(process, steps, true) : undefined)
+  );
+}
+
+function isHiddenTermination({ event, hidden }: Step): boolean {
+  return hidden && event === eventName(TICK);
+}
+
+function follow(
+  process: Process,
+  steps: readonly Step[],
+  maySkip: boolean,
+): (Derivation | undefined)[] | undefined {
   const cast = new Cast(process);
-  const candidates = (state: Process, { event, moves }: Step): Derivation[] => {
+  const candidates = (state: Process, recorded: Step): (Derivation | undefined)[] => {
+    const { event, hidden, moves } = recorded;
     const likeness = (step: Derivation): number =>
       step.moves.filter(({ to }, i) => cut(describe(to)) === moves[i]?.state).length +
       step.moves.filter((move, i) => cast.fits(state, move, moves[i]?.component)).length -
       2 * Math.abs(step.moves.length - moves.length);
-    return derivations(state)
+    const fitting = derivations(state)
       .filter((step) => eventName(step.revealed) === event || eventName(step.event) === event)
+      .filter((step) => hidden !== true || step.event === TAU)
       .sort((a, b) => likeness(b) - likeness(a));
+    return maySkip && isHiddenTermination(recorded) ? [...fitting, undefined] : fitting;
   };
   const tried = steps.map(() => new Set<Process>());
-  const [taken, untried]: [Derivation[], Derivation[][]] = [[], []];
+  const taken: (Derivation | undefined)[] = [];
+  const states = [process];
+  const untried: (Derivation | undefined)[][] = [];
   while (taken.length < steps.length) {
     beat();
     const depth = taken.length;
-    const state = taken.at(-1)?.target ?? process;
-    const next = (untried[depth] ??= candidates(state, steps[depth])).shift();
-    if (!next) {
+    const state = states[depth];
+    const options = (untried[depth] ??= candidates(state, steps[depth]));
+    if (options.length === 0) {
+      if (depth === 0) return undefined;
       untried.pop();
-      if (!taken.pop()) return undefined;
-    } else if (tried[depth].size < tried[depth].add(next.target).size) {
-      cast.movers(state, next);
-      taken.push(next);
+      taken.pop();
+      continue;
     }
+    const next = options.shift();
+    states[depth + 1] = next?.target ?? state;
+    if (tried[depth].size === tried[depth].add(states[depth + 1]).size) continue;
+    if (next) cast.movers(state, next);
+    taken.push(next);
   }
   return taken;
 }

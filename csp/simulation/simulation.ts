@@ -1,6 +1,7 @@
 /** The simulator that the terminal, the workbench and the public API share. It needs nothing from Node. */
 import { BehaviorSubject, type Observable } from 'rxjs';
 import { CspError } from '../diagnostic.js';
+import type { Observation } from '../evaluator/observation.js';
 import type { Step } from './explanation.js';
 import type { Action, Reply, Request, Scene } from './protocol.js';
 import { RECORDING_VERSION, type Recording } from './recording.js';
@@ -45,6 +46,7 @@ export async function simulate(
 ): Promise<Simulation> {
   const look: Action = { kind: 'look' };
   let branches: number[] = [];
+  let observation: Observation | undefined;
   const { scene } = await ask({ branches, position: 0, skipHidden: false, action: look });
   const subject = new BehaviorSubject<Snapshot>({
     ...scene,
@@ -58,12 +60,23 @@ export async function simulate(
   const send = async (action: Action, more?: Partial<Snapshot>): Promise<Snapshot> => {
     let { steps, position, loopStart } = { ...subject.value, ...more };
     const skipHidden = more?.skipsHidden ?? subject.value.skipsHidden;
-    const { scene, change, refusal } = await ask({ branches, position, skipHidden, action });
+    const { scene, change, replayed, refusal } = await ask({
+      branches,
+      position,
+      skipHidden,
+      observation,
+      action,
+    });
+    if (action.kind === 'replay') observation = replayed?.observation;
     if (change) {
       branches = branches.slice(0, change.kept).concat(change.branches);
       steps = steps.slice(0, change.kept).concat(change.steps);
       position = steps.length;
-      loopStart = action.kind === 'replay' && action.steps?.length === position ? loopStart : undefined;
+      const start = loopStart;
+      loopStart =
+        replayed && start !== undefined
+          ? start - replayed.skipped.filter((step) => step < start).length
+          : undefined;
     }
     const trace = steps.slice(0, position).flatMap(({ event, hidden }) => (hidden ? [] : [event]));
     subject.next({ ...scene, steps, position, trace, loopStart, skipsHidden: skipHidden });

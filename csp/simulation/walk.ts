@@ -4,7 +4,7 @@ import { FIRST_VISIBLE, TAU, TICK, eventName, eventValue } from '../semantics/ev
 import { OMEGA, describe, type Process } from '../semantics/process.js';
 import { FaultAfter, traceOf } from '../semantics/run.js';
 import { derivations, derive, type Derivation } from './derivation.js';
-import { Cast, componentsOf, cut } from './explanation.js';
+import { Cast, componentsOf, cut, type Step } from './explanation.js';
 import type { Action, Choice, Reply, Request, Scene } from './protocol.js';
 import { whyRefused } from './refusal.js';
 import { runOfTrace, stepsLike } from './replay.js';
@@ -42,7 +42,19 @@ export class Walk {
   answer({ branches, position, skipHidden, action }: Request): Reply {
     this.retrace(branches);
     this.position = Math.min(position, branches.length);
-    const { steps = [], afresh, refusal } = this.act(action, skipHidden);
+    return this.carryOut(this.act(action, skipHidden), skipHidden);
+  }
+
+  /** Starts again with some recorded steps, if the process has them, and answers those that it had no need of. */
+  follow(recorded: readonly Step[], skipHidden: boolean): { reply: Reply; skipped: number[] } | undefined {
+    const found = stepsLike(this.initial, recorded);
+    if (!found) return undefined;
+    const steps = found.filter((step) => step !== undefined);
+    const skipped = [...found.keys()].filter((i) => !found[i]);
+    return { reply: this.carryOut({ steps, afresh: true }, skipHidden), skipped };
+  }
+
+  private carryOut({ steps = [], afresh, refusal }: Outcome, skipHidden: boolean): Reply {
     const kept = afresh ? 0 : this.position;
     const changes = afresh || steps.length > 0;
     if (changes) this.extend(kept, steps);
@@ -112,10 +124,8 @@ export class Walk {
         return this.perform(action.event.trim(), skipHidden);
       case 'random':
         return { steps: wander(this.state, action.steps, action.seed, skipHidden) };
-      case 'replay': {
-        const steps = action.steps && stepsLike(this.initial, action.steps);
-        return steps ? { steps, afresh: true } : this.replay(action.trace);
-      }
+      case 'replay':
+        return this.replay(action.trace);
     }
   }
 

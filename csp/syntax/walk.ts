@@ -1,6 +1,6 @@
 /** The children of tree nodes, for passes that treat most kinds alike. */
 import { eventsIn } from './formulas.js';
-import type { Assertion, Expression, Operator, TypeExpression } from './tree.js';
+import type { Assertion, Expression, Name, Operator, TypeExpression } from './tree.js';
 
 /** The direct operands. Statements, fields, declarations and the sets inside operators are not among them. */
 export function subexpressions(e: Expression): Expression[] {
@@ -52,4 +52,15 @@ export function subtypes(type: TypeExpression): TypeExpression[] {
   if (type.kind === 'name') return [];
   if (type.kind === 'function') return [...type.parameters, type.result];
   return 'element' in type ? [type.element] : 'items' in type ? type.items : [type.from, type.to];
+}
+
+/** The fields that lead out of the tree. */
+const LINKS = new Set(['at', 'binding', 'uses', 'timing', 'definitions']);
+
+/** Every name in a piece of the tree, wherever it stands. */
+export function namesIn(node: unknown, into: Name[] = []): Name[] {
+  if (typeof node !== 'object' || node === null) return into;
+  if ((node as Name).kind === 'name') into.push(node as Name);
+  else for (const [key, child] of Object.entries(node)) if (!LINKS.has(key)) namesIn(child, into);
+  return into;
 }

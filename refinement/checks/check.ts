@@ -1,13 +1,14 @@
 /** Checks one assertion: picks the check for its kind of claim, and gives it what it needs. */
-import type { Evaluator } from '../../csp/evaluator/evaluator.js';
+import { observationOf, substitutionNotes } from '../../csp/evaluator/observation.js';
+import { Program } from '../../csp/program.js';
 import { Filtered, priority } from '../../csp/semantics/filters.js';
 import { asProcess, settle, type Process } from '../../csp/semantics/process.js';
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
 import { EMPTY_SET, asSet } from '../../csp/values/sets.js';
 import type { Resources } from '../search/strategy.js';
-import type { Check, Context } from './context.js';
 import { checkConsistency } from './consistency.js';
+import type { Check, Context } from './context.js';
 import { checkDeadlock } from './deadlock.js';
 import { checkDeterminism } from './determinism.js';
 import { checkDivergence } from './divergence.js';
@@ -39,7 +40,9 @@ export function infoOf({ text, subject, at, label }: Assertion): AssertionInfo {
   };
 }
 
-export function check(assertion: Assertion, evaluator: Evaluator, resources: Resources): Result {
+export function check(assertion: Assertion, program: Program, resources: Resources): Result {
+  const observation = observationOf(assertion);
+  const evaluator = program.evaluatorFor(observation);
   const { claim, tauPriority, timing } = assertion;
   const evaluate: Context['evaluate'] = (e, convert) => evaluator.evaluate(e, convert, timing);
   const processOf = (e: Expression): Process =>
@@ -47,8 +50,9 @@ export function check(assertion: Assertion, evaluator: Evaluator, resources: Res
       const urgent = tauPriority && priority([EMPTY_SET, evaluate(tauPriority, asSet)]);
       return settle(urgent ? new Filtered(urgent, asProcess(value)) : asProcess(value));
     });
-  const result = judge(assertion, resources, (remarks) =>
-    (CHECKS[claim.kind] as Check<Claim['kind']>)(claim, {
+  const result = judge(assertion, resources, (remarks) => {
+    substitutionNotes(assertion, observation).forEach(remarks.note);
+    return (CHECKS[claim.kind] as Check<Claim['kind']>)(claim, {
       ...resources,
       ...remarks,
       assertion,
@@ -57,7 +61,7 @@ export function check(assertion: Assertion, evaluator: Evaluator, resources: Res
       processOf,
       channels: () => evaluator.channels(),
       evaluate,
-    }),
-  );
+    });
+  });
   return { ...infoOf(assertion), ...result };
 }

@@ -1,11 +1,11 @@
 /** Everything that can be asked about one script. It runs in a thread of its own, and answers in plain data. */
 import { ScriptError, collecting, diagnose, located, type Diagnostic } from '../../csp/diagnostic.js';
+import { observationOf } from '../../csp/evaluator/observation.js';
 import { Program } from '../../csp/program.js';
-import { eventNumber } from '../../csp/semantics/events.js';
 import { asProcess, settle, type Process } from '../../csp/semantics/process.js';
 import { supplyTransforms } from '../../csp/semantics/transforms.js';
 import type { Reply, Request } from '../../csp/simulation/protocol.js';
-import { Walk } from '../../csp/simulation/walk.js';
+import { Simulator } from '../../csp/simulation/simulator.js';
 import { symbolsOf, type Symbols } from '../../csp/symbols.js';
 import { readText, requireInside, type Fence } from '../../csp/syntax/files.js';
 import { Source, lineOf, quote } from '../../csp/syntax/source.js';
@@ -66,7 +66,7 @@ supplyTransforms(transform);
 
 export class Checker {
   private program!: Program;
-  private walk?: { process: string; walk: Walk };
+  private simulator?: Simulator;
   private assertions: Assertion[] = [];
 
   load({ budget }: Resources, request: LoadRequest): Loaded {
@@ -76,7 +76,7 @@ export class Checker {
         request.texts && Object.hasOwn(request.texts, path)
           ? request.texts[path]
           : readText(requireInside(path, request.fence)));
-    this.program = this.walk = undefined!;
+    this.program = this.simulator = undefined!;
     const { value, error, halt } = guarded(budget, () => {
       const program = (this.program = new Program(new Source(request.file, read(request.file)), {
         ...request,
@@ -104,7 +104,7 @@ export class Checker {
   }
 
   check(resources: Resources, index: number): Result {
-    return check(this.assertions[index], this.program.evaluator, resources);
+    return check(this.assertions[index], this.program, resources);
   }
 
   print(resources: Resources, index: number): Answer<string> {
@@ -116,17 +116,16 @@ export class Checker {
   }
 
   graph({ budget }: Resources, text: string, format: GraphFormat): Answer<Drawing> {
-    return answerOf(guarded(budget, () => draw(this.process(text), format, budget.requireStates)));
+    return answerOf(
+      guarded(budget, () => draw(this.program.process(text).process, format, budget.requireStates)),
+    );
   }
 
   simulate({ budget }: Resources, process: string, request: Request): Answer<Reply> {
-    const eventOf = (text: string): number =>
-      this.program.evaluator.evaluate(this.program.expression(text, 'event'), eventNumber);
     return answerOf(
       guarded(budget, () => {
-        if (this.walk?.process !== process)
-          this.walk = { process, walk: new Walk(this.process(process), eventOf) };
-        return this.walk.walk.answer(request);
+        if (this.simulator?.process !== process) this.simulator = new Simulator(this.program, process);
+        return this.simulator.answer(request);
       }),
     );
   }
@@ -178,7 +177,7 @@ export class Checker {
         return {
           model,
           ...(against
-            ? runOnProcess(test, this.process(model), this.program, against.channels, budget)
+            ? runOnProcess(test, model, this.program, against.channels, budget)
             : runOnModel(test, model, budget)),
         };
       }),
@@ -186,14 +185,13 @@ export class Checker {
   }
 
   private process(text: string): Process {
-    return this.program.evaluator.evaluate(this.program.expression(text, 'process', PROC), (value) =>
-      settle(asProcess(value)),
-    );
+    const e = this.program.expression(text, 'process', PROC);
+    return this.program.evaluatorFor(observationOf(e)).evaluate(e, (value) => settle(asProcess(value)));
   }
 
   private show({ budget }: Resources, read: () => Expression): Answer<string> {
     let e: Expression | undefined;
-    const outcome = guarded(budget, () => this.program.evaluator.evaluate((e = read()), show));
+    const outcome = guarded(budget, () => this.program.evaluatorFor('failures').evaluate((e = read()), show));
     if (e) located(outcome.error, e.at);
     return answerOf(outcome);
   }

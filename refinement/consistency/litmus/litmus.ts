@@ -2,7 +2,6 @@
 import { ScriptError } from '../../../csp/diagnostic.js';
 import { asData } from '../../../csp/evaluator/collections.js';
 import type { Program } from '../../../csp/program.js';
-import type { Process } from '../../../csp/semantics/process.js';
 import type { Data } from '../../../csp/values/dots.js';
 import { ProcessLts } from '../../lts/lts.js';
 import type { Budget } from '../../search/budget.js';
@@ -19,12 +18,12 @@ export function runOnModel(test: LitmusTest, model: string, budget: Budget): Omi
 /** `names` are the channels of reads, writes and perhaps fences. They default to R, W and, if there is one, F. */
 export function runOnProcess(
   test: LitmusTest,
-  process: Process,
+  processText: string,
   program: Program,
   names: readonly string[] | undefined,
   budget: Budget,
 ): Omit<LitmusResult, 'model'> {
-  const { evaluator } = program;
+  const { process, evaluator } = program.process(processText);
   const [read, write, fence]: (Data | undefined)[] = names
     ? names.map((name) => evaluator.evaluate(program.expression(name, '--channels'), asData))
     : ['R', 'W', 'F'].map((name) => evaluator.channels().find(({ head }) => head.name === name));

@@ -94,7 +94,7 @@ test('networks under other operators have the states of their terms', (t) => {
   const cells = 'Cell = a -> b -> Cell\nCells = ||| i : {1..10} @ Cell\n';
   const sizes = {
     'c -> Cells': 1025,
-    '(SKIP ||| SKIP) ; Cells': 1028,
+    '(SKIP ||| SKIP) ; Cells': 1025,
     'Cells /\\ c -> DIV': 1025,
     'Cells [| {b} |> DIV': 1025,
   };

@@ -1,0 +1,54 @@
+/**
+ * How closely a question looks at a process. Short forms, laws and compressions keep traces, failures and
+ * divergences, but priority also sees what each stable state offers, and LTL sees every step.
+ */
+import type { Assertion, Definition, Expression } from '../syntax/tree.js';
+import { namesIn } from '../syntax/walk.js';
+
+export const OBSERVATIONS = ['failures', 'priority', 'steps'] as const;
+export type Observation = (typeof OBSERVATIONS)[number];
+
+const PRIORITIES = ['prioritise', 'prioritise_nocache', 'prioritisepo', 'timed_priority'];
+/** These move events between stable and unstable states. */
+const NORMALISING = ['normal', 'lazynorm', 'diamond', 'model_compress'];
+/** These only remove hidden steps. */
+const WEAK = ['dbisim', 'wbisim', 'tau_loop_factor'];
+
+/** The compression that stands in for one that keeps too little. */
+export function substituteFor(name: string, observation: Observation): string | undefined {
+  if (observation === 'priority' && NORMALISING.includes(name)) return 'wbisim';
+  if (observation === 'steps' && (NORMALISING.includes(name) || WEAK.includes(name))) return 'sbisim';
+  return undefined;
+}
+
+/** The predefined names that evaluating something might reach. */
+function builtinsUsedBy(root: Assertion | Expression): Set<string> {
+  const builtins = new Set<string>();
+  const reached = new Set<Assertion | Expression | Definition>([root]);
+  for (const node of reached) {
+    for (const { binding } of namesIn(node)) {
+      if (binding?.kind === 'builtin') builtins.add(binding.name);
+      else if (binding?.definition) reached.add(binding.definition);
+    }
+  }
+  return builtins;
+}
+
+/** It goes by the text, since a lazy process may come under priority long after it was built. */
+export function observationOf(root: Assertion | Expression): Observation {
+  if (root.kind === 'assert' && root.claim.kind === 'LTL') return 'steps';
+  if (root.kind === 'assert' && root.tauPriority) return 'priority';
+  const builtins = builtinsUsedBy(root);
+  return PRIORITIES.some((name) => builtins.has(name)) ? 'priority' : 'failures';
+}
+
+export function substitutionNotes(assertion: Assertion, observation: Observation): string[] {
+  if (observation === 'failures') return [];
+  const observer = observation === 'steps' ? 'LTL' : 'Priority';
+  return [...builtinsUsedBy(assertion)].flatMap((name) => {
+    const substitute = substituteFor(name, observation);
+    return substitute
+      ? [`${observer} sees more than ${name} keeps, so ${substitute} was used in its place.`]
+      : [];
+  });
+}
