@@ -1,4 +1,6 @@
 /** Keeps copies of the tables on other ranks. They grow a little with each ply, so only the changed blocks are sent. */
+import { bytesOf } from './stable-memory.js';
+
 const BLOCK = 4096;
 
 export interface Changes {
@@ -11,8 +13,6 @@ export class Mirror {
 
   /** On the leader. */
   changesTo(heap: Int32Array): Changes {
-    const bytesOf = ({ buffer, byteOffset, byteLength }: Int32Array): Buffer =>
-      Buffer.from(buffer, byteOffset, byteLength);
     const blocks: Changes['blocks'] = [];
     for (let start = 0; start < heap.length; start += BLOCK) {
       const [now, before] = [heap, this.copy].map((words) => words.subarray(start, start + BLOCK));

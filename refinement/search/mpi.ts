@@ -2,12 +2,17 @@
 import modules from 'node:module';
 import { ScriptError } from '../../csp/diagnostic.js';
 import { LostMember } from './link.js';
+import { StableBlock, type Allocator } from './stable-memory.js';
 
 type Foreign = (...args: unknown[]) => number;
 
 interface Library {
   func(name: string, result: string, parameters: string[]): Foreign;
   symbol(name: string): unknown;
+}
+
+interface Koffi extends Allocator {
+  load(file: string, options: object): Library;
 }
 
 /** MPICH's handles are fixed integers, and Intel MPI, MVAPICH and Cray MPI share them. Open MPI's are addresses. */
@@ -33,15 +38,17 @@ function attempt<T>(work: () => T): T | undefined {
   }
 }
 
-function openLibrary(): Library {
-  const koffi = attempt(
-    () => modules.createRequire(import.meta.url)('koffi') as { load(file: string, options: object): Library },
-  );
+function openKoffi(): Koffi {
+  const koffi = attempt(() => modules.createRequire(import.meta.url)('koffi') as Koffi);
   if (!koffi)
     throw new ScriptError(
       'no-mpi',
       '--mpi needs the optional package koffi: install cspmc again without --omit=optional',
     );
+  return koffi;
+}
+
+function openLibrary(koffi: Koffi): Library {
   // With UCX's hooks on memory calls, about one Node process in a hundred crashes soon after it loads the library.
   process.env.UCX_MEM_EVENTS ??= 'no';
   const given = process.env.CSPMC_MPI_LIBRARY;
@@ -61,12 +68,14 @@ function openLibrary(): Library {
 
 /** Each collective is started and then polled. Sizes and offsets are in bytes. */
 export class Mpi {
-  private readonly library = openLibrary();
+  private readonly koffi = openKoffi();
+  private readonly library = openLibrary(this.koffi);
   private readonly functions = new Map<string, Foreign>();
   private readonly world: unknown;
   private readonly byte: unknown;
   private readonly handle: string;
-  protected held: unknown[] = [];
+  /** One for each place in a list of arguments. */
+  private readonly blocks: StableBlock[] = [];
   private readonly request = new Int32Array(2);
   private readonly answer = new Int32Array(1);
   private readonly status = new Int32Array(16);
@@ -99,13 +108,14 @@ export class Mpi {
     return this.answer[0];
   }
 
-  broadcast(data: ArrayBufferView): void {
-    this.collective('Ibcast', 'pihi', data, data.byteLength, this.byte, 0);
+  /** From rank 0. */
+  broadcast(data: ArrayBufferView, isSender: boolean): void {
+    this.collective('Ibcast', isSender ? 'sihi' : 'rihi', data, data.byteLength, this.byte, 0);
   }
 
   /** Sends each rank an equal part. */
   allToAll(sent: Int32Array, received: Int32Array, size: number): void {
-    this.collective('Ialltoall', 'pihpih', sent, size, this.byte, received, size, this.byte);
+    this.collective('Ialltoall', 'sihrih', sent, size, this.byte, received, size, this.byte);
   }
 
   allToAllOf(
@@ -120,7 +130,7 @@ export class Mpi {
     });
     this.collective(
       'Ialltoallv',
-      'ppphppph',
+      'ssshrssh',
       sent,
       sizesOut,
       offsetsOut,
@@ -132,10 +142,19 @@ export class Mpi {
     );
   }
 
+  /** MPI goes on using the arguments that the form marks as sent or received until the request is done. */
   private collective(name: string, form: string, ...args: unknown[]): void {
-    // MPI goes on using the arguments until the request is done.
-    this.held = args;
-    this.call(name, `${form}hp`, ...args, this.world, this.request);
+    const { blocks } = this;
+    const passed = args.map((arg, i) =>
+      ArrayBuffer.isView(arg) ? (blocks[i] ??= new StableBlock(this.koffi)).hold(arg, form[i] === 's') : arg,
+    );
+    this.call(name, `${form}hp`, ...passed, this.world, this.request);
+    this.wait();
+    for (const [i, arg] of args.entries())
+      if (ArrayBuffer.isView(arg)) blocks[i].release(form[i] === 'r' ? arg : undefined);
+  }
+
+  private wait(): void {
     for (const started = performance.now(); ;) {
       this.call('Test', 'ppp', this.request, this.answer, this.status);
       if (this.answer[0] !== 0) return;
@@ -144,11 +163,11 @@ export class Mpi {
     }
   }
 
-  /** The form has a letter for each parameter: pointer, integer or handle. */
+  /** The form has a letter for each parameter: `i` for an integer, `h` for a handle, any other for a pointer. */
   private call(name: string, form: string, ...args: unknown[]): void {
     if (!this.functions.has(name)) {
       const types = [...form].map((letter) =>
-        letter === 'p' ? 'void *' : letter === 'i' ? 'int' : this.handle,
+        letter === 'h' ? this.handle : letter === 'i' ? 'int' : 'void *',
       );
       this.functions.set(name, this.library.func(`MPI_${name}`, 'int', types));
     }

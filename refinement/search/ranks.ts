@@ -1,6 +1,6 @@
 /** The link between the ranks of an MPI job. */
 import { deserialize, serialize } from 'node:v8';
-import { IntList } from '../lts/int-list.js';
+import type { IntList } from '../lts/int-list.js';
 import { LostMember, type Link, type Team } from './link.js';
 import { Mirror, type Changes } from './mirror.js';
 import { Mpi } from './mpi.js';
@@ -22,8 +22,9 @@ export class RankLink implements Link {
   readonly size: number;
   readonly peers = 1;
   private readonly mirror = new Mirror();
-  private readonly outgoing = new IntList();
-  private readonly incoming = new IntList();
+  /** These do not ask the budget, since a rank that halted in an exchange would leave the others waiting. */
+  private outgoing = new Int32Array(0);
+  private incoming = new Int32Array(0);
 
   constructor(private readonly mpi: Mpi) {
     [this.rank, this.size] = [mpi.ask('rank'), mpi.ask('size')];
@@ -39,9 +40,9 @@ export class RankLink implements Link {
     const sent = this.rank === 0 ? serialize(substituted(message, outward)) : undefined;
     const length = Int32Array.of(sent?.length ?? 0);
     requireSendable(sent?.length ?? 0);
-    mpi.broadcast(length);
+    mpi.broadcast(length, this.rank === 0);
     const bytes = sent ?? Buffer.alloc(length[0]);
-    mpi.broadcast(bytes);
+    mpi.broadcast(bytes, this.rank === 0);
     return sent
       ? message!
       : (substituted(deserialize(bytes), (part) =>
@@ -66,11 +67,16 @@ export class RankLink implements Link {
   }
 
   swap(outboxes: readonly IntList[], flags: number, receive: (words: Int32Array) => void): number {
-    const { mpi, outgoing, incoming } = this;
-    outgoing.length = incoming.length = 0;
-    for (const outbox of outboxes) outgoing.append(outbox.view());
+    const { mpi } = this;
+    const total = outboxes.reduce((sum, { length }) => sum + length, 0);
+    if (total > this.outgoing.length) this.outgoing = new Int32Array(2 * total);
+    let at = 0;
+    for (const outbox of outboxes) {
+      this.outgoing.set(outbox.view(), at);
+      at += outbox.length;
+    }
     const sizesOut = Int32Array.from(outboxes, ({ length }) => 4 * length);
-    const own = flags | (outgoing.length > 0 ? HAS_STATES : 0);
+    const own = flags | (total > 0 ? HAS_STATES : 0);
     const headers = new Int32Array(2 * this.size);
     mpi.allToAll(
       headers.map((_, i) => (i % 2 === 0 ? own : sizesOut[i >> 1])),
@@ -80,9 +86,11 @@ export class RankLink implements Link {
     const union = headers.reduce((all, header, i) => (i % 2 === 0 ? all | header : all), 0);
     if (union & HAS_STATES) {
       const sizesIn = headers.filter((_, i) => i % 2 === 1);
-      incoming.reserve(requireSendable(sizesIn.reduce((sum, size) => sum + size)) / 4);
-      mpi.allToAllOf(outgoing.data, sizesOut, incoming.data, sizesIn);
-      receive(incoming.view());
+      const words = requireSendable(sizesIn.reduce((sum, size) => sum + size)) / 4;
+      if (words > this.incoming.length) this.incoming = new Int32Array(2 * words);
+      const received = this.incoming.subarray(0, words);
+      mpi.allToAllOf(this.outgoing.subarray(0, total), sizesOut, received, sizesIn);
+      receive(received);
     }
     for (const outbox of outboxes) outbox.length = 0;
     return union & ~HAS_STATES;

@@ -32,10 +32,39 @@ async function fingerprints(files: string[], options: Options): Promise<Record<s
   };
 }
 
+/** Where launchers say how many ranks they started. Slurm's comes last, since it may have started only a launcher. */
+const SIZE_VARIABLES = [
+  'OMPI_COMM_WORLD_SIZE',
+  'PMI_SIZE',
+  'MV2_COMM_WORLD_SIZE',
+  'MPI_LOCALNRANKS',
+  'SLURM_STEP_NUM_TASKS',
+];
+/** Some give only each rank's number. */
+const RANK_VARIABLES = ['PMIX_RANK', 'PMI_RANK', 'PMI_ID'];
+
+/** The variable which shows that this process is one of several, if there is one. */
+function signOfOtherRanks(): string | undefined {
+  const { env } = process;
+  const size = SIZE_VARIABLES.find((name) => env[name]);
+  return size && Number(env[size]) > 1 ? size : RANK_VARIABLES.find((name) => Number(env[name]) > 0);
+}
+
 export async function checkOnRanks(files: string[], options: Options): Promise<number> {
+  // A launcher may give each rank a pseudo-terminal, wherever its own output goes.
+  process.env.NO_COLOR = '1';
+  process.stderr.isTTY = false;
   const mpi = new Mpi();
   mpi.start();
   const link = new RankLink(mpi);
+  const sign = link.size === 1 && signOfOtherRanks();
+  if (sign) {
+    mpi.finish();
+    throw new ScriptError(
+      'wrong-mpi',
+      `the launcher started several ranks (${sign} is ${process.env[sign]}), but the MPI library sees only this one: set CSPMC_MPI_LIBRARY to the launcher's own library, or give srun the right --mpi`,
+    );
+  }
   const ranks = link.gather({
     prints: await fingerprints(files, options),
     host: hostname(),

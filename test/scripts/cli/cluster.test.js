@@ -107,6 +107,45 @@ withMpi('killing a rank ends the job with a failure', async (t) => {
   t.notRegex(output, /verdict/);
 });
 
+withMpi("a library that is not the launcher's is an error", (t) => {
+  const run = (variables) =>
+    cspmc(['check', '--mpi', '-'], { env: { ...env, ...variables }, input: 'assert STOP [T= STOP' });
+  for (const variables of [
+    { SLURM_STEP_NUM_TASKS: '2' },
+    { OMPI_COMM_WORLD_SIZE: '2', CSPMC_MPI_LIBRARY: 'libmpich.so.12' },
+  ]) {
+    const { status, stdout, stderr } = run(variables);
+    t.deepEqual([status, stdout], [2, '']);
+    t.regex(stderr, /sees only this one/);
+  }
+  t.is(run({ SLURM_STEP_NUM_TASKS: '1' }).status, 0);
+});
+
+withMpi('a rank that is given a terminal writes no escape codes', (t) => {
+  const cwd = folderWith(t, {
+    'a.csp': 'assert STOP [T= STOP',
+    'tty.cjs': 'process.stdout.isTTY = process.stderr.isTTY = true;',
+  });
+  const command = [process.execPath, '-r', './tty.cjs', CLI, 'check', 'a.csp'];
+  const painted = (...flags) => {
+    const { stdout, stderr } = launch(
+      cwd,
+      '-genv',
+      'TERM',
+      'xterm',
+      '-genv',
+      'NO_COLOR',
+      '',
+      '-n',
+      '1',
+      ...command,
+      ...flags,
+    );
+    return (stdout + stderr).includes('\x1b');
+  };
+  t.deepEqual([painted(), painted('--mpi')], [true, false]);
+});
+
 test('without a library, --mpi says what to install', (t) => {
   const { status, stderr } = cspmc(['check', '--mpi', model('tour/clock.csp')], {
     env: { ...process.env, CSPMC_MPI_LIBRARY: join(folderWith(t), 'none.so') },
