@@ -1,3 +1,5 @@
+import { claim } from '../search/memory.js';
+
 /** A growing list of 32-bit integers. `data` is replaced when it grows, so reread it after adding. */
 export class IntList {
   data: Int32Array;
@@ -30,7 +32,10 @@ export class IntList {
   }
 
   private grow(extra: number): void {
-    const data = this.allocate(Math.max(this.data.length * 2, this.length + extra));
+    const length = Math.max(this.data.length * 2, this.length + extra);
+    // The rest takes no memory until it is written.
+    claim(4 * length, 4 * Math.max(this.data.length, this.length + extra));
+    const data = this.allocate(length);
     data.set(this.data);
     this.data = data;
   }

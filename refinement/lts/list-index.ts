@@ -1,3 +1,4 @@
+import { claim } from '../search/memory.js';
 import { IntList } from './int-list.js';
 import { hashState } from './layout.js';
 
@@ -45,6 +46,7 @@ export class ListIndex {
   }
 
   private grow(): void {
+    claim(2 * this.slots.byteLength);
     const slots = (this.slots = new Int32Array(this.slots.length * 2));
     for (let id = 0; id < this.size; id++) {
       let slot = this.hashes.data[id] & (slots.length - 1);

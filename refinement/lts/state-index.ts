@@ -1,3 +1,4 @@
+import { claim } from '../search/memory.js';
 import { IntList } from './int-list.js';
 import { compareStates, hashState } from './layout.js';
 
@@ -21,6 +22,7 @@ export class StateIndex {
     for (let w = 0; w < this.words; w++) this.states.push(states[at + w]);
     this.slots[slot] = ++this.size;
     if (this.size * 2 > this.slots.length) {
+      claim(2 * this.slots.byteLength);
       this.slots = new Int32Array(this.slots.length * 2);
       for (let id = 0; id < this.size; id++)
         this.slots[this.slotOf(this.states.data, id * this.words)] = id + 1;

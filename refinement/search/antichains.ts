@@ -7,6 +7,7 @@
 import { IntList } from '../lts/int-list.js';
 import { StateIndex } from '../lts/state-index.js';
 import type { Image } from '../lts/tables.js';
+import { requireRoom } from './memory.js';
 import type { Goal } from './product.js';
 import type { StateLog } from './store.js';
 
@@ -39,6 +40,7 @@ export class Antichains {
     [this.heap, this.directory, newcomers.length] = [heap, heap[goal.inclusion], 2];
     const touched = new IntList();
     for (const states of log.stretches(from, log.size)) {
+      if (states.length > 1024) requireRoom();
       for (let at = 0; at < states.length; at += words) {
         newcomers.push((states[at + word] >>> shift) & mask);
         states[at + word] &= ~(mask << shift);
@@ -63,6 +65,7 @@ export class Antichains {
         for (let w = 0; w < words; w++) state[w] = index.states.data[id * words + w];
         state[word] |= value << shift;
         log.push(state, 1);
+        if ((log.size & 0x3fff) === 0) requireRoom();
       }
     }
   }

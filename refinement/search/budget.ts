@@ -1,8 +1,14 @@
 /** What one assertion may spend, and the running figures that progress reports show. */
-import { freemem, totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { plural, showBytes } from '../../csp/diagnostic.js';
+import { Halt } from './halt.js';
 import type { Share } from './link.js';
+import { defaultMemory } from './machine.js';
+import { HeapWatch } from './memory.js';
+
+export { Halt } from './halt.js';
+export { defaultMemory, defaultWorkers } from './machine.js';
+export { memoryHalt } from './memory.js';
 
 export interface Limits {
   readonly maxStates?: number;
@@ -22,31 +28,8 @@ export interface Progress {
   readonly memory: number;
 }
 
-/** Thrown to end a check early. The verdict is then inconclusive, for this reason. */
-export class Halt {
-  constructor(readonly reason: string) {}
-
-  /** Treats a failed allocation as a halt, and rethrows anything else. */
-  static from(error: unknown): Halt {
-    if (error instanceof Halt) return error;
-    const exhausted =
-      error instanceof RangeError &&
-      /alloc|maximum size|Invalid (typed )?(array|string)( buffer)? length/i.test(error.message);
-    if (exhausted) return new Halt('a table grew larger than this machine or Node allows');
-    throw error;
-  }
-}
-
+const MEASURE_EVERY_MS = 4;
 const REPORT_EVERY_MS = 100;
-
-export function defaultMemory(): number {
-  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return Math.floor(0.85 * Math.min(machine, Math.max(freemem() + process.memoryUsage.rss(), machine / 4)));
-}
-
-export function memoryHalt(bytes: number): Halt {
-  return new Halt(`the memory budget of ${showBytes(bytes)} ran out`);
-}
 
 export class Budget {
   states = 0;
@@ -57,19 +40,26 @@ export class Budget {
   gathered = false;
   /** Whether the work was stopped midway. */
   cutOff = false;
+  /** Whether that was for want of stack. */
+  overflowed = false;
   readonly maxStates: number;
   readonly maxMemory: number;
-  private readonly started = performance.now();
-  private measured = this.started;
-  private reported = this.started;
+  private readonly heap: HeapWatch;
+  private readonly started: number;
+  private measured = performance.now();
+  private reported = this.measured;
 
   constructor(
     private readonly limits: Limits = {},
     private readonly isCancelled: () => boolean = () => false,
     private readonly report?: (progress: Progress) => void,
+    /** What an earlier try at the same work took. */
+    spentMs = 0,
   ) {
+    this.started = this.measured - spentMs;
     this.maxStates = limits.maxStates ?? Infinity;
     this.maxMemory = limits.maxMemory ?? defaultMemory();
+    this.heap = new HeapWatch(this.maxMemory);
   }
 
   get seconds(): number {
@@ -82,11 +72,10 @@ export class Budget {
     const { timeout = Infinity } = this.limits;
     if (this.isCancelled()) throw new Halt('interrupted');
     if (now - this.started > timeout * 1000) throw new Halt(`the time budget of ${timeout} s ran out`);
-    if (now - this.measured < 10) return;
+    if (now - this.measured < MEASURE_EVERY_MS) return;
     this.measured = now;
-    const memory = process.memoryUsage.rss();
+    this.heap.look();
     const heap = getHeapStatistics();
-    if (memory > this.maxMemory) throw memoryHalt(this.maxMemory);
     if (heap.used_heap_size > 0.8 * heap.heap_size_limit) {
       throw new Halt(
         `the states of the components filled ${showBytes(heap.used_heap_size)}, so one of them may be infinite`,
@@ -95,7 +84,7 @@ export class Budget {
     if (now - this.reported < REPORT_EVERY_MS) return;
     this.reported = now;
     const { states, transitions, depth, seconds } = this;
-    this.report?.({ states, transitions, depth, seconds, memory });
+    this.report?.({ states, transitions, depth, seconds, memory: process.memoryUsage.rss() });
   };
 
   readonly requireStates = (count: number): void => {

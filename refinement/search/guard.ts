@@ -2,6 +2,7 @@ import { ScriptError } from '../../csp/diagnostic.js';
 import { watching } from '../../csp/values/pulse.js';
 import { Halt, type Budget } from './budget.js';
 import { LostMember } from './link.js';
+import { limitMemory } from './memory.js';
 
 export interface Guarded<T> {
   readonly value?: T;
@@ -9,15 +10,21 @@ export interface Guarded<T> {
   readonly halt?: Halt;
 }
 
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof RangeError && /call stack/.test(error.message);
+}
+
 /** Runs work within a budget. Whatever is still thrown is a bug. */
 export function guarded<T>(budget: Budget, work: () => T): Guarded<T> {
+  const outer = limitMemory(budget.maxMemory);
   try {
     return { value: watching(budget.look, work) };
   } catch (error) {
     if (error instanceof ScriptError) return { error };
     budget.cutOff = true;
     if (error instanceof LostMember) return { error: new ScriptError('lost-worker', error.message) };
-    if (error instanceof RangeError && /call stack/.test(error.message)) {
+    if (isStackOverflow(error)) {
+      budget.overflowed = true;
       return {
         error: new ScriptError(
           'endless-recursion',
@@ -26,5 +33,7 @@ export function guarded<T>(budget: Budget, work: () => T): Guarded<T> {
       };
     }
     return { halt: Halt.from(error) };
+  } finally {
+    limitMemory(outer);
   }
 }

@@ -4,10 +4,8 @@
  *
  * The initial state is all zeros, like an empty cell, so the table finds it without holding it.
  */
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
-import { memoryHalt } from './budget.js';
 import { kernelsFor, type Kernels } from './kernels.js';
+import { limitMemory, releaseMemory, requireRoom, shortage, spareMemory } from './memory.js';
 
 const CHUNK_WORDS = 1 << 16;
 const MAX_LOAD = 0.72;
@@ -17,17 +15,8 @@ const OVERRUN = 1.08;
 const DESPERATE_LOAD = 0.88;
 const MAX_TABLE_WORDS = 2 ** 31 - 1;
 const BATCH = 256;
-
-let collectGarbage: (() => void) | undefined;
-
-/** Frees a dropped table now. Left to itself, the collector would let the old and the new one coexist. */
-function releaseMemory(): void {
-  if (!collectGarbage) {
-    setFlagsFromString('--expose-gc');
-    collectGarbage = runInNewContext('gc') as () => void;
-  }
-  collectGarbage();
-}
+/** How far the log may grow between looks at the memory. */
+const WORDS_BETWEEN_LOOKS = 1 << 17;
 
 /** A list of packed states that grows without being copied. */
 export class StateLog {
@@ -86,6 +75,7 @@ export class StateStore {
   private table: Int32Array;
   /** More than the log holds, if some have been pruned from that. */
   private held = 0;
+  private unmeasured = 0;
   private capacity = 1024;
   private threshold = this.capacity * MAX_LOAD;
   private readonly cells = new Int32Array(BATCH + 1);
@@ -98,6 +88,8 @@ export class StateStore {
     /** How many stores share the memory, and so grow at about the same time. */
     private readonly peers = 1,
   ) {
+    // Only the leader has a `Budget`. This is how the other members learn theirs.
+    limitMemory(maxMemory);
     this.log = new StateLog(words);
     this.fresh = new Int32Array(BATCH * words);
     this.kernels = kernelsFor(words);
@@ -110,6 +102,9 @@ export class StateStore {
       if (this.held + BATCH > this.threshold * OVERRUN) this.grow();
       this.insertBatch(states, from + done * this.words, Math.min(BATCH, count - done), true);
     }
+    if (this.unmeasured < WORDS_BETWEEN_LOOKS) return;
+    this.unmeasured = 0;
+    requireRoom();
   }
 
   get isCrowded(): boolean {
@@ -124,7 +119,7 @@ export class StateStore {
   /** Frees the table, and perhaps the log. */
   close(withLog = false): void {
     if (withLog) this.log.discardBefore(this.log.size);
-    const large = this.table.byteLength > 2 ** 24;
+    const large = this.table.byteLength * this.peers > Math.min(2 ** 24, this.maxMemory / 50);
     this.table = new Int32Array(0);
     if (large) releaseMemory();
   }
@@ -132,20 +127,24 @@ export class StateStore {
   private insertBatch(states: Int32Array, from: number, count: number, record: boolean): void {
     const added = this.kernels.insert(states, from, count, this.table, this.cells, this.fresh);
     this.held += added;
-    if (record) this.log.push(this.fresh, added);
+    if (!record) return;
+    this.log.push(this.fresh, added);
+    this.unmeasured += added * this.words;
   }
 
   /** The log holds every state, so the old table goes before the new one comes, and the peak is not doubled. */
   private grow(): void {
     const { words, log } = this;
     const cellBytes = 4 * words;
-    const spare = (this.maxMemory - process.memoryUsage.rss()) / this.peers;
+    const spare = spareMemory(this.maxMemory) / this.peers;
     // A cell is of use only if there is memory to log its state too.
     const affordable = (spare + cellBytes * (this.capacity + log.size)) / (cellBytes * (1 + DESPERATE_LOAD));
     const wanted = this.capacity * (this.capacity < 2 ** 20 ? 4 : 2);
-    const capacity = Math.floor(Math.min(wanted, Math.max(affordable, 2 ** 16), MAX_TABLE_WORDS / words));
+    const capacity = Math.floor(
+      Math.min(wanted, Math.max(affordable, 2 ** 16 / words, 4 * BATCH), MAX_TABLE_WORDS / words),
+    );
     if (capacity < this.capacity * 1.1) {
-      if (this.threshold >= this.capacity * DESPERATE_LOAD) throw memoryHalt(this.maxMemory);
+      if (this.threshold >= this.capacity * DESPERATE_LOAD) throw shortage(this.maxMemory);
       this.threshold = this.capacity * DESPERATE_LOAD;
       return;
     }

@@ -1,7 +1,9 @@
 /** The link between threads: mailboxes and a barrier in shared memory, and message ports for the rest. */
 import { MessageChannel, Worker, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import type { IntList } from '../lts/int-list.js';
-import { LostMember, type Link, type Team } from './link.js';
+import { LostMember, SOLO, type Link, type Team } from './link.js';
+import { MB, addressSpaceLeft } from './machine.js';
+import { spareMemory } from './memory.js';
 
 export interface Seat {
   readonly rank: number;
@@ -16,6 +18,11 @@ const [ARRIVED, GENERATION, LOST, HEADER] = [0, 16, 32, 48];
 const [FLAGS, LENGTH, CONTENTS] = [0, 1, 2];
 const LEFT_OVER = 1 << 30;
 const SPINS = 40_000;
+/** Left to itself, V8 reserves 512 MB of address space for each thread's code. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 4, codeRangeSizeMb: 32 };
+/** What a thread costs before it holds any states. The C library maps a 64 MB arena for each. */
+const THREAD_RESIDENT = 16 * MB;
+const THREAD_MAPPED = 128 * MB;
 
 const mailboxWords = (size: number): number => Math.max(2048, Math.floor(2 ** 19 / size ** 2));
 
@@ -104,7 +111,8 @@ export class ThreadLink implements Link {
     ) {
       if (spins > SPINS) Atomics.wait(cells, GENERATION, generation);
     }
-    if (Atomics.load(cells, LOST) !== 0) throw new LostMember('a search thread died, so there is no verdict');
+    if (Atomics.load(cells, LOST) !== 0)
+      throw new LostMember('a search thread died or could not start, so there is no verdict');
   }
 }
 
@@ -117,14 +125,20 @@ export function declareLost({ memory }: Seat): void {
 }
 
 /** Starts a thread for a seat. Only a thread whose event loop runs can notice a death, and the leader's does not. */
-export function startThread(seat: Seat): Worker {
-  const resourceLimits = { maxYoungGenerationSizeMb: 4 };
-  const thread = new Worker(new URL('./search-thread.js', import.meta.url), {
-    workerData: seat,
-    transferList: seat.ports,
-    resourceLimits,
-    execArgv: [],
-  });
+export function startThread(seat: Seat): Worker | undefined {
+  let thread: Worker;
+  try {
+    thread = new Worker(new URL('./search-thread.js', import.meta.url), {
+      workerData: seat,
+      transferList: seat.ports,
+      resourceLimits: RESOURCE_LIMITS,
+      execArgv: [],
+    });
+  } catch (error) {
+    if (!isRefusedThread(error)) throw error;
+    declareLost(seat);
+    return undefined;
+  }
   thread
     .on('error', () => declareLost(seat))
     .on('exit', () => declareLost(seat))
@@ -132,14 +146,33 @@ export function startThread(seat: Seat): Worker {
   return thread;
 }
 
-/** A team of threads, started when a search first grows large. `hire` must have `startThread` called on each seat. */
-export function threadTeam(size: number, hire: (seat: Seat) => void): Team {
+export function isRefusedThread(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_INIT_FAILED';
+}
+
+/** How many more threads fit, if at least half of what is left is to be kept for the states. */
+function affordableThreads(): number {
+  return Math.floor(Math.min(spareMemory() / THREAD_RESIDENT, addressSpaceLeft() / THREAD_MAPPED) / 2);
+}
+
+/**
+ * A team of threads, started when a search first grows large, and smaller than wanted if memory is short.
+ * `hire` must have `startThread` called on each seat.
+ */
+export function threadTeam(wanted: number, hire: (seat: Seat) => void): Team {
   let link: Link | undefined;
   const start = (): Link => {
+    const size = Math.min(wanted, 1 + Math.max(0, affordableThreads()));
+    if (size === 1) return SOLO;
     const memory = new SharedArrayBuffer(4 * (HEADER + 2 * size ** 2 * mailboxWords(size)));
     const channels = Array.from({ length: size - 1 }, () => new MessageChannel());
     channels.forEach(({ port2 }, i) => hire({ rank: i + 1, size, memory, ports: [port2] }));
     return new ThreadLink({ rank: 0, size, memory, ports: channels.map(({ port1 }) => port1) });
   };
-  return { threshold: 100_000, link: () => (link ??= start()) };
+  return {
+    get threshold() {
+      return link === SOLO ? Infinity : 100_000;
+    },
+    link: () => (link ??= start()),
+  };
 }

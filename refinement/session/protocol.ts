@@ -8,7 +8,7 @@ export type Arguments<M extends Method> =
   Parameters<Checker[M]> extends [unknown, ...infer Rest] ? Rest : never;
 
 export interface SearchOptions extends Limits {
-  /** Search threads. The default is the machine's cores. */
+  /** Search threads. The default is the cores that the process may use. */
   readonly workers?: number;
   /** False keeps to the plain operational semantics, so that the counts are the true ones. */
   readonly reductions?: boolean;
@@ -20,11 +20,20 @@ export interface Request {
   readonly options: SearchOptions;
   /** Whether this process leads an MPI job, whose other ranks stand in for search threads. */
   readonly leadsRanks: boolean;
+  /** What an earlier try at this call took, which counts against its time budget. */
+  readonly spentMs: number;
+}
+
+export interface Outcome {
+  readonly answer: unknown;
+  /** A thread is spent once work was cut off midway, since its caches may then be half written. */
+  readonly spent: boolean;
+  /** Whether a larger stack might give another answer. */
+  readonly overflowed: boolean;
 }
 
 export type Reply =
   | { progress: Progress }
   /** Asks for a search thread to be started. */
   | { seat: Seat }
-  /** A thread is `spent` once work was cut off midway, since its caches may then be half written. */
-  | { answer: unknown; spent: boolean };
+  | Outcome;

@@ -3,10 +3,13 @@
  * and lets work be stopped even where it does not look at its budget.
  */
 import { Worker } from 'node:worker_threads';
-import { defaultMemory, memoryHalt, type Progress } from '../search/budget.js';
-import { startThread } from '../search/threads.js';
-import type { Checker, LoadRequest } from './checker.js';
-import type { Arguments, Method, Reply, SearchOptions } from './protocol.js';
+import type { Progress } from '../search/budget.js';
+import { isStackOverflow } from '../search/guard.js';
+import { MB, addressSpaceLeft, defaultMemory } from '../search/machine.js';
+import { ADDRESS_MARGIN, MEMORY_FLOOR, addressHalt, memoryHalt } from '../search/memory.js';
+import { isRefusedThread, startThread } from '../search/threads.js';
+import type { Checker, LoadRequest, Loaded } from './checker.js';
+import type { Arguments, Method, Outcome, Reply, SearchOptions } from './protocol.js';
 
 export interface CallOptions extends SearchOptions {
   readonly signal?: AbortSignal;
@@ -25,10 +28,27 @@ export class Stopped extends Error {
 
 /** How long work may run on after it should have stopped. */
 const GRACE_MS = 1500;
+const WATCH_EVERY_MS = 10;
+/** How far past its memory budget work may go before it is stopped from outside. */
+const OVERDRAFT = 1.04;
 const MAX_HEAP_MB = 4096;
+/** Windows commits a whole stack at once, so only a call that overflows the first is given the second. */
+const USUAL_STACK_MB = 32;
+const DEEP_STACK_MB = 1024;
+const CODE_RANGE_MB = 64;
+/** The address space that a thread needs beside its stack: its code, its first heap and the C library's arenas. */
+const THREAD_MAPPED = (CODE_RANGE_MB + 320) * MB + ADDRESS_MARGIN;
+
+function refusal(error: unknown): unknown {
+  return isRefusedThread(error)
+    ? new Stopped('the system would not start a thread: it is short of memory, or at its limit of processes')
+    : error;
+}
 
 export class Session {
   private thread?: Worker;
+  /** The stack of the latest thread. */
+  private stackMb = 0;
   readonly searchers: Worker[] = [];
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
   private queue: Promise<unknown> = Promise.resolve();
@@ -40,11 +60,8 @@ export class Session {
 
   constructor(private readonly leadsRanks = false) {}
 
-  async load(request: LoadRequest, options: CallOptions = {}): Promise<ReturnType<Checker['load']>> {
-    this.loaded = undefined;
-    const loaded = await this.call('load', [request], options);
-    this.loaded = { ...request, texts: loaded.texts };
-    return loaded;
+  load(request: LoadRequest, options: CallOptions = {}): Promise<Loaded> {
+    return this.call('load', [request], options);
   }
 
   /** Calls run one at a time, in order. */
@@ -54,9 +71,11 @@ export class Session {
     options: CallOptions = {},
   ): Promise<ReturnType<Checker[M]>> {
     const answer = this.queue.then(async () => {
-      if (!this.thread && this.loaded)
-        await this.send('load', [this.loaded], { maxMemory: options.maxMemory });
-      return this.send(method, args, options);
+      if (method === 'load') this.loaded = undefined;
+      const { answer, spent } = await this.perform(method, args, options);
+      if (method === 'load' && !spent)
+        this.loaded = { ...(args[0] as LoadRequest), texts: (answer as Loaded).texts };
+      return answer;
     });
     this.queue = answer.catch(() => undefined);
     return answer as Promise<ReturnType<Checker[M]>>;
@@ -73,33 +92,64 @@ export class Session {
     await Promise.all([thread, ...this.searchers.splice(0)].map((each) => each?.terminate()));
   }
 
-  private start(maxMemory: number): Worker {
-    const maxOldGenerationSizeMb = Math.max(
-      512,
-      Math.min(MAX_HEAP_MB, maxMemory / 2 ** 20, defaultMemory() / 2 ** 21),
-    );
-    const resourceLimits = { stackSizeMb: 1024, maxOldGenerationSizeMb, maxYoungGenerationSizeMb: 48 };
-    const workerData = { cancelled: this.cancelled };
-    return new Worker(new URL('./checker-thread.js', import.meta.url), {
-      workerData,
-      resourceLimits,
-      execArgv: [],
-    });
+  /** Makes a call, and makes it again on a deep stack if it overflows the usual one. */
+  private async perform(method: Method, args: unknown[], options: CallOptions): Promise<Outcome> {
+    let spentMs = 0;
+    for (const stackMb of [USUAL_STACK_MB, DEEP_STACK_MB]) {
+      if (this.isOutOfStep) throw new Stopped('an earlier check was stopped midway, which ended the MPI job');
+      const thread = this.thread ?? (await this.restart(stackMb, options));
+      const started = performance.now();
+      const outcome = await this.send(thread, method, args, options, spentMs);
+      if (!outcome.overflowed || this.stackMb === DEEP_STACK_MB) return outcome;
+      spentMs = performance.now() - started;
+    }
+    throw new Stopped(`this nests too deeply for a stack of ${this.stackMb} MB, and ${addressHalt().reason}`);
+  }
+
+  /** Starts a thread, and brings it to where the last one was. */
+  private async restart(stackMb: number, options: CallOptions): Promise<Worker> {
+    const { maxMemory = defaultMemory() } = options;
+    const thread = (this.thread = this.start(stackMb, maxMemory));
+    if (!this.loaded) return thread;
+    const { answer, spent, overflowed } = await this.send(thread, 'load', [this.loaded], { maxMemory }, 0);
+    if (overflowed && stackMb < DEEP_STACK_MB) return this.restart(DEEP_STACK_MB, options);
+    if (spent) throw new Stopped((answer as Loaded | undefined)?.errors[0].message ?? addressHalt().reason);
+    return thread;
+  }
+
+  private start(stackMb: number, maxMemory: number): Worker {
+    const roomMb = Math.floor((addressSpaceLeft() - THREAD_MAPPED) / MB);
+    if (roomMb < USUAL_STACK_MB) throw new Stopped(addressHalt().reason);
+    this.stackMb = Math.min(stackMb, roomMb);
+    const resourceLimits = {
+      stackSizeMb: this.stackMb,
+      codeRangeSizeMb: CODE_RANGE_MB,
+      maxOldGenerationSizeMb: Math.max(512, Math.min(MAX_HEAP_MB, maxMemory / MB, defaultMemory() / MB / 2)),
+      maxYoungGenerationSizeMb: 48,
+    };
+    try {
+      return new Worker(new URL('./checker-thread.js', import.meta.url), {
+        workerData: { cancelled: this.cancelled },
+        resourceLimits,
+        execArgv: [],
+      });
+    } catch (error) {
+      throw refusal(error);
+    }
   }
 
   private send(
+    thread: Worker,
     method: Method,
     args: unknown[],
     { signal, onProgress, ...options }: CallOptions,
-  ): Promise<unknown> {
+    spentMs: number,
+  ): Promise<Outcome> {
     const { maxMemory = defaultMemory(), timeout = Infinity } = options;
-    if (this.isOutOfStep)
-      return Promise.reject(new Stopped('an earlier check was stopped midway, which ended the MPI job'));
-    const thread = (this.thread ??= this.start(maxMemory));
     return new Promise((resolve, reject) => {
       let latest: Progress | undefined;
       let overdue: { reason: string; since: number } | undefined;
-      const started = performance.now();
+      const started = performance.now() - spentMs;
       const cancel = (): unknown => Atomics.store(this.cancelled, 0, Number(signal?.aborted ?? false));
       const finish = (spent: boolean, settle: () => void): void => {
         clearInterval(watchdog);
@@ -113,28 +163,36 @@ export class Session {
         finish(true, () => reject(new Stopped(reason, latest)));
       };
       const hear = (reply: Reply): void => {
-        if ('answer' in reply) return finish(reply.spent, () => resolve(reply.answer));
-        if ('seat' in reply) return void this.searchers.push(startThread(reply.seat));
+        if ('answer' in reply) return finish(reply.spent, () => resolve(reply));
+        if ('seat' in reply) {
+          const searcher = startThread(reply.seat);
+          if (searcher) this.searchers.push(searcher);
+          return;
+        }
         latest = reply.progress;
         onProgress?.(latest);
       };
-      const fail = (error: NodeJS.ErrnoException): void =>
-        error.code === 'ERR_WORKER_OUT_OF_MEMORY'
-          ? stop('the evaluator ran out of memory')
-          : finish(true, () => reject(error));
+      const fail = (error: NodeJS.ErrnoException): void => {
+        if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') stop('the evaluator ran out of memory');
+        else if (isStackOverflow(error) && this.stackMb < DEEP_STACK_MB)
+          finish(true, () => resolve({ answer: undefined, spent: true, overflowed: true }));
+        else finish(true, () => reject(refusal(error)));
+      };
       const exited = (): void => stop('interrupted');
       const watchdog = setInterval(() => {
         const now = performance.now();
         if (signal?.aborted) overdue ??= { reason: 'interrupted', since: now };
         if (now - started > timeout * 1000)
           overdue ??= { reason: `the time budget of ${timeout} s ran out`, since: now };
-        if (process.memoryUsage.rss() > 1.1 * maxMemory + 2 ** 27) stop(memoryHalt(maxMemory).reason);
+        if (process.memoryUsage.rss() > OVERDRAFT * Math.max(maxMemory, MEMORY_FLOOR))
+          stop(memoryHalt(maxMemory).reason);
+        else if (addressSpaceLeft() < ADDRESS_MARGIN / 2) stop(addressHalt().reason);
         else if (overdue && now - overdue.since > GRACE_MS) stop(overdue.reason);
-      }, 200);
+      }, WATCH_EVERY_MS);
       cancel();
       signal?.addEventListener('abort', cancel);
       thread.on('message', hear).on('error', fail).on('exit', exited).ref();
-      thread.postMessage({ method, args, options, leadsRanks: this.leadsRanks });
+      thread.postMessage({ method, args, options, leadsRanks: this.leadsRanks, spentMs });
     });
   }
 }
