@@ -127,7 +127,7 @@ export class Partition {
     const { stepper } = product;
     const { words } = stepper;
     const before = store.log.size;
-    this.specialise(this.starts.at(-1)! - this.starts.at(-2)!);
+    this.attempt(() => this.specialise(this.starts.at(-1)! - this.starts.at(-2)!));
     const stretches = this.stretches(this.starts.length - 2);
     let [states, at] = [stretches.next().value, 0];
     let transitions = 0;

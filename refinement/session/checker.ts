@@ -1,8 +1,6 @@
 /** Everything that can be asked about one script. It runs in a thread of its own, and answers in plain data. */
 import { ScriptError, collecting, diagnose, located, type Diagnostic } from '../../csp/diagnostic.js';
-import { observationOf } from '../../csp/evaluator/observation.js';
 import { Program } from '../../csp/program.js';
-import { asProcess, settle, type Process } from '../../csp/semantics/process.js';
 import { supplyTransforms } from '../../csp/semantics/transforms.js';
 import type { Reply, Request } from '../../csp/simulation/protocol.js';
 import { Simulator } from '../../csp/simulation/simulator.js';
@@ -10,7 +8,6 @@ import { symbolsOf, type Symbols } from '../../csp/symbols.js';
 import { readText, requireInside, type Fence } from '../../csp/syntax/files.js';
 import { Source, lineOf, quote } from '../../csp/syntax/source.js';
 import type { Assertion, Expression } from '../../csp/syntax/tree.js';
-import { PROC } from '../../csp/types/type.js';
 import { show } from '../../csp/values/value.js';
 import { check, infoOf } from '../checks/check.js';
 import { judge, type Judgement } from '../checks/judge.js';
@@ -182,11 +179,6 @@ export class Checker {
         };
       }),
     );
-  }
-
-  private process(text: string): Process {
-    const e = this.program.expression(text, 'process', PROC);
-    return this.program.evaluatorFor(observationOf(e)).evaluate(e, (value) => settle(asProcess(value)));
   }
 
   private show({ budget }: Resources, read: () => Expression): Answer<string> {

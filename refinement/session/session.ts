@@ -176,7 +176,10 @@ export class Session {
         if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') stop('the evaluator ran out of memory');
         else if (isStackOverflow(error) && this.stackMb < DEEP_STACK_MB)
           finish(true, () => resolve({ answer: undefined, spent: true, overflowed: true }));
-        else finish(true, () => reject(refusal(error)));
+        else {
+          this.isOutOfStep = this.leadsRanks;
+          finish(true, () => reject(refusal(error)));
+        }
       };
       const exited = (): void => stop('interrupted');
       const watchdog = setInterval(() => {

@@ -76,7 +76,7 @@ export function withBudgets(command: Command): Command {
     .option('--max-states <n>', 'give up, as inconclusive, past this many states', wholeNumber(1))
     .option(
       '--max-memory <size>',
-      'give up past this much memory, such as 4G (default: 85% of what is free)',
+      'give up past this much memory, such as 4G; at least 150M (default: 85% of what is free)',
       bytes,
     )
     .option('--timeout <seconds>', 'give up after this long', seconds);
@@ -84,7 +84,7 @@ export function withBudgets(command: Command): Command {
 
 export function withSearch(command: Command): Command {
   return withBudgets(command)
-    .option('--workers <n>', "search threads (default: the machine's cores)", wholeNumber(1, 256))
+    .option('--workers <n>', 'search threads (default: the cores available)', wholeNumber(1, 256))
     .option('--no-reductions', 'no automatic compression or pruning, so the counts are the plain ones');
 }
 

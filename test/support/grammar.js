@@ -65,7 +65,7 @@ function termsOf(style, names, withChase) {
 
   function ends(guarded, timed) {
     return weighted(
-      [3, form('stop')],
+      [1, form('stop')],
       [2 + sequences, form('skip')],
       [guarded ? 12 : 0, call],
       [1, fc.oneof(form('div'), form('run', [], { set: eventSets }), form('chaos', [], { set: eventSets }))],
@@ -98,12 +98,14 @@ function termsOf(style, names, withChase) {
     // Compression and chase need all of their operand, so recursion may not pass through them.
     const closed = sealed(depth - 1, timed);
     return weighted(
-      [4, terms(0, guarded, timed)],
+      [3, terms(0, guarded, timed)],
       [8, prefixes(later, timed)],
       [2 * choices, form('external', [now, now])],
       [2 * choices, form('internal', [later, later])],
       [guarded ? choices : 0, form('twice', [call])],
       [2 * sequences, form('sequence', [now, later])],
+      [sequences, form('sequence', [prefixes(form('skip'), timed), later])],
+      [1, form('external', [form('skip'), now])],
       [1, form('sliding', [now, later])],
       [1 + (sequences >> 1), form('interrupt', [now, now])],
       [1, form('exception', [now, later], { set })],
@@ -180,6 +182,29 @@ export function scripts({ withChase = false } = {}) {
   });
 }
 
+/** Choices of prefixes, which make loops with ways out of them. */
+function menus(terms) {
+  const branch = form('prefix', [fc.oneof(terms(0, true, false), terms(1, true, false))], {
+    event: plainEvents,
+  });
+  return fc.record({
+    body: fc.oneof(form('external', [branch, branch]), form('internal', [branch, branch])),
+  });
+}
+
+/** Operators to put around the whole implementation, with their other operands. */
+function contextsOf({ priority, compression, sequences }, terms) {
+  const other = terms(1, true, false);
+  return weighted(
+    [3, form('hide', [], { set: fc.oneof(eventSets, fc.constant(['a', 'b', 'tock'])) })],
+    [3 * priority, form('prioritise', [], { levels: fc.tuple(fc.constant([]), eventSets, eventSets) })],
+    [priority * compression, form('compress', [], { name: fc.constantFrom(...COMPRESSIONS) })],
+    [sequences, form('sequence', [other])],
+    [sequences >> 1, form('interrupt', [other])],
+    [1, form('interleave', [other])],
+  );
+}
+
 function scriptsOf(style, withChase) {
   const terms = termsOf(style, NAMES, withChase);
   const definition = (depth, guarded) =>
@@ -189,30 +214,46 @@ function scriptsOf(style, withChase) {
   const bodies = fc.oneof(definition(1, false), definition(2, false), definition(3, false));
   return fc
     .record({
-      definitions: fc.array(bodies, { minLength: NAMES, maxLength: NAMES }),
+      definitions: fc.array(fc.oneof(bodies, menus(terms)), { minLength: NAMES, maxLength: NAMES }),
       spec: definition(2, true),
-      impl: fc.oneof(definition(2, true), definition(3, true)),
-      hidden: fc.oneof(fc.constant([]), eventSets),
-      isRelated: fc.boolean(),
+      impl: fc.oneof(definition(1, true), definition(2, true), definition(3, true)),
+      contexts: fc.array(contextsOf(style, terms), { maxLength: 3 }),
+      relation: fc.constantFrom(...Object.keys(RELATIONS)),
     })
     .map(assemble);
 }
 
-/** Two unrelated processes seldom refine, so half of the specifications are made from the implementation. */
-function assemble({ definitions, spec, impl, hidden, isRelated }) {
-  const named = {};
+const call = (name) => ({ op: 'call', name, value: '0', args: [] });
+const uncompressed = (body) => mapTerm(body, (term) => (term.op === 'compress' ? term.args[0] : term));
+
+/** Two unrelated processes seldom refine, so most specifications are made from the implementation. */
+const RELATIONS = {
+  none: () => call('Other'),
+  looser: () => ({ op: 'internal', args: [call('Other'), call('Impl')] }),
+  uncompressed,
+  finished: () => ({ op: 'sequence', args: [call('Impl'), { op: 'skip', args: [] }] }),
+};
+
+function assemble({ definitions, spec, impl, contexts, relation }) {
+  const named = { Whole: impl, Other: spec };
   definitions.forEach(({ timed, body }, i) => {
     named[`P${i}`] = { timed, body };
     named[`S${i}`] = { timed, body: skeleton(body) };
   });
-  const name = (of) => ({ op: 'call', name: of, value: '0', args: [] });
-  named.Whole = impl;
-  named.Other = spec;
   named.Impl = {
-    body: hidden.length > 0 ? { op: 'hide', args: [name('Whole')], set: hidden } : name('Whole'),
+    body: contexts.reduce(
+      (inner, context) => ({ ...context, args: [inner, ...context.args] }),
+      call('Whole'),
+    ),
   };
-  named.Spec = { body: isRelated ? { op: 'internal', args: [name('Other'), name('Whole')] } : name('Other') };
+  named.Spec = { body: RELATIONS[relation](named.Impl.body) };
   return named;
+}
+
+export function withoutCompressions(script) {
+  return Object.fromEntries(
+    Object.entries(script).map(([name, { timed, body }]) => [name, { timed, body: uncompressed(body) }]),
+  );
 }
 
 export const nameOf = ({ name, sealed, index }) => name ?? `${sealed ? 'S' : 'P'}${index}`;

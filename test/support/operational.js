@@ -264,7 +264,7 @@ export function systemOf(script, name) {
 }
 
 const SKIP = { op: 'skip', args: [] };
-const MAX_TERMS = 2500;
+const MAX_TERMS = 1200;
 
 /** The system may be infinite. */
 export class TooLarge {}

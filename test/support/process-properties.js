@@ -7,7 +7,7 @@ import { eventName } from '../../dist/csp/semantics/events.js';
 import { asProcess, failed, settle } from '../../dist/csp/semantics/process.js';
 import { Source } from '../../dist/csp/syntax/source.js';
 import { ProcessLts } from '../../dist/refinement/lts/lts.js';
-import { eventSets, plainEvents, scriptText, scripts, setText } from './grammar.js';
+import { eventSets, plainEvents, scriptText, scripts, setText, withoutCompressions } from './grammar.js';
 import { FAULT, TooLarge, membersOf, systemOf } from './operational.js';
 import * as reference from './reference.js';
 import { check } from './scripts.js';
@@ -37,12 +37,12 @@ function unlessTooLarge(work) {
 }
 
 /** The product's own state for a name, with every step kept. */
-function stateOf(script, name) {
+function stateOf(script, name, observation = 'steps') {
   const program = new Program(new Source('test.csp', scriptText(script)));
   assert.deepEqual(program.errors, []);
   const expression = program.expression(`${name}(0)`, 'process');
   return orFault(
-    () => program.evaluatorFor('steps').evaluate(expression, (value) => settle(asProcess(value))),
+    () => program.evaluatorFor(observation).evaluate(expression, (value) => settle(asProcess(value))),
     failed,
   );
 }
@@ -62,21 +62,31 @@ function byTables(initial) {
   return { initial: 0, steps: (state) => orFault(() => steps(state)) };
 }
 
-const TUNINGS = tunings(['search']);
+/** What is compressed may be infinite alone, so the limit on that is always low. */
+const TUNINGS = tunings(['search']).map((tuning) => ({ 'search: most states compressed': 300, ...tuning }));
 const heading = (settings) => `-- ${JSON.stringify(settings)}\n`;
 
 const transitions = {
   name: 'the terms and the tables have the transitions of the independent semantics',
   runs: 400,
-  arbitrary: fc.record({ script: scripts(), tuning: TUNINGS }),
+  arbitrary: fc.record({
+    script: scripts(),
+    tuning: TUNINGS,
+    observation: fc.constantFrom('steps', 'priority'),
+  }),
   show: ({ script, tuning }) => heading(tuning) + scriptText(script),
-  check({ script, tuning }) {
+  check({ script, tuning, observation }) {
     // A system that is infinite is compared as deep as it stays small.
     const oracle = systemOf(script, 'Impl');
     const depth = [12, 6, 3].find((each) => unlessTooLarge(() => reference.unfoldings([oracle], each)));
     if (!depth) return;
     tuned(tuning, () => {
-      const state = stateOf(script, 'Impl');
+      // Under priority only the compressions may change the steps.
+      const state = stateOf(
+        observation === 'steps' ? script : withoutCompressions(script),
+        'Impl',
+        observation,
+      );
       const numbers = unlessTooLarge(() =>
         reference.unfoldings([oracle, byTerms(state), byTables(state)], depth),
       );
@@ -97,6 +107,7 @@ function claimsOf({ atoms: [x, y], urgent, reorders }) {
       `Spec(0) [${model}= Impl(0)`,
       (impl, spec) => reference.refinement(spec, impl, model),
     ]),
+    ['Impl(0) [F= Spec(0)', (impl, spec) => reference.refinement(impl, spec, 'F')],
     ...['F', 'FD'].flatMap((model) => [
       [`Impl(0) :[deadlock free [${model}]]`, (impl) => reference.deadlockFreedom(impl, model)],
       [`Impl(0) :[deterministic [${model}]]`, (impl) => reference.determinism(impl, model)],
@@ -146,8 +157,9 @@ function verdicts(name, runs, arbitrary, systemFor, isComparable = () => true) {
         const right = unlessTooLarge(() => decide(impl, spec)) ?? [verdict];
         assert.notEqual(error?.code, 'internal-error', `${text}: ${reason}`);
         assert.ok(right.includes(verdict), `${text} gives ${verdict}, not ${right.join(' or ')}. ${reason}`);
+        const subject = text.startsWith('Impl(0) [F=') ? spec : impl;
         if (counterexample)
-          assert.ok(reference.hasTrace(impl, counterexample.trace), `${text} has a false trace`);
+          assert.ok(reference.hasTrace(subject, counterexample.trace), `${text} has a false trace`);
         count(counterexample?.kind ?? verdict);
       });
     },
