@@ -8,8 +8,8 @@ import { MapValue, asMap } from '../values/maps.js';
 import { Maps, Powerset, Sequences } from '../values/products.js';
 import { beat } from '../values/pulse.js';
 import { GeneratedSet } from '../values/ranges.js';
-import { difference, intersection, isEmpty, union } from '../values/set-algebra.js';
-import { ExplicitSet, asSet } from '../values/sets.js';
+import { UnsettledSets, difference, intersection, isEmpty, union } from '../values/set-algebra.js';
+import { EMPTY_SET, ExplicitSet, asSet, type SetValue } from '../values/sets.js';
 import { EMPTY, MAX_MEMBERS, Sequence, Tuple, asSequence, asTuple } from '../values/structures.js';
 import { delay, fault, force, glimpse, show, type Lazy, type Value } from '../values/value.js';
 import { asData } from './collections.js';
@@ -46,6 +46,11 @@ function listOf(set: Lazy): Sequence {
   return Sequence.stream(() => iterator.next().value as Value | undefined);
 }
 
+function setsIn(lazy: Lazy): readonly SetValue[] {
+  const sets = asSet(lazy);
+  return sets instanceof UnsettledSets ? sets.sets : sets.members.map(asSet);
+}
+
 export function pairsOf(items: readonly Lazy[]): [Lazy, Lazy][] {
   return items.map((item) => asTuple(item).items as [Lazy, Lazy]);
 }
@@ -59,7 +64,10 @@ function imageUnder(name: string, relation: Lazy, from: 0 | 1): Builtin {
   return new Builtin(name, ([value]) => ExplicitSet.of(images.get(intern(value)) ?? []), [relation]);
 }
 
-/** Pairs each member of the set with the representative of its class, under the least equivalence that holds the relation. */
+/**
+ * Under the least equivalence that holds the relation, a class is represented by its least member that starts a
+ * pair. This pairs each representative with the others of its class, where both are in the set.
+ */
 function mtransclose([relation, set]: Lazy[]): Value {
   const parents = new Map<Value, Value>();
   const find = (value: Value): Value => {
@@ -68,13 +76,16 @@ function mtransclose([relation, set]: Lazy[]): Value {
     if (root !== value) parents.set(value, root);
     return root;
   };
-  for (const [a, b] of relationOf(relation)) if (find(a) !== find(b)) parents.set(find(b), find(a));
+  const related = relationOf(relation);
+  for (const [a, b] of related) if (find(a) !== find(b)) parents.set(find(b), find(a));
   const representatives = new Map<Value, Value>();
-  const pairs = asSet(set).members.flatMap((member) => {
-    if (representatives.has(find(member))) return [new Tuple([representatives.get(find(member))!, member])];
-    representatives.set(find(member), member);
-    return [];
-  });
+  for (const [first] of related) if (!representatives.has(find(first))) representatives.set(find(first), first);
+  const pairs: Tuple[] = [];
+  for (const member of new Set(related.flat())) {
+    const representative = representatives.get(find(member))!;
+    if (member !== representative && asSet(set).has(member) && asSet(set).has(representative))
+      pairs.push(new Tuple([representative, member]));
+  }
   return ExplicitSet.of(pairs);
 }
 
@@ -82,11 +93,8 @@ export const DATA_FUNCTIONS: Record<string, Implementation> = {
   union: ([a, b]) => union([asSet(a), asSet(b)]),
   inter: ([a, b]) => intersection(asSet(a), asSet(b)),
   diff: ([a, b]) => difference(asSet(a), asSet(b)),
-  Union: ([sets]) => union(asSet(sets).members.map(asSet)),
-  Inter: ([sets]) => {
-    if (isEmpty(asSet(sets))) throw fault('empty-intersection', 'Inter needs at least one set');
-    return asSet(sets).members.map(asSet).reduce(intersection);
-  },
+  Union: ([sets]) => union(setsIn(sets)),
+  Inter: ([sets]) => (isEmpty(asSet(sets)) ? EMPTY_SET : setsIn(sets).reduce(intersection)),
   member: ([value, set]) => asSet(set).has(intern(value)),
   card: ([set]) => asSet(set).size,
   empty: ([set]) => isEmpty(asSet(set)),
@@ -121,8 +129,9 @@ export const DATA_FUNCTIONS: Record<string, Implementation> = {
   },
   mapMember: ([map, key]) => asMap(map).get(key) !== undefined,
   mapUpdate: ([map, key, value]) => asMap(map).with(key, value),
+  // The first pair for a key wins, unlike in mapFromList.
   mapUpdateMultiple: ([map, entries]) =>
-    MapValue.of([...asMap(map).entries(), ...pairsOf(asSequence(entries).toArray())]),
+    MapValue.of([...asMap(map).entries(), ...pairsOf(asSequence(entries).toArray()).reverse()]),
   mapDelete: ([map, key]) => asMap(map).without(key),
 
   productions: ([prefix]) => completionsOf(asData(prefix)),

@@ -2,12 +2,13 @@
 import type { Expression } from '../syntax/tree.js';
 import { Productions } from '../values/completions.js';
 import { Data } from '../values/dots.js';
+import { checked } from '../values/integers.js';
 import { MapValue } from '../values/maps.js';
 import { GeneratedSet, Range } from '../values/ranges.js';
-import { union } from '../values/set-algebra.js';
-import { EMPTY_SET, ExplicitSet } from '../values/sets.js';
+import { setOf, union } from '../values/set-algebra.js';
+import { EMPTY_SET } from '../values/sets.js';
 import { EMPTY, Sequence } from '../values/structures.js';
-import { asInt, expect, type Code, type Frame, type Lazy } from '../values/value.js';
+import { asInt, expect, type Code, type Frame, type Lazy, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
 import { compileStatements, type Cursor } from './statements.js';
 
@@ -38,8 +39,8 @@ export function compileListing(compiler: Compiler, e: Form<'listing'>, outer: Sc
     e.of === 'set' ? compiler.strict(item, scope) : compiler.lazy(item, scope),
   );
   if (e.statements.length === 0) {
-    const build = e.of === 'set' ? ExplicitSet.of : Sequence.of;
-    return (frame) => build(items.map((item) => item(frame)));
+    if (e.of === 'sequence') return (frame) => Sequence.of(items.map((item) => item(frame)));
+    return (frame) => setOf(items.map((item) => item(frame) as Value));
   }
   const cursorOver = (solutions: Cursor<Frame>): Cursor<Lazy> => {
     let frame: Frame | undefined;
@@ -60,7 +61,7 @@ export function compileListing(compiler: Compiler, e: Form<'listing'>, outer: Sc
       found.push(item);
       if (infinite) return new GeneratedSet(Sequence.of(found, Sequence.stream(cursor)));
     }
-    return ExplicitSet.of(found);
+    return setOf(found as Value[]);
   };
 }
 
@@ -75,7 +76,7 @@ export function compileRange(compiler: Compiler, e: Form<'range'>, outer: Scope)
   const count = (frame: Frame): Cursor<Lazy> => {
     let next = from(frame);
     const last = to(frame);
-    return () => (next <= last ? next++ : undefined);
+    return () => (next <= last ? checked(next++) : undefined);
   };
   return (frame) => Sequence.stream(flatten(solve(frame), count));
 }

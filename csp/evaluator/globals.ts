@@ -3,15 +3,14 @@ import { located } from '../diagnostic.js';
 import type { Binding } from '../names/binding.js';
 import { DIV, Process } from '../semantics/process.js';
 import type { Definition, Expression } from '../syntax/tree.js';
-import { Constructed, Narrowed } from '../values/completions.js';
-import { Constructor, dot } from '../values/dots.js';
+import { Constructed, alternative } from '../values/completions.js';
+import { Constructor } from '../values/dots.js';
 import { Builtin } from '../values/functions.js';
 import { MapValue } from '../values/maps.js';
 import { Product, factorsOf } from '../values/products.js';
-import { Range, WholeType } from '../values/ranges.js';
+import { Range, WholeType, characters } from '../values/ranges.js';
 import { Union } from '../values/set-algebra.js';
 import { ExplicitSet, asSet, type SetValue } from '../values/sets.js';
-import { Char } from '../values/structures.js';
 import { Thunk, fault, force, type Frame, type Lazy, type Value } from '../values/value.js';
 import { DATA_FUNCTIONS } from './builtins.js';
 import type { Compiler, Scope } from './context.js';
@@ -22,15 +21,16 @@ import { PROCESS_FUNCTIONS } from './process-builtins.js';
 export const TOP: Scope = { level: new Level() };
 export const TOP_FRAME: Frame = [undefined];
 
-const CONSTANTS: Record<string, Value> = {
-  True: true,
-  False: false,
-  DIV,
-  emptyMap: MapValue.of([]),
-  Int: new Range(-Infinity, Infinity),
-  Bool: ExplicitSet.of([false, true]),
-  Char: new WholeType('Char', (value) => value instanceof Char),
-  Proc: new WholeType('Proc', (value) => value instanceof Process),
+/** Each script has its own, since a set remembers how it was interned. */
+const CONSTANTS: Record<string, () => Value> = {
+  True: () => true,
+  False: () => false,
+  DIV: () => DIV,
+  emptyMap: () => MapValue.of([]),
+  Int: () => new Range(-Infinity, Infinity),
+  Bool: () => ExplicitSet.of([false, true]),
+  Char: characters,
+  Proc: () => new WholeType('Proc', (value) => value instanceof Process),
 };
 
 export class Globals {
@@ -97,14 +97,13 @@ export class Globals {
 
   private builtin(name: string): Value {
     if (name === 'Events') return new Constructed(name, this.channels());
-    return CONSTANTS[name] ?? new Builtin(name, DATA_FUNCTIONS[name] ?? PROCESS_FUNCTIONS[name]);
+    return CONSTANTS[name]?.() ?? new Builtin(name, DATA_FUNCTIONS[name] ?? PROCESS_FUNCTIONS[name]);
   }
 
   private narrow(name: Expression & { kind: 'name' }, fields: Expression[]): SetValue {
     if (name.binding!.kind !== 'constructor')
       throw fault('type-mismatch', `${name.name} is not a constructor`, name.at);
-    const head = this.constructorOf(name.binding!);
-    return new Narrowed(head, this.fieldSets(fields), (values) => values.reduce(dot, head.bare));
+    return alternative(this.constructorOf(name.binding!), this.fieldSets(fields));
   }
 
   private fieldSets(fields: Expression[]): SetValue[] {

@@ -4,26 +4,10 @@ import type { Span } from '../syntax/source.js';
 import type { Expression } from '../syntax/tree.js';
 import { atMost, equal } from '../values/compare.js';
 import { dot } from '../values/dots.js';
+import { checked, quotient, remainder } from '../values/integers.js';
 import { asSequence } from '../values/structures.js';
-import { asBool, asInt, fault, type Code, type Value } from '../values/value.js';
+import { asBool, asInt, type Code, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
-
-function checked(result: number): number {
-  if (!Number.isSafeInteger(result))
-    throw fault('overflow', 'this integer is beyond the limit of ±(2^53 - 1)');
-  return result + 0;
-}
-
-function divisor(value: Value): number {
-  if (value === 0) throw fault('division-by-zero', 'division by zero');
-  return asInt(value);
-}
-
-/** Division rounds down, so the remainder takes the sign of the divisor. */
-function remainder(a: number, b: number): number {
-  const rest = a % b;
-  return rest !== 0 && rest < 0 !== b < 0 ? rest + b : rest + 0;
-}
 
 const less = (a: Value, b: Value): boolean =>
   typeof a === 'number' ? a < asInt(b) : atMost(a, b) && !equal(a, b);
@@ -32,8 +16,8 @@ const STRICT: Record<string, (a: Value, b: Value) => Value> = {
   '+': (a, b) => checked(asInt(a) + asInt(b)),
   '-': (a, b) => checked(asInt(a) - asInt(b)),
   '*': (a, b) => checked(asInt(a) * asInt(b)),
-  '/': (a, b) => (asInt(a) - remainder(asInt(a), divisor(b))) / asInt(b) + 0,
-  '%': (a, b) => remainder(asInt(a), divisor(b)),
+  '/': (a, b) => quotient(asInt(a), asInt(b)),
+  '%': (a, b) => remainder(asInt(a), asInt(b)),
   '==': equal,
   '!=': (a, b) => !equal(a, b),
   '<': less,

@@ -3,7 +3,7 @@ import type { Binding } from '../names/binding.js';
 import type { Literal, Pattern } from '../syntax/tree.js';
 import { equal } from '../values/compare.js';
 import { Data, itemsOf, joinItems, type Constructor } from '../values/dots.js';
-import { isEmpty } from '../values/set-algebra.js';
+import { isEmpty, sizeUpTo } from '../values/set-algebra.js';
 import { asSet } from '../values/sets.js';
 import { Char, EMPTY, Sequence, asSequence, asTuple } from '../values/structures.js';
 import { force, type Frame, type Lazy, type Value } from '../values/value.js';
@@ -51,7 +51,12 @@ export function compilePattern(compiler: Compiler, pattern: Pattern, allocate: A
       const only = pattern.only && compile(pattern.only);
       if (!only) return (value) => isEmpty(asSet(value));
       return (value, frame) =>
-        asSet(value).bound < Infinity && asSet(value).size === 1 && only(asSet(value).members[0], frame);
+        {
+ const set = asSet(value);
+ if (sizeUpTo(set, 2) !== 1) return false;
+ const [member] = set.iterate();
+ return only(member, frame);
+};
     }
     case 'sequence':
       return sequenceMatcher(

@@ -26,7 +26,7 @@ function bufferOf(name: string, args: Lazy[]): Process {
     delivery: new Map(pairs),
     key: args.map(intern),
     overflow: signals.length === 1 ? signals[0] : undefined,
-    signals: signals.length === 2 ? { empty: signals[0], full: signals[1] } : undefined,
+    signals: signals.length === 2 ? { full: signals[0], empty: signals[1] } : undefined,
   });
 }
 

@@ -3,7 +3,7 @@ import { located } from '../diagnostic.js';
 import type { Span } from '../syntax/source.js';
 import type { Statement } from '../syntax/tree.js';
 import { beat } from '../values/pulse.js';
-import { ExplicitSet, SetValue } from '../values/sets.js';
+import { SetValue } from '../values/sets.js';
 import { EMPTY, MAX_MEMBERS, asSequence } from '../values/structures.js';
 import { asBool, fault, type Code, type Frame, type Lazy, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
@@ -120,7 +120,7 @@ function draw(source: Value, onInfinite?: (set: SetValue) => void): Cursor<Lazy>
       return cell === EMPTY ? undefined : cell.head;
     };
   }
-  if (source instanceof ExplicitSet || source.bound <= MAX_MEMBERS) {
+  if (source.listable) {
     const { members } = source;
     let next = 0;
     return () => members[next++];

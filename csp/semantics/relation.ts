@@ -46,7 +46,7 @@ export class EventRelation extends Composite {
 
   smallDomain(): number[] | undefined {
     const domain = new Productions(this.pairs.map(([left]) => left));
-    return domain.bound <= SMALL ? domain.members.map(eventNumber) : undefined;
+    return domain.bound <= SMALL.value ? domain.members.map(eventNumber) : undefined;
   }
 
   /** A link joins one event to one event. */

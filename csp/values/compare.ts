@@ -1,19 +1,19 @@
 /** CSPm's `==` and `<=`. They force no more than they need, so they work on many infinite values. */
 import { intern } from './intern.js';
 import { MapValue, asMap } from './maps.js';
+import { order } from './order.js';
 import { beat } from './pulse.js';
-import { isSubset } from './set-algebra.js';
-import { SetValue, SymbolicSet, asSet } from './sets.js';
+import { isSameSet, isSubset } from './set-algebra.js';
+import { SMALL, SetValue, asSet } from './sets.js';
 import { Char, EMPTY, MAX_MEMBERS, Sequence, Tuple, asSequence, asTuple } from './structures.js';
-import { asInt, expect, fault, force, glimpse, type Lazy } from './value.js';
+import { asBool, asInt, expect, fault, force, glimpse, type Lazy } from './value.js';
 
 export function equal(left: Lazy, right: Lazy): boolean {
   const [a, b] = [force(left), force(right)];
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object') return false;
-  if (a instanceof SymbolicSet || b instanceof SymbolicSet)
-    return isSubset(asSet(a), asSet(b)) && isSubset(asSet(b), asSet(a));
   if (a.id !== 0 && b.id !== 0) return false;
+  if (a instanceof SetValue) return isSameSet(a, asSet(b));
   if (a instanceof Tuple) return a.items.every((item, i) => equal(item, asTuple(b).items[i]));
   if (!(a instanceof Sequence)) return intern(a) === intern(b);
   const [restA, restB] = afterCommonPrefix(a, asSequence(b));
@@ -39,11 +39,7 @@ export function atMost(left: Lazy, right: Lazy): boolean {
     const [restA, restB] = afterCommonPrefix(a, asSequence(right));
     return restA === EMPTY || restA === restB;
   }
-  if (a instanceof Tuple) {
-    const { items } = asTuple(right);
-    const first = a.items.findIndex((item, i) => !equal(item, items[i]));
-    return first < 0 || atMost(a.items[first], items[first]);
-  }
+  if (a instanceof Tuple) return rank(a, right) <= 0;
   if (a instanceof MapValue) {
     return a.entries().every(([key, value]) => {
       const other = asMap(right).get(key);
@@ -53,9 +49,39 @@ export function atMost(left: Lazy, right: Lazy): boolean {
   throw fault('type-mismatch', `${glimpse(a)} has no order: it can only be compared with == and !=`);
 }
 
+/** The total order by which the parts of tuples compare. Sets, sequences and maps go by their lists of items. */
+function rank(left: Lazy, right: Lazy): number {
+  const a = force(left);
+  const b = force(right);
+  if (a === b) return 0;
+  if (a instanceof Tuple) return rankLists(a.items, asTuple(b).items);
+  if (a instanceof MapValue) return rankLists(a.entries().flat(), asMap(b).entries().flat());
+  if (a instanceof SetValue) return rankSets(a, asSet(b));
+  if (!(a instanceof Sequence)) return order(intern(a), intern(b));
+  const [restA, restB] = afterCommonPrefix(a, asSequence(b));
+  if (restA === restB) return 0;
+  return restA === EMPTY ? -1 : restB === EMPTY ? 1 : rank(restA.head, restB.head);
+}
+
+function rankLists(a: readonly Lazy[], b: readonly Lazy[]): number {
+  for (let i = 0; i < a.length && i < b.length; i++) {
+    const side = rank(a[i], b[i]);
+    if (side !== 0) return side;
+  }
+  return a.length - b.length;
+}
+
+function rankSets(a: SetValue, b: SetValue): number {
+  if (isSameSet(a, b)) return 0;
+  if (a.bound === 0 || b.bound === 0) return a.bound === 0 ? -1 : 1;
+  const isLarge = Math.max(a.bound, b.bound) > SMALL.value;
+  return isLarge && a.integers && b.integers ? a.integers.compare(b.integers) : rankLists(a.members, b.members);
+}
+
 /** Under one key, values that have an order are compared by it, and others must be equal. */
 function atMostOrEqual(a: Lazy, b: Lazy): boolean {
   const value = force(a);
+  if (typeof value === 'boolean') return !value || asBool(b);
   const ordered =
     typeof value === 'number' ||
     [Char, SetValue, Sequence, Tuple, MapValue].some((type) => value instanceof (type as typeof Tuple));

@@ -1,14 +1,37 @@
 /** The sets of complete values that constructors make: `{| c.1 |}`, datatypes and subtypes. */
 import { LRUCache } from 'lru-cache';
-import { Data, extend, type Constructor } from './dots.js';
+import { Data, dot, extend, type Constructor } from './dots.js';
+import { Diagram } from './forms/diagrams.js';
+import { Form, INTERSECTION } from './forms/form.js';
+import { formOf } from './forms/listed.js';
+import { allOf, records } from './forms/records.js';
 import { Atom } from './intern.js';
-import { combinations, productBound } from './products.js';
-import { Union } from './set-algebra.js';
+import { combinations, hasUnfinished, productBound } from './products.js';
+import { Union, intersection } from './set-algebra.js';
 import { ExplicitSet, SymbolicSet, type SetValue } from './sets.js';
-import { glimpse, type Value } from './value.js';
+import { expect, fault, glimpse, type Value } from './value.js';
 
 /** The constructors whose sizes are being worked out. Meeting one again means that its type is recursive. */
 const measuring = new Set<Constructor>();
+
+/** Whether a constructor makes any value. It makes none if each would have to contain another. */
+function isInhabited(head: Constructor): boolean {
+  const waiting = new Set([head]);
+  for (const { fields } of waiting)
+    for (const set of fields) if (set instanceof Constructed) set.heads.forEach((inner) => waiting.add(inner));
+  const hasMember = (set: SetValue): boolean =>
+    set instanceof Constructed ? [...set.heads].some((inner) => !waiting.has(inner)) : set.bound > 0;
+  for (let before = Infinity; waiting.size < before; ) {
+    before = waiting.size;
+    for (const candidate of waiting) if (candidate.fields.every(hasMember)) waiting.delete(candidate);
+  }
+  return !waiting.has(head);
+}
+
+/** The values of a constructor whose fields are in some sets, which are within the declared ones. */
+function formWith(head: Constructor, fields: readonly Form[]): Form {
+  return Form.of([records(head.tag, head, Diagram.product(fields))]);
+}
 
 /** Every complete value that starts with a prefix. */
 class Completions extends SymbolicSet {
@@ -29,15 +52,11 @@ class Completions extends SymbolicSet {
     if (bare && measuring.has(head)) return Infinity;
     if (bare) measuring.add(head);
     try {
-      return (this.knownBound = productBound(this.remaining()));
+      const bound = productBound(this.remaining());
+      return (this.knownBound = bound === Infinity && !isInhabited(head) ? 0 : bound);
     } finally {
       if (bare) measuring.delete(head);
     }
-  }
-
-  override get size(): number {
-    if (this.bound === Infinity) throw this.unlistable();
-    return this.bound === 0 ? 0 : this.remaining().reduce((product, set) => product * set.size, 1);
   }
 
   *iterate(): Iterable<Value> {
@@ -68,16 +87,31 @@ class Completions extends SymbolicSet {
   describe(): string {
     return `{| ${glimpse(this.prefix)} |}`;
   }
+
+  protected normalise(): Form {
+    const { head, fields, openField } = this.prefix;
+    if (this.bound === 0) return Form.EMPTY;
+    if (fields.length === 0) return allOf(head);
+    const given = (openField ? fields.slice(0, -1) : fields).map((field) => formOf([field]));
+    return formWith(head, [...given, ...this.remaining().map((set) => set.requireForm())]);
+  }
 }
 
 /** The values of one alternative of a subtype: a constructor with narrower field sets. */
-export class Narrowed extends SymbolicSet {
+class Narrowed extends SymbolicSet {
   constructor(
     private readonly head: Constructor,
-    private readonly fields: readonly SetValue[],
-    private readonly build: (fields: Value[]) => Value,
+    private readonly given: readonly SetValue[],
   ) {
     super();
+  }
+
+  /** Fields that are not given keep their declared sets. Those may need this set, so they are read late. */
+  private get fields(): SetValue[] {
+    const declared = this.head.fields;
+    if (this.given.length > declared.length)
+      throw fault('too-many-fields', `${this.describe()} gives ${this.head.name} too many fields`);
+    return [...this.given, ...declared.slice(this.given.length)];
   }
 
   has(value: Value): boolean {
@@ -91,7 +125,7 @@ export class Narrowed extends SymbolicSet {
 
   *iterate(): Iterable<Value> {
     if (this.bound === 0) return;
-    for (const fields of combinations(this.fields.map((set) => set.members))) yield this.build(fields);
+    for (const fields of combinations(this.fields.map((set) => set.members))) yield fields.reduce(dot, this.head.bare);
   }
 
   override get undotted(): boolean {
@@ -99,17 +133,31 @@ export class Narrowed extends SymbolicSet {
   }
 
   recipe(): Value[] {
-    return [Atom.of('subtype'), this.head.bare, ...this.fields.map((set) => set.handle)];
+    return [Atom.of('subtype'), this.head.bare, ...this.given.map((set) => set.handle)];
   }
 
   describe(): string {
-    return [this.head.name, ...this.fields.map((set) => set.describe())].join('.');
+    return [this.head.name, ...this.given.map((set) => set.describe())].join('.');
   }
+
+  protected normalise(): Form {
+    const { head } = this;
+    const fields = this.fields.map((set, i) => set.requireForm().combine(INTERSECTION, head.fields[i].requireForm()));
+    return formWith(head, fields);
+  }
+}
+
+/** One alternative of a subtype: every completion of the constructor with members of the sets dotted on. */
+export function alternative(head: Constructor, fields: readonly SetValue[]): SetValue {
+  if (fields.length === 0) return completionsOf(head.bare);
+  if (!fields.some(hasUnfinished)) return new Narrowed(head, fields);
+  const prefixes = [...combinations(fields.map((set) => set.members))].map((items) => items.reduce(dot, head.bare));
+  return new Productions(prefixes.map((prefix) => expect(prefix, Data, `a value of ${head.name}`)));
 }
 
 /** All that some constructors can make: a datatype, or `Events`. */
 export class Constructed extends Union {
-  private readonly heads: Set<Constructor>;
+  readonly heads: Set<Constructor>;
 
   constructor(name: string, heads: readonly Constructor[]) {
     super(
@@ -127,9 +175,7 @@ export class Constructed extends Union {
 /** The members of a field's set that finish an unfinished field. */
 function finishing(open: Data, set: SetValue): SetValue {
   const all = new Completions(open);
-  if (set instanceof Constructed) return all;
-  const [listed, other] = set.bound <= all.bound ? [set, all] : [all, set];
-  return new ExplicitSet(listed.members.filter((member) => other.has(member)));
+  return set instanceof Constructed ? all : intersection(set, all);
 }
 
 const nextFields = new LRUCache<Data, readonly Value[]>({ max: 10_000 });

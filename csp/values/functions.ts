@@ -1,6 +1,7 @@
 /** Functions, and the identity of anything that closes over variables. */
 import { ScriptError } from '../diagnostic.js';
 import type { Span } from '../syntax/source.js';
+import { path } from '../tuning.js';
 import { Atom, distinct, intern, unique } from './intern.js';
 import { SMALL, SymbolicSet } from './sets.js';
 import { Sequence, Tuple } from './structures.js';
@@ -26,6 +27,7 @@ export interface Site {
 
 const [OPAQUE, BUILTIN] = [newTag(), newTag()];
 const LONGEST_KEY = 200_000;
+const KEYED_LOOSELY = path('sets: a parameter keyed without a canonical form');
 
 /** Stands for one particular object whose contents cannot be compared. */
 class Opaque extends Composite {
@@ -51,7 +53,7 @@ export function keyOf(lazy: Lazy): Value {
   try {
     const value = force(lazy);
     if (typeof value !== 'object' || value.id !== 0) return value;
-    if (value instanceof SymbolicSet && value.bound > SMALL) return value.handle;
+    if (value instanceof SymbolicSet && value.bound > SMALL.value) return largeSetKey(value);
     if (value instanceof Sequence && (opaque.has(value) || !value.endsWithin(LONGEST_KEY)))
       return endlessKey(value);
     return intern(value);
@@ -59,6 +61,14 @@ export function keyOf(lazy: Lazy): Value {
     if (!(error instanceof ScriptError)) throw error;
     return faultyKey(lazy, error);
   }
+}
+
+/** Lists no large set. A form that is not canonical still comes back when members are removed and put back. */
+function largeSetKey(set: SymbolicSet): Value {
+  const { form } = set;
+  if (form && (form.canonical || form.size <= SMALL.value)) return intern(set);
+  KEYED_LOOSELY.taken++;
+  return form ?? set.handle;
 }
 
 function endlessKey(sequence: Sequence): Value {

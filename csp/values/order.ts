@@ -11,6 +11,7 @@ export function order(a: Value, b: Value): number {
   if (a.tag !== b.tag) return a.tag - b.tag;
   if (a instanceof Sequence) return orderSequences(a, b as Sequence);
   if (a instanceof Char) return a.point - (b as Char).point;
+  if (a.compare) return a.compare(b);
   return orderLists(partsOf(a), partsOf(b)) || a.id - b.id;
 }
 
@@ -18,7 +19,7 @@ function partsOf(value: Composite): readonly Value[] {
   return value instanceof Data ? value.fields : value instanceof Dotted ? value.items : (value.key ?? []);
 }
 
-function orderLists(a: readonly Value[], b: readonly Value[]): number {
+export function orderLists(a: readonly Value[], b: readonly Value[]): number {
   for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return order(a[i], b[i]);
   return a.length - b.length;
 }

@@ -1,9 +1,14 @@
 /** Sets built from other sets: products, `Set`, `Seq` and `Map`. */
-import { dot, itemsOf, joinItems } from './dots.js';
-import { Atom, intern } from './intern.js';
+import { Data, dot, itemsOf, joinItems } from './dots.js';
+import { Diagram } from './forms/diagrams.js';
+import { Family, Others, type Rule } from './forms/families.js';
+import { Form, Undecided, dottedKind, isDottedKind, tupleKind } from './forms/form.js';
+import { records } from './forms/records.js';
+import { Atom, intern, unique } from './intern.js';
 import { MapValue } from './maps.js';
 import { isSubset } from './set-algebra.js';
-import { ExplicitSet, SetValue, SymbolicSet } from './sets.js';
+import { ExplicitSet, NormalSet, SetValue, SymbolicSet } from './sets.js';
+import { power, times } from './sizes.js';
 import { Sequence, Tuple } from './structures.js';
 import { fault, type Value } from './value.js';
 
@@ -20,8 +25,12 @@ export function* combinations<T>(lists: readonly (readonly T[])[]): Iterable<T[]
 }
 
 export function productBound(factors: readonly SetValue[]): number {
-  const bounds = factors.map((factor) => factor.bound);
-  return bounds.includes(0) ? 0 : bounds.reduce((a, b) => a * b, 1);
+  return factors.reduce((product, factor) => times(product, factor.bound), 1);
+}
+
+/** Whether some member lacks fields, and so takes in what is dotted on to it. */
+export function hasUnfinished(set: SetValue): boolean {
+  return set instanceof ExplicitSet && set.members.some((member) => member instanceof Data && !member.complete);
 }
 
 export class Product extends SymbolicSet {
@@ -42,10 +51,6 @@ export class Product extends SymbolicSet {
     return productBound(this.factors);
   }
 
-  override get size(): number {
-    return this.bound === 0 ? 0 : this.factors.reduce((product, factor) => product * factor.size, 1);
-  }
-
   *iterate(): Iterable<Value> {
     if (this.bound === 0) return;
     for (const items of combinations(this.factors.map((factor) => factor.members))) {
@@ -64,6 +69,15 @@ export class Product extends SymbolicSet {
   describe(): string {
     const factors = this.factors.map((factor) => factor.describe());
     return this.joint === 'dot' ? factors.join('.') : `(${factors.join(', ')})`;
+  }
+
+  protected normalise(): Form {
+    const fields = this.factors.map((factor) => factor.requireForm());
+    const diagram = Diagram.product(fields);
+    if (this.joint === 'tuple') return Form.of([records(tupleKind(fields.length), 'tuple', diagram)]);
+    const flattens = fields.some(({ parts }) => parts.some(({ kind }) => isDottedKind(kind)));
+    if (flattens || this.factors.some(hasUnfinished)) throw new Undecided(this.describe());
+    return Form.of([records(dottedKind(fields.length), 'dot', diagram)]);
   }
 }
 
@@ -89,12 +103,37 @@ export function factorsOf(set: SetValue): readonly SetValue[] {
   );
 }
 
+const POWERSET: Rule = {
+  name: 'Set',
+  apply: ([base]) => new Powerset(new NormalSet(base)),
+  size: ([base]) => power(2, base),
+  gap: ([base]) => power(2, base - 1),
+};
+
+const SEQUENCES: Rule = {
+  name: 'Seq',
+  apply: ([base]) => new Sequences(new NormalSet(base)),
+  size: ([base]) => (base === 0 ? 1 : Infinity),
+  gap: () => Infinity,
+};
+
+const MAPS: Rule = {
+  name: 'Map',
+  apply: ([keys, values]) => new Maps(new NormalSet(keys), new NormalSet(values)),
+  size: ([keys, values]) => power(values + 1, keys),
+  gap: ([keys, values]) => power(values + 1, keys - 1),
+};
+
 abstract class Former extends SymbolicSet {
   constructor(
-    private readonly name: string,
+    private readonly rule: Rule,
     protected readonly bases: readonly SetValue[],
   ) {
     super();
+  }
+
+  get bound(): number {
+    return this.rule.size(this.bases.map((base) => base.bound));
   }
 
   override get undotted(): boolean {
@@ -102,29 +141,26 @@ abstract class Former extends SymbolicSet {
   }
 
   recipe(): Value[] {
-    return [Atom.of(this.name), ...this.bases.map((base) => base.handle)];
+    return [Atom.of(this.rule.name), ...this.bases.map((base) => base.handle)];
   }
 
   describe(): string {
-    return `${this.name}(${this.bases.map((base) => base.describe()).join(', ')})`;
+    return `${this.rule.name}(${this.bases.map((base) => base.describe()).join(', ')})`;
+  }
+
+  protected normalise(): Form {
+    const bases = this.bases.map((base) => base.requireForm());
+    return Form.of([Others.of(unique(new Family(this.rule, bases)), [])]);
   }
 }
 
 export class Powerset extends Former {
   constructor(base: SetValue) {
-    super('Set', [base]);
+    super(POWERSET, [base]);
   }
 
   has(value: Value): boolean {
     return value instanceof SetValue && isSubset(value, this.bases[0]);
-  }
-
-  get bound(): number {
-    return 2 ** this.bases[0].bound;
-  }
-
-  override get size(): number {
-    return this.bound <= Number.MAX_SAFE_INTEGER ? 2 ** this.bases[0].size : super.size;
   }
 
   *iterate(): Iterable<Value> {
@@ -137,15 +173,11 @@ export class Powerset extends Former {
 
 export class Sequences extends Former {
   constructor(base: SetValue) {
-    super('Seq', [base]);
+    super(SEQUENCES, [base]);
   }
 
   has(value: Value): boolean {
     return value instanceof Sequence && value.toArray().every((item) => this.bases[0].has(item as Value));
-  }
-
-  get bound(): number {
-    return this.bases[0].bound === 0 ? 1 : Infinity;
   }
 
   *iterate(): Iterable<Value> {
@@ -159,7 +191,7 @@ export class Sequences extends Former {
 
 export class Maps extends Former {
   constructor(keys: SetValue, values: SetValue) {
-    super('Map', [keys, values]);
+    super(MAPS, [keys, values]);
   }
 
   has(value: Value): boolean {
@@ -169,13 +201,8 @@ export class Maps extends Former {
     );
   }
 
-  get bound(): number {
-    const [keys, values] = this.bases;
-    return values.bound === 0 ? 1 : (values.bound + 1) ** keys.bound;
-  }
-
   *iterate(): Iterable<Value> {
-    const [keys, values] = this.bases.map((base) => base.members);
+    const [keys, values] = this.bases.map((base) => (this.bound === 1 ? [] : base.members));
     const choices = keys.map((key) => [[], ...values.map((value): [Value, Value][] => [[key, value]])]);
     for (const entries of combinations(choices)) yield intern(MapValue.of(entries.flat()));
   }

@@ -1,7 +1,11 @@
 /** The sets that are given by a rule over plain values: ranges, whole types, and comprehensions without end. */
-import { Atom, distinct, intern } from './intern.js';
+import { Family, Others, type Rule } from './forms/families.js';
+import { CHARACTERS, Form, INTEGERS, Undecided } from './forms/form.js';
+import { CODE_POINTS, Intervals, showRange } from './forms/intervals.js';
+import { checked } from './integers.js';
+import { Atom, distinct, intern, unique } from './intern.js';
 import { beat } from './pulse.js';
-import { SymbolicSet, braces } from './sets.js';
+import { NormalSet, SymbolicSet, type SetValue } from './sets.js';
 import { EMPTY, Sequence } from './structures.js';
 import { fault, glimpse, type Value } from './value.js';
 
@@ -23,12 +27,12 @@ export class Range extends SymbolicSet {
 
   override get size(): number {
     if (this.bound === Infinity) throw this.unlistable();
-    return this.bound;
+    return checked(this.bound);
   }
 
   *iterate(): Iterable<Value> {
-    if (this.from === -Infinity) for (let n = 0; ; n = n > 0 ? -n : 1 - n) yield n;
-    for (let n = this.from; n <= this.to; n++) yield n;
+    if (this.from === -Infinity || this.to === Infinity) yield* this.normalise().iterate();
+    else for (let n = this.from; n <= this.to; n++) yield n;
   }
 
   recipe(): Value[] {
@@ -36,11 +40,19 @@ export class Range extends SymbolicSet {
   }
 
   describe(): string {
-    return this.from === -Infinity ? 'Int' : braces(`${this.from}..${this.to === Infinity ? '' : this.to}`);
+    return showRange(this.from, this.to);
+  }
+
+  protected normalise(): Form {
+    return Form.of([Intervals.of(INTEGERS, this.bound === 0 ? [] : [this.from, this.to + 1])]);
   }
 }
 
-/** Every value of one type. */
+export function characters(): SetValue {
+  return new NormalSet(Form.of([Intervals.of(CHARACTERS, [0, CODE_POINTS])]));
+}
+
+/** Every value of a type that cannot be gone through. */
 export class WholeType extends SymbolicSet {
   constructor(
     private readonly name: string,
@@ -63,6 +75,11 @@ export class WholeType extends SymbolicSet {
 
   describe(): string {
     return this.name;
+  }
+
+  protected normalise(): Form {
+    const rule: Rule = { name: this.name, apply: () => this, size: () => Infinity, gap: () => Infinity };
+    return Form.of([Others.of(unique(new Family(rule, [])), [])]);
   }
 }
 
@@ -111,5 +128,9 @@ export class GeneratedSet extends SymbolicSet {
 
   describe(): string {
     return 'a comprehension over an infinite set';
+  }
+
+  protected normalise(): Form {
+    throw new Undecided(this.describe());
   }
 }

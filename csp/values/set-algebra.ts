@@ -1,13 +1,39 @@
 /** Union, intersection, difference and inclusion. Results are explicit unless an operand is large. */
+import { path } from '../tuning.js';
+import { DIFFERENCE, Form, INTERSECTION, Undecided, ifDecided } from './forms/form.js';
 import { Atom } from './intern.js';
 import { order } from './order.js';
-import { GeneratedSet, Range } from './ranges.js';
-import { EMPTY_SET, ExplicitSet, SMALL, SymbolicSet, type SetValue } from './sets.js';
+import { beat } from './pulse.js';
+import { Range } from './ranges.js';
+import { EMPTY_SET, ExplicitSet, SymbolicSet, SetValue } from './sets.js';
+import { SCANNED, SMALL } from './sizes.js';
 import { fault, type Value } from './value.js';
 
-const isListed = (set: SetValue): boolean => set instanceof ExplicitSet || set.bound <= SMALL;
+const LAZY_UNION = path('sets: union left symbolic');
+const LAZY_FILTER = path('sets: intersection or difference left symbolic');
+const LISTED_BY_FORM = path('sets: listed by form');
+const COMPARED_BY_FORM = path('sets: compared by form');
+const COMPARED_BY_SEARCH = path('sets: compared by search');
 
-export class Union extends SymbolicSet {
+const isListed = (set: SetValue): boolean => set instanceof ExplicitSet || set.bound <= SMALL.value;
+
+/** A set whose operands may say little about its size. Where they are large, its form tells. */
+abstract class Compound extends SymbolicSet {
+  protected abstract override get estimate(): number;
+
+  /** The members, found by going through the operands. */
+  protected abstract scan(): Iterable<Value>;
+
+  iterate(): Iterable<Value> {
+    if (this.estimate <= SCANNED.value || !this.form?.iterable) return this.scan();
+    LISTED_BY_FORM.taken++;
+    return this.form.iterate();
+  }
+}
+
+export class Union extends Compound {
+  private knownEstimate?: number;
+
   constructor(
     readonly parts: readonly SetValue[],
     /** Given for a union whose parts are known to be disjoint. */
@@ -20,17 +46,20 @@ export class Union extends SymbolicSet {
     return this.parts.some((part) => part.has(value));
   }
 
+  protected get estimate(): number {
+    const estimate = this.knownEstimate ?? this.parts.reduce((sum, part) => sum + part.bound, 0);
+    // A datatype seems infinite while one of its own fields is being measured.
+    if (estimate < Infinity || !this.name) this.knownEstimate = estimate;
+    return estimate;
+  }
+
   get bound(): number {
-    return this.parts.reduce((sum, part) => sum + part.bound, 0);
+    const { estimate } = this;
+    const isFair = this.name !== undefined || estimate <= SCANNED.value || estimate === Infinity;
+    return isFair ? estimate : (this.form?.size ?? estimate);
   }
 
-  override get size(): number {
-    return this.name && this.bound < Infinity
-      ? this.parts.reduce((sum, part) => sum + part.size, 0)
-      : super.size;
-  }
-
-  *iterate(): Iterable<Value> {
+  protected *scan(): Iterable<Value> {
     if (this.bound < Infinity) for (const part of this.parts) yield* part.iterate();
     else yield* this.takeTurns();
   }
@@ -58,29 +87,48 @@ export class Union extends SymbolicSet {
   describe(): string {
     return this.name ?? `Union({${this.parts.map((part) => part.describe()).join(', ')}})`;
   }
+
+  /** Single members go in together, which is much quicker than one by one. */
+  protected normalise(): Form {
+    const isSingle = (part: SetValue): boolean => part.bound <= 1;
+    const singles = ExplicitSet.of(this.parts.filter(isSingle).flatMap((part) => part.members));
+    const others = this.parts.filter((part) => !isSingle(part));
+    return Form.union([singles, ...others].map((part) => part.requireForm()));
+  }
 }
 
-class Filtered extends SymbolicSet {
+class Filtered extends Compound {
+  private knownBound?: number;
+
   constructor(
     private readonly name: 'inter' | 'diff',
     private readonly base: SetValue,
     private readonly other: SetValue,
   ) {
     super();
+    LAZY_FILTER.taken++;
   }
 
   has(value: Value): boolean {
     return this.base.has(value) && this.other.has(value) === (this.name === 'inter');
   }
 
-  get bound(): number {
+  protected get estimate(): number {
     return this.base.bound;
   }
 
-  *iterate(): Iterable<Value> {
+  /** It must be 0 for an empty set, or a product with an infinite set would seem infinite. */
+  get bound(): number {
+    const { estimate } = this;
+    if (estimate > SCANNED.value) return (this.knownBound ??= this.form?.size ?? estimate);
+    return (this.knownBound ??= leading(this.scan(), 1).length === 0 ? 0 : estimate);
+  }
+
+  protected *scan(): Iterable<Value> {
     let misses = 0;
     for (const member of this.base.iterate()) {
-      if (this.has(member)) {
+      beat();
+      if (this.other.has(member) === (this.name === 'inter')) {
         misses = 0;
         yield member;
       } else if (++misses > 1e7) throw this.unlistable();
@@ -98,6 +146,56 @@ class Filtered extends SymbolicSet {
   describe(): string {
     return `${this.name}(${this.base.describe()}, ${this.other.describe()})`;
   }
+
+  protected normalise(): Form {
+    const operation = this.name === 'inter' ? INTERSECTION : DIFFERENCE;
+    return this.base.requireForm().combine(operation, this.other.requireForm());
+  }
+}
+
+/** Sets of which some cannot be told apart. They can still be joined or intersected, for which repeats do no harm. */
+export class UnsettledSets extends SymbolicSet {
+  constructor(
+    readonly sets: readonly SetValue[],
+    private readonly cause: Undecided,
+  ) {
+    super();
+  }
+
+  has(): boolean {
+    throw this.cause;
+  }
+
+  get bound(): number {
+    return this.sets.length;
+  }
+
+  iterate(): Iterable<Value> {
+    throw this.cause;
+  }
+
+  recipe(): Value[] {
+    return [Atom.of('{}'), ...this.sets.map((set) => set.handle)];
+  }
+
+  describe(): string {
+    return `{${this.sets.map((set) => set.describe()).join(', ')}}`;
+  }
+
+  protected normalise(): Form {
+    throw this.cause;
+  }
+}
+
+/** The set of some values, as a script lists them. */
+export function setOf(values: readonly Value[]): SetValue {
+  try {
+    return ExplicitSet.of(values);
+  } catch (error) {
+    if (error instanceof Undecided && values.every((value) => value instanceof SetValue))
+      return new UnsettledSets(values, error);
+    throw error;
+  }
 }
 
 export function union(sets: readonly SetValue[]): SetValue {
@@ -105,9 +203,9 @@ export function union(sets: readonly SetValue[]): SetValue {
   const listed = ExplicitSet.of(sets.filter(isListed).flatMap((set) => set.members));
   const large = sets.filter((set) => !isListed(set));
   if (large.length === 0) return listed;
-  return large.length === 1 && listed.bound === 0
-    ? large[0]
-    : new Union(listed.bound ? [...large, listed] : large);
+  if (large.length === 1 && listed.bound === 0) return large[0];
+  LAZY_UNION.taken++;
+  return new Union(listed.bound ? [...large, listed] : large);
 }
 
 function merge(a: readonly Value[], b: readonly Value[]): SetValue {
@@ -124,6 +222,7 @@ function merge(a: readonly Value[], b: readonly Value[]): SetValue {
 export function intersection(a: SetValue, b: SetValue): SetValue {
   if (a instanceof Range && b instanceof Range)
     return new Range(Math.max(a.from, b.from), Math.min(a.to, b.to));
+  if (a instanceof ExplicitSet && !isListed(b)) return new ExplicitSet(a.members.filter((member) => b.has(member)));
   const [small, large] = a.bound <= b.bound ? [a, b] : [b, a];
   if (!isListed(small)) return new Filtered('inter', small, large);
   return new ExplicitSet(small.members.filter((member) => large.has(member)));
@@ -131,30 +230,53 @@ export function intersection(a: SetValue, b: SetValue): SetValue {
 
 export function difference(a: SetValue, b: SetValue): SetValue {
   if (isListed(a)) return new ExplicitSet(a.members.filter((member) => !b.has(member)));
-  if (a instanceof Range && b instanceof Range && b.to >= a.to && a.from > -Infinity) {
-    return new Range(a.from, Math.min(a.to, b.from - 1));
-  }
   return a.handle === b.handle ? EMPTY_SET : new Filtered('diff', a, b);
 }
 
+/** Up to `count` different values. */
+function leading(values: Iterable<Value>, count: number): Value[] {
+  const found = new Set<Value>();
+  for (const value of values) if (found.add(value).size === count) break;
+  return [...found];
+}
+
+/** The size, or `limit` if that is less. */
+export function sizeUpTo(set: SetValue, limit: number): number {
+  if (set instanceof ExplicitSet || set.bound === 0) return Math.min(set.bound, limit);
+  if (set instanceof UnsettledSets && limit === 1) return 1;
+  const form = set.bound > SMALL.value ? set.form : undefined;
+  return form ? Math.min(form.size, limit) : leading(set.iterate(), limit).length;
+}
+
 export function isEmpty(set: SetValue): boolean {
-  if (set.bound === 0) return true;
-  const mayBeEmpty = set.bound < Infinity || set instanceof Filtered || set instanceof GeneratedSet;
-  return mayBeEmpty && set.iterate()[Symbol.iterator]().next().done === true;
+  return sizeUpTo(set, 1) === 0;
 }
 
 export function isSubset(a: SetValue, b: SetValue): boolean {
   if (a instanceof Range && b instanceof Range) return a.bound === 0 || (a.from >= b.from && a.to <= b.to);
   if (isListed(a)) return a.members.every((member) => b.has(member));
   if (a.handle === b.handle) return true;
+  const byForm = ifDecided(() => a.requireForm().within(b.requireForm()));
+  if (byForm !== undefined) {
+    COMPARED_BY_FORM.taken++;
+    return byForm;
+  }
+  COMPARED_BY_SEARCH.taken++;
   if (a instanceof Union) return a.parts.every((part) => isSubset(part, b));
   if (b instanceof Union && b.parts.some((part) => part.handle === a.handle)) return true;
+  const patience = a.listable ? Infinity : SCANNED.value;
   let tried = 0;
   for (const member of a.iterate()) {
     if (!b.has(member)) return false;
-    if (++tried > 1e5 && a.bound === Infinity) {
-      throw fault('infinite', `cannot compare the infinite set ${a.describe()} with ${b.describe()}`);
-    }
+    if (++tried > patience)
+      throw fault('infinite', `cannot decide whether all of ${a.describe()} is in ${b.describe()}`);
+    beat();
   }
   return true;
+}
+
+export function isSameSet(a: SetValue, b: SetValue): boolean {
+  if (a instanceof ExplicitSet && b instanceof ExplicitSet)
+    return a.bound === b.bound && a.members.every((member, i) => member === b.members[i]);
+  return isSubset(a, b) && isSubset(b, a);
 }

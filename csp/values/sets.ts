@@ -1,16 +1,29 @@
 /** Sets. Ranges, products and event sets stay symbolic until their members are needed. */
+import { path } from '../tuning.js';
+import { type Form, INTEGERS, Undecided, ifDecided, isDottedKind } from './forms/form.js';
+import type { Intervals } from './forms/intervals.js';
+import { formOf } from './forms/listed.js';
+import { checked } from './integers.js';
 import { intern, unique } from './intern.js';
-import { order } from './order.js';
+import { order, orderLists } from './order.js';
 import { beat } from './pulse.js';
+import { SCANNED, SMALL } from './sizes.js';
 import { MAX_MEMBERS } from './structures.js';
-import { Composite, expect, fault, glimpse, newTag, show, type Lazy, type Value } from './value.js';
+import { Composite, braces, expect, fault, glimpse, newTag, show, type Lazy, type Value } from './value.js';
 
-const [EXPLICIT, SYMBOLIC, HANDLE] = [newTag(), newTag(), newTag()];
+export { SMALL };
 
-/** Sets up to this size are listed freely. Larger ones stay symbolic where they can. */
-export const SMALL = 4096;
+const SET = newTag();
+const HANDLE = newTag();
 
+const INTERNED_BY_FORM = path('sets: interned by form');
+const INTERNED_BY_LISTING = path('sets: interned by listing, for want of a canonical form');
+const COUNTED_BY_FORM = path('sets: counted by form');
+
+/** Equal sets are interned as one object: a small set by its members, and any other by its normal form. */
 export abstract class SetValue extends Composite {
+  readonly tag = SET;
+
   /** Whether an interned value belongs. */
   abstract has(value: Value): boolean;
 
@@ -26,6 +39,9 @@ export abstract class SetValue extends Composite {
   /** An interned stand-in that never lists a large set. Equal handles mean equal sets, but not the converse. */
   abstract get handle(): Composite;
 
+  /** The normal form, unless the set is beyond what forms can express. */
+  abstract get form(): Form | undefined;
+
   /** A short form for messages. */
   abstract describe(): string;
 
@@ -37,10 +53,41 @@ export abstract class SetValue extends Composite {
   get size(): number {
     return this.members.length;
   }
+
+  /** Whether `members` can answer. */
+  get listable(): boolean {
+    return true;
+  }
+
+  /** The intervals, if this is a set of integers. */
+  get integers(): Intervals | undefined {
+    const part = this.form?.parts[0];
+    return part?.kind === INTEGERS ? (part as Intervals) : undefined;
+  }
+
+  requireForm(): Form {
+    const { form } = this;
+    if (!form) throw new Undecided(this.describe());
+    return form;
+  }
+
+  /** As the lists of members compare. Of sets other than integers, those that cannot be listed come last. */
+  override compare(other: SetValue): number {
+    if (this instanceof ExplicitSet && other instanceof ExplicitSet)
+      return orderLists(this.members, other.members);
+    if (this.integers && other.integers) return this.integers.compare(other.integers);
+    if (!this.listable || !other.listable)
+      return Number(other.listable) - Number(this.listable) || this.id - other.id;
+    // Sets of events often start with different channels, and then need no listing.
+    const own = this.form?.parts[0]?.kind ?? 0;
+    const others = other.form?.parts[0]?.kind ?? 0;
+    return own > 0 && others > 0 && own !== others ? own - others : orderLists(this.members, other.members);
+  }
 }
 
 export class ExplicitSet extends SetValue {
-  readonly tag = EXPLICIT;
+  private ownForm: Form | undefined = undefined;
+  private ownHandle: Composite | undefined = undefined;
   private index: Set<Value> | undefined = undefined;
 
   /** Takes members that are interned, distinct and in order. */
@@ -75,11 +122,16 @@ export class ExplicitSet extends SetValue {
   }
 
   get handle(): Composite {
-    return unique(this);
+    if (this.sorted.length <= SMALL.value) return unique(this);
+    return (this.ownHandle ??= unique(new Handle(this, this.sorted)));
+  }
+
+  get form(): Form {
+    return (this.ownForm ??= formOf(this.sorted));
   }
 
   identity(): readonly Value[] {
-    return this.sorted;
+    return this.sorted.length <= SMALL.value ? this.sorted : [this.form];
   }
 
   show(): string {
@@ -92,20 +144,15 @@ export class ExplicitSet extends SetValue {
   }
 }
 
-/** A space keeps a leading minus from opening a comment. */
-export function braces(contents: string): string {
-  return `{${contents[0] === '-' ? ' ' : ''}${contents}}`;
-}
-
 class Handle extends Composite {
   readonly tag = HANDLE;
 
-  constructor(private readonly set: SymbolicSet) {
+  constructor(private readonly set: SetValue, private readonly recipe: readonly Value[]) {
     super();
   }
 
   identity(): readonly Value[] {
-    return this.set.recipe();
+    return this.recipe;
   }
 
   show(): string {
@@ -114,24 +161,60 @@ class Handle extends Composite {
 }
 
 export abstract class SymbolicSet extends SetValue {
-  readonly tag = SYMBOLIC;
   private listed?: ExplicitSet;
   private ownHandle?: Composite;
+  private normalised?: { readonly form: Form | undefined };
 
   /** Interned values that say how the set is made. The first tells the kind of set. */
   abstract recipe(): readonly Value[];
+
+  /** Works out the form from those of the sets that this is made of. Throws `Undecided` if there is none. */
+  protected abstract normalise(): Form;
+
+  get form(): Form | undefined {
+    this.normalised ??= {
+      form:
+        ifDecided(() => this.normalise()) ??
+        (this.estimate <= SCANNED.value ? ifDecided(() => this.explicit().form) : undefined),
+    };
+    return this.normalised.form;
+  }
+
+  /** A bound that is found without this set's own form. */
+  protected get estimate(): number {
+    return this.bound;
+  }
+
+  override get size(): number {
+    const form = this.bound > SMALL.value ? this.form : undefined;
+    if (!form) return this.members.length;
+    if (form.size === Infinity) throw this.unlistable();
+    COUNTED_BY_FORM.taken++;
+    return checked(form.size);
+  }
+
+  override get listable(): boolean {
+    return this.bound <= MAX_MEMBERS || (this.bound < Infinity && (this.form?.size ?? Infinity) <= MAX_MEMBERS);
+  }
 
   get members(): readonly Value[] {
     return this.explicit().members;
   }
 
   get handle(): Composite {
-    return (this.ownHandle ??= unique(new Handle(this)));
+    return (this.ownHandle ??= unique(new Handle(this, this.recipe())));
   }
 
-  /** A finite set has one identity however it was made. */
   identity(): readonly Value[] {
-    if (this.bound === Infinity) return [this.handle];
+    const isSmall = this.bound <= SMALL.value || (this.form?.size ?? Infinity) <= SMALL.value;
+    if (!isSmall && this.form?.canonical) {
+      INTERNED_BY_FORM.taken++;
+      if (this instanceof NormalSet) return [this.form];
+      this.twin = unique(new NormalSet(this.form));
+      return [];
+    }
+    if (!this.listable) throw new Undecided(this.describe());
+    if (!isSmall) INTERNED_BY_LISTING.taken++;
     this.twin = unique(this.explicit());
     return [];
   }
@@ -150,13 +233,49 @@ export abstract class SymbolicSet extends SetValue {
 
   private explicit(): ExplicitSet {
     if (this.listed) return this.listed;
-    if (this.bound > MAX_MEMBERS) throw this.unlistable();
+    if (!this.listable) throw this.unlistable();
     const members: Value[] = [];
     for (const member of this.iterate()) {
       members.push(member);
       beat();
     }
     return (this.listed = ExplicitSet.of(members));
+  }
+}
+
+/** The set that a form stands for. */
+export class NormalSet extends SymbolicSet {
+  constructor(private readonly given: Form) {
+    super();
+  }
+
+  has(value: Value): boolean {
+    return this.given.has(value);
+  }
+
+  get bound(): number {
+    return this.given.size;
+  }
+
+  iterate(): Iterable<Value> {
+    if (!this.given.iterable) throw this.unlistable();
+    return this.given.iterate();
+  }
+
+  override get undotted(): boolean {
+    return !this.given.parts.some(({ kind }) => isDottedKind(kind));
+  }
+
+  recipe(): Value[] {
+    return [this.given];
+  }
+
+  describe(): string {
+    return this.given.show();
+  }
+
+  protected normalise(): Form {
+    return this.given;
   }
 }
 

@@ -29,6 +29,9 @@ export abstract class Composite {
   /** The interned values that, with the tag, make this value what it is. Forces whatever that needs. */
   abstract identity(): readonly Value[];
 
+  /** Orders this and another interned value with its tag, where their identities do not. */
+  compare?(other: this): number;
+
   /** The value in CSPm syntax. */
   abstract show(): string;
 }
@@ -81,6 +84,11 @@ export function delay(compute: () => Value): Thunk {
 export function show(lazy: Lazy): string {
   const value = force(lazy);
   return typeof value === 'object' ? value.show() : String(value);
+}
+
+/** A space keeps a leading minus from opening a comment. */
+export function braces(contents: string): string {
+  return `{${contents[0] === '-' ? ' ' : ''}${contents}}`;
 }
 
 /** For messages and labels: short, and safe on a value that is faulty or endless. */

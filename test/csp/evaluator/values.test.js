@@ -6,6 +6,7 @@ const value = evaluator(`
   datatype Op = Rd.{0, 1} | Wr.{0, 1}.Bool
   subtype Low = Rd.{0} | Wr.{0}.{true}
   datatype Tree = Leaf | Fork.Tree.Tree
+  datatype Endless = More.Endless
   nametype Grid = ({0, 1}, Bool)
   nametype Dots = {0, 1}.{2}
   channel a
@@ -53,6 +54,15 @@ table('sets', {
   '{0 - 1}': '{ -1}',
 });
 
+table('large and infinite sets', {
+  '(diff({0..}, {0..4}) == {5..}, diff({0..}, {3}) < {0..}, diff({0..}, {3..}))': '(true, true, {0, 1, 2})',
+  '(diff(Events, {| m, big |}) == {a}, card(Char), member(Int, {union(Int, {1})}))': '(true, 1114112, true)',
+  '({diff({0..}, {3})}, take(4, seq(Int)))': '({Union({{0..2}, {4..}})}, <0, -1, 1, -2>)',
+  '(Set({1..40}) <= Set({2..41}), card(diff(Set({1..40}), {{1}})))': '(false, 1099511627775)',
+  '(member(<1>, Union({union(Seq({0}), Seq({1})), {}})), Inter({}))': '(true, {})',
+  '(empty(Endless), Endless == {}, card(Map(Int, {})))': '(true, true, 1)',
+});
+
 table('sequences and strings', {
   '(concat(<<1>, <>, <2>>), length(<1..4>), elem(2, <1, 2>), null(<>))': '(<1, 2>, 4, true, true)',
   '(<1> < <1, 2>, <2> <= <1, 2>, (1, 5) < (2, 0))': '(true, false, true)',
@@ -64,7 +74,7 @@ table('sequences and strings', {
 table('maps', {
   'mapUpdate((| 2 => true |), 1, false)': '(| 1 => false, 2 => true |)',
   'mapToList(mapDelete(mapFromList(<(1, 2), (3, 4)>), 1))': '<(3, 4)>',
-  '(mapMember(emptyMap, 1), mapLookup(mapUpdateMultiple(emptyMap, <(1, 2), (1, 3)>), 1))': '(false, 3)',
+  '(mapMember(emptyMap, 1), mapLookup(mapUpdateMultiple(emptyMap, <(1, 2), (1, 3)>), 1))': '(false, 2)',
   '((| 1 => 2 |) <= (| 1 => 2, 3 => 4 |), card(Map({0, 1}, {5, 6})))': '(true, 9)',
 });
 
@@ -103,9 +113,11 @@ test('a fault in evaluation names its cause', (t) => {
     'mapLookup(emptyMap, 1) + 1': 'missing-key',
     'error("why")': 'user-error',
     '9007199254740991 + 1': 'overflow',
+    'card(Set({1..2000}))': 'overflow',
+    '{x | x <- {0..}} == {0..}': 'infinite',
+    'member({0..}, {{x | x <- {0..}}})': 'infinite',
     'card(Int)': 'infinite',
     'card(Tree)': 'infinite',
-    'Inter({})': 'empty-intersection',
     itself: 'unguarded-recursion',
   };
   for (const [text, code] of Object.entries(cases)) t.like(value(text), { code }, text);

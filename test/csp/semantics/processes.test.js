@@ -72,7 +72,7 @@ claims('the predefined processes', [
   equal('CHAOS({a})', 'let P = STOP |~| a -> P within P'),
   equal('BUFFER(1, {(x.v, y.v) | v <- {0, 1}})', 'let P = x?v -> y!v -> P within P'),
   'WEAK_BUFFER(1, bang, {(a, b)}) :[has trace [T]]: <a, a, bang>',
-  'SIGNAL_BUFFER(1, c, bang, {(a, b)}) :[has trace]: <c, a, bang, b, c>',
+  'SIGNAL_BUFFER(1, bang, c, {(a, b)}) :[has trace]: <c, a, bang, b, c>',
 ]);
 
 claims('priority blocks an event while a higher one, or a hidden step, is possible', [
