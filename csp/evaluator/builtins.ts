@@ -79,7 +79,8 @@ function mtransclose([relation, set]: Lazy[]): Value {
   const related = relationOf(relation);
   for (const [a, b] of related) if (find(a) !== find(b)) parents.set(find(b), find(a));
   const representatives = new Map<Value, Value>();
-  for (const [first] of related) if (!representatives.has(find(first))) representatives.set(find(first), first);
+  for (const [first] of related)
+    if (!representatives.has(find(first))) representatives.set(find(first), first);
   const pairs: Tuple[] = [];
   for (const member of new Set(related.flat())) {
     const representative = representatives.get(find(member))!;

@@ -50,13 +50,12 @@ export function compilePattern(compiler: Compiler, pattern: Pattern, allocate: A
     case 'set': {
       const only = pattern.only && compile(pattern.only);
       if (!only) return (value) => isEmpty(asSet(value));
-      return (value, frame) =>
-        {
- const set = asSet(value);
- if (sizeUpTo(set, 2) !== 1) return false;
- const [member] = set.iterate();
- return only(member, frame);
-};
+      return (value, frame) => {
+        const set = asSet(value);
+        if (sizeUpTo(set, 2) !== 1) return false;
+        const [member] = set.iterate();
+        return only(member, frame);
+      };
     }
     case 'sequence':
       return sequenceMatcher(

@@ -75,7 +75,9 @@ function rankSets(a: SetValue, b: SetValue): number {
   if (isSameSet(a, b)) return 0;
   if (a.bound === 0 || b.bound === 0) return a.bound === 0 ? -1 : 1;
   const isLarge = Math.max(a.bound, b.bound) > SMALL.value;
-  return isLarge && a.integers && b.integers ? a.integers.compare(b.integers) : rankLists(a.members, b.members);
+  return isLarge && a.intervals && b.intervals
+    ? a.intervals.compare(b.intervals)
+    : rankLists(a.members, b.members);
 }
 
 /** Under one key, values that have an order are compared by it, and others must be equal. */

@@ -6,10 +6,10 @@ import { Form, INTERSECTION } from './forms/form.js';
 import { formOf } from './forms/listed.js';
 import { allOf, records } from './forms/records.js';
 import { Atom } from './intern.js';
-import { combinations, hasUnfinished, productBound } from './products.js';
+import { combinations, productBound } from './products.js';
 import { Union, intersection } from './set-algebra.js';
 import { ExplicitSet, SymbolicSet, type SetValue } from './sets.js';
-import { expect, fault, glimpse, type Value } from './value.js';
+import { fault, glimpse, type Value } from './value.js';
 
 /** The constructors whose sizes are being worked out. Meeting one again means that its type is recursive. */
 const measuring = new Set<Constructor>();
@@ -18,10 +18,11 @@ const measuring = new Set<Constructor>();
 function isInhabited(head: Constructor): boolean {
   const waiting = new Set([head]);
   for (const { fields } of waiting)
-    for (const set of fields) if (set instanceof Constructed) set.heads.forEach((inner) => waiting.add(inner));
+    for (const set of fields)
+      if (set instanceof Constructed) set.heads.forEach((inner) => waiting.add(inner));
   const hasMember = (set: SetValue): boolean =>
     set instanceof Constructed ? [...set.heads].some((inner) => !waiting.has(inner)) : set.bound > 0;
-  for (let before = Infinity; waiting.size < before; ) {
+  for (let before = Infinity; waiting.size < before;) {
     before = waiting.size;
     for (const candidate of waiting) if (candidate.fields.every(hasMember)) waiting.delete(candidate);
   }
@@ -125,7 +126,8 @@ class Narrowed extends SymbolicSet {
 
   *iterate(): Iterable<Value> {
     if (this.bound === 0) return;
-    for (const fields of combinations(this.fields.map((set) => set.members))) yield fields.reduce(dot, this.head.bare);
+    for (const fields of combinations(this.fields.map((set) => set.members)))
+      yield fields.reduce(dot, this.head.bare);
   }
 
   override get undotted(): boolean {
@@ -142,17 +144,16 @@ class Narrowed extends SymbolicSet {
 
   protected normalise(): Form {
     const { head } = this;
-    const fields = this.fields.map((set, i) => set.requireForm().combine(INTERSECTION, head.fields[i].requireForm()));
+    const fields = this.fields.map((set, i) =>
+      set.requireForm().combine(INTERSECTION, head.fields[i].requireForm()),
+    );
     return formWith(head, fields);
   }
 }
 
 /** One alternative of a subtype: every completion of the constructor with members of the sets dotted on. */
 export function alternative(head: Constructor, fields: readonly SetValue[]): SetValue {
-  if (fields.length === 0) return completionsOf(head.bare);
-  if (!fields.some(hasUnfinished)) return new Narrowed(head, fields);
-  const prefixes = [...combinations(fields.map((set) => set.members))].map((items) => items.reduce(dot, head.bare));
-  return new Productions(prefixes.map((prefix) => expect(prefix, Data, `a value of ${head.name}`)));
+  return fields.length === 0 ? completionsOf(head.bare) : new Narrowed(head, fields);
 }
 
 /** All that some constructors can make: a datatype, or `Events`. */

@@ -1,5 +1,5 @@
 /** Sets built from other sets: products, `Set`, `Seq` and `Map`. */
-import { Data, dot, itemsOf, joinItems } from './dots.js';
+import { dot, itemsOf, joinItems } from './dots.js';
 import { Diagram } from './forms/diagrams.js';
 import { Family, Others, type Rule } from './forms/families.js';
 import { Form, Undecided, dottedKind, isDottedKind, tupleKind } from './forms/form.js';
@@ -26,11 +26,6 @@ export function* combinations<T>(lists: readonly (readonly T[])[]): Iterable<T[]
 
 export function productBound(factors: readonly SetValue[]): number {
   return factors.reduce((product, factor) => times(product, factor.bound), 1);
-}
-
-/** Whether some member lacks fields, and so takes in what is dotted on to it. */
-export function hasUnfinished(set: SetValue): boolean {
-  return set instanceof ExplicitSet && set.members.some((member) => member instanceof Data && !member.complete);
 }
 
 export class Product extends SymbolicSet {
@@ -76,7 +71,7 @@ export class Product extends SymbolicSet {
     const diagram = Diagram.product(fields);
     if (this.joint === 'tuple') return Form.of([records(tupleKind(fields.length), 'tuple', diagram)]);
     const flattens = fields.some(({ parts }) => parts.some(({ kind }) => isDottedKind(kind)));
-    if (flattens || this.factors.some(hasUnfinished)) throw new Undecided(this.describe());
+    if (flattens) throw new Undecided(this.describe());
     return Form.of([records(dottedKind(fields.length), 'dot', diagram)]);
   }
 }

@@ -222,7 +222,8 @@ function merge(a: readonly Value[], b: readonly Value[]): SetValue {
 export function intersection(a: SetValue, b: SetValue): SetValue {
   if (a instanceof Range && b instanceof Range)
     return new Range(Math.max(a.from, b.from), Math.min(a.to, b.to));
-  if (a instanceof ExplicitSet && !isListed(b)) return new ExplicitSet(a.members.filter((member) => b.has(member)));
+  if (a instanceof ExplicitSet && !isListed(b))
+    return new ExplicitSet(a.members.filter((member) => b.has(member)));
   const [small, large] = a.bound <= b.bound ? [a, b] : [b, a];
   if (!isListed(small)) return new Filtered('inter', small, large);
   return new ExplicitSet(small.members.filter((member) => large.has(member)));

@@ -1,7 +1,7 @@
 /** Sets. Ranges, products and event sets stay symbolic until their members are needed. */
 import { path } from '../tuning.js';
-import { type Form, INTEGERS, Undecided, ifDecided, isDottedKind } from './forms/form.js';
-import type { Intervals } from './forms/intervals.js';
+import { type Form, Undecided, ifDecided, isDottedKind } from './forms/form.js';
+import { Intervals } from './forms/intervals.js';
 import { formOf } from './forms/listed.js';
 import { checked } from './integers.js';
 import { intern, unique } from './intern.js';
@@ -59,10 +59,10 @@ export abstract class SetValue extends Composite {
     return true;
   }
 
-  /** The intervals, if this is a set of integers. */
-  get integers(): Intervals | undefined {
+  /** The intervals, if this is a set of integers or characters. */
+  get intervals(): Intervals | undefined {
     const part = this.form?.parts[0];
-    return part?.kind === INTEGERS ? (part as Intervals) : undefined;
+    return part instanceof Intervals ? part : undefined;
   }
 
   requireForm(): Form {
@@ -71,11 +71,11 @@ export abstract class SetValue extends Composite {
     return form;
   }
 
-  /** As the lists of members compare. Of sets other than integers, those that cannot be listed come last. */
+  /** As the lists of members compare. Of sets without intervals, those that cannot be listed come last. */
   override compare(other: SetValue): number {
     if (this instanceof ExplicitSet && other instanceof ExplicitSet)
       return orderLists(this.members, other.members);
-    if (this.integers && other.integers) return this.integers.compare(other.integers);
+    if (this.intervals && other.intervals) return this.intervals.compare(other.intervals);
     if (!this.listable || !other.listable)
       return Number(other.listable) - Number(this.listable) || this.id - other.id;
     // Sets of events often start with different channels, and then need no listing.
@@ -147,7 +147,10 @@ export class ExplicitSet extends SetValue {
 class Handle extends Composite {
   readonly tag = HANDLE;
 
-  constructor(private readonly set: SetValue, private readonly recipe: readonly Value[]) {
+  constructor(
+    private readonly set: SetValue,
+    private readonly recipe: readonly Value[],
+  ) {
     super();
   }
 
@@ -194,7 +197,9 @@ export abstract class SymbolicSet extends SetValue {
   }
 
   override get listable(): boolean {
-    return this.bound <= MAX_MEMBERS || (this.bound < Infinity && (this.form?.size ?? Infinity) <= MAX_MEMBERS);
+    return (
+      this.bound <= MAX_MEMBERS || (this.bound < Infinity && (this.form?.size ?? Infinity) <= MAX_MEMBERS)
+    );
   }
 
   get members(): readonly Value[] {

@@ -26,8 +26,14 @@ channel m : Op.Bool
 /** `text` is one member of the cell, and `size` a BigInt, or Infinity. */
 const cell = (text, size = 1n, facts = {}) => ({ text, size, ...facts });
 const all = () => true;
-const among = (...texts) => ({ text }) => texts.includes(text);
-const starting = (prefix) => ({ text }) => `${text}.`.startsWith(`${prefix}.`);
+const among =
+  (...texts) =>
+  ({ text }) =>
+    texts.includes(text);
+const starting =
+  (prefix) =>
+  ({ text }) =>
+    `${text}.`.startsWith(`${prefix}.`);
 const integer = (n) => (n < 0 ? `(0 - ${-n})` : `${n}`);
 
 /** In ascending order. */
@@ -65,7 +71,10 @@ const events = {
     cell('a'),
     ...NUMBERS.map(({ text, size }) => cell(`c.${text}`, size)),
     ...flagged(NUMBERS, (n, flag) => `d.${n}.${flag}`),
-    ...flagged(OPS.map((op) => cell(op)), (op, flag) => `m.${op}.${flag}`),
+    ...flagged(
+      OPS.map((op) => cell(op)),
+      (op, flag) => `m.${op}.${flag}`,
+    ),
   ],
   sets: {
     Events: all,
@@ -78,7 +87,11 @@ const events = {
 
 const ops = {
   cells: OPS.map((op) => cell(op)),
-  sets: { Op: all, Low: among('Rd.0', 'Rd.1', 'Wr.0.false', 'Wr.0.true'), ...productions('Rd', 'Wr', 'Wr.0') },
+  sets: {
+    Op: all,
+    Low: among('Rd.0', 'Rd.1', 'Wr.0.false', 'Wr.0.true'),
+    ...productions('Rd', 'Wr', 'Wr.0'),
+  },
 };
 
 const boxes = {
@@ -200,16 +213,12 @@ function setsOf(universe) {
   const nested = (depth) =>
     depth === 0
       ? fc.oneof(named, named, listed)
-      : fc.oneof(
-          named,
-          listed,
-          {
-            weight: 3,
-            arbitrary: fc
-              .tuple(fc.constantFrom(...Object.keys(OPERATIONS)), nested(depth - 1), nested(depth - 1))
-              .map((parts) => applied(...parts)),
-          },
-        );
+      : fc.oneof(named, listed, {
+          weight: 3,
+          arbitrary: fc
+            .tuple(fc.constantFrom(...Object.keys(OPERATIONS)), nested(depth - 1), nested(depth - 1))
+            .map((parts) => applied(...parts)),
+        });
   return nested(2);
 }
 

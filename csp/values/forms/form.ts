@@ -139,7 +139,8 @@ export class Form extends Piece {
       const right = other.part(left.kind);
       return right && right !== left ? left.combine(operation, right) : trivially(operation, left, right);
     });
-    if (operation(false, true)) for (const right of other.parts) if (!this.part(right.kind)) parts.push(right);
+    if (operation(false, true))
+      for (const right of other.parts) if (!this.part(right.kind)) parts.push(right);
     return Form.of(parts);
   }
 
