@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import fc from 'fast-check';
 import { paths } from '../dist/csp/tuning.js';
 import { PROCESS_PROPERTIES } from './support/process-properties.js';
+import { VALUE_PROPERTIES } from './support/value-properties.js';
 
 const SHRINKING_MS = 60_000;
 const ROUND_MS = 600_000;
@@ -18,7 +19,9 @@ const { values } = parseArgs({
     only: { type: 'string', default: '' },
   },
 });
-const properties = [...PROCESS_PROPERTIES].filter(({ name }) => name.includes(values.only));
+const properties = [...PROCESS_PROPERTIES, ...VALUE_PROPERTIES].filter(({ name }) =>
+  name.includes(values.only),
+);
 
 function round(seed) {
   let differences = 0;

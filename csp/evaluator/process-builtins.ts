@@ -37,7 +37,7 @@ function bufferOf(name: string, args: Lazy[], isExact = false): Process {
     key: args.map(intern),
     isExact,
     overflow: signals.length === 1 ? signals[0] : undefined,
-    signals: signals.length === 2 ? { empty: signals[0], full: signals[1] } : undefined,
+    signals: signals.length === 2 ? { full: signals[0], empty: signals[1] } : undefined,
   });
 }
 
