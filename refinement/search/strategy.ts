@@ -30,7 +30,7 @@ export interface Outcome {
 const STATES_PER_TERM = 3;
 const FIRST_SURVEY = threshold('search: states before the first survey', 60_000, [1, 5]);
 const FIRST_LOOK = threshold('search: states before hidden cycles are sought in components', 1000, [1]);
-const LARGEST_SURVEY = 300_000;
+const LARGEST_SURVEY = threshold('search: most states surveyed', 300_000, [10]);
 
 const LUMPED = path('search: lumping');
 const PRUNED = path('search: antichains');
@@ -89,7 +89,7 @@ class Strategy {
   }
 
   private survey(states: number): Survey {
-    return new Survey(this.question.process, Math.min(LARGEST_SURVEY, states / STATES_PER_TERM));
+    return new Survey(this.question.process, Math.min(LARGEST_SURVEY.value, states / STATES_PER_TERM));
   }
 
   private lump(states: number): boolean {
@@ -99,7 +99,8 @@ class Strategy {
     const sight = specification || !survey.isStatic ? 'events' : noDivergence ? 'whether hidden' : 'nothing';
     this.representatives = lump(survey, sight);
     if (this.representatives) LUMPED.taken++;
-    const isLast = this.representatives || survey.isStatic || states >= LARGEST_SURVEY * STATES_PER_TERM;
+    const isLast =
+      this.representatives || survey.isStatic || states >= LARGEST_SURVEY.value * STATES_PER_TERM;
     this.nextSurvey = isLast ? Infinity : 8 * states;
     return this.representatives !== undefined;
   }
@@ -122,7 +123,7 @@ class Strategy {
   private cannotDiverge(states: number): boolean {
     if (this.calm || states < FIRST_LOOK.value || states <= this.lastLook) return this.calm;
     const survey = this.survey(states);
-    this.lastLook = survey.isStatic || states >= LARGEST_SURVEY * STATES_PER_TERM ? Infinity : states;
+    this.lastLook = survey.isStatic || states >= LARGEST_SURVEY.value * STATES_PER_TERM ? Infinity : states;
     this.calm = cannotDiverge(survey);
     if (this.calm) CALM.taken++;
     return this.calm;

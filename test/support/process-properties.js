@@ -62,8 +62,12 @@ function byTables(initial) {
   return { initial: 0, steps: (state) => orFault(() => steps(state)) };
 }
 
-/** What is compressed may be infinite alone, so the limit on that is always low. */
-const TUNINGS = tunings(['search']).map((tuning) => ({ 'search: most states compressed': 300, ...tuning }));
+/** A part of a finite process may be infinite alone, so the limits on looking at parts are always low. */
+const TUNINGS = tunings(['search']).map((tuning) => ({
+  'search: most states compressed': 300,
+  'search: most states surveyed': 300,
+  ...tuning,
+}));
 const heading = (settings) => `-- ${JSON.stringify(settings)}\n`;
 
 const transitions = {
