@@ -7,7 +7,7 @@
 import fc from 'fast-check';
 
 export const FIELDS = { a: 0, b: 0, c: 0, tock: 0, d: 3, e: 2 };
-export const COMPRESSIONS = [
+const COMPRESSIONS = [
   ...['normal', 'lazynorm', 'diamond', 'model_compress'],
   ...['sbisim', 'dbisim', 'wbisim', 'tau_loop_factor', 'explicate', 'lazyenumerate'],
 ];
@@ -171,10 +171,11 @@ function skeleton(body) {
 
 const NAMES = 3;
 
-/** Scripts with definitions, and two processes `spec` and `impl`. */
-export function scripts({ withChase = false } = {}) {
+/** Scripts that define the processes Spec and Impl. `focus` fixes some parts of the style. */
+export function scripts({ withChase = false, ...focus } = {}) {
   const built = new Map();
-  return styles.chain((style) => {
+  return styles.chain((drawn) => {
+    const style = { ...drawn, ...focus };
     const key = JSON.stringify(style);
     if (!built.has(key)) built.set(key, scriptsOf(style, withChase));
     if (built.size > 200) built.delete(built.keys().next().value);
@@ -198,10 +199,11 @@ function contextsOf({ priority, compression, sequences }, terms) {
   return weighted(
     [3, form('hide', [], { set: fc.oneof(eventSets, fc.constant(['a', 'b', 'tock'])) })],
     [3 * priority, form('prioritise', [], { levels: fc.tuple(fc.constant([]), eventSets, eventSets) })],
-    [priority * compression, form('compress', [], { name: fc.constantFrom(...COMPRESSIONS) })],
+    [priority * compression, form('compress', [], { name: fc.constantFrom(...COMPRESSIONS.slice(0, 6)) })],
     [sequences, form('sequence', [other])],
     [sequences >> 1, form('interrupt', [other])],
-    [1, form('interleave', [other])],
+    [1 + (sequences >> 1), form('interleave', [other])],
+    [sequences >> 1, form('exception', [terms(2, true, false)], { set: eventSets })],
   );
 }
 

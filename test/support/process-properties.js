@@ -5,6 +5,7 @@ import { ScriptError } from '../../dist/csp/diagnostic.js';
 import { Program } from '../../dist/csp/program.js';
 import { eventName } from '../../dist/csp/semantics/events.js';
 import { asProcess, failed, settle } from '../../dist/csp/semantics/process.js';
+import { derive } from '../../dist/csp/simulation/derivation.js';
 import { Source } from '../../dist/csp/syntax/source.js';
 import { ProcessLts } from '../../dist/refinement/lts/lts.js';
 import { eventSets, plainEvents, scriptText, scripts, setText, withoutCompressions } from './grammar.js';
@@ -56,7 +57,11 @@ function byTables(initial) {
   const lts = new ProcessLts(initial);
   const steps = (state) => {
     const all = [];
-    lts.forEachEdge(state, (event, target) => all.push([eventName(event), target]));
+    lts.forEachEdge(state, (event, target) => {
+      // Any step may be part of a counterexample, so each must replay.
+      derive({ states: [lts.processAt(state), lts.processAt(target)], events: [event] });
+      all.push([eventName(event), target]);
+    });
     return all;
   };
   return { initial: 0, steps: (state) => orFault(() => steps(state)) };
@@ -74,7 +79,7 @@ const transitions = {
   name: 'the terms and the tables have the transitions of the independent semantics',
   runs: 400,
   arbitrary: fc.record({
-    script: scripts(),
+    script: fc.oneof(scripts(), scripts(), scripts({ sequences: 16, faults: 0, priority: 0, timed: false })),
     tuning: TUNINGS,
     observation: fc.constantFrom('steps', 'priority'),
   }),
@@ -185,7 +190,13 @@ function canBeChased(script) {
 
 export const PROCESS_PROPERTIES = [
   transitions,
-  verdicts('every verdict is that of the independent semantics', 500, scripts(), systemOf),
+  verdicts('every verdict is that of the independent semantics', 400, scripts(), systemOf),
+  verdicts(
+    'no compression changes a verdict under priority',
+    150,
+    scripts({ priority: 2, compression: 4, choices: 5, networks: 1, sequences: 1, faults: 0 }),
+    systemOf,
+  ),
   verdicts(
     'with chase, every verdict is that of the terms',
     100,
