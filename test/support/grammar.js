@@ -194,18 +194,43 @@ function menus(terms) {
 }
 
 /** Operators to put around the whole implementation, with their other operands. */
-function contextsOf({ priority, compression, sequences }, terms) {
+function contextsOf({ priority, sequences }, terms) {
   const other = terms(1, true, false);
   return weighted(
     [3, form('hide', [], { set: fc.oneof(eventSets, fc.constant(['a', 'b', 'tock'])) })],
     [3 * priority, form('prioritise', [], { levels: fc.tuple(fc.constant([]), eventSets, eventSets) })],
-    [priority * compression, form('compress', [], { name: fc.constantFrom(...COMPRESSIONS.slice(0, 6)) })],
+
     [sequences, form('sequence', [other])],
     [sequences >> 1, form('interrupt', [other])],
     [1 + (sequences >> 1), form('interleave', [other])],
     [sequences >> 1, form('exception', [terms(2, true, false)], { set: eventSets })],
   );
 }
+
+/** Nests of contexts that chance would seldom bring together, innermost first. */
+const FRAMES = {
+  /** A compression of something that may be unstable, beneath priority. */
+  compressed: (terms) =>
+    fc.tuple(
+      form('internal', [terms(0, true, false)]),
+      form('compress', [], { name: fc.constantFrom(...COMPRESSIONS.slice(0, 8)) }),
+      form('prioritise', [], {
+        levels: fc.tuple(fc.subarray(['c']), eventSets, fc.constant(['a', 'b', 'd'])),
+      }),
+    ),
+  /** A network that gives way to nested sequences, inside another sequence. */
+  abandoned(terms) {
+    const after = (next) => form('prefix', [next], { event: plainEvents });
+    const chain = (depth) =>
+      depth === 0 ? after(form('skip')) : form('sequence', [after(chain(depth - 1)), terms(0, true, false)]);
+    const handler = after(fc.oneof(chain(1), chain(2), chain(3)));
+    return fc.tuple(
+      form('interleave', [terms(0, true, false)]),
+      fc.oneof(form('interrupt', [handler]), form('exception', [handler], { set: eventSets })),
+      form('sequence', [terms(1, true, false)]),
+    );
+  },
+};
 
 function scriptsOf(style, withChase) {
   const terms = termsOf(style, NAMES, withChase);
@@ -219,8 +244,8 @@ function scriptsOf(style, withChase) {
       definitions: fc.array(fc.oneof(bodies, menus(terms)), { minLength: NAMES, maxLength: NAMES }),
       spec: definition(2, true),
       impl: fc.oneof(definition(1, true), definition(2, true), definition(3, true)),
-      contexts: fc.array(contextsOf(style, terms), { maxLength: 3 }),
-      relation: fc.constantFrom(...Object.keys(RELATIONS)),
+      contexts: FRAMES[style.frame]?.(terms) ?? fc.array(contextsOf(style, terms), { maxLength: 3 }),
+      relation: fc.constantFrom(...(style.relations ?? Object.keys(RELATIONS))),
     })
     .map(assemble);
 }

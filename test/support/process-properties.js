@@ -79,7 +79,7 @@ const transitions = {
   name: 'the terms and the tables have the transitions of the independent semantics',
   runs: 400,
   arbitrary: fc.record({
-    script: fc.oneof(scripts(), scripts(), scripts({ sequences: 16, faults: 0, priority: 0, timed: false })),
+    script: fc.oneof({ weight: 5, arbitrary: scripts() }, scripts({ frame: 'abandoned' })),
     tuning: TUNINGS,
     observation: fc.constantFrom('steps', 'priority'),
   }),
@@ -193,8 +193,8 @@ export const PROCESS_PROPERTIES = [
   verdicts('every verdict is that of the independent semantics', 400, scripts(), systemOf),
   verdicts(
     'no compression changes a verdict under priority',
-    150,
-    scripts({ priority: 2, compression: 4, choices: 5, networks: 1, sequences: 1, faults: 0 }),
+    100,
+    scripts({ frame: 'compressed', relations: ['uncompressed'], networks: 1, faults: 0 }),
     systemOf,
   ),
   verdicts(
