@@ -8,6 +8,7 @@ const MOST_SECONDS = 60;
 export async function layOut(dot: string, signal: AbortSignal): Promise<string> {
   const thread = new Worker(new URL('./layout-thread.js', import.meta.url), {
     workerData: dot,
+    resourceLimits: { codeRangeSizeMb: 64 },
     execArgv: [],
   });
   const stopper = new AbortController();

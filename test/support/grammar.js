@@ -212,7 +212,7 @@ const FRAMES = {
   /** A compression of something that may be unstable, beneath priority. */
   compressed: (terms) =>
     fc.tuple(
-      form('internal', [terms(0, true, false)]),
+      form('internal', [fc.oneof(form('stop'), terms(0, true, false))]),
       form('compress', [], { name: fc.constantFrom(...COMPRESSIONS.slice(0, 8)) }),
       form('prioritise', [], {
         levels: fc.tuple(fc.subarray(['c']), eventSets, fc.constant(['a', 'b', 'd'])),

@@ -4,13 +4,12 @@ import { paths, thresholds } from '../../dist/csp/tuning.js';
 
 const inAreas = (registry, areas) => [...registry].filter(([name]) => areas.includes(name.split(':')[0]));
 
-/** Random values for some of the thresholds of some areas, by name. It shrinks towards the usual ones. */
+/** Random values for about half of the thresholds of some areas, by name. It shrinks towards the usual ones. */
 export function tunings(areas) {
-  const entries = inAreas(thresholds, areas).map(([name, { lowered }]) => [
-    name,
-    fc.constantFrom(...lowered),
-  ]);
-  return fc.record(Object.fromEntries(entries), { requiredKeys: [], noNullPrototype: true });
+  const choices = inAreas(thresholds, areas).map(([name, { lowered }]) =>
+    fc.oneof(fc.constant([]), fc.constantFrom(...lowered.map((value) => [[name, value]]))),
+  );
+  return fc.tuple(...choices).map((entries) => Object.fromEntries(entries.flat()));
 }
 
 export function tuned(tuning, work) {
