@@ -2,21 +2,47 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+/** The folders of refinement/. Each uses only those on later lines, for types too. */
+const LAYERS = [
+  ['session'],
+  ['checks'],
+  ['consistency'],
+  ['strategy', 'executions'],
+  ['explicit', 'symbolic', 'temporal'],
+  ['reduce'],
+  ['network'],
+  ['lts'],
+];
+
+const forbidding = (folders) => [
+  'error',
+  {
+    patterns: [
+      {
+        regex: `^(\\.\\./)+((refinement/)?(${folders.join('|')})/|index\\.js)`,
+        message: 'Imports run one way: docs/architecture.md has the order of the folders.',
+      },
+    ],
+  },
+];
+
+const layers = LAYERS.flatMap((layer, depth) =>
+  layer.map((folder) => {
+    const others = LAYERS.slice(0, depth + 1)
+      .flat()
+      .filter((other) => other !== folder);
+    return {
+      files: [`refinement/${folder}/**`],
+      rules: { 'no-restricted-imports': forbidding(['scripts', ...others]) },
+    };
+  }),
+);
+
 /** Imports run one way, scripts → refinement → csp, and only scripts/ touches the terminal or exits. */
 const library = (folder, above) => ({
   files: [`${folder}/**`],
   rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          {
-            regex: `^(\\.\\./)+((${above.join('|')})/|index\\.js)`,
-            message: 'Imports run one way: scripts → refinement → csp.',
-          },
-        ],
-      },
-    ],
+    'no-restricted-imports': forbidding(above),
     'no-console': 'error',
     'no-restricted-properties': [
       'error',
@@ -35,8 +61,18 @@ export default [
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
     files: ['**/*.ts'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"]',
+          message: 'Write one declaration a line.',
+        },
+      ],
+    },
   },
   library('csp', ['refinement', 'scripts']),
   library('refinement', ['scripts']),
+  ...layers,
 ];

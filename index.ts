@@ -1,15 +1,15 @@
 /** The public API. Whatever is exported here keeps working in later releases. */
 import { LoadedScript, type LoadOptions, type Script } from './refinement/session/script.js';
 
-export type { Diagnostic } from './csp/diagnostic.js';
+export type { Diagnostic } from './csp/base/diagnostic.js';
 export type { Step } from './csp/simulation/explanation.js';
 export type { Choice } from './csp/simulation/protocol.js';
 export type { Recording } from './csp/simulation/recording.js';
 export type { Simulation, Snapshot } from './csp/simulation/simulation.js';
 export type { AssertionInfo, Counterexample, Result, Verdict } from './refinement/checks/result.js';
-export type { Limits, Progress } from './refinement/search/budget.js';
+export type { Limits, Progress } from './refinement/lts/budget/budget.js';
 export type { CheckEvent, CheckOptions, LoadOptions, Script } from './refinement/session/script.js';
-export { CspError } from './csp/diagnostic.js';
+export { CspError } from './csp/base/diagnostic.js';
 
 /** Reads and type checks a script. Faults in it are listed in `errors`, not thrown. */
 export function load(file: string, { text, set, assert }: LoadOptions = {}): Promise<Script> {

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import test from 'ava';
 import fc from 'fast-check';
 import { Checker } from '../dist/refinement/session/checker.js';
-import { bundledModels } from '../dist/scripts/models.js';
+import { bundledModels } from '../dist/scripts/examples/models.js';
 import { forAll } from './support/processes.js';
 import { model, open, resources } from './support/scripts.js';
 

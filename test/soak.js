@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
-import { paths } from '../dist/csp/tuning.js';
+import { paths } from '../dist/csp/base/tuning.js';
 import { PROCESS_PROPERTIES } from './support/process-properties.js';
 import { VALUE_PROPERTIES } from './support/value-properties.js';
 

@@ -6,7 +6,7 @@ import { Builtin } from '../values/functions.js';
 import { intern } from '../values/intern.js';
 import { MapValue, asMap } from '../values/maps.js';
 import { Maps, Powerset, Sequences } from '../values/products.js';
-import { beat } from '../values/pulse.js';
+import { poll } from '../base/interrupts.js';
 import { GeneratedSet } from '../values/ranges.js';
 import { UnsettledSets, difference, intersection, isEmpty, union } from '../values/set-algebra.js';
 import { EMPTY_SET, ExplicitSet, asSet, type SetValue } from '../values/sets.js';
@@ -24,7 +24,7 @@ function nonEmpty(name: string, sequence: Lazy): Sequence {
 
 function concat(sequences: Lazy): Sequence {
   let cell = asSequence(sequences);
-  for (; cell !== EMPTY && asSequence(cell.head) === EMPTY; cell = cell.rest) beat();
+  for (; cell !== EMPTY && asSequence(cell.head) === EMPTY; cell = cell.rest) poll();
   const { tail } = cell;
   return cell === EMPTY ? EMPTY : asSequence(cell.head).append(delay(() => concat(tail)));
 }
@@ -35,7 +35,7 @@ function elem([wanted, sequence]: Lazy[]): boolean {
     if (equal(wanted, cell.head)) return true;
     if (++count > MAX_MEMBERS)
       throw fault('infinite', `${glimpse(wanted)} is not found in a sequence that seems to be infinite`);
-    beat();
+    poll();
   }
   return false;
 }

@@ -6,7 +6,7 @@ import { withinPattern } from '../syntax/patterns.js';
 import { quote, type Span } from '../syntax/source.js';
 import type { Clause, Definition, Expression, Pattern } from '../syntax/tree.js';
 import { FunctionValue, closureKey } from '../values/functions.js';
-import { enter, leave } from '../values/pulse.js';
+import { enter, leave } from '../base/interrupts.js';
 import {
   Thunk,
   fault,

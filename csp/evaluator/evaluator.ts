@@ -1,5 +1,5 @@
 /** Evaluates resolved expressions, by compiling them to closures. CSPm is lazy: arguments become thunks. */
-import { located } from '../diagnostic.js';
+import { located } from '../base/diagnostic.js';
 import type { Binding } from '../names/binding.js';
 import type { Definition, Expression, Name, Timing } from '../syntax/tree.js';
 import type { Constructor, Data } from '../values/dots.js';
@@ -93,7 +93,8 @@ export class Evaluator implements Compiler {
       }
       case 'if': {
         const condition = this.as(asBool, e.condition, scope);
-        const [then, otherwise] = [this.strict(e.then, scope), this.strict(e.otherwise, scope)];
+        const then = this.strict(e.then, scope);
+        const otherwise = this.strict(e.otherwise, scope);
         return (frame) => (condition(frame) ? then(frame) : otherwise(frame));
       }
       case 'let':

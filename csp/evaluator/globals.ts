@@ -1,5 +1,5 @@
 /** The values of top-level and predefined names. Each is compiled when first needed. */
-import { located } from '../diagnostic.js';
+import { located } from '../base/diagnostic.js';
 import type { Binding } from '../names/binding.js';
 import { DIV, Process } from '../semantics/process.js';
 import type { Definition, Expression } from '../syntax/tree.js';

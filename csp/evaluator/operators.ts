@@ -1,5 +1,5 @@
 /** Compiles the operators on data. */
-import { located } from '../diagnostic.js';
+import { located } from '../base/diagnostic.js';
 import type { Span } from '../syntax/source.js';
 import type { Expression } from '../syntax/tree.js';
 import { atMost, equal } from '../values/compare.js';
@@ -40,13 +40,15 @@ function combining(operate: (a: Value, b: Value) => Value, left: Code, right: Co
 
 export function compileBinary(compiler: Compiler, e: Expression & { kind: 'binary' }, scope: Scope): Code {
   if (e.operator === 'and' || e.operator === 'or') {
-    const [left, right] = [compiler.as(asBool, e.left, scope), compiler.as(asBool, e.right, scope)];
+    const left = compiler.as(asBool, e.left, scope);
+    const right = compiler.as(asBool, e.right, scope);
     return e.operator === 'and'
       ? (frame) => left(frame) && right(frame)
       : (frame) => left(frame) || right(frame);
   }
   if (e.operator === '^') {
-    const [left, right] = [compiler.as(asSequence, e.left, scope), compiler.lazy(e.right, scope)];
+    const left = compiler.as(asSequence, e.left, scope);
+    const right = compiler.lazy(e.right, scope);
     return (frame) => left(frame).append(right(frame));
   }
   return combining(STRICT[e.operator], compiler.strict(e.left, scope), compiler.strict(e.right, scope), e.at);

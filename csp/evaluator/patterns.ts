@@ -40,7 +40,8 @@ export function compilePattern(compiler: Compiler, pattern: Pattern, allocate: A
       };
     }
     case 'both': {
-      const [left, right] = [compile(pattern.left), compile(pattern.right)];
+      const left = compile(pattern.left);
+      const right = compile(pattern.right);
       return (value, frame) => left(value, frame) && right(value, frame);
     }
     case 'tuple': {

@@ -1,5 +1,5 @@
 /** Compiles `c.x?y:S!z -> P` and its kin. */
-import { located } from '../diagnostic.js';
+import { located } from '../base/diagnostic.js';
 import { TAU, eventNumber } from '../semantics/events.js';
 import { asProcess, failed, settle, type Process, type Transition } from '../semantics/process.js';
 import { Prefix, type PrefixSite } from '../semantics/sequential.js';
@@ -9,7 +9,7 @@ import type { Expression, Field, Pattern } from '../syntax/tree.js';
 import { completionsOf, nextField } from '../values/completions.js';
 import { dot, extend, joinItems, type Data } from '../values/dots.js';
 import { asFunction } from '../values/functions.js';
-import { beat } from '../values/pulse.js';
+import { poll } from '../base/interrupts.js';
 import { asSet } from '../values/sets.js';
 import { asInt, fault, glimpse, type Code, type Frame, type Value } from '../values/value.js';
 import { asData } from './collections.js';
@@ -80,7 +80,7 @@ function compileContinuation(compiler: Compiler, e: PrefixExpression, scope: Sco
   const tock = timing && compiler.as(eventNumber, timing.tock, scope);
   const duration = timing?.duration && compiler.as(asFunction, timing.duration, scope);
   return (value, frame, into) => {
-    beat();
+    poll();
     const event = eventNumber(value);
     let next: Process;
     try {

@@ -28,19 +28,19 @@ export function compileProcess(compiler: Compiler, e: Tree.ProcessExpression, sc
     case 'prefix':
       return compilePrefix(compiler, e, scope);
     case 'guard': {
-      const [condition, then] = [compiler.as(asBool, e.condition, scope), compiler.strict(e.then, scope)];
+      const condition = compiler.as(asBool, e.condition, scope);
+      const then = compiler.strict(e.then, scope);
       const stop = compileConstant(compiler, 'STOP', scope);
       return (frame) => (condition(frame) ? then(frame) : stop(frame));
     }
     case 'hide': {
-      const [process, set] = [compiler.as(asProcess, e.process, scope), compiler.as(asSet, e.events, scope)];
+      const process = compiler.as(asProcess, e.process, scope);
+      const set = compiler.as(asSet, e.events, scope);
       return (frame) => new Operation(new Hiding([{ set: set(frame), keep: e.keep }]), [process(frame)]);
     }
     case 'rename': {
-      const [process, relation] = [
-        compiler.as(asProcess, e.process, scope),
-        compileRelation(compiler, e.relation, scope),
-      ];
+      const process = compiler.as(asProcess, e.process, scope);
+      const relation = compileRelation(compiler, e.relation, scope);
       return (frame) => new Operation(new Renaming([relation(frame)]), [process(frame)]);
     }
     case 'compose': {
@@ -122,7 +122,8 @@ function compileCombiner(
   at: Span,
 ): Combiner {
   const timed = scope.timing !== undefined;
-  const [stop, skip] = [compileConstant(compiler, 'STOP', scope), compileConstant(compiler, 'SKIP', scope)];
+  const stop = compileConstant(compiler, 'STOP', scope);
+  const skip = compileConstant(compiler, 'SKIP', scope);
   const tock = scope.timing && compiler.strict(scope.timing.tock, scope);
   const withTock = (set: SetValue, frame: Frame): SetValue =>
     tock ? union([set, ExplicitSet.of([tock(frame)])]) : set;

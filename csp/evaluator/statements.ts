@@ -1,8 +1,8 @@
 /** Generators and filters, as used by comprehensions, replicated operators and renamings. */
-import { located } from '../diagnostic.js';
+import { located } from '../base/diagnostic.js';
 import type { Span } from '../syntax/source.js';
 import type { Statement } from '../syntax/tree.js';
-import { beat } from '../values/pulse.js';
+import { poll } from '../base/interrupts.js';
 import { SetValue } from '../values/sets.js';
 import { EMPTY, MAX_MEMBERS, asSequence } from '../values/structures.js';
 import { asBool, fault, type Code, type Frame, type Lazy, type Value } from '../values/value.js';
@@ -98,7 +98,7 @@ function solutions(
                 'infinite',
                 `this is still drawing values after ${MAX_DRAWS.toLocaleString('en-US')}, so it seems endless`,
               );
-            beat();
+            poll();
             forward = step.matches(item, (frames[index + 1] = step.level.create(frame)));
           }
         }

@@ -1,5 +1,5 @@
 /** Enters a block's declarations into its scope, before any body is resolved, because their order is free. */
-import { ScriptError, collecting, plural } from '../diagnostic.js';
+import { ScriptError, collecting, plural } from '../base/diagnostic.js';
 import { withinPattern } from '../syntax/patterns.js';
 import { Source } from '../syntax/source.js';
 import { didYouMean } from '../syntax/suggest.js';

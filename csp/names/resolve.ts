@@ -1,5 +1,5 @@
 /** Points every name in the tree at its binding. */
-import { ScriptError, collecting, plural } from '../diagnostic.js';
+import { ScriptError, collecting, plural } from '../base/diagnostic.js';
 import { specialEvent } from '../syntax/formulas.js';
 import { withinPattern } from '../syntax/patterns.js';
 import type * as Tree from '../syntax/tree.js';

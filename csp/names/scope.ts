@@ -1,4 +1,4 @@
-import { ScriptError, collecting } from '../diagnostic.js';
+import { ScriptError, collecting } from '../base/diagnostic.js';
 import { lineOf, type Span } from '../syntax/source.js';
 import { didYouMean } from '../syntax/suggest.js';
 import type { Module, Name } from '../syntax/tree.js';

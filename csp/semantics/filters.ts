@@ -1,6 +1,6 @@
 /** Functions that keep only some transitions of each state: priority, `chase` and `deter`. */
 import { Atom, unique } from '../values/intern.js';
-import { beat } from '../values/pulse.js';
+import { poll } from '../base/interrupts.js';
 import type { SetValue } from '../values/sets.js';
 import { newTag, type Value } from '../values/value.js';
 import { FIRST_VISIBLE, TAU, eventValue } from './events.js';
@@ -57,7 +57,7 @@ function isSameFilter(a: Filter, b: Filter): boolean {
 function chased(start: Process): Process {
   const passed = new Set<Process>();
   for (let state = start; !passed.has(state);) {
-    beat();
+    poll();
     passed.add(state);
     const hidden = state.transitions().find(({ event }) => event === TAU);
     if (!hidden) return state;

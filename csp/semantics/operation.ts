@@ -3,9 +3,9 @@
  * the rule to terms, and `refinement/lts/` compiles the same rule into tables.
  */
 import { LRUCache } from 'lru-cache';
-import { threshold } from '../tuning.js';
+import { threshold } from '../base/tuning.js';
 import { unique } from '../values/intern.js';
-import { beat } from '../values/pulse.js';
+import { poll } from '../base/interrupts.js';
 import { Composite, newTag, type Value } from '../values/value.js';
 import { TAU, TICK } from './events.js';
 import {
@@ -130,7 +130,7 @@ export class Operation extends Process {
     const offers = operands.map(transitionsOf);
     const all = [...operator.own()];
     const join = (firing: Firing, next: number, moved: readonly Process[]): void => {
-      beat();
+      poll();
       if (next === firing.partners.length) {
         all.push({
           event: firing.event,

@@ -5,8 +5,8 @@
  * for a composition unfolded, so that one state has one object. Unfolding a name is never a transition.
  */
 import { LRUCache } from 'lru-cache';
-import { ScriptError } from '../diagnostic.js';
-import { threshold } from '../tuning.js';
+import { ScriptError } from '../base/diagnostic.js';
+import { threshold } from '../base/tuning.js';
 import { Atom, distinct, unique } from '../values/intern.js';
 import { Composite, expect, newTag, type Lazy, type Value } from '../values/value.js';
 import { TAU, TICK } from './events.js';
@@ -53,7 +53,8 @@ export function describe(state: Process): string {
   return (state.alias ?? state).show();
 }
 
-const [PRIMITIVE, FAILED] = [newTag(), newTag()];
+const PRIMITIVE = newTag();
+const FAILED = newTag();
 
 /** A process that is given by its transitions and told from others by a name and interned arguments. */
 export class Primitive extends Process {

@@ -1,5 +1,5 @@
 /** The firing rules of hiding, projection and renaming. */
-import { ScriptError, collecting } from '../diagnostic.js';
+import { ScriptError, collecting } from '../base/diagnostic.js';
 import { Atom, unique } from '../values/intern.js';
 import type { SetValue } from '../values/sets.js';
 import { newTag, type Value } from '../values/value.js';

@@ -1,4 +1,4 @@
-import { collecting, located } from '../diagnostic.js';
+import { collecting, located } from '../base/diagnostic.js';
 import type { Span } from '../syntax/source.js';
 import { Productions } from '../values/completions.js';
 import { Data, dot } from '../values/dots.js';

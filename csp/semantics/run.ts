@@ -1,4 +1,4 @@
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import { TAU, eventName } from './events.js';
 import type { Process } from './process.js';
 

@@ -1,9 +1,9 @@
 /** Named processes, prefix and the two choices: what sequential components are made of. */
-import { collecting, located } from '../diagnostic.js';
+import { collecting, located } from '../base/diagnostic.js';
 import { quote } from '../syntax/source.js';
 import { closureKey, type Site } from '../values/functions.js';
 import { unique } from '../values/intern.js';
-import { enter, leave } from '../values/pulse.js';
+import { enter, leave } from '../base/interrupts.js';
 import { fault, glimpse, newTag, type Frame, type Lazy, type Value } from '../values/value.js';
 import { TAU } from './events.js';
 import { Operation } from './operation.js';

@@ -3,7 +3,7 @@ import { TAU, eventName } from '../semantics/events.js';
 import { Operation, type Firing } from '../semantics/operation.js';
 import { target, transitionsOf, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
-import { beat } from '../values/pulse.js';
+import { poll } from '../base/interrupts.js';
 
 /** One component's part in a transition. */
 export interface Move {
@@ -43,7 +43,7 @@ export function derivations(state: Process, path: readonly number[] = []): Deriv
     moved: readonly Process[],
     moves: readonly Move[],
   ): void => {
-    beat();
+    poll();
     if (next < firing.partners.length) {
       const { operand, event } = firing.partners[next];
       for (const step of below[operand]) {

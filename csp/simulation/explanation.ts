@@ -42,7 +42,8 @@ export function componentsOf(state: Process, key = ''): Component[] {
 
 /** The component that holds the operand at a path. */
 function componentAt(whole: Process, path: readonly number[]): Component {
-  let [state, key] = [whole, ''];
+  let state = whole;
+  let key = '';
   for (let depth = 0; depth < path.length && hasParts(state); depth++) {
     key = keyBelow(key, state, path[depth]);
     state = state.operands[path[depth]];
@@ -51,7 +52,7 @@ function componentAt(whole: Process, path: readonly number[]): Component {
 }
 
 /** Numbers and names components as they appear. */
-export class Cast {
+export class ComponentNames {
   readonly names: string[] = [];
   private readonly numbers = new Map<string, number>();
   private readonly counts = new Map<string, number>();
@@ -108,7 +109,7 @@ export interface Explanation {
 
 /** Replays a run against the firing rules, so a run that they do not allow is never reported. */
 export function explain(run: Run): Explanation {
-  const cast = new Cast(run.states[0]);
-  const steps = derive(run).map((derivation, i) => cast.step(run.states[i], derivation));
-  return { components: cast.names, steps };
+  const naming = new ComponentNames(run.states[0]);
+  const steps = derive(run).map((derivation, i) => naming.step(run.states[i], derivation));
+  return { components: naming.names, steps };
 }

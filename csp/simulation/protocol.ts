@@ -2,7 +2,7 @@
  * What a simulation asks of the side that has the evaluator. Each request carries the whole run, as the branch
  * taken at each step, so that side can be restarted or far away.
  */
-import type { Diagnostic } from '../diagnostic.js';
+import type { Diagnostic } from '../base/diagnostic.js';
 import type { Observation } from '../evaluator/observation.js';
 import type { Step } from './explanation.js';
 

@@ -1,5 +1,5 @@
 /** Runs in files: the simulator's own format, the JSON of `check`, and plain traces such as `<a, b.1>`. */
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import type { Step } from './explanation.js';
 
 export interface Recording {

@@ -1,9 +1,9 @@
 /** Says which components stand in the way of an event. */
-import { collecting } from '../diagnostic.js';
+import { collecting } from '../base/diagnostic.js';
 import { TAU, TICK, eventName } from '../semantics/events.js';
 import { OMEGA, describe, transitionsOf, type Process } from '../semantics/process.js';
 import { Renaming } from '../semantics/relabelling.js';
-import { componentsOf, cut, hasParts, keyBelow, type Cast, type Component } from './explanation.js';
+import { componentsOf, cut, hasParts, keyBelow, type ComponentNames, type Component } from './explanation.js';
 
 /** A component, with what it would have to do. */
 interface Need extends Component {
@@ -54,8 +54,8 @@ function prospect({ state, event }: Need): number {
   return 0;
 }
 
-export function whyRefused(state: Process, event: number, cast: Cast): string {
-  const name = (component: Component): string => cast.names[cast.numberOf(component)];
+export function whyRefused(state: Process, event: number, naming: ComponentNames): string {
+  const name = (component: Component): string => naming.names[naming.numberOf(component)];
   const list = (names: string[], separator: string): string =>
     [...new Set(names)].slice(0, MOST_NAMED).join(separator) +
     (new Set(names).size > MOST_NAMED ? ', and others' : '');

@@ -2,9 +2,9 @@
 import { TAU, TICK, eventName } from '../semantics/events.js';
 import { describe, transitionsOf, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
-import { beat } from '../values/pulse.js';
+import { poll } from '../base/interrupts.js';
 import { derivations, type Derivation } from './derivation.js';
-import { Cast, cut, type Step } from './explanation.js';
+import { ComponentNames, cut, type Step } from './explanation.js';
 
 /** A state, with how it was reached. */
 export interface Visit<State = Process> {
@@ -29,7 +29,7 @@ export function runOfTrace(process: Process, trace: readonly string[], maxStates
   const queue: [Visit, number][] = [[{ state: process, event: TAU }, 0]];
   let furthest = queue[0];
   for (let next = 0; next < queue.length && furthest[1] < trace.length; next++) {
-    beat();
+    poll();
     const [before, done] = queue[next];
     if (seen[done].size === seen[done].add(before.state).size || seen[done].size > maxStates) continue;
     for (const { event, target } of transitionsOf(before.state)) {
@@ -64,12 +64,12 @@ function follow(
   steps: readonly Step[],
   maySkip: boolean,
 ): (Derivation | undefined)[] | undefined {
-  const cast = new Cast(process);
+  const naming = new ComponentNames(process);
   const candidates = (state: Process, recorded: Step): (Derivation | undefined)[] => {
     const { event, hidden, moves } = recorded;
     const likeness = (step: Derivation): number =>
       step.moves.filter(({ to }, i) => cut(describe(to)) === moves[i]?.state).length +
-      step.moves.filter((move, i) => cast.fits(state, move, moves[i]?.component)).length -
+      step.moves.filter((move, i) => naming.fits(state, move, moves[i]?.component)).length -
       2 * Math.abs(step.moves.length - moves.length);
     const fitting = derivations(state)
       .filter((step) => eventName(step.revealed) === event || eventName(step.event) === event)
@@ -82,7 +82,7 @@ function follow(
   const states = [process];
   const untried: (Derivation | undefined)[][] = [];
   while (taken.length < steps.length) {
-    beat();
+    poll();
     const depth = taken.length;
     const state = states[depth];
     const options = (untried[depth] ??= candidates(state, steps[depth]));
@@ -95,7 +95,7 @@ function follow(
     const next = options.shift();
     states[depth + 1] = next?.target ?? state;
     if (tried[depth].size === tried[depth].add(states[depth + 1]).size) continue;
-    if (next) cast.movers(state, next);
+    if (next) naming.movers(state, next);
     taken.push(next);
   }
   return taken;

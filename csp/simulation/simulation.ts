@@ -1,6 +1,6 @@
 /** The simulator that the terminal, the workbench and the public API share. It needs nothing from Node. */
 import { BehaviorSubject, type Observable } from 'rxjs';
-import { CspError } from '../diagnostic.js';
+import { CspError } from '../base/diagnostic.js';
 import type { Observation } from '../evaluator/observation.js';
 import type { Step } from './explanation.js';
 import type { Action, Reply, Request, Scene } from './protocol.js';

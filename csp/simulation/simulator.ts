@@ -1,6 +1,6 @@
 /** Answers the requests of a simulation of one process. */
 import { OBSERVATIONS, observationOf, type Observation } from '../evaluator/observation.js';
-import type { Program } from '../program.js';
+import type { Program } from '../program/program.js';
 import { eventNumber } from '../semantics/events.js';
 import { asProcess, settle } from '../semantics/process.js';
 import type { Expression } from '../syntax/tree.js';

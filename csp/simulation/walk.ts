@@ -1,10 +1,10 @@
 /** One run of a process, which a simulation extends and cuts back. It follows the firing rules on terms. */
-import { ScriptError, collecting, diagnose, plural } from '../diagnostic.js';
+import { ScriptError, collecting, diagnose, plural } from '../base/diagnostic.js';
 import { FIRST_VISIBLE, TAU, TICK, eventName, eventValue } from '../semantics/events.js';
 import { OMEGA, describe, type Process } from '../semantics/process.js';
 import { FaultAfter, traceOf } from '../semantics/run.js';
 import { derivations, derive, type Derivation } from './derivation.js';
-import { Cast, componentsOf, cut, type Step } from './explanation.js';
+import { ComponentNames, componentsOf, cut, type Step } from './explanation.js';
 import type { Action, Choice, Reply, Request, Scene } from './protocol.js';
 import { whyRefused } from './refusal.js';
 import { runOfTrace, stepsLike } from './replay.js';
@@ -12,7 +12,8 @@ import { routesFrom, stepsOf, type Route } from './routes.js';
 
 const MOST_CHOICES = 2000;
 /** How far to look for hidden steps that lead to an event: when one is typed, and in a replay. */
-const [NEARBY_STATES, REPLAY_STATES] = [5000, 200_000];
+const NEARBY_STATES = 5000;
+const REPLAY_STATES = 200_000;
 const SPELLINGS = new Map([
   ['tau', TAU],
   ['τ', TAU],
@@ -58,13 +59,13 @@ export class Walk {
     const kept = afresh ? 0 : this.position;
     const changes = afresh || steps.length > 0;
     if (changes) this.extend(kept, steps);
-    const cast = this.cast();
+    const naming = this.naming();
     const change = changes && {
       kept,
       branches: this.branches.slice(kept),
-      steps: steps.map((step, i) => cast.step(this.stateAt(kept + i), step)),
+      steps: steps.map((step, i) => naming.step(this.stateAt(kept + i), step)),
     };
-    return { scene: this.scene(cast, skipHidden), ...(change && { change }), refusal: refusal?.() };
+    return { scene: this.scene(naming, skipHidden), ...(change && { change }), refusal: refusal?.() };
   }
 
   private get state(): Process {
@@ -104,10 +105,10 @@ export class Walk {
   }
 
   /** Components are numbered along the whole run, so the numbers do not depend on earlier requests. */
-  private cast(): Cast {
-    const cast = new Cast(this.initial);
-    this.steps.forEach((step, i) => cast.movers(this.stateAt(i), step));
-    return cast;
+  private naming(): ComponentNames {
+    const naming = new ComponentNames(this.initial);
+    this.steps.forEach((step, i) => naming.movers(this.stateAt(i), step));
+    return naming;
   }
 
   private act(action: Action, skipHidden: boolean): Outcome {
@@ -149,7 +150,7 @@ export class Walk {
     }
     const later = routesFrom(this.state, true).routes.find(({ step }) => step.event === event);
     const advice = later ? `. It is offered after ${plural(stepsOf(later).length - 1, 'hidden step')}` : '';
-    return { refusal: () => whyRefused(this.state, event, this.cast()) + advice };
+    return { refusal: () => whyRefused(this.state, event, this.naming()) + advice };
   }
 
   /** A channel may be named tau or tick, so the script has the first say. */
@@ -167,16 +168,16 @@ export class Walk {
       const cause =
         event === undefined
           ? `${trace[done]} is not an event of this script`
-          : whyRefused(this.state, event, this.cast());
+          : whyRefused(this.state, event, this.naming());
       return `the replay stops at event ${done + 1} of ${trace.length}: ${cause}`;
     };
     return { steps: derive(run), afresh: true, refusal: done < trace.length ? refusal : undefined };
   }
 
-  private scene(cast: Cast, skipHidden: boolean): Scene {
+  private scene(naming: ComponentNames, skipHidden: boolean): Scene {
     const { state } = this;
     const states = componentsOf(state).map((component) => ({
-      component: cast.numberOf(component),
+      component: naming.numberOf(component),
       state: cut(describe(component.state)),
     }));
     const faults: ScriptError[] = [];
@@ -184,10 +185,10 @@ export class Walk {
     const choices = routes.slice(0, MOST_CHOICES).map((route): Choice => {
       const { revealed } = route.step;
       const channel = revealed < FIRST_VISIBLE ? eventName(revealed) : eventValue(revealed).head.bare.show();
-      return { ...cast.step(route.from, route.step), channel, after: stepsOf(route).length - 1 };
+      return { ...naming.step(route.from, route.step), channel, after: stepsOf(route).length - 1 };
     });
     const scene = {
-      components: cast.names,
+      components: naming.names,
       states,
       choices,
       truncated: !complete || routes.length > MOST_CHOICES,
@@ -216,7 +217,10 @@ function wander(start: Process, count: number, seed: number, skipHidden: boolean
     const step = choices[Math.floor(((hash >>> 0) / 2 ** 32) * choices.length)];
     steps.push(step);
     if (skipHidden && step.event === TAU) silence++;
-    else [left, silence] = [left - 1, 0];
+    else {
+      left = left - 1;
+      silence = 0;
+    }
   }
   return steps;
 }

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 
 export const MAX_SCRIPT_BYTES = 16 * 2 ** 20;
 

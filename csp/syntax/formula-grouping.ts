@@ -2,7 +2,7 @@
  * Finds where ProB would group a formula's operators otherwise than we do. Its grammar groups them to the left,
  * gives `&` and `or` one level, and lets a leading fairness premise govern all that follows.
  */
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import type { Span } from './source.js';
 import type { Formula } from './tree.js';
 

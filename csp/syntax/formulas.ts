@@ -1,5 +1,5 @@
 /** Reads the formula of `P |= LTL: "..."`, in ProB's notation. The events in it are CSPm expressions. */
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import { groupingWarnings, type Layout } from './formula-grouping.js';
 import type { Reader } from './reader.js';
 import { cover, syntaxError, type Span } from './source.js';
@@ -33,7 +33,8 @@ const SPELLINGS = new Map(
 export function readFormula(string: Span, { embedded, warnings }: Reader): Formula {
   const { source } = string;
   const text = source.text.slice(0, string.end - 1);
-  let [offset, words] = [string.start + 1, 0];
+  let offset = string.start + 1;
+  let words = 0;
   const layout: Layout = { bracketed: new Set(), operators: new Map() };
 
   const peek = (): string => {

@@ -2,7 +2,7 @@
  * Cuts text into declarations, each a list of tokens. This is where CSPm's context rules live: which line
  * breaks end a declaration, and which angle brackets delimit a sequence.
  */
-import { ScriptError, collecting } from '../diagnostic.js';
+import { ScriptError, collecting } from '../base/diagnostic.js';
 import { awaitsArgument } from './properties.js';
 import { syntaxError, type Source, type Span } from './source.js';
 import {
@@ -169,7 +169,10 @@ class Lexer {
     let kind = PATTERNS[match.indexOf(match[0], 1) - 1][0] || spelling;
     if (KEYWORD_SET.has(spelling)) kind = spelling;
     if (kind === '<' && (brokeLine || !ENDS_OPERAND.has(this.tokens.at(-1)?.kind ?? ''))) kind = '<open>';
-    if (spelling[0] === '>' && this.closesSequence(start)) [kind, spelling] = ['<close>', '>'];
+    if (spelling[0] === '>' && this.closesSequence(start)) {
+      kind = '<close>';
+      spelling = '>';
+    }
     this.offset = start + spelling.length;
     return { kind, source, start, end: this.offset };
   }

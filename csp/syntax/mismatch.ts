@@ -1,6 +1,6 @@
 /** Says why tokens do not match the grammar, from the token at fault and the brackets open there. */
-import type { ScriptError } from '../diagnostic.js';
-import { habitIn } from './habits.js';
+import type { ScriptError } from '../base/diagnostic.js';
+import { commonMistakeIn } from './common-mistakes.js';
 import { lineOf, quote, syntaxError } from './source.js';
 import { BRACKETS, ENDS_OPERAND, KEYWORDS, type Token } from './tokens.js';
 
@@ -9,7 +9,8 @@ const DECLARERS = ['channel', 'datatype', 'subtype', 'nametype', 'assert', 'modu
 
 export function explainMismatch(tokens: readonly Token[], position: number): ScriptError {
   const [first] = tokens;
-  const [previous, token] = [tokens[position - 1], tokens[position]];
+  const previous = tokens[position - 1];
+  const token = tokens[position];
   const before = tokens.slice(0, position);
   const open = innermostOpen(before);
   const complete = previous !== undefined && ENDS_OPERAND.has(previous.kind);
@@ -20,8 +21,8 @@ export function explainMismatch(tokens: readonly Token[], position: number): Scr
     return open ? unclosed(open) : explainUnfinished(tokens);
   }
   const found = `'${quote(token)}'`;
-  const habit = habitIn(tokens, position);
-  if (habit) return syntaxError(`unexpected ${found}: ${habit}`, token);
+  const mistake = commonMistakeIn(tokens, position);
+  if (mistake) return syntaxError(`unexpected ${found}: ${mistake}`, token);
   if (CLOSERS.has(token.kind) && complete) {
     if (!open) return syntaxError(`${found} closes nothing`, token);
     return syntaxError(`unexpected ${found}: ${awaited(open)}`, token);

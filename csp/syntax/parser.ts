@@ -1,7 +1,7 @@
 /** Parses scripts: splices includes, and assembles blocks from their separately matched declarations. */
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { ScriptError, collecting, located } from '../diagnostic.js';
+import { ScriptError, collecting, located } from '../base/diagnostic.js';
 import { bundled } from './bundled.js';
 import { appendDeclaration, readDeclaration, rejectStrays } from './declarations.js';
 import { readExpression, readExpressions } from './expressions.js';

@@ -1,4 +1,4 @@
-import type { ScriptError } from '../diagnostic.js';
+import type { ScriptError } from '../base/diagnostic.js';
 import type { Phrase } from './match.js';
 import { cover, textOf, type Span } from './source.js';
 import type { Token } from './tokens.js';

@@ -1,4 +1,4 @@
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import type { Parser } from './parser.js';
 import { Source } from './source.js';
 import { didYouMean } from './suggest.js';
@@ -30,13 +30,13 @@ export function applySettings(
   parser: Parser,
 ): void {
   const places = new Map<string, [Declaration[], number]>();
-  const survey = (list: Declaration[]): void =>
+  const collect = (list: Declaration[]): void =>
     list.forEach((d, i) => {
-      if (d.kind === 'timed') survey(d.body);
+      if (d.kind === 'timed') collect(d.body);
       const name = definedName(d);
       if (name) places.set(name.name, [list, i]);
     });
-  survey(declarations);
+  collect(declarations);
 
   for (const [key, text] of Object.entries(settings)) {
     const place = places.get(key);

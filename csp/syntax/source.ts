@@ -1,4 +1,4 @@
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 
 export interface Span {
   readonly source: Source;

@@ -6,7 +6,10 @@ export function didYouMean(written: string, known: Iterable<string>): string {
     if (candidate === written || Math.abs(candidate.length - written.length) >= least || written.length > 64)
       continue;
     const edits = distance(written.toLowerCase(), candidate.toLowerCase());
-    if (edits < least) [best, least] = [candidate, edits];
+    if (edits < least) {
+      best = candidate;
+      least = edits;
+    }
   }
   return best === undefined ? '' : `; did you mean ${best}?`;
 }

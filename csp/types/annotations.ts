@@ -1,5 +1,5 @@
 /** Turns annotations, and the signatures of the built-ins, into types. */
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import type { Binding } from '../names/binding.js';
 import { BUILTIN_TYPES } from '../names/builtins.js';
 import { Parser } from '../syntax/parser.js';
@@ -88,12 +88,14 @@ const parsed = new Map<Binding, Signature>();
 /** A fresh type for a built-in. */
 export function typeOfBuiltin(solver: Solver, { binding, at }: Name): Type {
   if (binding!.name === 'extensions') {
-    const [unfinished, rest] = [solver.fresh(), solver.fresh()];
+    const unfinished = solver.fresh();
+    const rest = solver.fresh();
     solver.oblige(lacks(at), [unfinished, rest]);
     return functionOf([unfinished], setOf(rest));
   }
   if (binding!.name === 'productions') {
-    const [unfinished, whole] = [solver.fresh(), solver.fresh()];
+    const unfinished = solver.fresh();
+    const whole = solver.fresh();
     solver.oblige(yields(at), [unfinished, whole]);
     return functionOf([unfinished], setOf(whole));
   }

@@ -39,8 +39,12 @@ class Joining {
   add(item: Type, at: Span): boolean {
     const [needs, gives] =
       item.kind === 'partial' ? [item.parts.slice(0, -1), item.parts.at(-1)!] : [[], item];
-    if (!this.whole) [this.missing, this.whole, this.owner, this.filled] = [needs, gives, quote(at), 0];
-    else {
+    if (!this.whole) {
+      this.missing = needs;
+      this.whole = gives;
+      this.owner = quote(at);
+      this.filled = 0;
+    } else {
       const role =
         needs.length > 0 || this.filled < 0
           ? `this field of ${this.owner}`

@@ -1,5 +1,5 @@
 /** The types of expressions on data. */
-import { ScriptError, plural } from '../diagnostic.js';
+import { ScriptError, plural } from '../base/diagnostic.js';
 import { quote } from '../syntax/source.js';
 import type { Expression } from '../syntax/tree.js';
 import { joined, yields } from './dots.js';

@@ -1,5 +1,5 @@
 /** The types of the process operators and of assertions. */
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import { specialEvent } from '../syntax/formulas.js';
 import { cover, quote, type Span } from '../syntax/source.js';
 import type {

@@ -3,7 +3,7 @@
  * lacks information waits for it. If it is still waiting when its definition ends, it joins the definition's
  * type, and is tried afresh at each use.
  */
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import { quote, type Span } from '../syntax/source.js';
 import { EVENT, PROC, TypePrinter, resolve, variablesIn, type Type, type Variable } from './type.js';
 import { Clash, Unifier } from './unify.js';
@@ -161,7 +161,8 @@ export class Solver {
 
 function mismatch(expected: Type, found: Type, at: Span, role?: string): string {
   const printer = new TypePrinter();
-  const [wanted, actual] = [printer.describe(expected), printer.describe(found)];
+  const wanted = printer.describe(expected);
+  const actual = printer.describe(found);
   const text = quote(at);
   return `${role ? `${role} must be` : 'expected'} ${wanted}, but ${text} is ${actual}${advice(resolve(expected), resolve(found), text)}`;
 }

@@ -1,6 +1,6 @@
 /** Infers a type for every definition, in order of dependence, and checks annotations and assertions. */
-import { groupsOf } from '../components.js';
-import { collecting, type ScriptError } from '../diagnostic.js';
+import { groupsOf } from '../base/strong-components.js';
+import { collecting, type ScriptError } from '../base/diagnostic.js';
 import type { Binding } from '../names/binding.js';
 import { withinPattern } from '../syntax/patterns.js';
 import type { Assertion, Definition, Expression, Name, Signature } from '../syntax/tree.js';
@@ -127,7 +127,8 @@ export class TypeChecker implements Inference {
 
   private definition(d: Definition, variables: Map<string, Type>): void {
     const outer = [this.variables, this.timed] as const;
-    [this.variables, this.timed] = [variables, this.timed || d.timing !== undefined];
+    this.variables = variables;
+    this.timed = this.timed || d.timing !== undefined;
     if (d.kind === 'function') checkClauses(this, d.clauses, this.declare(d.name.binding!), d.name.at);
     else if (d.kind !== 'value') checkDeclaration(this, d);
     else

@@ -1,5 +1,5 @@
 /** Unification, and the classes that say which types can be compared, ordered or put in a set. */
-import { beat } from '../values/pulse.js';
+import { poll } from '../base/interrupts.js';
 import {
   CLASSES,
   EVENT,
@@ -26,9 +26,10 @@ export class Unifier {
   readonly woken: (() => void)[] = [];
 
   unify(left: Type, right: Type): void {
-    beat();
+    poll();
     if (left === right) return;
-    const [a, b] = [resolve(left), resolve(right)];
+    const a = resolve(left);
+    const b = resolve(right);
     if (a === b) return;
     if (a.kind === 'variable') return this.link(a, b);
     if (b.kind === 'variable') return this.link(b, a);

@@ -2,14 +2,15 @@
 import { intern } from './intern.js';
 import { MapValue, asMap } from './maps.js';
 import { order } from './order.js';
-import { beat } from './pulse.js';
+import { poll } from '../base/interrupts.js';
 import { isSameSet, isSubset } from './set-algebra.js';
 import { SMALL, SetValue, asSet } from './sets.js';
 import { Char, EMPTY, MAX_MEMBERS, Sequence, Tuple, asSequence, asTuple } from './structures.js';
 import { asBool, asInt, expect, fault, force, glimpse, type Lazy } from './value.js';
 
 export function equal(left: Lazy, right: Lazy): boolean {
-  const [a, b] = [force(left), force(right)];
+  const a = force(left);
+  const b = force(right);
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object') return false;
   if (a.id !== 0 && b.id !== 0) return false;
@@ -23,8 +24,9 @@ export function equal(left: Lazy, right: Lazy): boolean {
 function afterCommonPrefix(a: Sequence, b: Sequence): [Sequence, Sequence] {
   for (let count = 0; a !== b && a !== EMPTY && b !== EMPTY && equal(a.head, b.head); count++) {
     if (count > MAX_MEMBERS) throw fault('infinite', 'this compares two sequences that seem to be infinite');
-    beat();
-    [a, b] = [a.rest, b.rest];
+    poll();
+    a = a.rest;
+    b = b.rest;
   }
   return [a, b];
 }

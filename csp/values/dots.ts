@@ -107,7 +107,8 @@ export function joinItems(items: readonly Value[]): Value {
 }
 
 export function dot(left: Lazy, right: Lazy): Value {
-  const [whole, next] = [intern(left), intern(right)];
+  const whole = intern(left);
+  const next = intern(right);
   if (whole instanceof Data) {
     const known = whole.extensions?.get(next);
     if (known) return known;

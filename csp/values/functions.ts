@@ -1,7 +1,7 @@
 /** Functions, and the identity of anything that closes over variables. */
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import type { Span } from '../syntax/source.js';
-import { path } from '../tuning.js';
+import { path } from '../base/tuning.js';
 import { Atom, distinct, intern, unique } from './intern.js';
 import { SMALL, SymbolicSet } from './sets.js';
 import { Sequence, Tuple } from './structures.js';
@@ -25,7 +25,8 @@ export interface Site {
   readonly captures: () => readonly { readonly name: string; readonly read: (frame: Frame) => Lazy }[];
 }
 
-const [OPAQUE, BUILTIN] = [newTag(), newTag()];
+const OPAQUE = newTag();
+const BUILTIN = newTag();
 const LONGEST_KEY = 200_000;
 const KEYED_LOOSELY = path('sets: a parameter keyed without a canonical form');
 

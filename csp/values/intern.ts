@@ -1,5 +1,5 @@
 /** Hash-consing: one object for each distinct value, so that equality is identity and states are cheap keys. */
-import { beat } from './pulse.js';
+import { poll } from '../base/interrupts.js';
 import { Composite, force, newTag, type Lazy, type Value } from './value.js';
 
 let hashes = new Int32Array(1 << 12);
@@ -23,7 +23,8 @@ function sameKey(a: readonly Value[], b: readonly Value[]): boolean {
 }
 
 function grow(): void {
-  const [oldHashes, oldSlots] = [hashes, slots];
+  const oldHashes = hashes;
+  const oldSlots = slots;
   hashes = new Int32Array(oldSlots.length * 2);
   slots = new Int32Array(oldSlots.length * 2);
   const mask = slots.length - 1;
@@ -57,7 +58,7 @@ export function unique<T extends Composite>(value: T): T {
   hashes[slot] = hash;
   slots[slot] = distinct(value).id;
   if (interned.length * 2 > slots.length) grow();
-  beat();
+  poll();
   return value;
 }
 

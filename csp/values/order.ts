@@ -25,7 +25,10 @@ export function orderLists(a: readonly Value[], b: readonly Value[]): number {
 }
 
 function orderSequences(a: Sequence, b: Sequence): number {
-  while (a !== EMPTY && b !== EMPTY && a.head === b.head) [a, b] = [a.rest, b.rest];
+  while (a !== EMPTY && b !== EMPTY && a.head === b.head) {
+    a = a.rest;
+    b = b.rest;
+  }
   return a === EMPTY ? -1 : b === EMPTY ? 1 : order(a.head as Value, b.head as Value);
 }
 

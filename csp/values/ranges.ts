@@ -4,7 +4,7 @@ import { CHARACTERS, Form, INTEGERS, Undecided } from './forms/form.js';
 import { CODE_POINTS, Intervals, showRange } from './forms/intervals.js';
 import { checked } from './integers.js';
 import { Atom, distinct, intern, unique } from './intern.js';
-import { beat } from './pulse.js';
+import { poll } from '../base/interrupts.js';
 import { NormalSet, SymbolicSet, type SetValue } from './sets.js';
 import { EMPTY, Sequence } from './structures.js';
 import { fault, glimpse, type Value } from './value.js';
@@ -116,7 +116,7 @@ export class GeneratedSet extends SymbolicSet {
     const seen = new Set<Value>();
     for (let cell = this.source; cell !== EMPTY; cell = cell.rest) {
       const member = intern(cell.head);
-      beat();
+      poll();
       if (!seen.has(member)) yield member;
       seen.add(member);
     }

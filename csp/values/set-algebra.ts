@@ -1,9 +1,9 @@
 /** Union, intersection, difference and inclusion. Results are explicit unless an operand is large. */
-import { path } from '../tuning.js';
+import { path } from '../base/tuning.js';
 import { DIFFERENCE, Form, INTERSECTION, Undecided, ifDecided } from './forms/form.js';
 import { Atom } from './intern.js';
 import { order } from './order.js';
-import { beat } from './pulse.js';
+import { poll } from '../base/interrupts.js';
 import { Range } from './ranges.js';
 import { EMPTY_SET, ExplicitSet, SymbolicSet, SetValue } from './sets.js';
 import { SCANNED, SMALL } from './sizes.js';
@@ -127,7 +127,7 @@ class Filtered extends Compound {
   protected *scan(): Iterable<Value> {
     let misses = 0;
     for (const member of this.base.iterate()) {
-      beat();
+      poll();
       if (this.other.has(member) === (this.name === 'inter')) {
         misses = 0;
         yield member;
@@ -210,7 +210,8 @@ export function union(sets: readonly SetValue[]): SetValue {
 
 function merge(a: readonly Value[], b: readonly Value[]): SetValue {
   const merged: Value[] = [];
-  let [i, j] = [0, 0];
+  let i = 0;
+  let j = 0;
   while (i < a.length || j < b.length) {
     const side = i === a.length ? 1 : j === b.length ? -1 : order(a[i], b[j]);
     merged.push(side <= 0 ? a[i++] : b[j]);
@@ -271,7 +272,7 @@ export function isSubset(a: SetValue, b: SetValue): boolean {
     if (!b.has(member)) return false;
     if (++tried > patience)
       throw fault('infinite', `cannot decide whether all of ${a.describe()} is in ${b.describe()}`);
-    beat();
+    poll();
   }
   return true;
 }

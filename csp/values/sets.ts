@@ -1,12 +1,12 @@
 /** Sets. Ranges, products and event sets stay symbolic until their members are needed. */
-import { path } from '../tuning.js';
+import { path } from '../base/tuning.js';
 import { type Form, Undecided, ifDecided, isDottedKind } from './forms/form.js';
 import { Intervals } from './forms/intervals.js';
 import { formOf } from './forms/listed.js';
 import { checked } from './integers.js';
 import { intern, unique } from './intern.js';
 import { order, orderLists } from './order.js';
-import { beat } from './pulse.js';
+import { poll } from '../base/interrupts.js';
 import { SCANNED, SMALL } from './sizes.js';
 import { MAX_MEMBERS } from './structures.js';
 import { Composite, braces, expect, fault, glimpse, newTag, show, type Lazy, type Value } from './value.js';
@@ -242,7 +242,7 @@ export abstract class SymbolicSet extends SetValue {
     const members: Value[] = [];
     for (const member of this.iterate()) {
       members.push(member);
-      beat();
+      poll();
     }
     return (this.listed = ExplicitSet.of(members));
   }

@@ -1,5 +1,5 @@
 /** Counting members, and the sizes at which sets change their method. */
-import { threshold } from '../tuning.js';
+import { threshold } from '../base/tuning.js';
 
 /** Sets up to this size are listed freely. Larger ones stay symbolic where they can. */
 export const SMALL = threshold('sets: largest listed freely', 4096, [1, 2, 3, 8]);

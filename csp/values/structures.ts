@@ -1,6 +1,6 @@
 /** Characters, tuples and sequences. The last two are lazy in every part. */
 import { distinct, intern, unique } from './intern.js';
-import { beat } from './pulse.js';
+import { poll } from '../base/interrupts.js';
 import {
   Composite,
   Thunk,
@@ -14,7 +14,9 @@ import {
   type Value,
 } from './value.js';
 
-const [CHAR, TUPLE, SEQUENCE] = [newTag(), newTag(), newTag()];
+const CHAR = newTag();
+const TUPLE = newTag();
+const SEQUENCE = newTag();
 
 /** The most members that a set or a sequence may have when all of them are needed at once. */
 export const MAX_MEMBERS = 10_000_000;
@@ -137,7 +139,7 @@ export class Sequence extends Composite {
     const items: Lazy[] = [];
     for (let cell = this as Sequence; cell !== EMPTY; cell = cell.rest) {
       if (items.push(cell.head) > MAX_MEMBERS) throw endless();
-      beat();
+      poll();
     }
     return items;
   }
@@ -147,7 +149,7 @@ export class Sequence extends Composite {
     let cell = this as Sequence;
     for (; cell.size < 0; cell = cell.rest) {
       if (++count > MAX_MEMBERS) throw endless();
-      beat();
+      poll();
     }
     return count + cell.size;
   }
@@ -165,7 +167,7 @@ export class Sequence extends Composite {
       const cells: Sequence[] = [];
       for (let cell = this.rest; cell.id === 0 && !cell.twin; cell = cell.rest) {
         if (cells.push(cell) > MAX_MEMBERS) throw endless();
-        beat();
+        poll();
       }
       for (let i = cells.length - 1; i >= 0; i--) unique(cells[i]);
     }

@@ -1,5 +1,5 @@
 /** Values, and the thunks that delay them. Integers and booleans are JavaScript's own. */
-import { ScriptError } from '../diagnostic.js';
+import { ScriptError } from '../base/diagnostic.js';
 import type { Span } from '../syntax/source.js';
 
 export type Value = number | boolean | Composite;

@@ -1,12 +1,12 @@
 /** Checks one assertion: picks the check for its kind of claim, and gives it what it needs. */
 import { observationOf, substitutionNotes } from '../../csp/evaluator/observation.js';
-import { Program } from '../../csp/program.js';
+import { Program } from '../../csp/program/program.js';
 import { Filtered, priority } from '../../csp/semantics/filters.js';
 import { asProcess, settle, type Process } from '../../csp/semantics/process.js';
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
 import { EMPTY_SET, asSet } from '../../csp/values/sets.js';
-import type { Resources } from '../search/strategy.js';
+import type { Resources } from '../strategy/resources.js';
 import { checkConsistency } from './consistency.js';
 import type { Check, Context } from './context.js';
 import { checkDeadlock } from './deadlock.js';

@@ -2,7 +2,7 @@
  * Sequential consistency. A pass comes from refining a specification whose traces are all SC, and a failure only
  * from an execution that an exact test rejects. So no bound or hint can make either of them wrong.
  */
-import { ScriptError, collecting, plural } from '../../csp/diagnostic.js';
+import { ScriptError, collecting, plural } from '../../csp/base/diagnostic.js';
 import { asData } from '../../csp/evaluator/collections.js';
 import { TAU, eventValue } from '../../csp/semantics/events.js';
 import { Operation } from '../../csp/semantics/operation.js';
@@ -15,14 +15,14 @@ import { ExplicitSet } from '../../csp/values/sets.js';
 import { asTuple } from '../../csp/values/structures.js';
 import { CommitLog, type LogBounds } from '../consistency/commit-log.js';
 import { Histories } from '../consistency/histories.js';
-import { MemoryInterface, triplesOf, type Access } from '../consistency/interface.js';
-import { MAIN_MODELS } from '../consistency/models/index.js';
-import { refute, witnessFor } from '../consistency/rulings.js';
 import { Unambiguous } from '../consistency/unambiguous.js';
 import { WindowSets } from '../consistency/window-sets.js';
-import { Halt } from '../search/budget.js';
-import { search } from '../search/strategy.js';
-import { accepts, type Specification } from '../search/specification.js';
+import { MemoryInterface, triplesOf, type Access } from '../executions/memory-interface.js';
+import { MAIN_MODELS } from '../executions/models/index.js';
+import { refute, witnessFor } from '../executions/verdicts.js';
+import { Halt } from '../lts/budget/halt.js';
+import { accepts, type Specification } from '../lts/specification.js';
+import { search } from '../strategy/strategy.js';
 import type { Check, Context } from './context.js';
 import { along, forbiddenRun } from './counterexample.js';
 import type { Counterexample, Witness } from './result.js';

@@ -1,10 +1,10 @@
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
 import type { Data } from '../../csp/values/dots.js';
 import type { Lazy } from '../../csp/values/value.js';
 import type { SemanticModel } from '../reduce/normalise.js';
-import type { Resources } from '../search/strategy.js';
+import type { Resources } from '../strategy/resources.js';
 import type { Counterexample, Witness } from './result.js';
 
 export interface Remarks {

@@ -4,9 +4,9 @@ import { settle } from '../../csp/semantics/process.js';
 import { traceOf, type Run } from '../../csp/semantics/run.js';
 import { derivations } from '../../csp/simulation/derivation.js';
 import { explain } from '../../csp/simulation/explanation.js';
+import type { Violation } from '../lts/question.js';
+import type { Specification } from '../lts/specification.js';
 import { acceptanceFrom } from '../reduce/normalise.js';
-import type { Violation } from '../search/search.js';
-import type { Specification } from '../search/specification.js';
 import type { Counterexample } from './result.js';
 
 export function eventNames(events: Iterable<number>): string[] {

@@ -1,5 +1,5 @@
 import { TAU, TICK } from '../../csp/semantics/events.js';
-import { search } from '../search/strategy.js';
+import { search } from '../strategy/strategy.js';
 import { semanticModel, type Check } from './context.js';
 import { counterexampleOf } from './counterexample.js';
 

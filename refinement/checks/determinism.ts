@@ -1,8 +1,8 @@
 /** A process is deterministic if, once stable, it offers every event that it could do after the same trace. */
-import { ProcessLts } from '../lts/lts.js';
+import type { Specification } from '../lts/specification.js';
+import { ProcessLts } from '../network/process-lts.js';
 import { NormalForm } from '../reduce/normalise.js';
-import { search } from '../search/strategy.js';
-import type { Specification } from '../search/specification.js';
+import { search } from '../strategy/strategy.js';
 import { semanticModel, type Check } from './context.js';
 import { along, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
 

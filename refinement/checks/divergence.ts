@@ -1,4 +1,4 @@
-import { search } from '../search/strategy.js';
+import { search } from '../strategy/strategy.js';
 import { semanticModel, type Check } from './context.js';
 import { counterexampleOf } from './counterexample.js';
 

@@ -1,11 +1,11 @@
 /** In [T] the process can do the trace. In [F] it cannot refuse it either, and in [FD] nor can it diverge on the way. */
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import { TAU, eventName, eventNumber } from '../../csp/semantics/events.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
 import { runTo, type Visit } from '../../csp/simulation/replay.js';
 import { asSequence } from '../../csp/values/structures.js';
 import { Divergences } from '../lts/divergence.js';
-import { ProcessLts } from '../lts/lts.js';
+import { ProcessLts } from '../network/process-lts.js';
 import { acceptanceOf } from '../reduce/normalise.js';
 import { semanticModel, type Check } from './context.js';
 import { along, eventNames, looping } from './counterexample.js';

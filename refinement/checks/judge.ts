@@ -1,8 +1,8 @@
-import { ScriptError, diagnose, plural, type Diagnostic } from '../../csp/diagnostic.js';
+import { ScriptError, diagnose, plural, type Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Span } from '../../csp/syntax/source.js';
-import type { Budget } from '../search/budget.js';
-import { guarded, type Guarded } from '../search/guard.js';
-import type { Resources } from '../search/strategy.js';
+import type { Budget } from '../lts/budget/budget.js';
+import { guarded, type Guarded } from '../lts/budget/guard.js';
+import type { Resources } from '../strategy/resources.js';
 import type { Remarks } from './context.js';
 import type { AssertionInfo, Counterexample, Result, Witness } from './result.js';
 
@@ -24,7 +24,8 @@ function sharingOf({ shares, gathered }: Budget): string {
   if (!shares) return 'This check cannot be spread, so it ran on rank 0 alone.';
   if (shares.length === 1) return 'This search was too small to spread, so it ran on rank 0 alone.';
   const counts = shares.map(({ states }) => states);
-  const [least, most] = [Math.min(...counts), Math.max(...counts)];
+  const least = Math.min(...counts);
+  const most = Math.max(...counts);
   const loops = gathered ? ' The search for hidden loops ran on rank 0 alone.' : '';
   return `Each of ${shares.length} ranks held from ${least.toLocaleString('en-US')} to ${plural(most, 'state')}.${loops}`;
 }
@@ -43,7 +44,7 @@ function contained<T>(budget: Budget, work: () => T): Guarded<T> {
 /** Runs a check, and turns whatever happens into a verdict. This is the only place that says "pass". */
 export function judge(
   { negated, at }: { negated?: boolean; at?: Span },
-  { budget, team }: Resources,
+  { budget, pool }: Resources,
   work: (remarks: Remarks) => Counterexample | undefined,
 ): Judgement {
   const notes: string[] = [];
@@ -59,8 +60,8 @@ export function judge(
     }),
   );
   if (outcome.error) outcome.error.at ??= at;
-  const ranks = team?.isRemote && budget.shares?.length !== 1 ? budget.shares : undefined;
-  if (team?.isRemote) notes.push(sharingOf(budget));
+  const ranks = pool?.isRemote && budget.shares?.length !== 1 ? budget.shares : undefined;
+  if (pool?.isRemote) notes.push(sharingOf(budget));
   return {
     ...verdictOf(outcome, negated),
     states: budget.states,

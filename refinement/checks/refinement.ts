@@ -1,8 +1,9 @@
 import { FIRST_VISIBLE } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { NormalForm } from '../reduce/normalise.js';
-import { withNormalForm } from '../reduce/reuse.js';
-import { search, type Resources } from '../search/strategy.js';
+import type { Resources } from '../strategy/resources.js';
+import { withNormalForm } from '../strategy/reuse.js';
+import { search } from '../strategy/strategy.js';
 import { semanticModel, type Check, type Remarks } from './context.js';
 import { counterexampleOf } from './counterexample.js';
 import type { Counterexample } from './result.js';

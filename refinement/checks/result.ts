@@ -1,7 +1,7 @@
 /** What a check answers, as plain data. These are the fields of the JSON output too. */
-import type { Diagnostic } from '../../csp/diagnostic.js';
+import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Step } from '../../csp/simulation/explanation.js';
-import type { Refutation } from '../consistency/rulings.js';
+import type { Refutation } from '../executions/verdicts.js';
 
 export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'error';
 

@@ -1,5 +1,5 @@
 /** The `sat` of CSP: a predicate holds of every trace, here up to a length. */
-import { ScriptError, plural } from '../../csp/diagnostic.js';
+import { ScriptError, plural } from '../../csp/base/diagnostic.js';
 import { TICK, eventValue } from '../../csp/semantics/events.js';
 import { FaultAfter, traceOf } from '../../csp/semantics/run.js';
 import { runOfTrace } from '../../csp/simulation/replay.js';
@@ -7,7 +7,7 @@ import { asFunction } from '../../csp/values/functions.js';
 import { Sequence } from '../../csp/values/structures.js';
 import { asBool, asInt, fault } from '../../csp/values/value.js';
 import { IntList } from '../lts/int-list.js';
-import { ProcessLts } from '../lts/lts.js';
+import { ProcessLts } from '../network/process-lts.js';
 import { NormalForm } from '../reduce/normalise.js';
 import type { Check } from './context.js';
 import { along } from './counterexample.js';

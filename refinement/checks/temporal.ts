@@ -1,5 +1,5 @@
 /** Linear temporal logic. A run takes hidden steps like any others, and idles for ever once it can do nothing. */
-import { ScriptError, collecting } from '../../csp/diagnostic.js';
+import { ScriptError, collecting } from '../../csp/base/diagnostic.js';
 import { FIRST_VISIBLE, TAU, TICK, eventValue } from '../../csp/semantics/events.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
 import { specialEvent } from '../../csp/syntax/formulas.js';
@@ -9,7 +9,7 @@ import { Productions } from '../../csp/values/completions.js';
 import { Data } from '../../csp/values/dots.js';
 import { ExplicitSet, SetValue } from '../../csp/values/sets.js';
 import { expect, force, type Value } from '../../csp/values/value.js';
-import { ProcessLts } from '../lts/lts.js';
+import { ProcessLts } from '../network/process-lts.js';
 import { fairCycle, type Cycle } from '../temporal/fair-cycles.js';
 import { Negation, type EventTest } from '../temporal/negation.js';
 import { IDLE, TemporalProduct } from '../temporal/product.js';
@@ -76,12 +76,16 @@ export const checkTemporal: Check<'LTL'> = ({ formula }, context) => {
   };
 
   if (context.partialOrder) context.note('No partial order reduction is made for LTL.');
-  for (let [checkpoint, plyEnd] = [1000, 1]; ; checkpoint *= GROWTH) {
+  let plyEnd = 1;
+  for (let checkpoint = 1000; ; checkpoint *= GROWTH) {
     const isOpen = (): boolean => product.expanded < product.size;
     try {
       while (isOpen() && product.expanded < checkpoint && product.size <= budget.maxStates) {
         product.expandNext();
-        if (product.expanded === plyEnd) [plyEnd, budget.depth] = [product.size, budget.depth + 1];
+        if (product.expanded === plyEnd) {
+          plyEnd = product.size;
+          budget.depth = budget.depth + 1;
+        }
         budget.states = Math.min(product.size, budget.maxStates);
         budget.transitions = product.transitions;
       }

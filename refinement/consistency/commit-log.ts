@@ -3,9 +3,9 @@
  * writes as they commit, each read just after the snapshot that it used, and uncommitted writes last.
  */
 import { TICK } from '../../csp/semantics/events.js';
+import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex } from '../lts/list-index.js';
-import type { Demands, Specification } from '../search/specification.js';
-import type { Access, MemoryInterface } from './interface.js';
+import type { Demands, Specification } from '../lts/specification.js';
 
 export interface LogBounds {
   readonly snapshots: number;

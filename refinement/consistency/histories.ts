@@ -1,9 +1,9 @@
 /** A specification that allows exactly the sequentially consistent executions up to a length, and then anything. */
 import { TICK } from '../../csp/semantics/events.js';
+import { interleave } from '../executions/interleavings.js';
+import type { MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex } from '../lts/list-index.js';
-import type { Demands, Specification } from '../search/specification.js';
-import { interleave } from './interleavings.js';
-import type { MemoryInterface } from './interface.js';
+import type { Demands, Specification } from '../lts/specification.js';
 
 export class Histories implements Specification {
   /** Events sorted by processor, since nothing else about their order matters. */

@@ -3,9 +3,9 @@
  * source, and enough views decide those executions exactly. Any other execution is let through, so this can
  * refute but not prove.
  */
+import type { MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
-import type { Demands, Specification } from '../search/specification.js';
-import type { MemoryInterface } from './interface.js';
+import type { Demands, Specification } from '../lts/specification.js';
 import { WindowSets } from './window-sets.js';
 
 const ANYTHING = 1;

@@ -1,9 +1,9 @@
 /** View windows made deterministic. A state is a set of windows, less those that another member covers. */
+import { poll } from '../../csp/base/interrupts.js';
 import { TICK } from '../../csp/semantics/events.js';
-import { beat } from '../../csp/values/pulse.js';
+import type { MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
-import type { Demands, Inclusion, Specification } from '../search/specification.js';
-import type { MemoryInterface } from './interface.js';
+import type { Demands, Inclusion, Specification } from '../lts/specification.js';
 import { Windows } from './windows.js';
 
 export class WindowSets implements Specification {
@@ -42,7 +42,7 @@ export class WindowSets implements Specification {
 
   private coveredBy(windows: Iterable<number>, into: Set<number>): Set<number> {
     for (const window of windows) {
-      beat();
+      poll();
       for (const other of this.windows.covers(window)) into.add(other);
     }
     return into;

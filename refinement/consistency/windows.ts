@@ -8,9 +8,11 @@
  * A window is a list: each processor's pointer, then the cells of each view.
  */
 import { ListIndex, sortedSet } from '../lts/list-index.js';
-import type { Access, MemoryInterface } from './interface.js';
+import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 
-const [OVERLAID, LAST, VALUE_SHIFT] = [1, 2, 2];
+const OVERLAID = 1;
+const LAST = 2;
+const VALUE_SHIFT = 2;
 
 export class Windows {
   private readonly index = new ListIndex();
@@ -23,7 +25,8 @@ export class Windows {
     { processors, addresses, initial }: MemoryInterface,
     private readonly maxViews: number,
   ) {
-    [this.pointers, this.width] = [processors.length, addresses.length];
+    this.pointers = processors.length;
+    this.width = addresses.length;
     this.number([...processors.map(() => 0), ...addresses.map(() => (initial << VALUE_SHIFT) | LAST)]);
   }
 

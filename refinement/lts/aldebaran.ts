@@ -1,5 +1,5 @@
 /** The Aldebaran format: a header `des (initial, transitions, states)`, then `(from, "label", to)` on each line. */
-import { ScriptError, plural } from '../../csp/diagnostic.js';
+import { ScriptError, plural } from '../../csp/base/diagnostic.js';
 import { TAU, TICK, eventNumber } from '../../csp/semantics/events.js';
 import type { Source, Span } from '../../csp/syntax/source.js';
 import { Constructor } from '../../csp/values/dots.js';
@@ -50,7 +50,9 @@ export class AldebaranReader {
 }
 
 function readGraph(source: Source, eventOf: (label: string, start: number, end: number) => number): Graph {
-  const [froms, labels, tos] = [new IntList(), new IntList(), new IntList()];
+  const froms = new IntList();
+  const labels = new IntList();
+  const tos = new IntList();
   // The header may claim any number of states, so only those that occur are given room.
   const numbers = new Map<number, number>();
   let header: { transitions: number; states: number; start: number; end: number } | undefined;

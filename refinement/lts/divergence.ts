@@ -1,7 +1,10 @@
-import { beat } from '../../csp/values/pulse.js';
+import { poll } from '../../csp/base/interrupts.js';
 import { IntList } from './int-list.js';
 
-const [UNSEEN, OPEN, CALM, DIVERGENT] = [0, 1, 2, 3];
+const UNSEEN = 0;
+const OPEN = 1;
+const CALM = 2;
+const DIVERGENT = 3;
 
 /** Finds which states can run for ever on hidden steps alone, by depth-first search. */
 export class Divergences {
@@ -15,7 +18,7 @@ export class Divergences {
     const pending = [this.hiddenTargets(start)];
     this.marks.data[start] = OPEN;
     while (path.length > 0) {
-      beat();
+      poll();
       const next = pending.at(-1)!.pop();
       if (next === undefined) {
         this.marks.data[path.pop()!] = CALM;

@@ -1,10 +1,9 @@
 /** A transition system as Aldebaran or DOT text. */
-import { groupBy } from '../../csp/grouping.js';
+import { groupBy } from '../../csp/base/grouping.js';
 import { TAU, TICK, eventName } from '../../csp/semantics/events.js';
-import { describe, type Process } from '../../csp/semantics/process.js';
 import { INTERNAL_LABELS } from './aldebaran.js';
 import { Graph } from './graph.js';
-import { ProcessLts } from './lts.js';
+import { Lts } from './lts.js';
 
 /** A `picture` is DOT for reading: only the states nearest the start, with parallel edges merged. */
 export type GraphFormat = 'aut' | 'dot' | 'picture';
@@ -19,10 +18,11 @@ export interface Drawing {
 /** Up to this many states, each is labelled with its process. */
 const NAMED_STATES = 24;
 /** Beyond these a picture cannot be read, and takes minutes to lay out. */
-const [PICTURE_STATES, PICTURE_EDGES, PICTURE_LABELS] = [150, 400, 6];
+const PICTURE_STATES = 150;
+const PICTURE_EDGES = 400;
+const PICTURE_LABELS = 6;
 
-export function draw(process: Process, format: GraphFormat, onGrowth: (states: number) => void): Drawing {
-  const lts = new ProcessLts(process, onGrowth);
+export function draw(lts: Lts, format: GraphFormat, nameOf: (state: number) => string): Drawing {
   const { graph, cut } =
     format === 'picture' ? nearest(lts) : { graph: Graph.of(lts), cut: new Set<number>() };
   const names = new Map<number, string>();
@@ -32,7 +32,7 @@ export function draw(process: Process, format: GraphFormat, onGrowth: (states: n
   }
   if (format === 'aut') return aldebaran(graph, names);
   const nodes = Array.from({ length: graph.size }, (_, state) => {
-    const name = graph.size <= 2000 ? describe(lts.processAt(graph.origins[state])) : String(state);
+    const name = graph.size <= 2000 ? nameOf(graph.origins[state]) : String(state);
     const label = graph.size <= NAMED_STATES && name.length <= 36 ? name : String(state);
     const style =
       (state === 0 ? ', penwidth=2.5' : '') +
@@ -52,8 +52,10 @@ export function draw(process: Process, format: GraphFormat, onGrowth: (states: n
 }
 
 /** As much as a picture holds, and the states that have lost edges. */
-function nearest(lts: ProcessLts): { graph: Graph; cut: Set<number> } {
-  const [kept, arrows, cut] = [new Set([0]), new Set<string>(), new Set<number>()];
+function nearest(lts: Lts): { graph: Graph; cut: Set<number> } {
+  const kept = new Set([0]);
+  const arrows = new Set<string>();
+  const cut = new Set<number>();
   const graph = Graph.build(0, (from, add) =>
     lts.forEachEdge(from, (event, to) => {
       const arrow = `${from} ${to} ${event === TAU}`;

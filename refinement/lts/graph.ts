@@ -1,5 +1,5 @@
 /** Transition systems that are held whole. */
-import { beat } from '../../csp/values/pulse.js';
+import { poll } from '../../csp/base/interrupts.js';
 import { IntList } from './int-list.js';
 import { Lts } from './lts.js';
 
@@ -29,7 +29,7 @@ export class Graph extends Lts {
     };
     const seen = new Set<number>();
     const add: AddEdge = (event, target) => {
-      beat();
+      poll();
       const next = number(target);
       if (seen.size === seen.add(event * 2 ** 28 + next).size) return;
       pairs.push(event);

@@ -1,4 +1,4 @@
-import { claim } from '../search/memory.js';
+import { claim } from './budget/memory.js';
 
 /** A growing list of 32-bit integers. `data` is replaced when it grows, so reread it after adding. */
 export class IntList {

@@ -1,6 +1,6 @@
-import { claim } from '../search/memory.js';
+import { claim } from './budget/memory.js';
 import { IntList } from './int-list.js';
-import { hashState } from './layout.js';
+import { hashState } from './state-index.js';
 
 /** Numbers lists of integers, such as sorted sets of states, in the order in which they are added. */
 export class ListIndex {

@@ -1,12 +1,5 @@
 /** Labelled transition systems with numbered states. State 0 is initial. */
 import { TAU } from '../../csp/semantics/events.js';
-import type { Process } from '../../csp/semantics/process.js';
-import { beat } from '../../csp/values/pulse.js';
-import { IntList } from './int-list.js';
-import { repack, unpack } from './layout.js';
-import { Network, type Representatives } from './network.js';
-import { StateIndex } from './state-index.js';
-import { Stepper } from './stepper.js';
 
 export abstract class Lts {
   /** How many states are known so far. */
@@ -24,80 +17,5 @@ export abstract class Lts {
     const targets: number[] = [];
     this.forEachEdge(state, (event, target) => event === TAU && targets.push(target));
     return targets;
-  }
-}
-
-/** The transition system of a process, worked out as far as it is looked at. */
-export class ProcessLts extends Lts {
-  private readonly network: Network;
-  private stepper: Stepper;
-  private index: StateIndex;
-  private readonly pairs = new IntList();
-  /** For each state, where its pairs start and end, with an end of 0 until they are known. */
-  private readonly bounds = new IntList();
-
-  constructor(
-    process: Process,
-    /** Hears the number of states as it grows, and may throw to stop it. */
-    public onGrowth?: (size: number) => void,
-  ) {
-    super();
-    this.network = new Network(process);
-    this.stepper = new Stepper(this.network.image());
-    this.index = new StateIndex(this.stepper.words).addAll(new Int32Array(this.stepper.words));
-    this.bounds.reserve(2);
-    this.pairs.reserve(2);
-  }
-
-  get size(): number {
-    return this.index.size;
-  }
-
-  /** How many states its components have had. Each costs far more than a state of the whole. */
-  get terms(): number {
-    return this.network.terms;
-  }
-
-  edges(state: number): Int32Array {
-    if (this.bounds.data[2 * state + 1] === 0) this.expand(state);
-    return this.pairs.data.subarray(this.bounds.data[2 * state], this.bounds.data[2 * state + 1]);
-  }
-
-  processAt(state: number, representatives?: Representatives): Process {
-    return this.network.stateOf(
-      unpack(this.stepper.image.layout, this.index.states.data, state * this.index.words),
-      representatives,
-    );
-  }
-
-  private expand(state: number): void {
-    beat();
-    try {
-      this.network.tables.fillFor(this.index.states.data, state * this.index.words);
-    } finally {
-      this.refresh();
-    }
-    const { stepper, index, pairs, bounds } = this;
-    stepper.count = 0;
-    stepper.expand(index.states.data, state * index.words);
-    const start = pairs.length;
-    for (let i = 0; i < stepper.count; i++) {
-      pairs.push(stepper.events[i]);
-      pairs.push(index.add(stepper.targets, i * index.words));
-    }
-    bounds.reserve(2 * index.size - bounds.length);
-    bounds.data[2 * state] = start;
-    bounds.data[2 * state + 1] = pairs.length;
-    this.onGrowth?.(index.size);
-  }
-
-  private refresh(): void {
-    const [before, image] = [this.stepper.image, this.network.image()];
-    if (image === before) return;
-    this.stepper = new Stepper(image);
-    if (image.layout === before.layout) return;
-    this.index = new StateIndex(image.layout.words).addAll(
-      repack(before.layout, image.layout, this.index.states.view()),
-    );
   }
 }

@@ -1,6 +1,5 @@
-import { claim } from '../search/memory.js';
+import { claim } from './budget/memory.js';
 import { IntList } from './int-list.js';
-import { compareStates, hashState } from './layout.js';
 
 /** Numbers packed states in the order in which they are added. */
 export class StateIndex {
@@ -47,4 +46,20 @@ export class StateIndex {
     }
     return slot;
   }
+}
+
+export function compareStates(a: Int32Array, atA: number, b: Int32Array, atB: number, words: number): number {
+  for (let w = 0; w < words; w++) if (a[atA + w] !== b[atB + w]) return a[atA + w] < b[atB + w] ? -1 : 1;
+  return 0;
+}
+
+export function hashState(states: Int32Array, at: number, words: number): number {
+  let hash = states[at];
+  for (let w = 1; w < words; w++) {
+    hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d);
+    hash = (hash ^ (hash >>> 13)) + states[at + w];
+  }
+  hash = Math.imul(hash ^ (hash >>> 16), 0x7feb352d);
+  hash = Math.imul(hash ^ (hash >>> 15), 0x846ca68b);
+  return hash ^ (hash >>> 16);
 }

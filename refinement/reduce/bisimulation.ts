@@ -3,7 +3,7 @@
  * algorithms", 1987). Only the smaller half of a split is used as a splitter, and counters tell which states
  * also have an edge into the rest.
  */
-import { beat } from '../../csp/values/pulse.js';
+import { poll } from '../../csp/base/interrupts.js';
 import { Buckets, type Graph } from '../lts/graph.js';
 import { IntList } from '../lts/int-list.js';
 import { ListIndex } from '../lts/list-index.js';
@@ -36,7 +36,8 @@ class Blocks {
 
   mark(state: number): void {
     const block = this.of[state];
-    const [from, to] = [this.place[state], this.first[block] + this.marked[block]];
+    const from = this.place[state];
+    const to = this.first[block] + this.marked[block];
     if (from < to) return;
     if (this.marked[block]++ === 0) this.touched.push(block);
     this.place[(this.states[from] = this.states[to])] = from;
@@ -51,9 +52,15 @@ class Blocks {
       this.marked[block] = 0;
       if (middle === end[block]) continue;
       const part = this.count++;
-      if (middle - first[block] <= end[block] - middle)
-        [first[part], end[part], first[block]] = [first[block], middle, middle];
-      else [first[part], end[part], end[block]] = [middle, end[block], middle];
+      if (middle - first[block] <= end[block] - middle) {
+        first[part] = first[block];
+        end[part] = middle;
+        first[block] = middle;
+      } else {
+        first[part] = middle;
+        end[part] = end[block];
+        end[block] = middle;
+      }
       for (let i = first[part]; i < end[part]; i++) this.of[this.states[i]] = part;
     }
   }
@@ -65,18 +72,20 @@ export function bisimulationClasses(
   colourOf: (state: number) => number = () => 0,
 ): Int32Array {
   const { starts, pairs } = graph;
-  const [size, edgeCount] = [starts.length - 1, pairs.length / 2];
+  const size = starts.length - 1;
+  const edgeCount = pairs.length / 2;
   const source = new Int32Array(edgeCount);
   /** Edges with one source, one event and targets not yet told apart share a counter. */
   const counterOf = new Int32Array(edgeCount);
-  const [counts, successor] = [new IntList(), new IntList()];
+  const counts = new IntList();
+  const successor = new IntList();
   const newCounter = (): number => (successor.reserve(1), counts.reserve(1));
   newCounter();
 
   const kinds = new ListIndex();
   const counters = new Map<number, number>();
   const initial = Int32Array.from({ length: size }, (_, state) => {
-    beat();
+    poll();
     counters.clear();
     for (let edge = starts[state]; edge < starts[state + 1]; edge++) {
       if (!counters.has(pairs[2 * edge])) counters.set(pairs[2 * edge], newCounter());
@@ -91,7 +100,7 @@ export function bisimulationClasses(
   const spare: number[] = [];
   const byEvent = new Map<number, number[]>();
   for (let splitter = 1; splitter < blocks.count; splitter++) {
-    beat();
+    poll();
     for (let i = blocks.first[splitter]; i < blocks.end[splitter]; i++) {
       const state = blocks.states[i];
       for (let n = incoming.starts[state]; n < incoming.starts[state + 1]; n++) {

@@ -1,14 +1,14 @@
 /** The functions of CSPm that need the whole transition system of a process: compressions and watchdogs. */
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
+import { threshold } from '../../csp/base/tuning.js';
 import type { COMPRESSIONS } from '../../csp/names/builtins.js';
 import { TAU, eventNumber } from '../../csp/semantics/events.js';
 import { describe, type Process } from '../../csp/semantics/process.js';
-import { threshold } from '../../csp/tuning.js';
 import { asSet } from '../../csp/values/sets.js';
 import type { Value } from '../../csp/values/value.js';
 import { Graph, type AddEdge } from '../lts/graph.js';
-import { ProcessLts } from '../lts/lts.js';
 import { processOf } from '../lts/tabled.js';
+import { ProcessLts } from '../network/process-lts.js';
 import { strongQuotient } from './bisimulation.js';
 import { TooLarge, diamond, factorLoops, weakQuotient } from './hidden-steps.js';
 import { NormalForm, minimalSets } from './normalise.js';

@@ -2,14 +2,16 @@
  * Finds, from the components alone, which of their transitions could lie on a cycle of hidden steps. One can only
  * if it lies on a cycle of such transitions in its own component, and its partners have such transitions too.
  */
-import { stronglyConnected } from '../../csp/components.js';
+import { stronglyConnected } from '../../csp/base/strong-components.js';
+import { path, threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
-import type { Offer } from '../lts/rules.js';
-import { memoised, resultOf, type Survey } from './survey.js';
+import { Process } from '../../csp/semantics/process.js';
+import type { Offer } from '../network/rules.js';
+import { ComponentGraphs, memoised, resultOf } from './component-graphs.js';
 
 /** For each component of a static network, a set of values through one of which every such cycle passes. */
-export function cycleBreakers(survey: Survey): Set<number>[] {
-  const { components } = survey;
+export function cycleBreakers(graphs: ComponentGraphs): Set<number>[] {
+  const { components } = graphs;
   const suspects = components.map(({ graph }) => new Uint8Array(graph.edgeCount).fill(1));
   const forEachSuspect = (
     c: number,
@@ -39,7 +41,7 @@ export function cycleBreakers(survey: Survey): Set<number>[] {
     );
     const endsHidden: (offer: Offer) => boolean = memoised((offer) =>
       offer.slot.parent
-        ? survey.usesOf(offer).some((way) => way.parts.every(recurs) && endsHidden(resultOf(way)))
+        ? graphs.usesOf(offer).some((way) => way.parts.every(recurs) && endsHidden(resultOf(way)))
         : offer.event === TAU,
     );
     components.forEach((_, c) =>
@@ -59,6 +61,27 @@ export function cycleBreakers(survey: Survey): Set<number>[] {
   });
 }
 
-export function cannotDiverge(survey: Survey): boolean {
-  return survey.isStatic && cycleBreakers(survey).every(({ size }) => size === 0);
+const FIRST_LOOK = threshold('search: states before hidden cycles are sought in components', 1000, [1]);
+const ABSENT = path('search: no hidden cycle in the components');
+
+/** Spares a search its own look for hidden loops, where the components alone show that there are none. */
+export class HiddenCycleTest {
+  private isProved = false;
+  private lastLook = 0;
+
+  constructor(private readonly process: Process) {}
+
+  /** It spends in proportion to the states of the search. */
+  areAbsent(states: number): boolean {
+    if (this.isProved || states < FIRST_LOOK.value || states <= this.lastLook) return this.isProved;
+    const graphs = new ComponentGraphs(this.process, states);
+    this.lastLook = graphs.isFinal ? Infinity : states;
+    return this.areAbsentFrom(graphs);
+  }
+
+  areAbsentFrom(graphs: ComponentGraphs): boolean {
+    this.isProved = graphs.isStatic && cycleBreakers(graphs).every(({ size }) => size === 0);
+    if (this.isProved) ABSENT.taken++;
+    return this.isProved;
+  }
 }

@@ -1,8 +1,8 @@
 /** The compressions that remove hidden steps. Each keeps traces, stable failures and divergences alike. */
-import { stronglyConnected } from '../../csp/components.js';
+import { stronglyConnected } from '../../csp/base/strong-components.js';
 import { TAU } from '../../csp/semantics/events.js';
-import { threshold } from '../../csp/tuning.js';
-import { beat } from '../../csp/values/pulse.js';
+import { threshold } from '../../csp/base/tuning.js';
+import { poll } from '../../csp/base/interrupts.js';
 import { Divergences } from '../lts/divergence.js';
 import { Graph } from '../lts/graph.js';
 import { IntList } from '../lts/int-list.js';
@@ -34,7 +34,7 @@ function skipInertSteps(cyclic: Graph): Graph {
     return keys;
   };
   for (const state of stands.toSorted((a, b) => rank[a] - rank[b])) {
-    beat();
+    poll();
     const hidden = graph.hiddenTargets(state);
     if (hidden.length === 0 || hidden.includes(state)) continue;
     const next = stands[hidden[0]];
@@ -58,7 +58,7 @@ class Closures {
   of(states: Iterable<number>): Set<number> {
     const reached = new Set(states);
     for (const state of reached) {
-      beat();
+      poll();
       const { starts, pairs } = this.graph;
       if ((this.work += 1 + starts[state + 1] - starts[state]) > MAX_CLOSURE_WORK.value) throw new TooLarge();
       for (let edge = starts[state]; edge < starts[state + 1]; edge++)
@@ -95,7 +95,8 @@ function afterSkipping(
 /** Weak bisimulation lets hidden steps come before and after an event, and delay bisimulation only before. */
 export function weakQuotient(original: Graph, kind: 'weak' | 'delay'): Graph {
   return afterSkipping(original, (graph, closures, divergences) => {
-    const [starts, pairs] = [new IntList(), new IntList()];
+    const starts = new IntList();
+    const pairs = new IntList();
     for (let state = 0; state < graph.size; state++) {
       starts.push(pairs.length / 2);
       const before = closures.of([state]);

@@ -2,19 +2,19 @@
  * Replaces each state of a component by the first one that is bisimilar to it in its context. Events that no
  * other component and no specification can tell apart count as one label.
  */
+import { threshold } from '../../csp/base/tuning.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
 import { OMEGA, type Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
-import { threshold } from '../../csp/tuning.js';
 import { Divergences } from '../lts/divergence.js';
 import { Graph } from '../lts/graph.js';
-import { ProcessLts } from '../lts/lts.js';
-import type { Representatives, Slot } from '../lts/network.js';
+import type { Representatives, Slot } from '../network/network.js';
+import { ProcessLts } from '../network/process-lts.js';
 import { bisimulationClasses } from './bisimulation.js';
-import { memoised, type Survey } from './survey.js';
+import { memoised, type ComponentGraphs } from './component-graphs.js';
 
 /** What the question can see of the whole network's events. */
-export type Sight = 'events' | 'whether hidden' | 'nothing';
+export type Visibility = 'events' | 'whether hidden' | 'nothing';
 
 /** Unless the product of the components shrinks by this much, starting again costs more than it saves. */
 const WORTHWHILE = threshold('search: shrinkage that repays lumping', 0.7, [1]);
@@ -31,18 +31,18 @@ function outcomes({ parent, position }: Slot, event: number): number[] | undefin
   return firings.length === 0 || each.includes(undefined) ? undefined : (each.flat() as number[]);
 }
 
-function labelOf(slot: Slot, event: number, sight: Sight): number {
+function labelOf(slot: Slot, event: number, visibility: Visibility): number {
   const results = outcomes(slot, event);
   if (!results) return event;
-  if (sight === 'nothing' || results.every((result) => result === TAU)) return TAU;
-  return sight === 'whether hidden' && !results.includes(TAU) ? ANY_VISIBLE : event;
+  if (visibility === 'nothing' || results.every((result) => result === TAU)) return TAU;
+  return visibility === 'whether hidden' && !results.includes(TAU) ? ANY_VISIBLE : event;
 }
 
-export function lump({ components }: Survey, sight: Sight): Representatives | undefined {
+export function lump({ components }: ComponentGraphs, visibility: Visibility): Representatives | undefined {
   const all = new Map<number, Map<Process, Process>>();
   let ratio = 1;
   for (const { slot, graph, faulty } of components) {
-    const label = memoised((event: number) => labelOf(slot, event, sight) + 1);
+    const label = memoised((event: number) => labelOf(slot, event, visibility) + 1);
     const stateAt = (state: number): Process => slot.contents[graph.origins[state]] as Process;
     const labelled = new Graph(
       graph.starts,
@@ -76,7 +76,8 @@ export function lift(
   loop?: number,
 ): { run: Run; loop?: number } | undefined {
   const lts = new ProcessLts(process);
-  const [states, events] = [[0], [] as number[]];
+  const states = [0];
+  const events = [] as number[];
   for (const [i, wanted] of run.events.slice(0, run.events.length - (loop ?? 0)).entries()) {
     const matches: [number, number][] = [];
     lts.forEachEdge(states[i], (event, target) => matches.push([event, target]));

@@ -2,14 +2,14 @@
  * Normalisation: the subset construction, with each subset marked by what it may refuse and whether it diverges
  * (Roscoe, "Model-checking CSP", 1994). Only the subsets that a check reaches are ever built.
  */
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
+import { poll } from '../../csp/base/interrupts.js';
 import { TAU } from '../../csp/semantics/events.js';
-import { beat } from '../../csp/values/pulse.js';
 import { Divergences } from '../lts/divergence.js';
 import { IntList } from '../lts/int-list.js';
 import { ListIndex, isSubset, sortedSet } from '../lts/list-index.js';
 import type { Lts } from '../lts/lts.js';
-import type { Demands, Inclusion, Specification } from '../search/specification.js';
+import type { Demands, Inclusion, Specification } from '../lts/specification.js';
 
 /** Traces, stable failures, or failures-divergences. */
 export type SemanticModel = 'T' | 'F' | 'FD';
@@ -97,7 +97,7 @@ export class NormalForm implements Specification {
     let subset: number;
     try {
       for (const state of reached) {
-        beat();
+        poll();
         const edges = this.lts.edges(state);
         for (let i = 0; i < edges.length; i += 2) if (edges[i] === TAU) reached.add(edges[i + 1]);
       }
@@ -127,7 +127,7 @@ export function acceptanceFrom(events: readonly number[]): number[] | undefined 
 export function minimalSets(sets: number[][]): number[][] {
   const minimal: number[][] = [];
   for (const set of sets.sort((a, b) => a.length - b.length)) {
-    beat();
+    poll();
     if (!minimal.some((smaller) => isSubset(smaller, set))) minimal.push(set);
   }
   return minimal;

@@ -7,14 +7,20 @@
  * the others are not put off for ever, so a state that might close a hidden cycle is explored in full.
  */
 import { TICK } from '../../csp/semantics/events.js';
-import type { Offer } from '../lts/rules.js';
-import type { Independence } from '../search/ample.js';
+import type { Offer } from '../network/rules.js';
+import { memoised, resultOf, type ComponentGraphs } from './component-graphs.js';
 import { cycleBreakers } from './hidden-cycles.js';
-import { memoised, resultOf, type Survey } from './survey.js';
 
-/** Writes the tables for `AmpleSets` into the network of a static survey. */
-export function independenceOf(survey: Survey, hiddenOnly: boolean): Independence {
-  const { heap } = survey.network.tables;
+export interface Independence {
+  /** For each field, the address of a list for each value: a count, then fields. 0 stands for every field. */
+  readonly neighbours: readonly number[];
+  /** Whether only hidden steps may be put first. */
+  readonly hiddenOnly: boolean;
+}
+
+/** Writes the tables for `AmpleSets` into the network of some static component graphs. */
+export function independenceOf(graphs: ComponentGraphs, hiddenOnly: boolean): Independence {
+  const { heap } = graphs.network.tables;
   const distinct = (fields: number[]): number[] => [...new Set(fields)];
   const performers: (offer: Offer) => number[] = memoised((offer) =>
     offer.slot.shapes.size === 0
@@ -22,11 +28,11 @@ export function independenceOf(survey: Survey, hiddenOnly: boolean): Independenc
       : distinct(offer.ways.flatMap(({ parts }) => parts.flatMap(performers))),
   );
   const isLive: (offer: Offer) => boolean = memoised(
-    (offer) => !offer.slot.parent || survey.usesOf(offer).some((way) => isLive(resultOf(way))),
+    (offer) => !offer.slot.parent || graphs.usesOf(offer).some((way) => isLive(resultOf(way))),
   );
   const partners: (offer: Offer) => number[] = memoised((offer) =>
     distinct(
-      survey
+      graphs
         .usesOf(offer)
         .filter((way) => isLive(resultOf(way)))
         .flatMap((way) => [
@@ -36,11 +42,11 @@ export function independenceOf(survey: Survey, hiddenOnly: boolean): Independenc
     ),
   );
 
-  const breakers = hiddenOnly ? cycleBreakers(survey) : [];
+  const breakers = hiddenOnly ? cycleBreakers(graphs) : [];
   // The slots of operators, and values added later, are left at 0.
-  const nowhere = heap.reserve(Math.max(...survey.network.tables.fields.map(({ count }) => count)) + 2);
-  const neighbours = survey.network.tables.fields.map(() => nowhere);
-  survey.components.forEach(({ slot, graph }, c) => {
+  const nowhere = heap.reserve(Math.max(...graphs.network.tables.fields.map(({ count }) => count)) + 2);
+  const neighbours = graphs.network.tables.fields.map(() => nowhere);
+  graphs.components.forEach(({ slot, graph }, c) => {
     const directory = (neighbours[slot.index] = heap.reserve(slot.count + 2));
     graph.origins.forEach((value, state) => {
       const events = [...graph.edges(state).filter((_, i) => i % 2 === 0)];

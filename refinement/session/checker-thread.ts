@@ -1,28 +1,29 @@
 /** The entry point of the thread in which a script is evaluated and checked. */
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
-import { Budget, defaultWorkers } from '../search/budget.js';
-import type { Team } from '../search/link.js';
-import { rankTeam } from '../search/ranks.js';
-import type { Resources } from '../search/strategy.js';
-import { threadTeam } from '../search/threads.js';
+import { rankPool } from '../explicit/sharing/ranks.js';
+import { threadPool } from '../explicit/sharing/threads.js';
+import type { WorkerPool } from '../explicit/sharing/transport.js';
+import { Budget } from '../lts/budget/budget.js';
+import { defaultWorkers } from '../lts/budget/machine.js';
+import type { Resources } from '../strategy/resources.js';
 import { Checker } from './checker.js';
 import type { Reply, Request } from './protocol.js';
 
 const { cancelled } = workerData as { cancelled: Int32Array };
 const checker = new Checker();
 const reply = (message: Reply, transfer?: MessagePort[]): void => parentPort!.postMessage(message, transfer);
-let ranks: Team | undefined;
-const teams = new Map<number, Team>();
+let ranks: WorkerPool | undefined;
+const pools = new Map<number, WorkerPool>();
 
-function teamOf(size: number): Team | undefined {
-  // A team that had no room to start may have it this time.
-  if (teams.get(size)?.threshold === Infinity) teams.delete(size);
-  if (size > 1 && !teams.has(size))
-    teams.set(
+function poolOf(size: number): WorkerPool | undefined {
+  // A pool that had no room to start may have it this time.
+  if (pools.get(size)?.threshold === Infinity) pools.delete(size);
+  if (size > 1 && !pools.has(size))
+    pools.set(
       size,
-      threadTeam(size, (seat) => reply({ seat }, seat.ports)),
+      threadPool(size, (endpoint) => reply({ endpoint }, endpoint.ports)),
     );
-  return teams.get(size);
+  return pools.get(size);
 }
 
 parentPort!.on('message', ({ method, args, options, leadsRanks, spentMs }: Request) => {
@@ -32,7 +33,7 @@ parentPort!.on('message', ({ method, args, options, leadsRanks, spentMs }: Reque
   const call = checker[method] as (resources: Resources, ...args: unknown[]) => unknown;
   const answer = call.call(
     checker,
-    { budget, reductions, team: leadsRanks ? (ranks ??= rankTeam()) : teamOf(workers) },
+    { budget, reductions, pool: leadsRanks ? (ranks ??= rankPool()) : poolOf(workers) },
     ...args,
   );
   reply({ answer, spent: budget.cutOff, overflowed: budget.overflowed });

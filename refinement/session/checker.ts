@@ -1,10 +1,11 @@
 /** Everything that can be asked about one script. It runs in a thread of its own, and answers in plain data. */
-import { ScriptError, collecting, diagnose, located, type Diagnostic } from '../../csp/diagnostic.js';
-import { Program } from '../../csp/program.js';
+import { ScriptError, collecting, diagnose, located, type Diagnostic } from '../../csp/base/diagnostic.js';
+import { Program } from '../../csp/program/program.js';
+import { symbolsOf, type Symbols } from '../../csp/program/symbols.js';
+import { describe } from '../../csp/semantics/process.js';
 import { supplyTransforms } from '../../csp/semantics/transforms.js';
 import type { Reply, Request } from '../../csp/simulation/protocol.js';
 import { Simulator } from '../../csp/simulation/simulator.js';
-import { symbolsOf, type Symbols } from '../../csp/symbols.js';
 import { readText, requireInside, type Fence } from '../../csp/syntax/files.js';
 import { Source, lineOf, quote } from '../../csp/syntax/source.js';
 import type { Assertion, Expression } from '../../csp/syntax/tree.js';
@@ -13,19 +14,20 @@ import { check, infoOf } from '../checks/check.js';
 import { judge, type Judgement } from '../checks/judge.js';
 import { refines } from '../checks/refinement.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
-import { readExecution } from '../consistency/execution-file.js';
-import { readLitmus } from '../consistency/litmus/litmus-file.js';
-import { runOnModel, runOnProcess } from '../consistency/litmus/litmus.js';
-import type { LitmusResult } from '../consistency/litmus/outcomes.js';
-import { rule, type Ruling } from '../consistency/rulings.js';
+import { readExecution } from '../executions/execution-file.js';
+import { readLitmus } from '../executions/litmus/litmus-file.js';
+import { runOnModel, runOnProcess } from '../executions/litmus/litmus.js';
+import type { LitmusResult } from '../executions/litmus/outcomes.js';
+import { verdictOn, type ExecutionVerdict } from '../executions/verdicts.js';
 import { AldebaranReader } from '../lts/aldebaran.js';
+import { guarded, type Guarded } from '../lts/budget/guard.js';
 import { draw, type Drawing, type GraphFormat } from '../lts/drawing.js';
 import type { Graph } from '../lts/graph.js';
 import { processOf } from '../lts/tabled.js';
+import { ProcessLts } from '../network/process-lts.js';
 import { transform } from '../reduce/compress.js';
 import { NormalForm, type SemanticModel } from '../reduce/normalise.js';
-import { guarded, type Guarded } from '../search/guard.js';
-import type { Resources } from '../search/strategy.js';
+import type { Resources } from '../strategy/resources.js';
 
 export interface LoadRequest {
   readonly file: string;
@@ -114,7 +116,10 @@ export class Checker {
 
   graph({ budget }: Resources, text: string, format: GraphFormat): Answer<Drawing> {
     return answerOf(
-      guarded(budget, () => draw(this.program.process(text).process, format, budget.requireStates)),
+      guarded(budget, () => {
+        const lts = new ProcessLts(this.program.process(text).process, budget.requireStates);
+        return draw(lts, format, (state) => describe(lts.processAt(state)));
+      }),
     );
   }
 
@@ -157,8 +162,8 @@ export class Checker {
   }
 
   /** Whether a memory model allows a recorded execution. It needs no script. */
-  execution({ budget }: Resources, { file, text }: NamedText, model: string): Answer<Ruling> {
-    return answerOf(guarded(budget, () => rule(model, readExecution(new Source(file, text)))));
+  execution({ budget }: Resources, { file, text }: NamedText, model: string): Answer<ExecutionVerdict> {
+    return answerOf(guarded(budget, () => verdictOn(model, readExecution(new Source(file, text)))));
   }
 
   /** Runs a litmus test on a model, which needs no script, or else on the process with that name. */

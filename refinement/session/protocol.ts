@@ -1,6 +1,6 @@
 /** What passes between a session and its checker's thread. */
-import type { Limits, Progress } from '../search/budget.js';
-import type { Seat } from '../search/threads.js';
+import type { Limits, Progress } from '../lts/budget/budget.js';
+import type { Endpoint } from '../explicit/sharing/threads.js';
 import type { Checker } from './checker.js';
 
 export type Method = keyof Checker;
@@ -35,5 +35,5 @@ export interface Outcome {
 export type Reply =
   | { progress: Progress }
   /** Asks for a search thread to be started. */
-  | { seat: Seat }
+  | { endpoint: Endpoint }
   | Outcome;

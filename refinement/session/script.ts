@@ -1,10 +1,10 @@
 /** A loaded script, as programs and front ends use it. */
 import { Observable } from 'rxjs';
-import { CspError, type Diagnostic } from '../../csp/diagnostic.js';
+import { CspError, type Diagnostic } from '../../csp/base/diagnostic.js';
 import { simulate, type Simulation } from '../../csp/simulation/simulation.js';
 import type { Judgement } from '../checks/judge.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
-import type { Limits, Progress } from '../search/budget.js';
+import type { Limits, Progress } from '../lts/budget/budget.js';
 import type { Answer, LoadRequest, Loaded } from './checker.js';
 import type { SearchOptions } from './protocol.js';
 import { Session, Stopped, type CallOptions } from './session.js';

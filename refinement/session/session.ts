@@ -3,11 +3,11 @@
  * and lets work be stopped even where it does not look at its budget.
  */
 import { Worker } from 'node:worker_threads';
-import type { Progress } from '../search/budget.js';
-import { isStackOverflow } from '../search/guard.js';
-import { MB, addressSpaceLeft, defaultMemory } from '../search/machine.js';
-import { ADDRESS_MARGIN, MEMORY_FLOOR, addressHalt, memoryHalt } from '../search/memory.js';
-import { isRefusedThread, startThread } from '../search/threads.js';
+import type { Progress } from '../lts/budget/budget.js';
+import { isStackOverflow } from '../lts/budget/guard.js';
+import { MB, addressSpaceLeft, defaultMemory } from '../lts/budget/machine.js';
+import { ADDRESS_MARGIN, MEMORY_FLOOR, addressHalt, memoryHalt } from '../lts/budget/memory.js';
+import { isRefusedThread, startThread } from '../explicit/sharing/threads.js';
 import type { Checker, LoadRequest, Loaded } from './checker.js';
 import type { Arguments, Method, Outcome, Reply, SearchOptions } from './protocol.js';
 
@@ -49,7 +49,7 @@ export class Session {
   private thread?: Worker;
   /** The stack of the latest thread. */
   private stackMb = 0;
-  readonly searchers: Worker[] = [];
+  readonly searchThreads: Worker[] = [];
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
   private queue: Promise<unknown> = Promise.resolve();
   /** What a new thread must load before it can stand in for the last. */
@@ -89,7 +89,7 @@ export class Session {
   async close(): Promise<void> {
     const { thread } = this;
     this.thread = undefined;
-    await Promise.all([thread, ...this.searchers.splice(0)].map((each) => each?.terminate()));
+    await Promise.all([thread, ...this.searchThreads.splice(0)].map((each) => each?.terminate()));
   }
 
   /** Makes a call, and makes it again on a deep stack if it overflows the usual one. */
@@ -164,9 +164,9 @@ export class Session {
       };
       const hear = (reply: Reply): void => {
         if ('answer' in reply) return finish(reply.spent, () => resolve(reply));
-        if ('seat' in reply) {
-          const searcher = startThread(reply.seat);
-          if (searcher) this.searchers.push(searcher);
+        if ('endpoint' in reply) {
+          const searchThread = startThread(reply.endpoint);
+          if (searchThread) this.searchThreads.push(searchThread);
           return;
         }
         latest = reply.progress;

@@ -2,8 +2,8 @@
  * Looks for a fair accepting cycle, by strongly connected components (Emerson and Lei, 1987). A component that
  * enables a strongly fair set and never takes it loses the states that enable it, and is split again.
  */
-import { stronglyConnected } from '../../csp/components.js';
-import { beat } from '../../csp/values/pulse.js';
+import { stronglyConnected } from '../../csp/base/strong-components.js';
+import { poll } from '../../csp/base/interrupts.js';
 import { Buckets } from '../lts/graph.js';
 import type { Negation } from './negation.js';
 import type { Label, TemporalProduct } from './product.js';
@@ -24,7 +24,9 @@ interface Debts {
 const isClear = ({ postponed, weak, strong }: Debts): boolean => (postponed | weak | strong) === 0n;
 
 function debtsOf(labels: readonly Label[], { weak, strong }: Negation): Debts {
-  let [postponed, sometimes, always] = [-1n, 0n, -1n];
+  let postponed = -1n;
+  let sometimes = 0n;
+  let always = -1n;
   for (const label of labels) {
     postponed &= label.postponed;
     sometimes |= label.letter;
@@ -40,7 +42,8 @@ function debtsOf(labels: readonly Label[], { weak, strong }: Negation): Debts {
 /** Among the expanded nodes. */
 export function fairCycle(product: TemporalProduct): Cycle | undefined {
   const { labels, negation, expanded } = product;
-  const [starts, labelOf] = [product.starts.view(), product.labelNumbers.view()];
+  const starts = product.starts.view();
+  const labelOf = product.labelNumbers.view();
   /** An edge that is ruled out has the target -1. */
   const targets = product.targets.view().slice();
   for (let edge = 0; edge < targets.length; edge++) if (targets[edge] >= expanded) targets[edge] = -1;
@@ -52,7 +55,7 @@ export function fairCycle(product: TemporalProduct): Cycle | undefined {
     const stamps = new Int32Array(labels.length).fill(-1);
     let nearest = Infinity;
     for (let component = 0; component < count; component++) {
-      beat();
+      poll();
       const inside: Label[] = [];
       for (let i = bounds[component]; i < bounds[component + 1]; i++) {
         for (let edge = starts[items[i]]; edge < starts[items[i] + 1]; edge++) {
@@ -89,7 +92,7 @@ function cycleThrough(home: number, product: TemporalProduct, targets: Int32Arra
   const pathTo = (from: number, isWanted: (edge: number) => boolean): number[] => {
     const ways = new Map<number, [edge: number, before: number] | undefined>([[from, undefined]]);
     for (const node of ways.keys()) {
-      beat();
+      poll();
       for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
         if (targets[edge] < 0) continue;
         if (!ways.has(targets[edge])) ways.set(targets[edge], [edge, node]);

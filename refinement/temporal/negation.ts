@@ -65,13 +65,12 @@ export class Negation {
       (yes: 'and' | 'or' | 'until' | 'release', no: typeof yes) =>
       (...parts: Obligation[]) =>
         tableau.join(holds ? yes : no, ...parts);
-    const [and, or, until, release] = [
-      either('and', 'or'),
-      either('or', 'and'),
-      either('until', 'release'),
-      either('release', 'until'),
-    ];
-    const [always, eventually] = [(f: Obligation) => release(or(), f), (f: Obligation) => until(and(), f)];
+    const and = either('and', 'or');
+    const or = either('or', 'and');
+    const until = either('until', 'release');
+    const release = either('release', 'until');
+    const always = (f: Obligation): Obligation => release(or(), f);
+    const eventually = (f: Obligation): Obligation => until(and(), f);
 
     if ('events' in formula) {
       const sets = this.setsOf(formula.events);
@@ -83,10 +82,8 @@ export class Negation {
         );
       return and(
         ...sets.map((set) => {
-          const [taken, disabled] = [
-            tableau.atom(takenAtom(set), holds),
-            tableau.atom(enabledAtom(set), !holds),
-          ];
+          const taken = tableau.atom(takenAtom(set), holds);
+          const disabled = tableau.atom(enabledAtom(set), !holds);
           return or(
             always(eventually(taken)),
             formula.kind === 'WF' ? always(eventually(disabled)) : eventually(always(disabled)),

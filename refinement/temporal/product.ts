@@ -2,6 +2,7 @@
  * The product of a process and an automaton, grown breadth first. Only the edges that could lie on an accepting
  * cycle are kept. Few edges differ in what matters, so each has the number of a shared label.
  */
+import { Numbering } from '../../csp/base/numbering.js';
 import { IntList } from '../lts/int-list.js';
 import type { Lts } from '../lts/lts.js';
 import { enabledAtom, takenAtom, type Negation } from './negation.js';
@@ -12,17 +13,6 @@ export const IDLE = -1;
 export interface Label {
   readonly letter: bigint;
   readonly postponed: bigint;
-}
-
-/** Numbers masks in the order in which they are met. */
-class Masks {
-  readonly values: bigint[] = [];
-  private readonly numbers = new Map<bigint, number>();
-
-  number(mask: bigint): number {
-    if (!this.numbers.has(mask)) this.numbers.set(mask, this.values.push(mask) - 1);
-    return this.numbers.get(mask)!;
-  }
 }
 
 export class TemporalProduct {
@@ -39,12 +29,12 @@ export class TemporalProduct {
   /** The first node that has no obligation left, so that every run through it is a counterexample. */
   doomed?: number;
 
-  private readonly automaton = new Masks();
+  private readonly automaton = new Numbering<bigint>();
   private readonly recurs: boolean[] = [];
   /** For each state of the automaton and each state of the process, the node plus one. */
   private readonly nodes: IntList[] = [];
   /** Events, and what states offer, are classed by the sets that they touch. Class 0 touches none. */
-  private readonly classes = new Masks();
+  private readonly classes = new Numbering<bigint>();
   private readonly eventClasses: number[] = [];
   private readonly unions: number[][] = [];
   /** By state of the automaton, class of the offer and class of the event: pairs of next state and label. */

@@ -4,7 +4,7 @@
  *
  * Sets are bit masks: of formulas, or of the atoms that a letter makes true.
  */
-import { beat } from '../../csp/values/pulse.js';
+import { poll } from '../../csp/base/interrupts.js';
 
 /** In negation normal form. Equal formulas are one object. */
 export type Obligation = { readonly bit: bigint } & (
@@ -22,7 +22,7 @@ const FREE: Move[] = [{ next: 0n, postponed: 0n }];
 /** Drops each move for which another asks no more. */
 function easiest(moves: readonly Move[]): Move[] {
   const covers = (a: Move, b: Move): boolean => (
-    beat(),
+    poll(),
     (a.next & ~b.next) === 0n && (a.postponed & ~b.postponed) === 0n
   );
   let kept: Move[] = [];

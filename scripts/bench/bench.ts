@@ -6,7 +6,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { plural } from '../../csp/diagnostic.js';
+import { plural } from '../../csp/base/diagnostic.js';
 import { chart } from './chart.js';
 import { RATIOS } from './ratios.js';
 import { checkOf, isInstalled, runCspmc, runRumur, runSpin, type Measure } from './tools.js';

@@ -2,7 +2,10 @@
 import type { Measure } from './tools.js';
 
 const COLOURS = ['#7aa7e8', '#1f5fbf', '#c2410c', '#15803d'];
-const [WIDTH, HEIGHT, LEFT, TOP] = [330, 240, 60, 40];
+const WIDTH = 330;
+const HEIGHT = 240;
+const LEFT = 60;
+const TOP = 40;
 
 function panel(
   series: Map<string, Measure[]>,
@@ -12,20 +15,16 @@ function panel(
 ): string {
   const all = [...series.values()].flat();
   const axis = (values: number[], length: number): [(value: number) => number, number[]] => {
-    const [low, high] = [
-      Math.floor(Math.log10(Math.min(...values))),
-      Math.ceil(Math.log10(Math.max(...values))),
-    ];
+    const low = Math.floor(Math.log10(Math.min(...values)));
+    const high = Math.ceil(Math.log10(Math.max(...values)));
     const place = (value: number): number => Math.round(((Math.log10(value) - low) / (high - low)) * length);
     return [place, Array.from({ length: high - low + 1 }, (_, i) => 10 ** (low + i))];
   };
-  const [[x, across], [y, up]] = [
-    axis(
-      all.map(({ states }) => states),
-      WIDTH,
-    ),
-    axis(all.map(valueOf), HEIGHT),
-  ];
+  const [x, across] = axis(
+    all.map(({ states }) => states),
+    WIDTH,
+  );
+  const [y, up] = axis(all.map(valueOf), HEIGHT);
   const short = (value: number): string => value.toLocaleString('en-US', { notation: 'compact' });
   return [
     `<g transform="translate(${LEFT + offset} ${TOP})"><text y="-16" font-weight="bold">${title}</text>`,

@@ -28,7 +28,9 @@ export function longExecution({ model, threads, length, planted }: Shape): strin
   };
 
   for (let count = 0; count < length - (planted ? 5 : 0); count++) {
-    const [p, a, isOrdered] = [random(threads), random(ADDRESSES), model === 'itanium' && random(4) === 0];
+    const p = random(threads);
+    const a = random(ADDRESSES);
+    const isOrdered = model === 'itanium' && random(4) === 0;
     if (random(2) === 0) write(p, a, isOrdered);
     else
       lines[p].push(

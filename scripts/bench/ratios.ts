@@ -1,8 +1,8 @@
 /** The benchmarks of what the peers do not do. Where it can be, each is set against another run on this machine. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { plural } from '../../csp/diagnostic.js';
-import type { Ruling } from '../../refinement/consistency/rulings.js';
+import { plural } from '../../csp/base/diagnostic.js';
+import type { ExecutionVerdict } from '../../refinement/executions/verdicts.js';
 import { longExecution } from './executions.js';
 import { checkOf, cspmc, isInstalled, medianRuns, runCspmc } from './tools.js';
 import { lazyCaching } from './workloads.js';
@@ -43,7 +43,11 @@ function executions(folder: string): void {
   for (const [model, length] of Object.entries({ sc: 10_000, tso: 10_000, itanium: 500 })) {
     for (const planted of [false, true]) {
       writeFileSync(join(folder, 'execution'), longExecution({ model, threads: 8, length, planted }));
-      const [run] = runCspmc<Ruling>(folder, [cspmc('execution', 'execution', '--model', model)], 3);
+      const [run] = runCspmc<ExecutionVerdict>(
+        folder,
+        [cspmc('execution', 'execution', '--model', model)],
+        3,
+      );
       if (run.allowed !== !planted) throw new Error(`${model} gives ${JSON.stringify(run.allowed)}`);
       row(model, run, `${plural(length, 'operation')}, ${planted ? 'one planted violation' : 'allowed'}`);
     }

@@ -28,7 +28,8 @@ function lazyCachingMachine([N, A, D, IN, OUT]: number[]): Machine {
     `${queue}Length[${i}] = ${queue}Length[${i}] - 1`,
   ];
   const commands = range(N).flatMap((i) => {
-    const [update, write] = [`inq[${i * IN}]`, `outq[${i * OUT}]`];
+    const update = `inq[${i * IN}]`;
+    const write = `outq[${i * OUT}]`;
     const settled = [
       `outLength[${i}] == 0`,
       ...range(IN).map((k) => `inq[${i * IN + k}] / ${pairs} != ${i + 1}`),
@@ -86,7 +87,8 @@ export function lazyCaching(sizes: number[], more: Partial<Workload> = {}): Work
 
 function philosophers(N: number, SEATS: number): Workload {
   const commands = range(N).flatMap((i) => {
-    const [left, right] = [`fork[${i}]`, `fork[${(i + 1) % N}]`];
+    const left = `fork[${i}]`;
+    const right = `fork[${(i + 1) % N}]`;
     const step = (from: number, guard: string, effect: string): ReturnType<typeof command> =>
       command(`diner[${i}] == ${from}${guard && ` && ${guard}`}`, effect, `diner[${i}] = ${(from + 1) % 6}`);
     return [

@@ -28,9 +28,9 @@ const programs = await build({
   ...common,
   entryPoints: {
     cspmc: 'dist/scripts/cli/main.js',
-    'search-thread': 'dist/refinement/search/search-thread.js',
+    'search-thread': 'dist/refinement/explicit/sharing/search-thread.js',
     'checker-thread': 'dist/refinement/session/checker-thread.js',
-    'layout-thread': 'dist/scripts/layout-thread.js',
+    'layout-thread': 'dist/scripts/graphviz/layout-thread.js',
   },
   external: ['@viz-js/viz', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'koffi'],
   mainFields: ['module', 'main'],

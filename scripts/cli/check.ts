@@ -1,5 +1,5 @@
 import { lastValueFrom, tap } from 'rxjs';
-import type { Diagnostic } from '../../csp/diagnostic.js';
+import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import type { AssertionInfo, Result } from '../../refinement/checks/result.js';
 import { valueOf, type CheckEvent, type LoadedScript } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';

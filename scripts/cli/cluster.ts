@@ -2,12 +2,12 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import { bundled } from '../../csp/syntax/bundled.js';
-import { defaultMemory } from '../../refinement/search/budget.js';
-import { serve } from '../../refinement/search/crew.js';
-import { Mpi } from '../../refinement/search/mpi.js';
-import { RankLink } from '../../refinement/search/ranks.js';
+import { serve } from '../../refinement/explicit/sharing/coordinator.js';
+import { Mpi } from '../../refinement/explicit/sharing/mpi.js';
+import { MpiTransport } from '../../refinement/explicit/sharing/ranks.js';
+import { defaultMemory } from '../../refinement/lts/budget/machine.js';
 import { Session } from '../../refinement/session/session.js';
 import { checkFiles } from './check.js';
 import { openScript, type Options } from './options.js';
@@ -56,8 +56,8 @@ export async function checkOnRanks(files: string[], options: Options): Promise<n
   process.stderr.isTTY = false;
   const mpi = new Mpi();
   mpi.start();
-  const link = new RankLink(mpi);
-  const sign = link.size === 1 && signOfOtherRanks();
+  const transport = new MpiTransport(mpi);
+  const sign = transport.size === 1 && signOfOtherRanks();
   if (sign) {
     mpi.finish();
     throw new ScriptError(
@@ -65,20 +65,20 @@ export async function checkOnRanks(files: string[], options: Options): Promise<n
       `the launcher started several ranks (${sign} is ${process.env[sign]}), but the MPI library sees only this one: set CSPMC_MPI_LIBRARY to the launcher's own library, or give srun the right --mpi`,
     );
   }
-  const ranks = link.gather({
+  const ranks = transport.gather({
     prints: await fingerprints(files, options),
     host: hostname(),
     memory: defaultMemory(),
   });
-  if (link.rank > 0) {
+  if (transport.rank > 0) {
     // Ctrl-C reaches every rank, and rank 0 needs the others if it is to stop in good order.
     process.on('SIGINT', () => undefined);
-    serve(link);
+    serve(transport);
     mpi.finish();
     return OK;
   }
   const dismiss = (): void => {
-    link.share(null);
+    transport.share(null);
     mpi.finish();
   };
 
@@ -94,7 +94,7 @@ export async function checkOnRanks(files: string[], options: Options): Promise<n
     Math.min(
       ...ranks.map(({ host, memory }) => memory / ranks.filter((other) => other.host === host).length),
     );
-  const session = new Session(link.size > 1);
+  const session = new Session(transport.size > 1);
   const status = await checkFiles(files, { ...options, maxMemory, workers: 1 }, session);
   if (session.isOutOfStep || status === BUG) {
     await new Promise((flushed) => process.stdout.write('', flushed));

@@ -1,8 +1,8 @@
 /** Counterexamples as text. */
 import type { Counterexample } from '../../refinement/checks/result.js';
-import { columnsOf, showRefutation } from '../executions.js';
-import { conclusionOf } from '../conclusions.js';
-import { labelOf } from '../steps.js';
+import { columnsOf, showRefutation } from '../report/executions.js';
+import { conclusionOf } from '../report/conclusions.js';
+import { labelOf } from '../report/steps.js';
 import { showTrace } from './diagnostics.js';
 import { table, wrap } from './terminal.js';
 

@@ -1,5 +1,5 @@
 /** The one place where diagnostics become text. */
-import { CspError, ScriptError, diagnose, type Diagnostic } from '../../csp/diagnostic.js';
+import { CspError, ScriptError, diagnose, type Diagnostic } from '../../csp/base/diagnostic.js';
 import { complain, paint, printable, wrap } from './terminal.js';
 
 const LONGEST_TRACE = 200;

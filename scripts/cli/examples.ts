@@ -1,8 +1,8 @@
 import { constants, copyFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ScriptError, plural } from '../../csp/diagnostic.js';
+import { ScriptError, plural } from '../../csp/base/diagnostic.js';
 import { bundled } from '../../csp/syntax/bundled.js';
-import { bundledModels } from '../models.js';
+import { bundledModels } from '../examples/models.js';
 import { OK } from './status.js';
 import { print, table } from './terminal.js';
 

@@ -1,12 +1,12 @@
-import type { Diagnostic } from '../../csp/diagnostic.js';
+import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import { Source } from '../../csp/syntax/source.js';
-import { readExecution } from '../../refinement/consistency/execution-file.js';
-import type { Execution } from '../../refinement/consistency/execution.js';
-import { MODELS } from '../../refinement/consistency/models/index.js';
-import type { Ruling } from '../../refinement/consistency/rulings.js';
+import { readExecution } from '../../refinement/executions/execution-file.js';
+import type { Execution } from '../../refinement/executions/execution.js';
+import { MODELS } from '../../refinement/executions/models/index.js';
+import type { ExecutionVerdict } from '../../refinement/executions/verdicts.js';
 import { valueOf } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
-import { columnsOf, showRefutation } from '../executions.js';
+import { columnsOf, showRefutation } from '../report/executions.js';
 import { complainOf, diagnosticOf, reasonOf, showTrace } from './diagnostics.js';
 import { modelsIn, timeLimited, type Options } from './options.js';
 import { printJson } from './report.js';
@@ -14,7 +14,7 @@ import { INCONCLUSIVE, OK, statusOfError } from './status.js';
 import { interruption, paint, print, readInput, table } from './terminal.js';
 
 function render(
-  { model, allowed, reason, witness = [], refutation }: Ruling,
+  { model, allowed, reason, witness = [], refutation }: ExecutionVerdict,
   { operations }: Execution,
 ): string {
   const events = operations.map(({ text }) => text);
@@ -51,7 +51,7 @@ function render(
 
 export async function judgeExecution(file: string, options: Options & { model?: string }): Promise<number> {
   const asText = options.format === 'text';
-  const results: Ruling[] = [];
+  const results: ExecutionVerdict[] = [];
   const warnings: Diagnostic[] = [];
   try {
     const models = modelsIn(options.model ?? 'sc', Object.keys(MODELS));

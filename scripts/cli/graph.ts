@@ -1,6 +1,6 @@
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import { valueOf } from '../../refinement/session/script.js';
-import { layOut } from '../layout.js';
+import { layOut } from '../graphviz/layout.js';
 import { complainOf } from './diagnostics.js';
 import { openScript, searchOptions, type Options } from './options.js';
 import { write } from './output.js';

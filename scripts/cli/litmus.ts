@@ -1,7 +1,7 @@
-import { ScriptError, plural, type Diagnostic } from '../../csp/diagnostic.js';
+import { ScriptError, plural, type Diagnostic } from '../../csp/base/diagnostic.js';
 import { Source } from '../../csp/syntax/source.js';
-import { readLitmus } from '../../refinement/consistency/litmus/litmus-file.js';
-import type { LitmusResult } from '../../refinement/consistency/litmus/outcomes.js';
+import { readLitmus } from '../../refinement/executions/litmus/litmus-file.js';
+import type { LitmusResult } from '../../refinement/executions/litmus/outcomes.js';
 import { valueOf } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { complainOf, diagnosticOf, reasonOf } from './diagnostics.js';

@@ -1,6 +1,6 @@
 /** The options that several commands share. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { SearchOptions } from '../../refinement/session/protocol.js';
 import { LoadedScript } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';

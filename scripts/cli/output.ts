@@ -1,6 +1,6 @@
 /** Writing that can fail for reasons outside cspmc: a reader that leaves, or a disk that fills. */
 import { closeSync, fstatSync, openSync, rmSync, writeFileSync } from 'node:fs';
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import { causeOf } from '../../csp/syntax/files.js';
 import { BAD_INPUT } from './status.js';
 

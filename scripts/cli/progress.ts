@@ -1,5 +1,5 @@
-import type { Progress } from '../../refinement/search/budget.js';
-import { showProgress } from '../figures.js';
+import type { Progress } from '../../refinement/lts/budget/budget.js';
+import { showProgress } from '../report/figures.js';
 
 /** Shows progress on one line of standard error, if that is a terminal. */
 export function printProgress(what: string, progress: Progress): void {

@@ -1,7 +1,7 @@
 /** Results as text, and as JSON. */
-import { plural, type Diagnostic } from '../../csp/diagnostic.js';
+import { plural, type Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Result, Verdict } from '../../refinement/checks/result.js';
-import { showFigures } from '../figures.js';
+import { showFigures } from '../report/figures.js';
 import { showCounterexample } from './counterexample.js';
 import { bugAdvice } from './diagnostics.js';
 import { complain, paint, print, printable, type Style } from './terminal.js';

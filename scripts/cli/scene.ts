@@ -1,7 +1,6 @@
 /** A simulation as text. */
-import { groupBy } from '../../csp/grouping.js';
 import type { Snapshot } from '../../csp/simulation/simulation.js';
-import { byChannel, labelOf } from '../steps.js';
+import { ambiguityAmong, byChannel, labelOf } from '../report/steps.js';
 import { renderDiagnostic } from './diagnostics.js';
 import { paint, printable, table, wrap } from './terminal.js';
 
@@ -25,14 +24,12 @@ export function showSteps(
 }
 
 function showChoices({ choices }: Snapshot): string[] {
-  const counts = groupBy(choices, labelOf);
   const groups = [...byChannel(choices)];
   const width = Math.max(...groups.map(([channel]) => channel.length));
   return groups.map(([channel, members]) => {
+    const isAmbiguous = ambiguityAmong(members);
     const items = members.slice(0, MOST_IN_A_GROUP).map(([i, choice]) => {
-      // Choices with one name are told apart by where they lead.
-      const isAmbiguous = choice.event === 'τ' || counts.get(labelOf(choice))!.length > 1;
-      const target = isAmbiguous ? ` -> ${choice.moves.map(({ state }) => state).join(', ')}` : '';
+      const target = isAmbiguous(choice) ? ` -> ${choice.moves.map(({ state }) => state).join(', ')}` : '';
       return `[${i + 1}] ${choice.event}${target}`;
     });
     if (members.length > MOST_IN_A_GROUP) items.push(`... up to [${members.at(-1)![0] + 1}]`);

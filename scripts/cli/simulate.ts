@@ -1,7 +1,7 @@
 /** The simulator in a terminal, or on piped commands. */
 import { randomInt } from 'node:crypto';
 import { createInterface } from 'node:readline';
-import { ScriptError, plural } from '../../csp/diagnostic.js';
+import { ScriptError, plural } from '../../csp/base/diagnostic.js';
 import { readRecording, type Recording } from '../../csp/simulation/recording.js';
 import type { Simulation } from '../../csp/simulation/simulation.js';
 import type { LoadedScript } from '../../refinement/session/script.js';
@@ -81,7 +81,7 @@ class Console {
   }
 
   /** An offered event wins over a command of the same name. A colon makes it the command. */
-  async obey(line: string): Promise<unknown> {
+  async execute(line: string): Promise<unknown> {
     const [, colon, word, rest] = /^(:?)(\S*)\s*(.*)$/s.exec(line)!;
     const isOffered = this.simulation.snapshot.choices.some(({ event }) => event === line);
     if (Object.hasOwn(COMMANDS, word) && !isOffered) return this.command(word as Command, rest);
@@ -179,7 +179,8 @@ async function converse(console: Console, isTyped: boolean): Promise<void> {
     output,
     completer: (line: string) => console.complete(line),
   });
-  let [busy, open] = [false, true];
+  let busy = false;
+  let open = true;
   lines.on('SIGINT', () => (busy ? console.interrupt() : lines.close())).on('close', () => (open = false));
   if (isTyped) print("Type an event's number or name, or help.");
   lines.prompt();
@@ -191,7 +192,7 @@ async function converse(console: Console, isTyped: boolean): Promise<void> {
     )
       break;
     busy = true;
-    if (line !== '' && !line.startsWith('--')) await console.attempt(() => console.obey(line));
+    if (line !== '' && !line.startsWith('--')) await console.attempt(() => console.execute(line));
     busy = false;
     if (open) lines.prompt();
   }

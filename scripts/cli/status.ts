@@ -1,7 +1,11 @@
-import type { Diagnostic } from '../../csp/diagnostic.js';
+import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Result } from '../../refinement/checks/result.js';
 
-export const [OK, FAILED, BAD_INPUT, INCONCLUSIVE, BUG] = [0, 1, 2, 3, 70];
+export const OK = 0;
+export const FAILED = 1;
+export const BAD_INPUT = 2;
+export const INCONCLUSIVE = 3;
+export const BUG = 70;
 
 const BY_PRIORITY = [BUG, BAD_INPUT, FAILED, INCONCLUSIVE];
 

@@ -1,5 +1,5 @@
 /** Writing to the terminal, and reading from it. */
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import { MAX_SCRIPT_BYTES, causeOf, decode, readText } from '../../csp/syntax/files.js';
 import { write } from './output.js';
 

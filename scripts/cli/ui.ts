@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import { serveWorkbench } from '../workbench/server.js';
 import { Workbench } from '../workbench/workbench.js';
 import type { Options } from './options.js';

@@ -1,7 +1,8 @@
 /** The open documents, and what the front end makes of each. */
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Diagnostic } from '../../csp/diagnostic.js';
-import type { Symbols } from '../../csp/symbols.js';
+import type { Diagnostic } from '../../csp/base/diagnostic.js';
+import type { Symbols } from '../../csp/program/symbols.js';
+import { LoadedScript } from '../../refinement/session/script.js';
 import { Session, Stopped } from '../../refinement/session/session.js';
 
 export type Problem = Diagnostic & { readonly severity: 'error' | 'warning' };
@@ -67,30 +68,23 @@ export class Documents {
 
   private async analyse(file: string, texts: Record<string, string>): Promise<Analysis> {
     const symbols: Analysis['symbols'] = new Map();
+    const { loaded } = await LoadedScript.load(file, { texts }, LIMITS, this.session);
+    const files = [...new Set([file, ...Object.keys(loaded.texts)])];
+    for (const each of Object.keys(loaded.texts))
+      if (each in texts) symbols.set(each, await this.symbolsOf(each));
+    const problems = [
+      ...loaded.errors.map((error): Problem => ({ file, ...error, severity: 'error' })),
+      ...loaded.warnings.map((warning): Problem => ({ file, ...warning, severity: 'warning' })),
+    ];
+    return { problems, files, symbols };
+  }
+
+  private async symbolsOf(file: string): Promise<Symbols | undefined> {
     try {
-      const loaded = await this.session.load({ file, texts }, LIMITS);
-      const files = [...new Set([file, ...Object.keys(loaded.texts)])];
-      for (const each of files)
-        if (each in texts) symbols.set(each, await this.session.call('symbols', [each], LIMITS));
-      const problems = [
-        ...loaded.errors.map((error): Problem => ({ file, ...error, severity: 'error' })),
-        ...loaded.warnings.map((warning): Problem => ({ file, ...warning, severity: 'warning' })),
-      ];
-      return { problems, files, symbols };
+      return await this.session.call('symbols', [file], LIMITS);
     } catch (error) {
-      if (!(error instanceof Stopped)) throw error;
-      return {
-        problems: [
-          {
-            code: 'limit',
-            message: `the script could not be read: ${error.message}`,
-            file,
-            severity: 'error',
-          },
-        ],
-        files: [file],
-        symbols,
-      };
+      if (error instanceof Stopped) return undefined;
+      throw error;
     }
   }
 }

@@ -1,9 +1,9 @@
 /** The language server: diagnostics, hover, definitions, outline and completion. */
 import { Subject, concatMap, debounceTime } from 'rxjs';
 import type * as Lsp from 'vscode-languageserver/node';
-import { groupBy } from '../../csp/grouping.js';
-import { completionsAt, mentionAt, signatureOf } from '../../csp/places.js';
-import type { Heading, Place, SymbolKind, Symbols } from '../../csp/symbols.js';
+import { groupBy } from '../../csp/base/grouping.js';
+import { completionsAt, mentionAt, signatureOf } from '../../csp/program/places.js';
+import type { Heading, Place, SymbolKind, Symbols } from '../../csp/program/symbols.js';
 import { Documents, type Problem } from './documents.js';
 
 const QUIET_MS = 150;

@@ -1,8 +1,8 @@
 /** What the page and the server say to each other. It is private to the two, and may change in any release. */
-import type { Diagnostic } from '../../csp/diagnostic.js';
-import type { Symbols } from '../../csp/symbols.js';
+import type { Diagnostic } from '../../csp/base/diagnostic.js';
+import type { Symbols } from '../../csp/program/symbols.js';
 import type { AssertionInfo } from '../../refinement/checks/result.js';
-import type { BundledModel } from '../models.js';
+import type { BundledModel } from '../examples/models.js';
 
 export const ROUTES = ['start', 'analyse', 'check', 'simulate', 'evaluate', 'graph', 'save'] as const;
 export type Route = (typeof ROUTES)[number];

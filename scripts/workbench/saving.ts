@@ -10,7 +10,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { ScriptError } from '../../csp/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import { causeOf, decode, encodeLike } from '../../csp/syntax/files.js';
 import { Source } from '../../csp/syntax/source.js';
 

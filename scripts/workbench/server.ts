@@ -8,7 +8,7 @@ import { readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { from, isObservable, lastValueFrom, tap } from 'rxjs';
-import { CspError, ScriptError, diagnose } from '../../csp/diagnostic.js';
+import { CspError, ScriptError, diagnose } from '../../csp/base/diagnostic.js';
 import { bundled } from '../../csp/syntax/bundled.js';
 import { ROUTES, type Line, type Route } from './routes.js';
 import type { Workbench } from './workbench.js';
@@ -78,7 +78,8 @@ export async function serveWorkbench(workbench: Workbench, port: number): Promis
       return refuse(403, 'The workbench answers only its own page.');
     if (given.length !== token.length || !timingSafeEqual(Buffer.from(given), token))
       return refuse(403, 'Use the whole address that cspmc ui printed.');
-    const [asset, route] = [ASSETS.get(name), ROUTES.find((each) => each === name)];
+    const asset = ASSETS.get(name);
+    const route = ROUTES.find((each) => each === name);
     if (route && request.method === 'POST') return call(workbench, route, request, response);
     if (!asset || request.method !== 'GET') return refuse(404, 'There is no such page.');
     return response

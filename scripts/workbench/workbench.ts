@@ -1,15 +1,15 @@
 /** What the page can ask for. Editing, checking and exploring have separate threads, so none waits for another. */
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { finalize, map, type Observable } from 'rxjs';
-import { ScriptError, collecting } from '../../csp/diagnostic.js';
+import { ScriptError, collecting } from '../../csp/base/diagnostic.js';
 import type { Reply, Request } from '../../csp/simulation/protocol.js';
 import { bundled } from '../../csp/syntax/bundled.js';
 import { readText, realPath, requireInside, type Fence } from '../../csp/syntax/files.js';
 import { Source } from '../../csp/syntax/source.js';
 import { LoadedScript, valueOf, type CheckEvent } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
-import { layOut } from '../layout.js';
-import { bundledModels } from '../models.js';
+import { layOut } from '../graphviz/layout.js';
+import { bundledModels } from '../examples/models.js';
 import type { Analysis, Draft, Start } from './routes.js';
 import { saveOver } from './saving.js';
 

@@ -1,8 +1,8 @@
 import test from 'ava';
 import { simulate } from '../../dist/csp/simulation/simulation.js';
 import { Source } from '../../dist/csp/syntax/source.js';
-import { readExecution } from '../../dist/refinement/consistency/execution-file.js';
-import { witnessFor } from '../../dist/refinement/consistency/rulings.js';
+import { readExecution } from '../../dist/refinement/executions/execution-file.js';
+import { witnessFor } from '../../dist/refinement/executions/verdicts.js';
 import { model, open, resources } from '../support/scripts.js';
 
 /** A read stands where it was asked for, and one that was never answered is left out. */

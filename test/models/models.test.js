@@ -1,5 +1,5 @@
 import test from 'ava';
-import { bundledModels } from '../../dist/scripts/models.js';
+import { bundledModels } from '../../dist/scripts/examples/models.js';
 import { check, model, open } from '../support/scripts.js';
 
 for (const { name } of bundledModels().filter(({ name }) => name.endsWith('.csp'))) {

@@ -1,8 +1,8 @@
 /** Random scripts against the independent semantics. The tests run these briefly, and the soak at length. */
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { ScriptError } from '../../dist/csp/diagnostic.js';
-import { Program } from '../../dist/csp/program.js';
+import { ScriptError } from '../../dist/csp/base/diagnostic.js';
+import { Program } from '../../dist/csp/program/program.js';
 import { eventName } from '../../dist/csp/semantics/events.js';
 import { asProcess, failed, settle } from '../../dist/csp/semantics/process.js';
 import { derive } from '../../dist/csp/simulation/derivation.js';
@@ -12,7 +12,7 @@ import { eventSets, plainEvents, scriptText, scripts, setText, withoutCompressio
 import { FAULT, TooLarge, membersOf, systemOf } from './operational.js';
 import * as reference from './reference.js';
 import { check } from './scripts.js';
-import { teamOf } from './teams.js';
+import { poolOf } from './pools.js';
 import { tuned, tunings } from './tuning.js';
 
 /** How many checks ended in each way, which shows that the properties are not idle. */
@@ -70,7 +70,7 @@ function byTables(initial) {
 /** A part of a finite process may be infinite alone, so the limits on looking at parts are always low. */
 const TUNINGS = tunings(['search']).map((tuning) => ({
   'search: most states compressed': 300,
-  'search: most states surveyed': 300,
+  'search: most states tabulated for reductions': 300,
   ...tuning,
 }));
 const heading = (settings) => `-- ${JSON.stringify(settings)}\n`;
@@ -159,7 +159,7 @@ function verdicts(name, runs, arbitrary, systemFor, isComparable = () => true) {
         (isComparable(script) && unlessTooLarge(() => ['Impl', 'Spec'].map(graphFor))) || [];
       if (!spec) return;
       const results = tuned(tuning, () =>
-        check(textOf(sample), { reductions, team: teamOf(workers), timeout: 20 }),
+        check(textOf(sample), { reductions, pool: poolOf(workers), timeout: 20 }),
       );
       claimsOf(sample).forEach(({ text, decide }, i) => {
         const { verdict, reason = '', error, counterexample } = results[i];

@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Budget } from '../../dist/refinement/search/budget.js';
+import { Budget } from '../../dist/refinement/lts/budget/budget.js';
 import { Checker } from '../../dist/refinement/session/checker.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));

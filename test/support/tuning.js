@@ -1,6 +1,6 @@
-/** Lowers the thresholds of `csp/tuning.ts`, and tells which of its paths were taken. */
+/** Lowers the thresholds of `csp/base/tuning.ts`, and tells which of its paths were taken. */
 import fc from 'fast-check';
-import { paths, thresholds } from '../../dist/csp/tuning.js';
+import { paths, thresholds } from '../../dist/csp/base/tuning.js';
 
 const inAreas = (registry, areas) => [...registry].filter(([name]) => areas.includes(name.split(':')[0]));
 

@@ -1,8 +1,8 @@
 /** The other members of a set, such as sequences, sets and maps: at most one family, with finitely many exceptions. */
-import { path } from '../../tuning.js';
+import { path } from '../../base/tuning.js';
 import { Atom, unique } from '../intern.js';
 import { order, search } from '../order.js';
-import { beat } from '../pulse.js';
+import { poll } from '../../base/interrupts.js';
 import type { SetValue } from '../sets.js';
 import { SCANNED, SMALL } from '../sizes.js';
 import { MAX_MEMBERS } from '../structures.js';
@@ -106,7 +106,7 @@ export class Others extends Part {
   *iterate(): Iterable<Value> {
     yield* this.exceptions.filter((value) => this.has(value));
     for (const value of this.family?.set.iterate() ?? []) {
-      beat();
+      poll();
       if (search(this.exceptions, value) < 0) yield value;
     }
   }

@@ -2,10 +2,10 @@
  * Normal forms, which decide what a set is without listing it. A form has one part for each kind of value in the
  * set. No part is empty, and all are interned, so two canonical forms are the same set only if they are one object.
  */
-import { ScriptError } from '../../diagnostic.js';
+import { ScriptError } from '../../base/diagnostic.js';
 import { Data, Dotted } from '../dots.js';
 import { distinct, unique } from '../intern.js';
-import { beat } from '../pulse.js';
+import { poll } from '../../base/interrupts.js';
 import { SMALL } from '../sizes.js';
 import { Char, Tuple } from '../structures.js';
 import { Composite, newTag, type Value } from '../value.js';
@@ -134,7 +134,7 @@ export class Form extends Piece {
   }
 
   combine(operation: Operation, other: Form): Form {
-    beat();
+    poll();
     const parts = this.parts.map((left) => {
       const right = other.part(left.kind);
       return right && right !== left ? left.combine(operation, right) : trivially(operation, left, right);

@@ -1,6 +1,6 @@
 /** The form of a set whose members are at hand. */
-import { groupBy } from '../../grouping.js';
-import { beat } from '../pulse.js';
+import { groupBy } from '../../base/grouping.js';
+import { poll } from '../../base/interrupts.js';
 import type { Value } from '../value.js';
 import { Diagram } from './diagrams.js';
 import { Others } from './families.js';
@@ -20,7 +20,7 @@ function partOf(kind: number, values: readonly Value[]): Part | undefined {
 }
 
 function diagramOf(rows: readonly (readonly Value[])[], field: number): Diagram {
-  beat();
+  poll();
   if (field === rows[0].length) return Diagram.END;
   const byFirst = groupBy(rows, (row) => row[field]);
   const byRest = groupBy(byFirst.keys(), (first) => diagramOf(byFirst.get(first)!, field + 1));

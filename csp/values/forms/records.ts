@@ -1,5 +1,5 @@
 /** The members of a set that are made of fields: tuples, dotted lists, and the values of one constructor. */
-import { path } from '../../tuning.js';
+import { path } from '../../base/tuning.js';
 import { Data, Dotted, type Constructor } from '../dots.js';
 import { unique } from '../intern.js';
 import { Tuple } from '../structures.js';

@@ -1,6 +1,6 @@
 /** Calls the server. Unsubscribing cancels the work. */
 import { Observable, firstValueFrom } from 'rxjs';
-import { CspError } from '../../../csp/diagnostic.js';
+import { CspError } from '../../../csp/base/diagnostic.js';
 import type { Line, Route } from '../routes.js';
 import type { Workbench } from '../workbench.js';
 

@@ -1,10 +1,10 @@
 /** The assertions: run, cancel, progress and verdicts. */
 import type { Subscription } from 'rxjs';
-import { plural, type CspError } from '../../../csp/diagnostic.js';
+import { plural, type CspError } from '../../../csp/base/diagnostic.js';
 import type { AssertionInfo, Result } from '../../../refinement/checks/result.js';
 import type { CheckEvent } from '../../../refinement/session/script.js';
-import { conclusionOf } from '../../conclusions.js';
-import { showFigures, showProgress } from '../../figures.js';
+import { conclusionOf } from '../../report/conclusions.js';
+import { showFigures, showProgress } from '../../report/figures.js';
 import type { Draft } from '../routes.js';
 import { stream } from './api.js';
 import { button, field, html, prompt, refill, sentence, type Child } from './dom.js';

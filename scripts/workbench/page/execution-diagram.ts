@@ -1,9 +1,13 @@
 /** An execution that is not SC: a column for each processor, with the cycle of orderings drawn over it. */
 import type { Counterexample } from '../../../refinement/checks/result.js';
-import { processorsIn } from '../../executions.js';
+import { processorsIn } from '../../report/executions.js';
 import { html, svg } from './dom.js';
 
-const [CHARACTER, ROW, HEAD, BOX, MARGIN] = [7.3, 62, 58, 26, 56];
+const CHARACTER = 7.3;
+const ROW = 62;
+const HEAD = 58;
+const BOX = 26;
+const MARGIN = 56;
 
 export function executionDiagram({ trace, processors = [], refutation }: Counterexample): HTMLElement {
   const { cycle = [], operations, reason } = refutation!;
@@ -16,7 +20,8 @@ export function executionDiagram({ trace, processors = [], refutation }: Counter
   }));
 
   const arrows = cycle.map(({ from, to }, i) => {
-    const [a, b] = [places[from], places[to]];
+    const a = places[from];
+    const b = places[to];
     const isNext = a.x === b.x && b.y - a.y === ROW;
     // Within a column, an arrow that cannot go straight down swings out: forwards on the left, backwards on the right.
     const side = Math.sign(b.x - a.x) || (b.y > a.y ? -1 : 1);

@@ -4,7 +4,10 @@ import { stream } from './api.js';
 import { Notice, button, download, field, fill, html, prompt, sentence } from './dom.js';
 import type { Project } from './project.js';
 
-const [LEAST_SCALE, MOST_SCALE, LEGIBLE_SCALE, STRIDE] = [0.02, 6, 0.7, 60];
+const LEAST_SCALE = 0.02;
+const MOST_SCALE = 6;
+const LEGIBLE_SCALE = 0.7;
+const STRIDE = 60;
 
 export class GraphView {
   private drawing?: Subscription;
@@ -76,7 +79,8 @@ export class GraphView {
 
   private fit(): void {
     if (!this.picture) return;
-    const [width, height] = [this.picture.width.baseVal.value, this.picture.height.baseVal.value];
+    const width = this.picture.width.baseVal.value;
+    const height = this.picture.height.baseVal.value;
     const { clientWidth, clientHeight } = this.canvas;
     const scale = Math.min(1.2, (clientWidth - 24) / width, (clientHeight - 24) / height);
     this.view = { x: (clientWidth - scale * width) / 2, y: (clientHeight - scale * height) / 2, scale };

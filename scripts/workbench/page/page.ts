@@ -1,6 +1,6 @@
 /** The page's entry point: the header, the choice of script, and the keys that work everywhere. */
 import { ask } from './api.js';
-import { Desk } from './desk.js';
+import { Workspace } from './workspace.js';
 import { button, fill, html, sentence } from './dom.js';
 import { Project } from './project.js';
 
@@ -8,8 +8,8 @@ const FIRST_EXAMPLE = 'lazy-caching/one-line.csp';
 
 const { file, set, examples } = await ask('start', undefined);
 /** Each script keeps its edits and results while another is shown. The user's own is under ''. */
-const desks = new Map<string, Desk>();
-let desk: Desk;
+const workspaces = new Map<string, Workspace>();
+let workspace: Workspace;
 
 const alert = html('p', { class: 'notice complaint', role: 'alert' });
 const saver = button('Save', save, { title: 'Ctrl+S' });
@@ -27,20 +27,23 @@ const picker: HTMLSelectElement = html(
 );
 
 function open(name: string): void {
-  desk?.checks.cancel();
-  if (!desks.has(name))
-    desks.set(name, new Desk(new Project(name || undefined, desks.size === 0 ? { ...set } : {})));
-  desk = desks.get((picker.value = name))!;
+  workspace?.checks.cancel();
+  if (!workspaces.has(name))
+    workspaces.set(
+      name,
+      new Workspace(new Project(name || undefined, workspaces.size === 0 ? { ...set } : {})),
+    );
+  workspace = workspaces.get((picker.value = name))!;
   document.title = `${name || file} · cspmc`;
   saver.hidden = name !== '';
   fill(alert);
-  fill(sizes, desk.sizes);
-  fill(stage, desk.element);
+  fill(sizes, workspace.sizes);
+  fill(stage, workspace.element);
 }
 
 async function save(): Promise<void> {
   fill(alert, saver.hidden && 'The examples are not saved in place. Use Download, below the editor.');
-  await desk.project.save().catch(({ message }: Error) => fill(alert, sentence(message)));
+  await workspace.project.save().catch(({ message }: Error) => fill(alert, sentence(message)));
 }
 
 function switchTheme(): void {
@@ -53,13 +56,13 @@ function switchTheme(): void {
 
 addEventListener('keydown', (event) => {
   const actions: Record<string, () => unknown> = {
-    'Mod Enter': () => (desk.select(0, false), desk.checks.runAll()),
+    'Mod Enter': () => (workspace.select(0, false), workspace.checks.runAll()),
     'Mod s': save,
-    'Alt Digit0': () => desk.editor.focus(),
-    'Alt Digit1': () => desk.select(0),
-    'Alt Digit2': () => desk.select(1),
-    'Alt Digit3': () => desk.select(2),
-    Escape: () => desk.checks.cancel(),
+    'Alt Digit0': () => workspace.editor.focus(),
+    'Alt Digit1': () => workspace.select(0),
+    'Alt Digit2': () => workspace.select(1),
+    'Alt Digit3': () => workspace.select(2),
+    Escape: () => workspace.checks.cancel(),
   };
   const key = event.altKey
     ? `Alt ${event.code}`
@@ -71,9 +74,9 @@ addEventListener('keydown', (event) => {
   event.preventDefault();
   actions[key]();
 });
-addEventListener('focus', () => void desk.project.analyse());
+addEventListener('focus', () => void workspace.project.analyse());
 addEventListener('beforeunload', (event) => {
-  if ([...desks.values()].some(({ project }) => project.edited().length > 0)) event.preventDefault();
+  if ([...workspaces.values()].some(({ project }) => project.edited().length > 0)) event.preventDefault();
 });
 
 const theme = button('◐', switchTheme, {

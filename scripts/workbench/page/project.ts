@@ -1,6 +1,6 @@
 /** One script with its includes, as it is being edited. */
 import { BehaviorSubject, Subject, debounceTime } from 'rxjs';
-import type { CspError } from '../../../csp/diagnostic.js';
+import type { CspError } from '../../../csp/base/diagnostic.js';
 import type { Analysis, Draft, SourceFile } from '../routes.js';
 import { ask } from './api.js';
 

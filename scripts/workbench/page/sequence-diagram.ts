@@ -1,9 +1,13 @@
 /** A run as a sequence diagram: a lifeline for each component, and a bar across those that take each step. */
 import type { Counterexample } from '../../../refinement/checks/result.js';
-import { labelOf } from '../../steps.js';
+import { labelOf } from '../../report/steps.js';
 import { html, svg } from './dom.js';
 
-const [CHARACTER, ROW, HEAD, ROOM, MOST_ROWS] = [7.3, 26, 36, 580, 300];
+const CHARACTER = 7.3;
+const ROW = 26;
+const HEAD = 36;
+const ROOM = 580;
+const MOST_ROWS = 300;
 
 export function sequenceDiagram(
   { kind, components, steps, loopStart }: Counterexample,

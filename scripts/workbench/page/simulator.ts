@@ -2,7 +2,7 @@
 import type { Subscription } from 'rxjs';
 import { readRecording, type Recording } from '../../../csp/simulation/recording.js';
 import { simulate, type Simulation, type Snapshot } from '../../../csp/simulation/simulation.js';
-import { byChannel, labelOf } from '../../steps.js';
+import { ambiguityAmong, byChannel, labelOf } from '../../report/steps.js';
 import type { Draft } from '../routes.js';
 import { ask } from './api.js';
 import { Notice, button, download, field, html, prompt, refill, sentence, type Child } from './dom.js';
@@ -189,27 +189,28 @@ export class Simulator {
         status === 'deadlocked' ? 'Deadlock: nothing is offered.' : 'The process has terminated.',
       );
     if (choices.length === 0) return html('p', {}, 'Only hidden steps are possible.');
-    const rows = Array.from(byChannel(choices), ([channel, members]) =>
-      html(
+    const rows = Array.from(byChannel(choices), ([channel, members]) => {
+      const isAmbiguous = ambiguityAmong(members);
+      return html(
         'tr',
         {},
         html('th', { scope: 'row' }, channel),
         html(
           'td',
           {},
-          members.map(([i, { event, hidden, moves }]) => {
+          members.map(([i, choice]) => {
+            const { event, hidden, moves } = choice;
             const targets = moves.map(({ state }) => state);
-            const isAmbiguous =
-              event === 'τ' || members.some(([j, other]) => j !== i && other.event === event);
+
             return button(
-              isAmbiguous ? `${event} → ${targets.join(', ')}` : event,
+              isAmbiguous(choice) ? `${event} → ${targets.join(', ')}` : event,
               () => this.attempt(() => simulation.step(i)),
               { class: hidden && 'hidden', title: targets.join('\n'), 'data-key': event },
             );
           }),
         ),
-      ),
-    );
+      );
+    });
     return [
       html('table', { class: 'choices' }, rows),
       truncated && html('p', {}, 'There may be more than can be listed. Take one by name to try it.'),

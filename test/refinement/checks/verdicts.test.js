@@ -2,8 +2,8 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { Network } from '../../../dist/refinement/lts/network.js';
-import { Stepper } from '../../../dist/refinement/lts/stepper.js';
+import { Network } from '../../../dist/refinement/network/network.js';
+import { Stepper } from '../../../dist/refinement/network/stepper.js';
 import { STOP } from '../../../dist/csp/semantics/process.js';
 import { ROOT, check, open, resources } from '../../support/scripts.js';
 
@@ -32,8 +32,8 @@ test('a row that is read before it is written is an internal error', (t) => {
 
 test('an internal error ends only its own assertion', (t) => {
   const { checker } = open('channel a\nassert a -> STOP :[deadlock free]\nassert STOP [T= STOP');
-  const team = { threshold: 0, link: () => undefined.link };
-  t.like(checker.check(resources({ team }), 0), {
+  const pool = { threshold: 0, link: () => undefined.link };
+  t.like(checker.check(resources({ pool }), 0), {
     verdict: 'error',
     error: { code: 'internal-error', line: 2 },
   });

@@ -1,0 +1,43 @@
+/** Lets whoever runs the evaluator stop it. Every loop and call polls, and a watcher may throw. */
+import { fault } from '../values/value.js';
+
+const POLLS_BETWEEN_LOOKS = 20_000;
+const MAX_CALL_DEPTH = 1_000_000;
+
+let watcher: (() => void) | undefined;
+let fuel = POLLS_BETWEEN_LOOKS;
+
+export function poll(): void {
+  if (--fuel > 0) return;
+  fuel = POLLS_BETWEEN_LOOKS;
+  watcher?.();
+}
+
+export function watching<T>(look: () => void, work: () => T): T {
+  const outer = watcher;
+  watcher = look;
+  try {
+    return work();
+  } finally {
+    watcher = outer;
+  }
+}
+
+let depth = 0;
+
+/** Counts a nested call. Pair it with `leave` in a `finally`. */
+export function enter(name: string): void {
+  poll();
+  if (depth >= MAX_CALL_DEPTH) {
+    const limit = MAX_CALL_DEPTH.toLocaleString('en-US');
+    throw fault(
+      'endless-recursion',
+      `${name} is more than ${limit} calls deep: the recursion is endless or unguarded`,
+    );
+  }
+  depth++;
+}
+
+export function leave(): void {
+  depth--;
+}

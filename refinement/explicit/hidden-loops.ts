@@ -1,0 +1,72 @@
+/** Looks for a divergence among the states that a search has expanded. */
+import { TAU } from '../../csp/semantics/events.js';
+import { Divergences } from '../lts/divergence.js';
+import { fieldValue } from '../network/layout.js';
+import { StateIndex } from '../lts/state-index.js';
+import type { Image } from '../network/tables.js';
+import { least, type TaggedState } from './partition.js';
+import { Product, type Goal } from './product.js';
+
+export class HiddenLoops {
+  private readonly product: Product;
+  /** States of the implementation alone: the specification has no part in a hidden step. */
+  private readonly index: StateIndex;
+  private readonly divergences = new Divergences((state) => this.hiddenTargets(state));
+
+  constructor(
+    private readonly image: Image,
+    private readonly goal: Goal,
+    /** The fields whose rows may yet be missing. Once the search is complete there must be none. */
+    private readonly open: readonly number[],
+  ) {
+    this.product = new Product(image, goal);
+    this.index = new StateIndex(image.layout.words);
+  }
+
+  /** The least of some states that diverges where the specification does not. */
+  among(stretches: Int32Array[]): TaggedState | undefined {
+    const { words } = this.index;
+    let found: TaggedState | undefined;
+    for (const states of stretches) {
+      for (let at = 0; at < states.length; at += words) {
+        if (this.product.isChaotic(states, at)) continue;
+        if (this.divergences.has(this.number(states, at))) found = least(found, states, at, words, 0);
+      }
+    }
+    return found;
+  }
+
+  /** The states after each hidden step from a divergent one, until one repeats, and how many steps the loop has. */
+  lasso(state: Int32Array): { states: Int32Array[]; loop: number } {
+    const { path, loop } = this.divergences.lasso(this.number(state, 0));
+    const { words, states } = this.index;
+    return { states: path.map((id) => states.data.slice(id * words, (id + 1) * words)), loop };
+  }
+
+  private number(states: Int32Array, at: number): number {
+    const { stepper } = this.product;
+    for (let w = 0; w < stepper.words; w++) stepper.targets[w] = states[at + w];
+    if (this.goal.specification >= 0) stepper.assign(0, this.goal.specification, 0);
+    return this.index.add(stepper.targets, 0);
+  }
+
+  private hiddenTargets(state: number): number[] {
+    const { index } = this;
+    const { heap, directories, layout } = this.image;
+    const { stepper } = this.product;
+    const at = state * index.words;
+    // What lies beyond the tables is left for a later pass.
+    if (
+      this.open.some(
+        (field) => heap[directories[field] + fieldValue(layout, index.states.data, at, field)] === 0,
+      )
+    )
+      return [];
+    stepper.count = 0;
+    stepper.expand(index.states.data, at);
+    const targets: number[] = [];
+    for (let i = 0; i < stepper.count; i++)
+      if (stepper.events[i] === TAU) targets.push(index.add(stepper.targets, i * index.words));
+    return targets;
+  }
+}

@@ -1,0 +1,308 @@
+/**
+ * One worker's share of a breadth-first search. Each state has an owner, chosen by its hash, and a ply is a
+ * series of rounds in which workers expand their own states and swap the successors.
+ *
+ * Whatever is reported is the least of its kind, so that it does not depend on who owns what.
+ */
+import { path } from '../../csp/base/tuning.js';
+import type { Share } from '../lts/budget/budget.js';
+import { Halt } from '../lts/budget/halt.js';
+import { IntList } from '../lts/int-list.js';
+import { compareStates } from '../lts/state-index.js';
+import { fieldValue, repack, type Layout } from '../network/layout.js';
+import { Specialised } from '../network/specialised.js';
+import type { Stepper } from '../network/stepper.js';
+import type { Image } from '../network/tables.js';
+import { Antichains } from './antichains.js';
+import { NO_FAULT, Product, type Goal } from './product.js';
+import { Router } from './sharing/router.js';
+import type { Transport } from './sharing/transport.js';
+import { StateStore } from './store.js';
+
+export interface Setup {
+  readonly image: Image;
+  readonly goal: Goal;
+  /** The fields that may have values with no row. */
+  readonly open: readonly number[];
+  /** How many values each field has. */
+  readonly counts: readonly number[];
+  /** How many states a ply must have for each row, if it is to repay specialising the tables. */
+  readonly statesPerRow: number;
+  readonly maxStates: number;
+  readonly maxMemory: number;
+}
+
+/** A state, with a number that ranks it or an event that leaves it. */
+export interface TaggedState {
+  readonly state: Int32Array;
+  readonly tag: number;
+}
+
+export interface PlyReport {
+  readonly states: number;
+  readonly transitions: number;
+  /** The rows that the new ply lacks, each as value * fields + field. */
+  readonly missing: number[];
+  /** Tagged with the kind of fault. */
+  readonly fault?: TaggedState;
+  readonly overflowed: boolean;
+  /** The events that this worker has seen for the first time. */
+  readonly events: number[];
+}
+
+const MORE = 1;
+const FAULT = 2;
+const HALT = 4;
+const CROWDED = 8;
+const BATCH = 512;
+const ROUND = 1 << 17;
+/** What it costs to compile specialised code, in rows. */
+const SPARE_ROWS = 5000;
+
+const SPECIALISED = path('search: specialised successor code');
+
+export class Partition {
+  /** Why this worker could not go on. */
+  halt?: string;
+  private store!: StateStore;
+  /** Ply i runs from starts[i] to starts[i + 1] in the log. */
+  private starts: number[] = [];
+  private setup!: Setup;
+  private product!: Product;
+  private router!: Router;
+  private antichains?: Antichains;
+  private specialised!: Specialised;
+  private performed!: IntList;
+  private discarding = false;
+  private sent = 0;
+
+  constructor(
+    public transport: Transport,
+    /** Hears the new states and transitions of the ply so far, and may throw a `Halt`. */
+    private readonly look?: (states: number, transitions: number) => void,
+  ) {}
+
+  /** Starts a search. `depth` plies have passed if the coordinator has been searching alone. */
+  begin(setup: Setup, depth: number): void {
+    this.halt = undefined;
+    this.discarding = false;
+    this.sent = 0;
+    this.performed = new IntList();
+    const { layout } = setup.image;
+    this.store = new StateStore(layout.words, setup.maxMemory, this.transport.peers);
+    this.router = new Router(this.transport, this.store, layout, setup.goal);
+    this.antichains = setup.goal.inclusion !== 0 ? new Antichains(layout.words) : undefined;
+    this.specialised = new Specialised();
+    this.adopt(setup);
+    if (this.transport.rank === 0) this.store.log.push(new Int32Array(layout.words), 1);
+    this.starts = [0];
+    for (let ply = 0; ply <= depth; ply++) this.endPly();
+  }
+
+  /** Takes newer tables with the same layout. */
+  adopt(setup: Setup): void {
+    if (setup.image !== this.setup?.image || setup.goal !== this.setup.goal)
+      this.product = new Product(setup.image, setup.goal);
+    this.product.stepper.specialised = undefined;
+    this.setup = setup;
+  }
+
+  /** Moves every state to a new layout, and so to a new owner. */
+  redistribute(setup: Setup): void {
+    const from = this.setup.image.layout;
+    const { log } = this.store;
+    const starts = this.starts;
+    const { sent } = this;
+    this.store.close();
+    this.begin(setup, 0);
+    this.sent = sent;
+    for (let ply = 1; ply < starts.length - 1; ply++) {
+      const stretches = log.stretches(starts[ply], starts[ply + 1]);
+      this.rounds(() => {
+        const { value } = stretches.next();
+        if (value) this.router.route(repack(from, setup.image.layout, value), value.length / from.words);
+        return value ? MORE : 0;
+      });
+      log.discardBefore(starts[ply + 1]);
+      this.endPly();
+    }
+  }
+
+  /** Expands the newest ply. */
+  advance(): PlyReport {
+    const { product, store } = this;
+    const { stepper } = product;
+    const { words } = stepper;
+    const before = store.log.size;
+    this.attempt(() => this.specialise(this.starts.at(-1)! - this.starts.at(-2)!));
+    const stretches = this.stretches(this.starts.length - 2);
+    let states = stretches.next().value;
+    let at = 0;
+    let transitions = 0;
+    const events: number[] = [];
+    let fault: TaggedState | undefined;
+    this.rounds(() => {
+      for (const limit = transitions + ROUND; states && transitions < limit;) {
+        stepper.count = 0;
+        for (; at < states.length && stepper.count < BATCH; at += words) {
+          const kind = product.expand(states, at);
+          if (kind !== NO_FAULT) fault = least(fault, states, at, words, kind);
+        }
+        transitions += stepper.count;
+        this.noteEvents(stepper, events);
+        this.discarding ||= fault !== undefined || store.log.size > this.setup.maxStates;
+        if (!this.discarding) this.router.route(stepper.targets, stepper.count);
+        if (at === states.length) {
+          states = stretches.next().value;
+          at = 0;
+        }
+      }
+      this.look?.(store.log.size - before, transitions);
+      return (states ? MORE : 0) | (fault ? FAULT : 0);
+    });
+    this.endPly();
+    const missing = this.discarding ? [] : this.missingRows();
+    return {
+      states: store.log.size - before,
+      transitions,
+      missing,
+      fault,
+      overflowed: this.discarding,
+      events,
+    };
+  }
+
+  /** A state of a ply that leads to a given one, tagged with the event. */
+  predecessor(ply: number, target: Int32Array): TaggedState | undefined {
+    const { stepper } = this.product;
+    const { words } = stepper;
+    let found: TaggedState | undefined;
+    for (const states of this.stretches(ply)) {
+      for (let at = 0; at < states.length; at += words) {
+        stepper.count = 0;
+        this.product.expand(states, at);
+        const { targets, events, count } = stepper;
+        for (let i = 0; i < count; i++) {
+          if (compareStates(targets, i * words, target, 0, words) === 0)
+            found = least(found, states, at, words, events[i]);
+        }
+      }
+    }
+    return found;
+  }
+
+  /** A state of a ply that has a given value in a field. */
+  holder(ply: number, field: number, value: number): TaggedState | undefined {
+    const { layout } = this.setup.image;
+    let found: TaggedState | undefined;
+    for (const states of this.stretches(ply)) {
+      for (let at = 0; at < states.length; at += layout.words) {
+        if (fieldValue(layout, states, at, field) === value)
+          found = least(found, states, at, layout.words, 0);
+      }
+    }
+    return found;
+  }
+
+  statesOf(ply: number): Int32Array[] {
+    return Array.from(this.stretches(ply), (states) => states.slice());
+  }
+
+  end(): Share {
+    this.antichains = undefined;
+    this.store.close(true);
+    return { states: this.store.log.size, bytes: this.sent };
+  }
+
+  private specialise(width: number): void {
+    const { image, goal, counts, statesPerRow } = this.setup;
+    const { stepper } = this.product;
+    const rows = counts.reduce((sum, count) => sum + count, SPARE_ROWS);
+    if (stepper.specialised || goal.independence || width < rows * statesPerRow) return;
+    this.specialised.update(image, counts);
+    stepper.specialised = this.specialised;
+    if (this.specialised.code) SPECIALISED.taken++;
+  }
+
+  private stretches(ply: number): Generator<Int32Array, undefined> {
+    return this.store.log.stretches(this.starts[ply], this.starts[ply + 1]);
+  }
+
+  private endPly(): void {
+    const { log } = this.store;
+    if (!this.discarding)
+      this.attempt(() => this.antichains?.sift(log, this.starts.at(-1)!, this.setup.image, this.setup.goal));
+    this.starts.push(log.size);
+  }
+
+  private noteEvents({ events, count }: Stepper, firsts: number[]): void {
+    const { performed } = this;
+    for (let i = 0, { data } = performed; i < count; i++) {
+      const event = events[i];
+      if (event < data.length && data[event] !== 0) continue;
+      performed.reserve(Math.max(0, event + 1 - performed.length));
+      (data = performed.data)[event] = firsts.push(event);
+    }
+  }
+
+  /** Alternates work and exchange until nobody has more. A worker that halts still takes part in the exchange. */
+  private rounds(work: () => number): void {
+    const { store } = this;
+    const receive = (states: Int32Array): void => {
+      if (!this.discarding) this.attempt(() => store.insert(states, 0, states.length / store.words));
+    };
+    for (let flags = MORE; (flags & (MORE | HALT)) === MORE;) {
+      const own = (this.attempt(work) ?? HALT) | (store.isCrowded ? CROWDED : 0);
+      for (const { length } of this.router.outboxes) this.sent += 4 * length;
+      flags = this.transport.swap(this.router.outboxes, own, receive, store.words);
+      if (flags & (FAULT | HALT)) this.discarding = true;
+      if (flags & CROWDED && !this.discarding) this.attempt(() => store.growIfNearlyCrowded());
+    }
+  }
+
+  private attempt<T>(work: () => T): T | undefined {
+    try {
+      return this.halt === undefined ? work() : undefined;
+    } catch (error) {
+      this.halt = Halt.from(error).reason;
+      return undefined;
+    }
+  }
+
+  private missingRows(): number[] {
+    const { image, open } = this.setup;
+    const missing = new Set<number>();
+    for (const states of open.length > 0 ? this.stretches(this.starts.length - 2) : []) {
+      for (const field of open) addMissing(image, image.layout, states, field, missing);
+    }
+    return [...missing];
+  }
+}
+
+function addMissing(
+  { heap, directories }: Image,
+  layout: Layout,
+  states: Int32Array,
+  field: number,
+  into: Set<number>,
+): void {
+  const directory = directories[field];
+  const shift = layout.shift[field];
+  const mask = layout.mask[field];
+  const { words } = layout;
+  for (let at = layout.word[field]; at < states.length; at += words) {
+    const value = (states[at] >>> shift) & mask;
+    if (heap[directory + value] === 0) into.add(value * directories.length + field);
+  }
+}
+
+export function least(
+  best: TaggedState | undefined,
+  states: Int32Array,
+  at: number,
+  words: number,
+  tag: number,
+): TaggedState {
+  if (best && (best.tag - tag || compareStates(best.state, 0, states, at, words)) <= 0) return best;
+  return { state: states.slice(at, at + words), tag };
+}

@@ -1,0 +1,107 @@
+/** Steps the implementation and the specification together, and notices where they part. */
+import { TAU } from '../../csp/semantics/events.js';
+import { fieldValue } from '../network/layout.js';
+import { Stepper } from '../network/stepper.js';
+import { ABSENT, lookUp, unwrittenRow, type Image } from '../network/tables.js';
+import type { Independence } from '../reduce/partial-order.js';
+import { AmpleSets } from './ample.js';
+import { ANY_REFUSAL, CHAOTIC } from './specification-field.js';
+
+/** What a search looks for. */
+export interface Goal {
+  /** The specification's field, or -1. */
+  readonly specification: number;
+  readonly deadlock: boolean;
+  /** See `SpecificationField`. If not 0, pairs are pruned. */
+  readonly inclusion: number;
+  readonly independence?: Independence;
+}
+
+/** Faults of one state. A lower number has the shorter counterexample. */
+export const DEADLOCK = 0;
+export const REFUSAL = 1;
+export const FORBIDDEN_EVENT = 2;
+export const NO_FAULT = 3;
+
+export class Product {
+  readonly stepper: Stepper;
+  private readonly ample?: AmpleSets;
+  private stamps = new Int32Array(0);
+  private stamp = 0;
+
+  constructor(
+    image: Image,
+    private readonly goal: Goal,
+  ) {
+    this.stepper = new Stepper(image);
+    this.ample = goal.independence && new AmpleSets(this.stepper, goal.independence);
+  }
+
+  /** Adds the successors of a state to the stepper's, and answers the state's fault. */
+  expand(states: Int32Array, at: number): number {
+    const first = this.stepper.count;
+    const fault = this.expandFully(states, at, first);
+    if (this.ample && this.stepper.count > first + 1) this.ample.reduce(states, at, first);
+    return fault;
+  }
+
+  private expandFully(states: Int32Array, at: number, first: number): number {
+    const { stepper } = this;
+    const field = this.goal.specification;
+    if (field < 0) {
+      stepper.expand(states, at);
+      return this.goal.deadlock && stepper.count === first ? DEADLOCK : NO_FAULT;
+    }
+
+    const { heap } = stepper.image;
+    const row = this.specificationRow(states, at);
+    const acceptances = heap[row - 1];
+    if (acceptances === CHAOTIC) return NO_FAULT;
+    stepper.expand(states, at);
+    const { events, count, words } = stepper;
+    let fault = NO_FAULT;
+    for (let i = first; i < count; i++) {
+      if (events[i] === TAU) continue;
+      const next = lookUp(heap, row, events[i]);
+      if (next !== ABSENT) stepper.assign(i * words, field, next);
+      else fault = FORBIDDEN_EVENT;
+    }
+    return acceptances !== ANY_REFUSAL && !this.accepts(acceptances, first) ? REFUSAL : fault;
+  }
+
+  isChaotic(states: Int32Array, at: number): boolean {
+    return (
+      this.goal.specification >= 0 &&
+      this.stepper.image.heap[this.specificationRow(states, at) - 1] === CHAOTIC
+    );
+  }
+
+  private specificationRow(states: Int32Array, at: number): number {
+    const { heap, layout, directories } = this.stepper.image;
+    const field = this.goal.specification;
+    return heap[directories[field] + fieldValue(layout, states, at, field)] || unwrittenRow(field);
+  }
+
+  /** Whether the successors from `first` on are unstable, or cover one of the acceptances. */
+  private accepts(acceptances: number, first: number): boolean {
+    const { events, count, image } = this.stepper;
+    for (let i = first; i < count; i++) if (events[i] === TAU) return true;
+    if (++this.stamp === 2 ** 30) {
+      this.stamp = 1;
+      this.stamps = new Int32Array(0);
+    }
+    for (let i = first; i < count; i++) {
+      const event = events[i];
+      if (event >= this.stamps.length)
+        this.stamps = Int32Array.from({ length: 2 * event + 64 }, (_, e) => this.stamps[e] ?? 0);
+      this.stamps[event] = this.stamp;
+    }
+    const { heap } = image;
+    for (let left = heap[acceptances], at = acceptances + 1; left > 0; left--, at += heap[at] + 1) {
+      let offered = 0;
+      while (offered < heap[at] && this.stamps[heap[at + 1 + offered]] === this.stamp) offered++;
+      if (offered === heap[at]) return true;
+    }
+    return false;
+  }
+}

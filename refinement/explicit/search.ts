@@ -1,0 +1,248 @@
+/**
+ * The explicit engine: a breadth-first search of a process, in step with a specification if there is one. Between plies it
+ * writes the table rows that the next ply needs, so an infinite process can still be refuted.
+ */
+import { ScriptError } from '../../csp/base/diagnostic.js';
+import { path, threshold } from '../../csp/base/tuning.js';
+import { TAU } from '../../csp/semantics/events.js';
+import { FaultAfter, type Run } from '../../csp/semantics/run.js';
+import type { Budget } from '../lts/budget/budget.js';
+import type { Outcome, Question, Search, Violation } from '../lts/question.js';
+import { fieldValue, unpack } from '../network/layout.js';
+import type { Network } from '../network/network.js';
+import { HiddenCycleTest } from '../reduce/hidden-cycles.js';
+import type { Independence } from '../reduce/partial-order.js';
+import { HiddenLoops } from './hidden-loops.js';
+import type { PlyReport, Setup, TaggedState } from './partition.js';
+import { DEADLOCK, REFUSAL, type Goal } from './product.js';
+import { Coordinator, leastOf } from './sharing/coordinator.js';
+import type { WorkerPool } from './sharing/transport.js';
+import { SpecificationField } from './specification-field.js';
+
+/** How to search. */
+export interface Plan {
+  readonly network: Network;
+  readonly prune?: boolean;
+
+  readonly independence?: Independence;
+  readonly hiddenCycles: HiddenCycleTest;
+}
+
+const FIRST_CHECKPOINT = threshold('search: states before the first look for loops', 1000, [2]);
+/** How many states a ply must have for each row, if it is to repay specialising the tables. */
+const STATES_PER_ROW = threshold('search: states for each specialised row', 0.5, [0, 0.0005]);
+
+const SHARED = path('search: shared between workers');
+const REPACKED = path('search: states moved to a new layout');
+
+export class ExplicitSearch implements Search {
+  readonly performed = new Set<number>();
+  private readonly network: Network;
+  private readonly goal: Goal;
+  private readonly coordinator: Coordinator;
+  private setup: Setup;
+  /** The newest ply, and the totals up to it. */
+  private depth = 0;
+  states = 1;
+  private transitions = 0;
+  /** The rows that the newest ply lacks. */
+  private missing: number[];
+  /** Looking for loops each time the search has grown fourfold costs a third more than looking once. */
+  private checkpoint = FIRST_CHECKPOINT.value;
+  private isStarted = false;
+
+  constructor(
+    private readonly question: Question,
+    private readonly plan: Plan,
+    private readonly budget: Budget,
+    private readonly pool: WorkerPool | undefined,
+  ) {
+    const { specification, noDeadlock = false } = question;
+    const { network, prune = false, independence } = plan;
+    const field = specification && new SpecificationField(network.tables, specification, prune);
+    this.network = network;
+    this.goal = {
+      specification: field?.index ?? -1,
+      deadlock: noDeadlock,
+      inclusion: field?.inclusion ?? 0,
+      independence,
+    };
+    this.coordinator = new Coordinator((states, transitions) => {
+      this.publish(states * this.coordinator.size, transitions * this.coordinator.size);
+      budget.look();
+    });
+    this.setup = this.currentSetup();
+    this.missing = [...this.setup.open];
+    this.coordinator.all('begin', this.setup, 0);
+  }
+
+  /** Expands one ply. */
+  advance(): Outcome | undefined {
+    const { coordinator, performed } = this;
+    if (this.isStarted) this.depth++;
+    this.isStarted = true;
+    this.fill(this.missing);
+    this.share();
+    const reports = coordinator.all('advance');
+    const added = this.tally(reports);
+    const fault = leastOf(reports.map((report) => report.fault));
+    if (coordinator.halt && !fault) throw coordinator.halt;
+    if (fault) return { violation: this.divergence() ?? this.violation(fault), performed };
+    const overflowed =
+      reports.some((report) => report.overflowed) || this.states + added > this.budget.maxStates;
+    if (added === 0 || overflowed || this.states >= this.checkpoint) {
+      const isComplete = added === 0 && !overflowed;
+      const violation = this.divergence(isComplete);
+      if (violation || isComplete) return { violation, performed };
+      this.checkpoint = 4 * this.states;
+    }
+    this.states += added;
+    if (overflowed) this.budget.requireStates(Infinity);
+    this.missing = reports.flatMap((report) => report.missing);
+    return undefined;
+  }
+
+  close(): void {
+    this.publish(0, 0);
+    this.budget.shares = this.coordinator.all('end');
+  }
+
+  /** Takes on the pool once the search is large, and wide enough for each ply to repay its barriers. */
+  private share(): void {
+    const { pool, coordinator, states } = this;
+    if (
+      !pool ||
+      coordinator.size > 1 ||
+      states < pool.threshold / 4 ||
+      states < (this.depth * pool.threshold) / 400
+    )
+      return;
+    // Threads take a while to start, so they are sent for early.
+    const transport = pool.transport();
+    if (states < pool.threshold) return;
+    SHARED.taken++;
+    coordinator.enlarge(transport, this.setup, this.depth);
+    coordinator.all('redistribute', this.setup);
+    if (coordinator.halt) throw coordinator.halt;
+  }
+
+  private tally(reports: PlyReport[]): number {
+    let added = 0;
+    for (const report of reports) {
+      added += report.states;
+      this.transitions += report.transitions;
+      for (const event of report.events) this.performed.add(event);
+    }
+    return added;
+  }
+
+  private publish(states: number, transitions: number): void {
+    const { budget } = this;
+    budget.states = Math.min(this.states + states, budget.maxStates);
+    budget.transitions = this.transitions + transitions;
+    budget.depth = this.depth;
+  }
+
+  private currentSetup(): Setup {
+    const image = this.network.image();
+    const open = this.network.tables.openFields().map((field) => field.index);
+    return {
+      image,
+      goal: this.goal,
+      open,
+      counts: this.network.tables.fields.map(({ count }) => count),
+      statesPerRow: STATES_PER_ROW.value,
+      maxStates: this.budget.maxStates,
+      maxMemory: this.budget.maxMemory,
+    };
+  }
+
+  /** Writes rows in a fixed order, so that states get the same numbers however the search is shared. */
+  private fill(missing: number[]): void {
+    if (missing.length === 0) return;
+    const count = this.setup.image.directories.length;
+    for (const key of Float64Array.from(missing).sort()) {
+      const field = key % count;
+      const value = Math.floor(key / count);
+      try {
+        this.network.tables.fields[field].fill(value);
+      } catch (error) {
+        if (!(error instanceof ScriptError)) throw error;
+        this.refresh();
+        const { state } = leastOf(this.coordinator.all('holder', this.depth, field, value))!;
+        throw new FaultAfter(error, this.pathTo(state, this.depth).events);
+      }
+    }
+    this.refresh();
+  }
+
+  private refresh(): void {
+    const { layout } = this.setup.image;
+    this.setup = this.currentSetup();
+    if (this.setup.image.layout !== layout) REPACKED.taken++;
+    this.coordinator.all(this.setup.image.layout === layout ? 'adopt' : 'redistribute', this.setup);
+    if (this.coordinator.halt) throw this.coordinator.halt;
+  }
+
+  private violation({ state, tag }: TaggedState): Violation {
+    const kind = tag === DEADLOCK ? 'deadlock' : tag === REFUSAL ? 'refusal' : 'trace';
+    return {
+      kind,
+      run: this.runOf(this.pathTo(state, this.depth)),
+      specificationState: this.specificationState(state),
+    };
+  }
+
+  private divergence(isComplete = false): Violation | undefined {
+    if (
+      !this.question.noDivergence ||
+      !this.performed.has(TAU) ||
+      this.plan.hiddenCycles.areAbsent(this.states)
+    )
+      return undefined;
+    this.budget.gathered ||= this.coordinator.size > 1;
+    const loops = new HiddenLoops(this.setup.image, this.goal, isComplete ? [] : this.setup.open);
+    for (let ply = 0; ply <= this.depth; ply++) {
+      const found = loops.among(this.coordinator.all('statesOf', ply).flat());
+      if (!found) continue;
+      const stem = this.pathTo(found.state, ply);
+      const { states, loop } = loops.lasso(found.state);
+      const run = this.runOf({
+        states: stem.states.concat(states),
+        events: stem.events.concat(states.map(() => TAU)),
+      });
+      return { kind: 'divergence', run, loop, specificationState: this.specificationState(found.state) };
+    }
+    return undefined;
+  }
+
+  private specificationState(state: Int32Array): number {
+    return this.goal.specification < 0
+      ? 0
+      : fieldValue(this.setup.image.layout, state, 0, this.goal.specification);
+  }
+
+  /** Works back through the plies. That costs one more pass, and saves a parent link for every state. */
+  private pathTo(last: Int32Array, depth: number): Path {
+    const states = [last];
+    const events = [] as number[];
+    for (let ply = depth - 1; ply >= 0; ply--) {
+      const { state, tag } = leastOf(this.coordinator.all('predecessor', ply, states.at(-1)!))!;
+      states.push(state);
+      events.push(tag);
+    }
+    return { states: states.reverse(), events: events.reverse() };
+  }
+
+  private runOf({ states, events }: Path): Run {
+    return {
+      events,
+      states: states.map((state) => this.network.stateOf(unpack(this.setup.image.layout, state))),
+    };
+  }
+}
+
+interface Path {
+  readonly states: Int32Array[];
+  readonly events: number[];
+}

@@ -1,0 +1,95 @@
+/** What one assertion may spend, and the running figures that progress reports show. */
+import { getHeapStatistics } from 'node:v8';
+import { plural, showBytes } from '../../../csp/base/diagnostic.js';
+import { Halt } from './halt.js';
+import { defaultMemory } from './machine.js';
+import { HeapWatch } from './memory.js';
+
+export interface Limits {
+  readonly maxStates?: number;
+  /** Bytes, for the whole process. The default is most of what the machine has free. */
+  readonly maxMemory?: number;
+  /** Seconds. */
+  readonly timeout?: number;
+}
+
+/** One worker's part in a finished search. */
+export interface Share {
+  readonly states: number;
+  /** Of states sent to other workers. */
+  readonly bytes: number;
+}
+
+export interface Progress {
+  readonly states: number;
+  readonly transitions: number;
+  /** How many steps from the start the search has got. */
+  readonly depth: number;
+  readonly seconds: number;
+  /** Resident bytes of the whole process. */
+  readonly memory: number;
+}
+
+const MEASURE_EVERY_MS = 4;
+const REPORT_EVERY_MS = 100;
+
+export class Budget {
+  states = 0;
+  transitions = 0;
+  depth = 0;
+  /** How the latest search was shared, and whether the coordinator had to gather its states to look for divergence. */
+  shares?: Share[];
+  gathered = false;
+  /** Whether the work was stopped midway. */
+  cutOff = false;
+  /** Whether that was for want of stack. */
+  overflowed = false;
+  readonly maxStates: number;
+  readonly maxMemory: number;
+  private readonly heap: HeapWatch;
+  private readonly started: number;
+  private measured = performance.now();
+  private reported = this.measured;
+
+  constructor(
+    private readonly limits: Limits = {},
+    private readonly isCancelled: () => boolean = () => false,
+    private readonly report?: (progress: Progress) => void,
+    /** What an earlier try at the same work took. */
+    spentMs = 0,
+  ) {
+    this.started = this.measured - spentMs;
+    this.maxStates = limits.maxStates ?? Infinity;
+    this.maxMemory = limits.maxMemory ?? defaultMemory();
+    this.heap = new HeapWatch(this.maxMemory);
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  /** Throws a `Halt` if the time or the memory has run out. Cheap enough to call every few microseconds. */
+  readonly look = (): void => {
+    const now = performance.now();
+    const { timeout = Infinity } = this.limits;
+    if (this.isCancelled()) throw new Halt('interrupted');
+    if (now - this.started > timeout * 1000) throw new Halt(`the time budget of ${timeout} s ran out`);
+    if (now - this.measured < MEASURE_EVERY_MS) return;
+    this.measured = now;
+    this.heap.look();
+    const heap = getHeapStatistics();
+    if (heap.used_heap_size > 0.8 * heap.heap_size_limit) {
+      throw new Halt(
+        `the states of the components filled ${showBytes(heap.used_heap_size)}, so one of them may be infinite`,
+      );
+    }
+    if (now - this.reported < REPORT_EVERY_MS) return;
+    this.reported = now;
+    const { states, transitions, depth, seconds } = this;
+    this.report?.({ states, transitions, depth, seconds, memory: process.memoryUsage.rss() });
+  };
+
+  readonly requireStates = (count: number): void => {
+    if (count > this.maxStates) throw new Halt(`the budget of ${plural(this.maxStates, 'state')} ran out`);
+  };
+}

@@ -1,0 +1,38 @@
+/** What passes between a check and an engine. */
+import { Process } from '../../csp/semantics/process.js';
+import type { Run } from '../../csp/semantics/run.js';
+import type { Specification } from './specification.js';
+
+/** What must hold of a process. */
+export interface Question {
+  readonly process: Process;
+  readonly specification?: Specification;
+  readonly noDeadlock?: boolean;
+  readonly noDivergence?: boolean;
+}
+
+export interface Violation {
+  /** For `trace`, the run stops before the forbidden event. */
+  readonly kind: 'deadlock' | 'refusal' | 'trace' | 'divergence';
+  readonly run: Run;
+  readonly specificationState: number;
+  /** For a divergence, how many steps at the end of the run form the loop. */
+  readonly loop?: number;
+}
+
+export interface Outcome {
+  readonly violation?: Violation;
+  /** The events that the search saw. */
+  readonly performed: ReadonlySet<number>;
+}
+
+/** One engine's search for a violation. It goes a piece at a time, so that a strategy can call it off. */
+export interface Search {
+  /** How many states it has found so far. */
+  readonly states: number;
+  readonly performed: ReadonlySet<number>;
+  /** Does the next piece of work, and answers the outcome once there is one. */
+  advance(): Outcome | undefined;
+  /** Frees what it holds. It must be called, whatever `advance` has done. */
+  close(): void;
+}

@@ -1,0 +1,98 @@
+/** Writes the successor function of one network as JavaScript. Only numbers go into the text. */
+import { LRUCache } from 'lru-cache';
+import type { Layout } from './layout.js';
+
+/** Adds the successors of a state, and answers their new count, or -1 if the state needs the general stepper. */
+export type SuccessorCode = (
+  states: Int32Array,
+  at: number,
+  targets: Int32Array,
+  events: Int32Array,
+  count: number,
+  table: Int32Array,
+  moves: Int32Array,
+) => number;
+
+/** The first cells of a record: whether it can be used, and where its solo moves start and end. */
+export const READY = 0;
+export const FIRST_MOVE = 1;
+export const LAST_MOVE = 2;
+export const HEADER = 3;
+
+/** Synchronisations between the same fields. */
+export interface Group {
+  readonly fields: readonly number[];
+  /** For each field, where in its records the group's mask is. The change for each synchronisation follows that. */
+  readonly offsets: readonly number[];
+  /** Where in the table the events are. */
+  readonly events: number;
+}
+
+export interface Outline {
+  /** The size of the records of each field that matters. Cell f of the table says where those of field f start. */
+  readonly strides: ReadonlyMap<number, number>;
+  readonly soloists: ReadonlySet<number>;
+  readonly groups: readonly Group[];
+}
+
+/** V8 records types only once a function has run a few times. */
+const REHEARSALS = 20;
+const known = new LRUCache<string, SuccessorCode>({ max: 32 });
+
+export function successorCode(outline: Outline, { words, word, shift, mask }: Layout): SuccessorCode {
+  const { strides, soloists, groups } = outline;
+  const eachWord = (write: (w: number) => string): string =>
+    Array.from({ length: words }, (_, w) => write(w)).join(' ');
+  const emit = (event: string, changes: [field: number, change: string][]): string => {
+    const changed = (w: number): string =>
+      [`s${w}`, ...changes.flatMap(([field, change]) => (word[field] === w ? [change] : []))].join(' ^ ');
+    return `${eachWord((w) => `targets[(count * ${words} + ${w}) | 0] = ${changed(w)};`)} events[count] = ${event}; count = (count + 1) | 0;`;
+  };
+  const source = [
+    eachWord((w) => `const s${w} = states[at + ${w}];`),
+    ...Array.from(
+      strides,
+      ([f, stride]) =>
+        `const r${f} = (table[${f}] + Math.imul((s${word[f]} >> ${shift[f]}) & ${mask[f]}, ${stride})) | 0;`,
+    ),
+    `if ((${[1, ...Array.from(strides.keys(), (f) => `table[r${f} + ${READY}]`)].join(' & ')}) === 0) return -1;`,
+    ...Array.from(
+      soloists,
+      (f) =>
+        `for (let i = table[r${f} + ${FIRST_MOVE}], end = table[r${f} + ${LAST_MOVE}]; i < end; i = (i + 2) | 0) { ${emit('moves[i]', [[f, 'moves[(i + 1) | 0]']])} }`,
+    ),
+    ...groups.map(({ fields, offsets, events }) => {
+      const enabled = fields.map((f, i) => `table[(r${f} + ${offsets[i]}) | 0]`).join(' & ');
+      const changes = fields.map((f, i): [number, string] => [
+        f,
+        `table[(r${f} + ${offsets[i] + 1} + k) | 0]`,
+      ]);
+      return `for (let m = ${enabled}; m !== 0; ) { const k = 31 - Math.clz32(m); m ^= 1 << k; ${emit(`table[${events} + k]`, changes)} }`;
+    }),
+    'return count;',
+  ].join('\n');
+  if (!known.has(source)) {
+    const code = new Function('states', 'at', 'targets', 'events', 'count', 'table', 'moves', source);
+    rehearse(code as SuccessorCode, outline, word.length, words);
+    known.set(source, code as SuccessorCode);
+  }
+  return known.get(source)!;
+}
+
+/** Runs every loop on a made-up table. Otherwise V8 would discard its optimised code each time that a new one ran. */
+function rehearse(
+  code: SuccessorCode,
+  { strides, soloists, groups }: Outline,
+  fields: number,
+  words: number,
+): void {
+  const size = fields + Math.max(HEADER, ...strides.values(), ...groups.map(({ events }) => events + 1));
+  const table = new Int32Array(size).fill(1).fill(fields, 0, fields);
+  table[fields + FIRST_MOVE] = 0;
+  table[fields + LAST_MOVE] = 2;
+  const most = soloists.size + groups.length;
+  const [state, targets, events, moves] = [words, most * words, most, 2].map(
+    (length) => new Int32Array(length),
+  );
+  for (let i = 0; i < REHEARSALS; i++) code(state, 0, targets, events, 0, table, moves);
+}

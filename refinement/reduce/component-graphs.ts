@@ -1,0 +1,100 @@
+/** Tabulates the components of a network by themselves, as far as an allowance goes. Reductions start from this. */
+import { ScriptError } from '../../csp/base/diagnostic.js';
+import { groupBy } from '../../csp/base/grouping.js';
+import { transitionsOf, type Process } from '../../csp/semantics/process.js';
+import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
+import { threshold } from '../../csp/base/tuning.js';
+import { Graph } from '../lts/graph.js';
+import { Network, type Slot } from '../network/network.js';
+import type { Offer, Way } from '../network/rules.js';
+
+export interface Component {
+  readonly slot: Slot;
+  /** `origins` gives each state's value in the slot. */
+  readonly graph: Graph;
+  /** The values whose transitions cannot be worked out, and so are left out of the graph. */
+  readonly faulty: ReadonlySet<number>;
+}
+
+const TURN = threshold('search: states of a component tabulated in one turn', 256, [3]);
+
+/** A state of a component costs about as much as a hundred of the whole, but most are needed anyway. */
+const STATES_PER_TERM = 3;
+const MOST_TERMS = threshold('search: most states tabulated for reductions', 300_000, [10]);
+
+export class ComponentGraphs {
+  readonly network: Network;
+  /** Those that were there from the start, are sequential, and were tabulated in full. */
+  readonly components: Component[];
+  /** Whether that is all of them, with no fault, under a fixed shell of parallel, hiding and renaming. */
+  readonly isStatic: boolean;
+  /** Whether a larger search would be given no more. */
+  readonly isFinal: boolean;
+  private ways?: Map<Offer, [Offer, Way][]>;
+
+  /** It spends in proportion to the states of the search that it serves. */
+  constructor(process: Process, states: number) {
+    const allowance = Math.min(MOST_TERMS.value, states / STATES_PER_TERM);
+    const { tables } = (this.network = new Network(process));
+    const slots = [...tables.fields] as Slot[];
+    const leaves = slots.filter((slot) => slot.parent && slot.generation === 0 && slot.shapes.size === 0);
+    const progress = leaves.map((slot) => ({ slot, done: 0, faulty: new Set<number>() }));
+    const isFinished = ({ slot, done }: (typeof progress)[number]): boolean => done === slot.count;
+    // Taking turns keeps an infinite component from using up the share of the others.
+    for (let spent = 0; spent < allowance && !progress.every(isFinished);) {
+      for (const each of progress) {
+        for (const end = each.done + TURN.value; each.done < end && !isFinished(each); each.done++, spent++) {
+          try {
+            each.slot.fill(each.done);
+          } catch (error) {
+            if (!(error instanceof ScriptError)) throw error;
+            each.faulty.add(each.done);
+          }
+        }
+      }
+    }
+    this.components = progress
+      .filter((each) => isFinished(each) && each.slot.shapes.size === 0)
+      .map(({ slot, faulty }) => ({ slot, faulty, graph: graphOf(slot, faulty) }));
+    const operators = slots.flatMap((slot) => [...slot.shapes.keys()]);
+    this.isStatic =
+      operators.length > 0 &&
+      !this.network.rules.canFail &&
+      operators.every(
+        (operator) => operator.concurrent || operator instanceof Hiding || operator instanceof Renaming,
+      ) &&
+      this.components.filter(({ faulty }) => faulty.size === 0).length === slots.length - operators.length &&
+      (tables.fields as Slot[]).every((slot) => slot.generation === 0);
+    this.isFinal = this.isStatic || allowance === MOST_TERMS.value;
+  }
+
+  /** The synchronisations that an offer takes part in. */
+  usesOf(offer: Offer): Way[] {
+    const offers = (): Offer[] =>
+      (this.network.tables.fields as Slot[]).flatMap((slot) => [...slot.offers.values()]);
+    this.ways ??= groupBy(
+      offers().flatMap(({ ways }) =>
+        ways.flatMap((way) => way.parts.map((part): [Offer, Way] => [part, way])),
+      ),
+      ([part]) => part,
+    );
+    return (this.ways.get(offer) ?? []).map(([, way]) => way);
+  }
+}
+
+function graphOf(slot: Slot, faulty: ReadonlySet<number>): Graph {
+  return Graph.build(0, (value, add) => {
+    if (!faulty.has(value))
+      for (const { event, target } of transitionsOf(slot.contents[value] as Process))
+        add(event, slot.valueFor(target));
+  });
+}
+
+export function resultOf({ shape, firing }: Way): Offer {
+  return shape.slot.offer(firing.event);
+}
+
+export function memoised<K, V>(compute: (key: K) => V): (key: K) => V {
+  const known = new Map<K, V>();
+  return (key) => (known.has(key) ? known : known.set(key, compute(key))).get(key)!;
+}

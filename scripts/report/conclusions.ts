@@ -1,0 +1,54 @@
+/** What is wrong at the end of a counterexample, in words that the terminal and the workbench share. */
+import type { Counterexample } from '../../refinement/checks/result.js';
+
+function some(items: readonly string[], most: number, separator = ', '): string {
+  return [...items.slice(0, most), ...(items.length > most ? [`... ${items.length - most} more`] : [])].join(
+    separator,
+  );
+}
+
+const set = (events: readonly string[]): string => `{${some(events, 24)}}`;
+const just = (events: readonly string[]): string => (events.length === 0 ? 'nothing' : `only ${set(events)}`);
+
+/** The end of a sentence that starts "After the trace ...". For an execution it is a sentence of its own. */
+export function conclusionOf({
+  kind,
+  trace,
+  allowed = [],
+  offered = [],
+  required = [],
+  event,
+  loop = [],
+  allowedBy,
+}: Counterexample): string {
+  switch (kind) {
+    case 'trace':
+      return `the implementation can do ${trace.at(-1)}, but the specification allows ${just(allowed)}.`;
+    case 'deadlock':
+      return trace.at(-1) === '✓' ? 'the process has terminated.' : 'the process can do nothing more.';
+    case 'refusal': {
+      const demand =
+        required.length === 0
+          ? 'the specification is never stable there'
+          : `it must offer all of ${some(required.map(set), 8, ' or ')}`;
+      return `the implementation may offer ${just(offered)}, but ${demand}.`;
+    }
+    case 'divergence':
+      return `the process can repeat these hidden steps for ever: ${some(loop, 100)}.`;
+    case 'nondeterminism':
+      return `the process can do ${event}, but may also refuse it and offer ${just(offered)}.`;
+    case 'missing-trace':
+      return `the process cannot do ${event}: it can do ${just(offered)}.`;
+    case 'predicate':
+      return 'the predicate is false.';
+    case 'lasso':
+      return `the process ${loop.length === 0 ? 'can do nothing more' : `can repeat ${some(loop, 100)} for ever`}, and that run breaks the formula.`;
+    case 'prefix':
+      return 'the formula is broken, whatever happens next.';
+    case 'execution':
+      if (!allowedBy) return 'It is too long to be tried against the weaker models.';
+      return allowedBy.length === 0
+        ? 'None of the weaker models allows it either.'
+        : `These weaker models allow it: ${allowedBy.join(', ')}.`;
+  }
+}

@@ -1,0 +1,96 @@
+/** Everything on the page that belongs to one script: its editor, its sizes, and the three views. */
+import { Checks } from './checks.js';
+import { button, fill, html, refill } from './dom.js';
+import { Editor } from './editor.js';
+import { GraphView } from './graph.js';
+import type { Project } from './project.js';
+import { Simulator } from './simulator.js';
+
+const VIEWS = ['Assertions', 'Simulator', 'Graph'];
+
+export class Workspace {
+  readonly editor: Editor;
+  readonly checks: Checks;
+  readonly sizes = html('div', { class: 'sizes', role: 'group', 'aria-label': 'Sizes' });
+  readonly element: HTMLElement;
+  private readonly panels: HTMLElement[];
+  private readonly tabs: HTMLElement[];
+  private readonly processes = html('datalist', { id: 'processes' });
+  private shownSizes = '';
+
+  constructor(readonly project: Project) {
+    const simulator = new Simulator(project);
+    this.editor = new Editor(project);
+    this.checks = new Checks(project, {
+      reveal: (file, point) => this.editor.reveal(file, point),
+      replay: ({ process, counterexample }, draft, position) => {
+        this.select(1);
+        void simulator.start(process, draft, counterexample, position);
+      },
+    });
+    this.panels = [this.checks, simulator, new GraphView(project)].map(({ element }, i) =>
+      Object.assign(element, { role: 'tabpanel', ariaLabel: VIEWS[i], tabIndex: -1 }),
+    );
+    this.tabs = VIEWS.map((name, i) =>
+      button(name, () => this.select(i), { role: 'tab', title: `Alt+${i + 1}` }),
+    );
+    const views = html(
+      'section',
+      { class: 'views' },
+      html('div', { role: 'tablist' }, this.tabs),
+      this.panels,
+    );
+    this.element = html('main', {}, this.editor.element, views, this.processes);
+    this.select(0);
+    project.analysis.subscribe(() => this.update());
+    void project.analyse();
+  }
+
+  select(view: number, focus = true): void {
+    this.panels.forEach((panel, i) => (panel.hidden = i !== view));
+    this.tabs.forEach((tab, i) => (tab.ariaSelected = String(i === view)));
+    if (focus) this.panels[view].focus();
+  }
+
+  private update(): void {
+    const { project } = this;
+    const { symbols, errors } = project.analysis.value ?? {};
+    if (errors?.length === 0 && symbols) {
+      const names = symbols.completions.filter(
+        ({ type, definition, within }) => type === 'Proc' && definition && !within,
+      );
+      fill(
+        this.processes,
+        names.map(({ name }) => html('option', { value: name })),
+      );
+    }
+    // A syntax error may hide some sizes, and they should not flicker while the user types.
+    if (errors?.some(({ code }) => code === 'syntax') && this.shownSizes) return;
+    const sizes = new Map(symbols?.sizes.map(({ name, value }) => [name, String(value)]));
+    const names = [...new Set([...sizes.keys(), ...Object.keys(project.set)])];
+    const key = JSON.stringify([names, [...sizes]]);
+    if (key === this.shownSizes) return;
+    this.shownSizes = key;
+    refill(
+      this.sizes,
+      names.map((name) => {
+        const value = project.set[name] ?? sizes.get(name);
+        const input = html('input', {
+          type: /^\d+$/.test(value) ? 'number' : 'text',
+          min: 0,
+          value,
+          placeholder: sizes.get(name),
+          'data-key': name,
+        });
+        input.oninput = () =>
+          project.resize(name, [sizes.get(name), ''].includes(input.value) ? undefined : input.value);
+        return html(
+          'label',
+          { title: 'Replaces the definition without editing the file, like --set' },
+          name,
+          input,
+        );
+      }),
+    );
+  }
+}
