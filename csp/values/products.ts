@@ -166,6 +166,9 @@ export class Powerset extends Former {
   }
 }
 
+/** Only `Seq` of a single value gets this far, and going through that takes quadratic time. */
+const LONGEST_LISTED = 2000;
+
 export class Sequences extends Former {
   constructor(base: SetValue) {
     super(SEQUENCES, [base]);
@@ -178,6 +181,7 @@ export class Sequences extends Former {
   *iterate(): Iterable<Value> {
     const { members } = this.bases[0];
     for (let length = 0; length === 0 || members.length > 0; length++) {
+      if (length > LONGEST_LISTED) throw this.unlistable();
       for (const items of combinations(Array.from({ length }, () => members)))
         yield intern(Sequence.of(items));
     }
