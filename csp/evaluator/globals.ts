@@ -106,7 +106,10 @@ export class Globals {
   private narrow(name: Expression & { kind: 'name' }, fields: Expression[]): SetValue {
     if (name.binding!.kind !== 'constructor')
       throw fault('type-mismatch', `${name.name} is not a constructor`, name.at);
-    return alternative(this.constructorOf(name.binding!), this.fieldSets(fields));
+    return alternative(
+      this.constructorOf(name.binding!),
+      fields.length > 0 ? () => this.fieldSets(fields) : undefined,
+    );
   }
 
   private fieldSets(fields: Expression[]): SetValue[] {

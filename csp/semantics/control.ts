@@ -79,6 +79,8 @@ export class Sliding extends Handover {
 }
 
 export class Exception extends Handover {
+  override readonly hidesNothing = true;
+
   constructor(
     private readonly thrown: SetValue,
     next: Process,
@@ -103,6 +105,8 @@ export class Exception extends Handover {
 
 /** An interrupt whose right side is stable. That side cannot move without taking over, so it need not run. */
 class StableInterrupt extends Handover {
+  override readonly hidesNothing = true;
+
   constructor(next: Process) {
     super('/\\', next);
   }
@@ -115,6 +119,7 @@ class StableInterrupt extends Handover {
 /** Choice and interrupt in their general forms: events of a set happen jointly and resolve nothing. */
 abstract class Contest extends Operator {
   readonly tag = CONTROL;
+  override readonly hidesNothing = true;
 
   constructor(
     private readonly symbols: readonly [string, string],
@@ -164,7 +169,7 @@ export class Interrupt extends Contest {
   }
 
   override simplify([left, right]: readonly Process[]): Process | undefined {
-    const stable = this.shared.bound === 0 && right.isStable();
+    const stable = this.shared.bound === 0 && !(right instanceof Operation) && right.isStable();
     return stable ? new Operation(new StableInterrupt(right), [left]) : undefined;
   }
 }

@@ -50,6 +50,9 @@ export abstract class Operator extends Composite {
   /** Whether this runs operands side by side, so that its states are products. */
   readonly concurrent: boolean = false;
 
+  /** Whether it never turns its operands' events into hidden steps, nor has any of its own. */
+  readonly hidesNothing: boolean = false;
+
   /** The firings that an operand leads with a visible event. */
   protected abstract rule(operand: number, event: number): readonly Firing[];
 
@@ -152,6 +155,10 @@ export class Operation extends Process {
       }
     });
     return all;
+  }
+
+  override isStable(): boolean {
+    return this.operator.hidesNothing && this.operands.every((operand) => operand.isStable());
   }
 
   identity(): Value[] {

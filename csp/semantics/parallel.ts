@@ -30,6 +30,8 @@ abstract class Parallel extends Operator {
 
 /** `[| A |]`, and `|||` when the set is empty. */
 export class Synchronised extends Parallel {
+  override readonly hidesNothing = true;
+
   constructor(
     private readonly shared: SetValue,
     count: number,
@@ -52,6 +54,8 @@ export class Synchronised extends Parallel {
 }
 
 export class Alphabetised extends Parallel {
+  override readonly hidesNothing = true;
+
   constructor(private readonly alphabets: readonly SetValue[]) {
     super(alphabets.length);
   }

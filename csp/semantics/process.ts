@@ -29,7 +29,7 @@ export abstract class Process extends Composite {
 
   /** Whether the form of the term shows that it has no hidden step. Follows no transition, so it is safe in recursion. */
   isStable(): boolean {
-    return this === STOP || this === SKIP;
+    return false;
   }
 
   /** Works out the state. Call `settle`, which remembers it. */
@@ -63,8 +63,13 @@ export class Primitive extends Process {
     private readonly name: string,
     private readonly args: readonly Value[],
     readonly transitions: () => readonly Transition[],
+    private readonly stability: 'stable' | 'unstable' = 'stable',
   ) {
     super();
+  }
+
+  override isStable(): boolean {
+    return this.stability === 'stable';
   }
 
   identity(): Value[] {
@@ -83,7 +88,7 @@ export const STOP: Process = settle(new Primitive('STOP', [], () => []));
 /** What is left of a process after it terminates. */
 export const OMEGA: Process = settle(new Primitive('Ω', [], () => []));
 export const SKIP: Process = settle(new Primitive('SKIP', [], () => [{ event: TICK, target: OMEGA }]));
-export const DIV: Process = settle(new Primitive('DIV', [], () => [{ event: TAU, target: DIV }]));
+export const DIV: Process = settle(new Primitive('DIV', [], () => [{ event: TAU, target: DIV }], 'unstable'));
 
 /** A state whose evaluation failed. That is an error only if the whole system really gets there. */
 class Failed extends Process {

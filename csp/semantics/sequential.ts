@@ -76,9 +76,7 @@ export class Call extends Process {
     if (this.stable === undefined) {
       this.stable = false;
       // A fault is left for `transitions` to raise, so that the answer is the same each time.
-      this.stable =
-        this.site.sequential &&
-        (collecting([], () => this.site.unfold(this.frame, this.args).isStable()) ?? false);
+      this.stable = collecting([], () => this.site.unfold(this.frame, this.args).isStable()) ?? false;
     }
     return this.stable;
   }

@@ -8,10 +8,12 @@ import { TAU, TICK, eventName, eventNumber, eventValue } from './events.js';
 import { OMEGA, Primitive, STOP, settle, target, type Process, type Transition } from './process.js';
 
 function repeating(name: string, events: SetValue, extra: Transition[]): Process {
-  const self: Process = new Primitive(name, [events.handle], () => [
-    ...events.members.map((event) => ({ event: eventNumber(event), target: settle(self) })),
-    ...extra,
-  ]);
+  const self: Process = new Primitive(
+    name,
+    [events.handle],
+    () => [...events.members.map((event) => ({ event: eventNumber(event), target: settle(self) })), ...extra],
+    extra.length > 0 ? 'unstable' : 'stable',
+  );
   return self;
 }
 
@@ -29,15 +31,25 @@ export function exactChaos(events: SetValue): Process {
   const willing = new Primitive('willing CHAOS', [events.handle], () =>
     events.members.map((event) => ({ event: eventNumber(event), target: settle(self) })),
   );
-  const self: Process = new Primitive('choosing CHAOS', [events.handle], () => [
-    { event: TAU, target: STOP },
-    { event: TAU, target: settle(willing) },
-  ]);
+  const self: Process = new Primitive(
+    'choosing CHAOS',
+    [events.handle],
+    () => [
+      { event: TAU, target: STOP },
+      { event: TAU, target: settle(willing) },
+    ],
+    'unstable',
+  );
   return self;
 }
 
 export function loop(body: Process): Process {
-  return new Primitive('loop', [unique(body)], () => settle(sequence(body, loop(body))).transitions());
+  return new Primitive(
+    'loop',
+    [unique(body)],
+    () => settle(sequence(body, loop(body))).transitions(),
+    'unstable',
+  );
 }
 
 export interface BufferKind {
@@ -56,30 +68,36 @@ export interface BufferKind {
 export function buffer(kind: BufferKind, contents: Sequence = EMPTY): Process {
   const { capacity, delivery, overflow, signals } = kind;
   const holding = (items: Sequence): Process => settle(buffer(kind, unique(items)));
-  return new Primitive(kind.name, [...kind.key, contents], () => {
-    const size = contents.length;
-    if (size > capacity) return [{ event: overflow!, target: STOP }];
-    const outputs = size === 0 ? [] : [{ event: eventNumber(contents.head), target: holding(contents.rest) }];
-    const inputs = Array.from(
-      size < capacity || overflow !== undefined ? delivery : [],
-      ([event, output]) => ({
-        event,
-        target: holding(contents.append(Sequence.of([eventValue(output)]))),
-      }),
-    );
-    const steps: Transition[] = [...outputs, ...inputs];
-    if (overflow !== undefined && size > 0) {
-      const settling = (mood: string, offers: Transition[]): Transition => ({
-        event: TAU,
-        target: settle(new Primitive(`${kind.name} ${mood} input`, [...kind.key, contents], () => offers)),
-      });
-      if (kind.isExact) return [settling('refusing', outputs), settling('taking', steps)];
-      steps.push(settling('refusing', outputs));
-    }
-    if (signals && size === 0) steps.push({ event: signals.empty, target: holding(contents) });
-    if (signals && size === capacity) steps.push({ event: signals.full, target: holding(contents) });
-    return steps;
-  });
+  return new Primitive(
+    kind.name,
+    [...kind.key, contents],
+    () => {
+      const size = contents.length;
+      if (size > capacity) return [{ event: overflow!, target: STOP }];
+      const outputs =
+        size === 0 ? [] : [{ event: eventNumber(contents.head), target: holding(contents.rest) }];
+      const inputs = Array.from(
+        size < capacity || overflow !== undefined ? delivery : [],
+        ([event, output]) => ({
+          event,
+          target: holding(contents.append(Sequence.of([eventValue(output)]))),
+        }),
+      );
+      const steps: Transition[] = [...outputs, ...inputs];
+      if (overflow !== undefined && size > 0) {
+        const settling = (mood: string, offers: Transition[]): Transition => ({
+          event: TAU,
+          target: settle(new Primitive(`${kind.name} ${mood} input`, [...kind.key, contents], () => offers)),
+        });
+        if (kind.isExact) return [settling('refusing', outputs), settling('taking', steps)];
+        steps.push(settling('refusing', outputs));
+      }
+      if (signals && size === 0) steps.push({ event: signals.empty, target: holding(contents) });
+      if (signals && size === capacity) steps.push({ event: signals.full, target: holding(contents) });
+      return steps;
+    },
+    overflow === undefined ? 'stable' : 'unstable',
+  );
 }
 
 export function requireDistinct(name: string, events: readonly number[]): void {

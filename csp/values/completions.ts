@@ -2,14 +2,14 @@
 import { LRUCache } from 'lru-cache';
 import { Data, dot, extend, type Constructor } from './dots.js';
 import { Diagram } from './forms/diagrams.js';
-import { Form, INTERSECTION } from './forms/form.js';
+import { Form, Undecided } from './forms/form.js';
 import { formOf } from './forms/listed.js';
 import { allOf, records } from './forms/records.js';
 import { Atom } from './intern.js';
 import { combinations, productBound } from './products.js';
 import { Union, intersection } from './set-algebra.js';
 import { ExplicitSet, SymbolicSet, type SetValue } from './sets.js';
-import { fault, glimpse, type Value } from './value.js';
+import { fault, glimpse, newTag, type Value } from './value.js';
 
 /** The constructors whose sizes are being worked out. Meeting one again means that its type is recursive. */
 const measuring = new Set<Constructor>();
@@ -100,11 +100,31 @@ class Completions extends SymbolicSet {
 
 /** The values of one alternative of a subtype: a constructor with narrower field sets. */
 class Narrowed extends SymbolicSet {
+  private known?: readonly SetValue[];
+  private isBusy = false;
+  private readonly mark = newTag();
+
+  /** The sets are evaluated on first use, since subtypes may mention each other. */
   constructor(
     private readonly head: Constructor,
-    private readonly given: readonly SetValue[],
+    private readonly evaluate: () => readonly SetValue[],
   ) {
     super();
+  }
+
+  private get given(): readonly SetValue[] {
+    return (this.known ??= this.evaluate());
+  }
+
+  /** Looks into the fields, unless that has led back to this set. */
+  private unlessRecursive<T>(look: () => T, otherwise: () => T): T {
+    if (this.isBusy) return otherwise();
+    this.isBusy = true;
+    try {
+      return look();
+    } finally {
+      this.isBusy = false;
+    }
   }
 
   /** Fields that are not given keep their declared sets. Those may need this set, so they are read late. */
@@ -121,7 +141,10 @@ class Narrowed extends SymbolicSet {
   }
 
   get bound(): number {
-    return productBound(this.fields);
+    return this.unlessRecursive(
+      () => productBound(this.fields),
+      () => Infinity,
+    );
   }
 
   *iterate(): Iterable<Value> {
@@ -135,25 +158,32 @@ class Narrowed extends SymbolicSet {
   }
 
   recipe(): Value[] {
-    return [Atom.of('subtype'), this.head.bare, ...this.given.map((set) => set.handle)];
+    return [Atom.of('subtype'), this.mark];
   }
 
   describe(): string {
-    return [this.head.name, ...this.given.map((set) => set.describe())].join('.');
+    return this.unlessRecursive(
+      () => [this.head.name, ...this.given.map((set) => set.describe())].join('.'),
+      () => `${this.head.name}...`,
+    );
   }
 
   protected normalise(): Form {
     const { head } = this;
-    const fields = this.fields.map((set, i) =>
-      set.requireForm().combine(INTERSECTION, head.fields[i].requireForm()),
-    );
-    return formWith(head, fields);
+    const undecided = (): never => {
+      throw new Undecided(this.describe());
+    };
+    const fields = this.unlessRecursive(() => this.fields.map((set) => set.requireForm()), undecided);
+    // A field that is wider than its declaration is a fault, which listing the set will raise.
+    return fields.every((form, i) => form.within(head.fields[i].requireForm()))
+      ? formWith(head, fields)
+      : undecided();
   }
 }
 
 /** One alternative of a subtype: every completion of the constructor with members of the sets dotted on. */
-export function alternative(head: Constructor, fields: readonly SetValue[]): SetValue {
-  return fields.length === 0 ? completionsOf(head.bare) : new Narrowed(head, fields);
+export function alternative(head: Constructor, fields?: () => readonly SetValue[]): SetValue {
+  return fields ? new Narrowed(head, fields) : completionsOf(head.bare);
 }
 
 /** All that some constructors can make: a datatype, or `Events`. */

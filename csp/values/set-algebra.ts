@@ -15,11 +15,13 @@ const LISTED_BY_FORM = path('sets: listed by form');
 const COMPARED_BY_FORM = path('sets: compared by form');
 const COMPARED_BY_SEARCH = path('sets: compared by search');
 
-const isListed = (set: SetValue): boolean => set instanceof ExplicitSet || set.bound <= SMALL.value;
+/** It goes by the estimate, since an exact bound may need a form, and most sets are only asked what they hold. */
+const isListed = (set: SetValue): boolean => set instanceof ExplicitSet || estimateOf(set) <= SMALL.value;
+const estimateOf = (set: SetValue): number => (set instanceof SymbolicSet ? set.estimate : set.bound);
 
 /** A set whose operands may say little about its size. Where they are large, its form tells. */
 abstract class Compound extends SymbolicSet {
-  protected abstract override get estimate(): number;
+  abstract override get estimate(): number;
 
   /** The members, found by going through the operands. */
   protected abstract scan(): Iterable<Value>;
@@ -46,8 +48,10 @@ export class Union extends Compound {
     return this.parts.some((part) => part.has(value));
   }
 
-  protected get estimate(): number {
-    const estimate = this.knownEstimate ?? this.parts.reduce((sum, part) => sum + part.bound, 0);
+  get estimate(): number {
+    const estimate =
+      this.knownEstimate ??
+      this.parts.reduce((sum, part) => sum + (this.name ? part.bound : estimateOf(part)), 0);
     // A datatype seems infinite while one of its own fields is being measured.
     if (estimate < Infinity || !this.name) this.knownEstimate = estimate;
     return estimate;
@@ -98,6 +102,7 @@ export class Union extends Compound {
 }
 
 class Filtered extends Compound {
+  private knownEstimate?: number;
   private knownBound?: number;
 
   constructor(
@@ -113,8 +118,8 @@ class Filtered extends Compound {
     return this.base.has(value) && this.other.has(value) === (this.name === 'inter');
   }
 
-  protected get estimate(): number {
-    return this.base.bound;
+  get estimate(): number {
+    return (this.knownEstimate ??= estimateOf(this.base));
   }
 
   /** It must be 0 for an empty set, or a product with an infinite set would seem infinite. */
@@ -224,7 +229,7 @@ export function intersection(a: SetValue, b: SetValue): SetValue {
     return new Range(Math.max(a.from, b.from), Math.min(a.to, b.to));
   if (a instanceof ExplicitSet && !isListed(b))
     return new ExplicitSet(a.members.filter((member) => b.has(member)));
-  const [small, large] = a.bound <= b.bound ? [a, b] : [b, a];
+  const [small, large] = estimateOf(a) <= estimateOf(b) ? [a, b] : [b, a];
   if (!isListed(small)) return new Filtered('inter', small, large);
   return new ExplicitSet(small.members.filter((member) => large.has(member)));
 }

@@ -184,7 +184,7 @@ export abstract class SymbolicSet extends SetValue {
   }
 
   /** A bound that is found without this set's own form. */
-  protected get estimate(): number {
+  get estimate(): number {
     return this.bound;
   }
 

@@ -13,7 +13,7 @@ test('a subtype completes the fields that it does not give', (t) => {
   forAll(t, 50, fc.array(fc.subarray(DECLARED), { maxLength: 3 }), tunings(['sets']), (given, tuning) =>
     tuned(tuning, () => {
       const head = new Constructor('K', false, () => [DECLARED, DECLARED, DECLARED].map(ExplicitSet.of));
-      const set = alternative(head, given.map(ExplicitSet.of));
+      const set = alternative(head, () => given.map(ExplicitSet.of));
       const valueOf = (row) => row.reduce(dot, head.bare);
       const expected = ROWS.filter((row) => given.every((field, i) => field.includes(row[i])));
       const held = ROWS.filter((row) => set.has(valueOf(row)));
