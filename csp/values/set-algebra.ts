@@ -35,6 +35,7 @@ abstract class Compound extends SymbolicSet {
 
 export class Union extends Compound {
   private knownEstimate?: number;
+  private knownBound?: number;
 
   constructor(
     readonly parts: readonly SetValue[],
@@ -58,9 +59,11 @@ export class Union extends Compound {
   }
 
   get bound(): number {
-    const { estimate } = this;
-    const isFair = this.name !== undefined || estimate <= SCANNED.value || estimate === Infinity;
-    return isFair ? estimate : (this.form?.size ?? estimate);
+    if (this.name !== undefined) return this.estimate;
+    if (this.knownBound !== undefined) return this.knownBound;
+    const sum = this.parts.reduce((all, part) => all + part.bound, 0);
+    if (sum === Infinity) return sum;
+    return (this.knownBound = sum <= SCANNED.value ? sum : (this.form?.size ?? sum));
   }
 
   protected *scan(): Iterable<Value> {
