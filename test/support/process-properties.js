@@ -7,7 +7,7 @@ import { eventName } from '../../dist/csp/semantics/events.js';
 import { asProcess, failed, settle } from '../../dist/csp/semantics/process.js';
 import { derive } from '../../dist/csp/simulation/derivation.js';
 import { Source } from '../../dist/csp/syntax/source.js';
-import { ProcessLts } from '../../dist/refinement/lts/lts.js';
+import { ProcessLts } from '../../dist/refinement/network/process-lts.js';
 import { eventSets, plainEvents, scriptText, scripts, setText, withoutCompressions } from './grammar.js';
 import { FAULT, TooLarge, membersOf, systemOf } from './operational.js';
 import * as reference from './reference.js';
