@@ -1,7 +1,9 @@
 /** The values of the predefined functions that give processes. */
 import { COMPRESSIONS } from '../names/builtins.js';
-import { TAU, TICK, eventName, eventNumber } from '../semantics/events.js';
-import { CHASE, DETER, Filtered, partialPriority, priority, type Filter } from '../semantics/filters.js';
+import { CHASE, Determinised } from '../semantics/chase.js';
+import { TAU, eventName, eventNumber } from '../semantics/events.js';
+import { Operation } from '../semantics/operation.js';
+import { partiallyPrioritised, prioritised } from '../semantics/priority.js';
 import { asProcess, type Process } from '../semantics/process.js';
 import {
   buffer,
@@ -42,7 +44,7 @@ function bufferOf(name: string, args: Lazy[], isExact = false): Process {
 }
 
 /** In `order`, the first of each pair outranks the second. Tau and tick outrank all that is not `maximal`. */
-function orderedPriority(args: Lazy[]): Filter {
+function orderedPriority([process, ...args]: Lazy[]): Process {
   const [events, order, maximal] = args;
   const refuse = (problem: string): never => {
     throw fault('bad-argument', `prioritisepo: ${problem}`);
@@ -59,13 +61,13 @@ function orderedPriority(args: Lazy[]): Filter {
     if (tops.includes(event) && higher.size > 0)
       refuse(`${eventName(event)} is said to be maximal, but is outranked`);
   }
-  for (const [event, higher] of above) if (!tops.includes(event)) higher.add(TAU).add(TICK);
-  return partialPriority(above, args.map(intern));
+  for (const [event, higher] of above) if (!tops.includes(event)) higher.add(TAU);
+  return partiallyPrioritised(asProcess(process), above, args.map(intern));
 }
 
 const prioritise: Implementation = ([process, levels]) =>
-  new Filtered(priority(asSequence(levels).toArray().map(asSet)), asProcess(process));
-const chase: Implementation = ([process]) => new Filtered(CHASE, asProcess(process));
+  prioritised(asProcess(process), asSequence(levels).toArray().map(asSet));
+const chase: Implementation = ([process]) => new Operation(CHASE, [asProcess(process)]);
 
 const transforms = [...COMPRESSIONS, 'trace_watchdog', 'failure_watchdog'].map(
   (name): [string, Implementation] => [
@@ -83,10 +85,10 @@ const PROCESS_FUNCTIONS: Record<string, Implementation> = {
   loop: ([body]) => loop(asProcess(body)),
   prioritise,
   prioritise_nocache: prioritise,
-  prioritisepo: ([process, ...rest]) => new Filtered(orderedPriority(rest), asProcess(process)),
+  prioritisepo: orderedPriority,
   chase,
   chase_nocache: chase,
-  deter: ([process]) => new Filtered(DETER, asProcess(process)),
+  deter: ([process]) => new Determinised(asProcess(process)),
   ...Object.fromEntries(transforms),
 };
 
@@ -104,6 +106,5 @@ export function processFunction(name: string, observation: Observation): Impleme
 /** Each takes its section's `tock` first. */
 export const TIMED_FUNCTIONS: Record<string, (tock: Value, args: Lazy[]) => Value> = {
   WAIT: (tock, [units]) => delayed(eventNumber(tock), asInt(units), timedSkip(eventNumber(tock))),
-  timed_priority: (tock, [process]) =>
-    new Filtered(priority([EMPTY_SET, ExplicitSet.of([tock])]), asProcess(process)),
+  timed_priority: (tock, [process]) => prioritised(asProcess(process), [EMPTY_SET, ExplicitSet.of([tock])]),
 };

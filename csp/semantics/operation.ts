@@ -2,10 +2,9 @@
  * Operators whose operands run beneath them. Each states its firing rule once, as `rule`. `Operation` applies
  * the rule to terms, and `refinement/lts/` compiles the same rule into tables.
  */
-import { LRUCache } from 'lru-cache';
+import { poll } from '../base/interrupts.js';
 import { threshold } from '../base/tuning.js';
 import { unique } from '../values/intern.js';
-import { poll } from '../base/interrupts.js';
 import { Composite, newTag, type Value } from '../values/value.js';
 import { TAU, TICK } from './events.js';
 import {
@@ -47,11 +46,17 @@ export function failing(error: unknown): readonly Firing[] {
 }
 
 export abstract class Operator extends Composite {
+  /** For each operand, the firings found so far. Only the interned operator's are used. */
+  private readonly rules: Map<number, readonly Firing[]>[] = [];
+
   /** Whether this runs operands side by side, so that its states are products. */
   readonly concurrent: boolean = false;
 
   /** Whether it never turns its operands' events into hidden steps, nor has any of its own. */
   readonly hidesNothing: boolean = false;
+
+  /** Whether explanations take it as one component, because its operand takes steps that they cannot show. */
+  readonly isOpaque: boolean = false;
 
   /** The firings that an operand leads with a visible event. */
   protected abstract rule(operand: number, event: number): readonly Firing[];
@@ -63,6 +68,9 @@ export abstract class Operator extends Composite {
     return [];
   }
 
+  /** For an operator with one operand: which of that operand's events may happen, given all that it offers. */
+  admitted?(offered: Iterable<number>): (event: number) => boolean;
+
   /** A smaller term with the same behaviour, if the operands allow one. */
   simplify?(operands: readonly Process[]): Process | undefined;
 
@@ -73,7 +81,7 @@ export abstract class Operator extends Composite {
     if (event === TAU) return INTERNAL_STEP;
     if (event === TICK) return this.onTick?.(operand) ?? TERMINATION;
 
-    const known = rulesOf(this, operand);
+    const known = (unique<Operator>(this).rules[operand] ??= new Map());
     let firings = known.get(event);
     if (!firings) known.set(event, (firings = this.ruleOrFault(operand, event)));
     return firings;
@@ -90,21 +98,6 @@ export abstract class Operator extends Composite {
   show(): string {
     return this.format([]);
   }
-}
-
-const rules = new LRUCache<number, Map<number, readonly Firing[]>[]>({
-  maxSize: 20_000,
-  sizeCalculation: () => 1,
-});
-let recent: { operator?: Operator; maps: Map<number, readonly Firing[]>[] } = { maps: [] };
-
-function rulesOf(operator: Operator, operand: number): Map<number, readonly Firing[]> {
-  if (recent.operator !== operator) {
-    const { id } = unique(operator);
-    recent = { operator, maps: rules.get(id) ?? [] };
-    if (recent.maps.length === 0) rules.set(id, recent.maps);
-  }
-  return (recent.maps[operand] ??= new Map());
 }
 
 const OPERATION = newTag();
@@ -131,29 +124,10 @@ export class Operation extends Process {
   transitions(): readonly Transition[] {
     const { operator, operands } = this;
     const offers = operands.map(transitionsOf);
+    const isAdmitted = operator.admitted?.(offers[0].map(({ event }) => event));
+    if (isAdmitted) offers[0] = offers[0].filter(({ event }) => isAdmitted(event));
     const all = [...operator.own()];
-    const join = (firing: Firing, next: number, moved: readonly Process[]): void => {
-      poll();
-      if (next === firing.partners.length) {
-        all.push({
-          event: firing.event,
-          target: target((firing.becomes as Process) ?? new Operation(operator, moved)),
-        });
-        return;
-      }
-      const { operand, event } = firing.partners[next];
-      for (const step of candidates(offers[operand], event)) {
-        if (step.event === event) join(firing, next + 1, moved.with(operand, step.target));
-      }
-    };
-    offers.forEach((steps, operand) => {
-      for (const step of steps) {
-        for (const firing of operator.firings(operand, step.event)) {
-          if (firing.becomes === 'operand') all.push({ event: firing.event, target: step.target });
-          else join(firing, 0, operands.with(operand, step.target));
-        }
-      }
-    });
+    forEachJoint(this, offers, ({ event }, _, after) => all.push({ event, target: after() }));
     return all;
   }
 
@@ -176,16 +150,60 @@ export class Operation extends Process {
   }
 }
 
+/**
+ * Visits each way to fire the operator with some steps of its operands. `steps` has the leader's first, and
+ * `after` builds the state that they lead to. Neither may be kept.
+ */
+export function forEachJoint<T extends Transition>(
+  { operator, operands }: Operation,
+  offers: readonly (readonly T[])[],
+  visit: (firing: Firing, steps: readonly T[], after: () => Process) => void,
+): void {
+  const moved = [...operands];
+  const steps: T[] = [];
+  let firing: Firing;
+  // A renaming may give one step thousands of names, and they all lead to one state.
+  let latest: { readonly operand: Process; readonly whole: Process } | undefined;
+  const after = (): Process => {
+    if (firing.becomes) return firing.becomes === 'operand' ? steps[0].target : target(firing.becomes);
+    if (moved.length > 1) return target(new Operation(operator, [...moved]));
+    if (latest?.operand !== moved[0])
+      latest = { operand: moved[0], whole: target(new Operation(operator, [moved[0]])) };
+    return latest.whole;
+  };
+  const join = (next: number): void => {
+    poll();
+    if (next === firing.partners.length) return visit(firing, steps, after);
+    const { operand, event } = firing.partners[next];
+    for (const step of candidates(offers[operand], event)) {
+      if (step.event !== event) continue;
+      moved[operand] = step.target;
+      steps.push(step);
+      join(next + 1);
+      steps.pop();
+    }
+    moved[operand] = operands[operand];
+  };
+  for (let operand = 0; operand < offers.length; operand++) {
+    for (const step of offers[operand]) {
+      moved[operand] = step.target;
+      steps[0] = step;
+      for (firing of operator.firings(operand, step.event)) join(0);
+    }
+    moved[operand] = operands[operand];
+  }
+}
+
 const LONGEST_SCANNED = threshold('search: longest list scanned for a partner', 24, [0]);
 const indexes = new WeakMap<readonly Transition[], Map<number, Transition[]>>();
 
 /** A list that holds at least the transitions with this event. */
-function candidates(steps: readonly Transition[], event: number): readonly Transition[] {
+function candidates<T extends Transition>(steps: readonly T[], event: number): readonly T[] {
   if (steps.length <= LONGEST_SCANNED.value) return steps;
   let index = indexes.get(steps);
   if (!index) {
     indexes.set(steps, (index = new Map()));
     for (const step of steps) if (!index.get(step.event)?.push(step)) index.set(step.event, [step]);
   }
-  return index.get(event) ?? [];
+  return (index.get(event) ?? []) as T[];
 }

@@ -2,12 +2,14 @@
 import { Atom, unique } from '../values/intern.js';
 import type { SetValue } from '../values/sets.js';
 import { newTag, type Value } from '../values/value.js';
+import { AlphabetIndex } from './alphabets.js';
 import { TAU, TICK, eventValue } from './events.js';
 import { Operator, passes, type Firing, type Partner } from './operation.js';
 import { OMEGA } from './process.js';
 import type { EventRelation } from './relation.js';
 
 const PARALLEL = newTag();
+const NONE: readonly Firing[] = [];
 
 /** Every operand but the first, each with the same event. */
 export function allOthers(count: number, event: number): Partner[] {
@@ -41,7 +43,7 @@ export class Synchronised extends Parallel {
 
   protected rule(operand: number, event: number): readonly Firing[] {
     if (!this.shared.has(eventValue(event))) return passes(event);
-    return operand === 0 ? [{ event, partners: allOthers(this.count, event) }] : [];
+    return operand === 0 ? [{ event, partners: allOthers(this.count, event) }] : NONE;
   }
 
   identity(): Value[] {
@@ -56,16 +58,16 @@ export class Synchronised extends Parallel {
 export class Alphabetised extends Parallel {
   override readonly hidesNothing = true;
 
+  private index?: AlphabetIndex;
+
   constructor(private readonly alphabets: readonly SetValue[]) {
     super(alphabets.length);
   }
 
   protected rule(operand: number, event: number): readonly Firing[] {
-    const value = eventValue(event);
-    const [leader, ...others] = this.alphabets.flatMap((alphabet, i) => (alphabet.has(value) ? [i] : []));
-    return leader === operand
-      ? [{ event, partners: others.map((other) => ({ operand: other, event })) }]
-      : [];
+    const holders = (this.index ??= new AlphabetIndex(this.alphabets)).holders(event);
+    if (holders[0] !== operand) return NONE;
+    return [{ event, partners: holders.slice(1).map((other) => ({ operand: other, event })) }];
   }
 
   identity(): Value[] {

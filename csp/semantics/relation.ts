@@ -112,7 +112,7 @@ function takeTheSameFields(left: Data, right: Data): boolean {
 }
 
 /** The value without the last thing that was dotted on. */
-function shorten({ head, fields }: Data): Data | undefined {
+export function shorten({ head, fields }: Data): Data | undefined {
   if (fields.length === 0) return undefined;
   const last = fields.at(-1);
   const inner = last instanceof Data ? shorten(last) : undefined;

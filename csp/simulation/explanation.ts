@@ -1,9 +1,9 @@
 /** A run in the user's terms: which component did what at each step, with hidden events revealed. */
+import { derive, type Derivation, type Move } from '../semantics/derivation.js';
 import { TAU, eventName } from '../semantics/events.js';
 import { Operation } from '../semantics/operation.js';
 import { describe, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
-import { derive, type Derivation, type Move } from './derivation.js';
 
 export interface Step {
   /** If the step is hidden, the event as it was before hiding, or τ for one that never had a name. */
@@ -27,7 +27,8 @@ export function cut(text: string, limit = LONGEST_STATE): string {
 }
 
 export function hasParts(state: Process): state is Operation {
-  return state instanceof Operation && (state.operator.concurrent || state.operands.some(hasParts));
+  if (!(state instanceof Operation) || state.operator.isOpaque) return false;
+  return state.operator.concurrent || state.operands.some(hasParts);
 }
 
 export function keyBelow(key: string, { operands }: Operation, operand: number): string {

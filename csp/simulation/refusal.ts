@@ -1,9 +1,10 @@
 /** Says which components stand in the way of an event. */
 import { collecting } from '../base/diagnostic.js';
 import { TAU, TICK, eventName } from '../semantics/events.js';
+import { Priority } from '../semantics/priority.js';
 import { OMEGA, describe, transitionsOf, type Process } from '../semantics/process.js';
 import { Renaming } from '../semantics/relabelling.js';
-import { componentsOf, cut, hasParts, keyBelow, type ComponentNames, type Component } from './explanation.js';
+import { componentsOf, cut, hasParts, keyBelow, type Component, type ComponentNames } from './explanation.js';
 
 /** A component, with what it would have to do. */
 interface Need extends Component {
@@ -54,6 +55,10 @@ function prospect({ state, event }: Need): number {
   return 0;
 }
 
+function hasPriority(state: Process): boolean {
+  return hasParts(state) && (state.operator instanceof Priority || state.operands.some(hasPriority));
+}
+
 export function whyRefused(state: Process, event: number, naming: ComponentNames): string {
   const name = (component: Component): string => naming.names[naming.numberOf(component)];
   const list = (names: string[], separator: string): string =>
@@ -80,7 +85,8 @@ export function whyRefused(state: Process, event: number, naming: ComponentNames
       const never = prospect(need) === 0 ? ' and in every later state' : '';
       return `${name(need)} refuses ${what} in the state ${cut(describe(need.state), 160)}${never}`;
     });
-  if (refusals.length === 0) return `${eventName(event)} is hidden here`;
+  if (refusals.length === 0)
+    return `${eventName(event)} is ${hasPriority(state) ? 'hidden or outranked' : 'hidden'} here`;
   const ready = needs.filter(isReady).map(name);
   return `${opening}: ${list(refusals, '; ')}${ready.length > 0 ? `. Ready for it: ${list(ready, ', ')}` : ''}`;
 }

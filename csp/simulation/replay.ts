@@ -1,9 +1,9 @@
 /** Finds the steps of a process that go with a list of events. */
+import { poll } from '../base/interrupts.js';
+import { derivations, type Derivation } from '../semantics/derivation.js';
 import { TAU, TICK, eventName } from '../semantics/events.js';
 import { describe, transitionsOf, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
-import { poll } from '../base/interrupts.js';
-import { derivations, type Derivation } from './derivation.js';
 import { ComponentNames, cut, type Step } from './explanation.js';
 
 /** A state, with how it was reached. */

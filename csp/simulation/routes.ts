@@ -1,7 +1,7 @@
 /** The ways in which a simulation can go on from a state. */
+import { derivations, type Derivation } from '../semantics/derivation.js';
 import { TAU, compareEvents } from '../semantics/events.js';
 import type { Process } from '../semantics/process.js';
-import { derivations, type Derivation } from './derivation.js';
 
 /** A step, with the hidden steps that lead to it. */
 export interface Route {

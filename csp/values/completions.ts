@@ -35,7 +35,7 @@ function formWith(head: Constructor, fields: readonly Form[]): Form {
 }
 
 /** Every complete value that starts with a prefix. */
-class Completions extends SymbolicSet {
+export class Completions extends SymbolicSet {
   private knownBound?: number;
 
   constructor(readonly prefix: Data) {

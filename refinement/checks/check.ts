@@ -1,7 +1,7 @@
 /** Checks one assertion: picks the check for its kind of claim, and gives it what it needs. */
 import { observationOf, substitutionNotes } from '../../csp/evaluator/observation.js';
 import { Program } from '../../csp/program/program.js';
-import { Filtered, priority } from '../../csp/semantics/filters.js';
+import { prioritised } from '../../csp/semantics/priority.js';
 import { asProcess, settle, type Process } from '../../csp/semantics/process.js';
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
@@ -47,8 +47,8 @@ export function check(assertion: Assertion, program: Program, resources: Resourc
   const evaluate: Context['evaluate'] = (e, convert) => evaluator.evaluate(e, convert, timing);
   const processOf = (e: Expression): Process =>
     evaluate(e, (value) => {
-      const urgent = tauPriority && priority([EMPTY_SET, evaluate(tauPriority, asSet)]);
-      return settle(urgent ? new Filtered(urgent, asProcess(value)) : asProcess(value));
+      const process = asProcess(value);
+      return settle(tauPriority ? prioritised(process, [EMPTY_SET, evaluate(tauPriority, asSet)]) : process);
     });
   const result = judge(assertion, resources, (remarks) => {
     substitutionNotes(assertion, observation).forEach(remarks.note);

@@ -1,8 +1,8 @@
 /** Turns what a search found into a counterexample. */
+import { derivations } from '../../csp/semantics/derivation.js';
 import { TAU, compareEvents, eventName } from '../../csp/semantics/events.js';
-import { settle } from '../../csp/semantics/process.js';
+import { initialsOf } from '../../csp/semantics/initials.js';
 import { traceOf, type Run } from '../../csp/semantics/run.js';
-import { derivations } from '../../csp/simulation/derivation.js';
 import { explain } from '../../csp/simulation/explanation.js';
 import type { Violation } from '../lts/question.js';
 import type { Specification } from '../lts/specification.js';
@@ -15,8 +15,7 @@ export function eventNames(events: Iterable<number>): string[] {
 
 /** What the last state of a run offers, if it is stable. */
 export function offeredAfter({ states }: Run): number[] {
-  const transitions = settle(states.at(-1)!).transitions();
-  return acceptanceFrom(transitions.map(({ event }) => event)) ?? [];
+  return acceptanceFrom([...initialsOf(states.at(-1)!)]) ?? [];
 }
 
 export function along(
@@ -38,10 +37,9 @@ export function looping(kind: Counterexample['kind'], run: Run, length: number):
 /** A violation's run, with the first event that the specification forbids at its end. */
 export function forbiddenRun({ run, specificationState }: Violation, specification: Specification): Run {
   const { next } = specification.demands(specificationState);
-  const transitions = derivations(run.states.at(-1)!);
-  const [first] = transitions
-    .filter(({ event }) => event !== TAU && !next.has(event))
-    .sort((a, b) => compareEvents(a.event, b.event));
+  const last = run.states.at(-1)!;
+  const [event] = [...initialsOf(last)].filter((each) => each !== TAU && !next.has(each)).sort(compareEvents);
+  const [first] = derivations(last, { events: new Set([event]), isFirstOnly: true });
   return { states: [...run.states, first.target], events: [...run.events, first.event] };
 }
 

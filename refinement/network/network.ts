@@ -5,14 +5,18 @@
  * transitions are tabulated, or a *shape*: an operator whose operands have slots beneath it. A slot may move
  * between the two, so a network after a prefix, or under `;`, `/\` or `[| |>`, is as quick as any other.
  */
-import { ScriptError } from '../../csp/base/diagnostic.js';
-import { Interrupt, Sliding, SynchronisingChoice } from '../../csp/semantics/control.js';
-import { Operation, type Firing, type Operator } from '../../csp/semantics/operation.js';
-import { settle, target, transitionsOf, withoutRepeats, type Process } from '../../csp/semantics/process.js';
 import { path, threshold } from '../../csp/base/tuning.js';
+import { CHASE } from '../../csp/semantics/chase.js';
+import { Interrupt, Sliding, SynchronisingChoice } from '../../csp/semantics/control.js';
+import { Operation, type Firing } from '../../csp/semantics/operation.js';
+import { Priority } from '../../csp/semantics/priority.js';
+import { settle, target, type Process } from '../../csp/semantics/process.js';
 import { unique } from '../../csp/values/intern.js';
-import { Offer, Rules } from './rules.js';
-import { Field, Tables, type Image } from './tables.js';
+import { ChaseShapes, isChasable } from './chase-shapes.js';
+import { Labels } from './labels.js';
+import { Rules } from './rules.js';
+import { Shape, Slot } from './slot.js';
+import { Tables, type Image } from './tables.js';
 
 /** Limits on the slots that are added after the start. Recursion through parallel would add them for ever. */
 const MAX_LATE_SLOTS = threshold('search: late slots', 512, [0, 3]);
@@ -21,107 +25,12 @@ const MAX_GENERATION = threshold('search: generations of slots', 3, [1]);
 /** How many states of each component are tabulated ahead of need, so that small ones never change the layout. */
 const LOOKAHEAD = threshold('search: look-ahead', 48, [0, 2]);
 
+/** Looking ahead stops after this many transitions, since in a wide network most are never needed. */
+const LOOKAHEAD_WORK = threshold('search: transitions looked ahead', 60_000, [5]);
+
 const LATE_SHAPE = path('search: a network that starts late');
 const OUT_OF_SLOTS = path('search: a network left as a term');
 const CLEARING = path('search: a network that is left');
-
-export class Shape {
-  readonly operands: Slot[] = [];
-  /** The address of the clearing that marks every slot below as absent, once one is needed. */
-  clearing = 0;
-
-  constructor(
-    readonly slot: Slot,
-    readonly operator: Operator,
-    readonly value: number,
-  ) {}
-
-  descendants(): Slot[] {
-    return this.operands.flatMap((slot) => [
-      slot,
-      ...[...slot.shapes.values()].flatMap((shape) => shape.descendants()),
-    ]);
-  }
-}
-
-/** A slot is absent while the shape above it is not in force. */
-type Content = Process | Shape | 'absent';
-
-export class Slot extends Field {
-  readonly contents: Content[] = [];
-  /** How many of its offers have been given a bit. */
-  followers = 0;
-  readonly shapes = new Map<Operator, Shape>();
-  private readonly values = new Map<Process | 'absent', number>();
-  readonly offers = new Map<number, Offer>();
-
-  constructor(
-    private readonly network: Network,
-    readonly parent: Shape | undefined,
-    readonly position: number,
-    /** How many of the shapes above it came after the start. */
-    readonly generation: number,
-  ) {
-    super(network.tables);
-    // States that are already stored have zero in a new field.
-    if (generation > 0) this.valueFor('absent');
-  }
-
-  offer(event: number): Offer {
-    let offer = this.offers.get(event);
-    if (!offer) this.offers.set(event, (offer = new Offer(this, event)));
-    return offer;
-  }
-
-  valueFor(content: Process | 'absent'): number {
-    let value = this.values.get(content);
-    if (value === undefined) {
-      const representative = this.network.representatives?.get(this.index)?.get(content as Process);
-      this.values.set(
-        content,
-        (value = representative ? this.valueFor(representative) : this.add(() => content)),
-      );
-    }
-    return value;
-  }
-
-  add(make: (value: number) => Content): number {
-    this.network.terms++;
-    const value = this.contents.length;
-    this.growTo(this.contents.push(make(value)));
-    // States that were expanded long ago have a new slot absent, and nothing will ask for their rows again.
-    if (this.contents[value] === 'absent') this.fill(value);
-    return value;
-  }
-
-  protected makeRow(value: number): number {
-    const content = this.contents[value];
-    const { network, tables } = this;
-    const shape = content instanceof Shape ? content : undefined;
-    // A component's transitions are remembered, since other assertions and reductions will want them.
-    const plain = (state: Process): ReturnType<Process['transitions']> =>
-      this.parent ? transitionsOf(state) : state.transitions();
-    const transitions =
-      content === 'absent' ? [] : withoutRepeats(shape ? shape.operator.own() : plain(content as Process));
-
-    const leads: number[] = [];
-    const byEvent = new Map<number, number>();
-    const cells: number[] = [];
-    let bits = 0;
-    for (const { event, target } of transitions) {
-      const offer = this.offer(event);
-      network.rules.addRow(offer);
-      bits |= offer.bit;
-      const effect = network.effect(this, shape, target);
-      if (offer.entry !== 0) leads.push(offer.entry!, effect);
-      if (this.parent)
-        byEvent.set(event, byEvent.has(event) ? network.either(this, byEvent.get(event)!, effect) : effect);
-    }
-    if (leads.length > 0 && !this.leads) this.leads = tables.changed = true;
-    byEvent.forEach((effect, event) => cells.push(event, effect));
-    return tables.writeRow(leads, cells, bits);
-  }
-}
 
 /** Whether a state has processes running side by side beneath operators that the tables can express. */
 function isNetwork(state: Process): state is Operation {
@@ -129,6 +38,7 @@ function isNetwork(state: Process): state is Operation {
   const { operator } = state;
   if (operator instanceof Sliding || operator instanceof Interrupt || operator instanceof SynchronisingChoice)
     return false;
+  if (operator === CHASE) return isChasable(state.operands[0]);
   return operator.concurrent || state.operands.some(isNetwork);
 }
 
@@ -138,8 +48,12 @@ export type Representatives = ReadonlyMap<number, ReadonlyMap<Process, Process>>
 export class Network {
   readonly tables = new Tables();
   readonly rules = new Rules(this);
+  readonly labels = new Labels(this.tables);
+  private readonly chases = new ChaseShapes(this);
   readonly root = new Slot(this, undefined, 0, 0);
   terms = 0;
+  /** How many transitions have been tabulated. */
+  work = 0;
   /** Whether some network has had to be left as one component. */
   isOutOfSlots = false;
   private started = false;
@@ -152,10 +66,19 @@ export class Network {
   ) {
     this.place(this.root, settle(process), []);
     this.started = true;
-    if (this.root.shapes.size > 0) for (const field of [...this.tables.fields]) tabulateAhead(field);
+    if (this.root.shapes.size > 0) this.tabulateAhead();
+  }
+
+  /** The components take turns, so that an event which few rows have is met after those that most have. */
+  private tabulateAhead(): void {
+    const slots = (this.tables.fields as Slot[]).filter((slot) => !isCostly(slot.contents[0]));
+    for (let value = 0; value < LOOKAHEAD.value && this.work < LOOKAHEAD_WORK.value; value++)
+      for (const slot of slots)
+        if (value < slot.count && !isCostly(slot.contents[value])) slot.fillAhead(value);
   }
 
   image(): Image {
+    this.chases.tabulate();
     this.rules.compile();
     return this.tables.image();
   }
@@ -205,9 +128,8 @@ export class Network {
 
   /** Lists the assignments that put a state into a slot. */
   private place(slot: Slot, state: Process, assignments: number[]): void {
-    const shape = isNetwork(state)
-      ? (slot.shapes.get(state.operator) ?? this.addShape(slot, state))
-      : undefined;
+    const isShape = isNetwork(state) && (state.operator !== CHASE || this.chases.admits(slot, state));
+    const shape = isShape ? (slot.shapes.get(state.operator) ?? this.addShape(slot, state)) : undefined;
     assignments.push(slot.index, shape ? shape.value : slot.valueFor(state));
     shape?.operands.forEach((operand, i) =>
       this.place(operand, (state as Operation).operands[i], assignments),
@@ -217,7 +139,8 @@ export class Network {
   private addShape(slot: Slot, { operator, operands }: Operation): Shape | undefined {
     const isFirstContent = slot.count === (slot.generation > 0 ? 1 : 0);
     const generation = slot.generation + Number(!isFirstContent);
-    if (this.started) {
+    // What is beneath a chase must be in the tables whole.
+    if (this.started && !slot.chase) {
       if (
         generation > MAX_GENERATION.value ||
         slot.shapes.size >= MAX_SHAPES.value ||
@@ -232,6 +155,8 @@ export class Network {
     }
     const shape = slot.contents[slot.add((value) => new Shape(slot, operator, value))] as Shape;
     slot.shapes.set(operator, shape);
+    if (operator instanceof Priority) this.labels.enter(shape, operator);
+    if (operator === CHASE) this.chases.enter(shape);
     for (let i = 0; i < operands.length; i++) shape.operands.push(new Slot(this, shape, i, generation));
     for (let above = slot.parent; above; above = above.slot.parent)
       if (above.clearing !== 0) this.writeClearing(above);
@@ -254,13 +179,7 @@ export class Network {
   }
 }
 
-function tabulateAhead(field: Field): void {
-  for (let value = 0; value < field.count && value < LOOKAHEAD.value; value++) {
-    try {
-      field.fill(value);
-    } catch (error) {
-      // The row stays missing, and the fault comes up again if the search gets there.
-      if (!(error instanceof ScriptError)) throw error;
-    }
-  }
+/** A network that is held as one term has many successors, and each is a large term. */
+function isCostly(content: unknown): boolean {
+  return content instanceof Operation && (content.operator.concurrent || content.operands.some(isCostly));
 }

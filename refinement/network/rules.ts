@@ -2,30 +2,44 @@
  * Flattens the operators above the components into programs: "these components move together on these events,
  * and the result is that event". Rules are found from the bottom up as components first offer events, so no
  * alphabet is ever listed. They stay in AND-OR form, because multiplying them out can take exponential space.
+ *
+ * The part of a synchronisation that is found last leads it. That is most often the choosiest, since what a
+ * component always offers is found at once. It also means that no row has to be written twice: an offer that
+ * leads nothing when it is first met never will.
  */
+import { path } from '../../csp/base/tuning.js';
+import { CHASE } from '../../csp/semantics/chase.js';
+import { TAU } from '../../csp/semantics/events.js';
 import type { Firing } from '../../csp/semantics/operation.js';
 import { Process, isFailed } from '../../csp/semantics/process.js';
-import { path } from '../../csp/base/tuning.js';
-import { poll } from '../../csp/base/interrupts.js';
-import type { Network, Shape, Slot } from './network.js';
-import { FORK, PATCH } from './tables.js';
+import type { Network } from './network.js';
+import { Compilation } from './programs.js';
+import type { Shape, Slot } from './slot.js';
 
+const LED_BY_A_PARTNER = path('search: a synchronisation led by a later operand');
 const FAULTY_RULE = path('search: a rule with a fault');
 
 /** One event of one slot. */
 export class Offer {
-  /** Whether the slot is known to be able to perform it, and whether a row of its own does. */
+  /** Whether the slot is known to be able to perform it. */
   possible = false;
-  inRows = false;
+  /** How many transitions of its slot have it. */
+  rows = 0;
   /** The ways in which operands below produce it, and the ways above that it leads. */
   readonly ways: Way[] = [];
   readonly leads: Way[] = [];
+  /** The ways in which it is the first part, usable or not, in the order of the operator's firings. */
+  starts: readonly Way[] = [];
   /** Ways that cannot be used until this is possible. */
   waiting: Way[] = [];
   /** The offers whose programs were compiled from this one's ways. */
-  readers = new Set<Offer>();
+  readers: Set<Offer> | undefined = undefined;
   /** The address of this offer's entry, or 0 if it leads nothing. */
-  entry: number | undefined = undefined;
+  entry = 0;
+  /** The same for the hidden steps of the chase above it, in which the first part always leads. */
+  chaseEntry = 0;
+  /** Where it is among the cells of the row being written. */
+  cell = 0;
   /** If it only ever follows, the bit that rows with it have set. Offers may share one. */
   bit = 0;
 
@@ -38,7 +52,7 @@ export class Offer {
 export interface Way {
   readonly shape: Shape;
   readonly firing: Firing;
-  /** The leader first. */
+  /** In the order of the operands. */
   readonly parts: readonly Offer[];
   /** How many parts are not yet possible. */
   missing: number;
@@ -57,7 +71,7 @@ export class Rules {
   /** Notes that a row of a slot has an event. */
   addRow(offer: Offer): void {
     this.requireWhole();
-    if (offer.inRows) return;
+    if (offer.rows++ > 0) return;
     try {
       this.enter(offer);
     } catch (cause) {
@@ -72,32 +86,27 @@ export class Rules {
 
   private enter(offer: Offer): void {
     this.makePossible(offer);
-    offer.inRows = true;
-    this.touch(offer);
-    offer.entry = canLead(offer.slot, offer.event) ? this.network.tables.heap.reserve(3) : 0;
-    if (offer.entry !== 0) this.stale.add(offer);
+    touch(offer, this.stale);
+    const { heap } = this.network.tables;
+    if (this.canLead(offer)) offer.entry = heap.reserve(3);
     else offer.bit = 1 << offer.slot.followers++;
+    if (offer.slot.chase && canStartChase(offer.slot, offer.event)) offer.chaseEntry = heap.reserve(3);
+    if (offer.entry !== 0 || offer.chaseEntry !== 0) this.stale.add(offer);
+  }
+
+  private canLead(offer: Offer): boolean {
+    if (!offer.slot.parent || this.network.labels.blocksOthers(offer)) return true;
+    return !isChased(offer.slot, offer.event) && offer.leads.some((way) => this.canLead(resultOf(way)));
   }
 
   /** Brings every program up to date. */
   compile(): void {
     this.requireWhole();
     for (const offer of this.stale) {
-      const program = new Compilation(this.network, offer).upwards(offer);
-      const { heap, fields } = this.network.tables;
-      const partner =
-        program > 0 && heap.data[program] >= 0 ? (fields[heap.data[program]] as Slot) : undefined;
-      heap.data.set(
-        [program, partner?.index ?? 0, partner?.offer(heap.data[program + 1]).bit ?? 0],
-        offer.entry,
-      );
+      if (offer.entry !== 0) new Compilation(this.network, offer, false).writeTo(offer.entry);
+      if (offer.chaseEntry !== 0) new Compilation(this.network, offer, true).writeTo(offer.chaseEntry);
     }
     this.stale.clear();
-  }
-
-  private touch(offer: Offer): void {
-    for (const reader of offer.readers) this.stale.add(reader);
-    offer.readers.clear();
   }
 
   private makePossible(offer: Offer): void {
@@ -107,84 +116,49 @@ export class Rules {
     const firings = shape?.operator.firings(position, offer.event) ?? [];
 
     offer.possible = true;
-    for (const firing of firings) {
+    offer.starts = firings.map((firing) => {
       const partners = firing.partners.map(({ operand, event }) => shape!.operands[operand].offer(event));
       const absent = partners.filter((partner) => !partner.possible);
       const way = { shape: shape!, firing, parts: [offer, ...partners], missing: absent.length, patch: 0 };
       for (const partner of absent) partner.waiting.push(way);
-      if (way.missing === 0) this.activate(way);
-    }
-    for (const way of offer.waiting.splice(0)) if (--way.missing === 0) this.activate(way);
+      return way;
+    });
+    for (const way of offer.starts) if (way.missing === 0) this.activate(way, offer);
+    for (const way of offer.waiting.splice(0)) if (--way.missing === 0) this.activate(way, offer);
   }
 
-  private activate(way: Way): void {
+  private activate(way: Way, leader: Offer): void {
     const { shape, firing, parts } = way;
-    const result = shape.slot.offer(firing.event);
+    const result = resultOf(way);
     if (firing.becomes) way.patch = this.network.patchTo(shape, firing.becomes);
     if (firing.becomes instanceof Process && isFailed(firing.becomes)) {
       FAULTY_RULE.taken++;
       this.canFail = true;
     }
     result.ways.push(way);
-    parts[0].leads.push(way);
-    this.touch(result);
-    this.touch(parts[0]);
+    leader.leads.push(way);
+    if (leader !== parts[0]) LED_BY_A_PARTNER.taken++;
+    for (const changed of [result, leader, parts[0]]) touch(changed, this.stale);
     this.makePossible(result);
   }
 }
 
-function canLead({ parent, position }: Slot, event: number): boolean {
-  return (
-    !parent || parent.operator.firings(position, event).some((firing) => canLead(parent.slot, firing.event))
-  );
+export function resultOf({ shape, firing }: Way): Offer {
+  return shape.slot.offer(firing.event);
 }
 
-/** Compiles the program of one lead. Each method is given the program to run after it, and answers 0 for failure. */
-class Compilation {
-  private readonly done = new Map<Offer, number>();
+function touch(offer: Offer, stale: Set<Offer>): void {
+  offer.readers?.forEach((reader) => stale.add(reader));
+  offer.readers = undefined;
+}
 
-  constructor(
-    private readonly network: Network,
-    private readonly lead: Offer,
-  ) {}
+/** Whether an event of a slot is a step that the chase directly above it takes. */
+export function isChased({ parent }: Slot, event: number): boolean {
+  return event === TAU && parent?.operator === CHASE;
+}
 
-  /** From an offer that has been performed, up to the event of the whole network. */
-  upwards(offer: Offer): number {
-    if (!offer.slot.parent) return ~offer.event;
-    let program = this.done.get(offer);
-    if (program === undefined) {
-      offer.readers.add(this.lead);
-      program = this.anyOf(
-        offer.leads.map((way) => this.perform(way, 1, this.upwards(way.shape.slot.offer(way.firing.event)))),
-      );
-      this.done.set(offer, program);
-    }
-    return program;
-  }
-
-  private perform(way: Way, firstPart: number, then: number): number {
-    let program = way.patch !== 0 && then !== 0 ? this.instruction(PATCH, way.patch, then) : then;
-    for (let i = way.parts.length - 1; i >= firstPart && program !== 0; i--)
-      program = this.downwards(way.parts[i], program);
-    return program;
-  }
-
-  /** Has a partner perform an offer in any way that it can. */
-  private downwards(offer: Offer, then: number): number {
-    offer.readers.add(this.lead);
-    const own = offer.inRows ? this.instruction(offer.slot.index, offer.event, then) : 0;
-    return this.anyOf([own, ...offer.ways.map((way) => this.perform(way, 0, then))]);
-  }
-
-  private anyOf(programs: number[]): number {
-    const live = programs.filter((program) => program !== 0);
-    return live.length <= 1
-      ? (live[0] ?? 0)
-      : live.reduceRight((others, program) => this.instruction(FORK, 0, program, others), 0);
-  }
-
-  private instruction(operation: number, argument: number, then: number, alternative = 0): number {
-    poll();
-    return this.network.tables.heap.append([operation, argument, then, alternative]);
-  }
+function canStartChase(slot: Slot, event: number): boolean {
+  const { operator, slot: above } = slot.parent!;
+  if (operator === CHASE) return event === TAU;
+  return operator.firings(slot.position, event).some((firing) => canStartChase(above, firing.event));
 }

@@ -109,7 +109,8 @@ export class Specialised {
 
   private plan({ leaders, layout }: Image, counts: readonly number[]): SuccessorCode | undefined {
     const lines = [...this.lines.values()].flatMap((some) => some ?? []);
-    const fieldsOf = ({ leader, partners }: Line): number[] => [leader, ...partners.map(([field]) => field)];
+    const fieldsOf = ({ leader, partners }: Line): number[] =>
+      [leader, ...partners.map(([field]) => field)].sort((a, b) => a - b);
     const strides = (this.strides = new Map(
       [...leaders, ...lines.flatMap(fieldsOf)].map((field) => [field, HEADER]),
     ));
@@ -133,9 +134,9 @@ export class Specialised {
         groups.push({ fields, offsets, events: cells.length });
         members.forEach((line, bit) => {
           cells.push(line.event);
-          this.leading.set(line, { offset: offsets[0], bit });
-          line.partners.forEach(([field, event], i) =>
-            this.following[field].push([event, { offset: offsets[i + 1], bit }]),
+          this.leading.set(line, { offset: offsets[fields.indexOf(line.leader)], bit });
+          line.partners.forEach(([field, event]) =>
+            this.following[field].push([event, { offset: offsets[fields.indexOf(field)], bit }]),
           );
         });
       }

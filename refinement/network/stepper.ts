@@ -1,169 +1,43 @@
-/** Computes the successors of packed states by running the tables. It allocates nothing once warm. */
-import type { Specialised } from './specialised.js';
-import { ABSENT, FORK, LEADS, PATCH, lookUp, unwrittenRow, type Image } from './tables.js';
+/** Computes the successors of packed states: runs the tables in their quickest form, then applies priority and chase. */
+import { Chaser } from './chaser.js';
+import { Interpreter } from './interpreter.js';
+import { PriorityFilter } from './labels.js';
+import { Specialised } from './specialised.js';
+import type { Image } from './tables.js';
 
-export class Stepper {
-  /** Successors pile up here, `count` of them, until the caller sets `count` back. */
-  targets: Int32Array;
-  events = new Int32Array(1024);
-  count = 0;
-  /** For each leader, where the successors that it led from the latest state end. */
-  readonly ends: Int32Array;
-
+export class Stepper extends Interpreter {
   /** If set, it must be up to date. The successors then come in another order, and `ends` is not kept. */
   specialised: Specialised | undefined = undefined;
+  private readonly priorities: PriorityFilter | undefined;
+  private readonly chasers: Chaser[];
 
-  readonly words: number;
-  private readonly heap: Int32Array;
-  private readonly word: Int32Array;
-  private readonly shift: Int32Array;
-  private readonly mask: Int32Array;
-  private readonly directories: Int32Array;
-  private readonly leaders: Int32Array;
-  /** The (field, effect) pairs of the synchronisation being tried. Most attempts fail, so nothing is copied yet. */
-  private readonly trail: Int32Array;
-  /** The row of each field of the state at hand. */
-  private readonly rows: Int32Array;
-  private source: Int32Array;
-  private at = 0;
-
-  constructor(readonly image: Image) {
-    ({ heap: this.heap, directories: this.directories, leaders: this.leaders } = image);
-    ({ words: this.words, word: this.word, shift: this.shift, mask: this.mask } = image.layout);
-    this.source = this.targets = new Int32Array(this.events.length * this.words);
-    this.rows = new Int32Array(this.word.length);
-    this.ends = new Int32Array(this.leaders.length);
-    this.trail = new Int32Array(4 * this.word.length + 2);
+  constructor(image: Image) {
+    super(image);
+    this.priorities = image.stages > 0 ? new PriorityFilter(image) : undefined;
+    const scratch = image.chases.length > 0 ? new Interpreter(image) : undefined;
+    this.chasers = image.chases.map((chase) => new Chaser(chase, scratch!));
   }
 
   /** Adds the successors of a state, whose rows must all be written. */
   expand(source: Int32Array, at: number): void {
-    const { specialised } = this;
+    const { specialised, priorities, chasers, count: first } = this;
+    let count = -1;
     if (specialised?.code) {
-      while (this.count + specialised.most > this.events.length) this.grow();
-      const count = specialised.code(
+      while (first + specialised.most > this.events.length) this.grow();
+      count = specialised.code(
         source,
         at,
         this.targets,
         this.events,
-        this.count,
+        first,
         specialised.table,
         specialised.moves.data,
       );
-      if (count >= 0) return void (this.count = count);
     }
-    this.interpret(source, at);
-  }
-
-  private interpret(source: Int32Array, at: number): void {
-    const { heap, leaders, rows, words, word, shift, mask, directories, ends, trail } = this;
-    for (let field = 0; field < rows.length; field++) {
-      const value = (source[at + word[field]] >>> shift[field]) & mask[field];
-      rows[field] = heap[directories[field] + value] || unwrittenRow(field);
-    }
-    let { count, targets, events } = this;
-    for (let i = 0; i < leaders.length; i++) {
-      const field = leaders[i];
-      const row = rows[field];
-      for (let lead = row + LEADS, end = lead + 2 * heap[row]; lead < end; lead += 2) {
-        const entry = heap[lead];
-        if ((heap[entry + 2] & ~heap[rows[heap[entry + 1]] + 2]) !== 0) continue;
-        const start = heap[entry];
-        // Most programs are a straight line of plain moves. Those are run here, and anything else is left to `run`.
-        let program = start;
-        let effect = heap[lead + 1];
-        let depth = 0;
-        trail[0] = field;
-        trail[1] = effect;
-        for (; program > 0 && effect >= 0 && heap[program] >= 0; program = heap[program + 2]) {
-          depth += 2;
-          trail[depth] = heap[program];
-          trail[depth + 1] = effect = lookUp(heap, rows[heap[program]], heap[program + 1]);
-        }
-        if (effect === ABSENT || program === 0) continue;
-        if (effect < 0 || program > 0 || count === events.length) {
-          this.source = source;
-          this.at = at;
-          this.count = count;
-          this.run(start, 2);
-          ({ count, targets, events } = this);
-          continue;
-        }
-        const to = count * words;
-        events[count++] = ~program;
-        targets[to] = source[at];
-        for (let w = 1; w < words; w++) targets[to + w] = source[at + w];
-        for (; depth >= 0; depth -= 2) {
-          const moved = trail[depth];
-          const cell = to + word[moved];
-          targets[cell] =
-            (targets[cell] & ~(mask[moved] << shift[moved])) | (trail[depth + 1] << shift[moved]);
-        }
-      }
-      ends[i] = count;
-    }
-    this.count = count;
-  }
-
-  private run(start: number, startDepth: number): void {
-    const { heap, trail } = this;
-    let program = start;
-    let depth = startDepth;
-    while (program > 0) {
-      const operation = heap[program];
-      if (operation === FORK) {
-        this.run(heap[program + 2], depth);
-        program = heap[program + 3];
-        continue;
-      }
-      let effect =
-        operation === PATCH ? ~heap[program + 1] : lookUp(heap, this.rows[operation], heap[program + 1]);
-      if (effect === ABSENT) return;
-      program = heap[program + 2];
-      trail[depth] = operation;
-      for (; effect < 0 && heap[~effect] !== 0; effect = ~heap[~effect]) {
-        trail[depth + 1] = effect;
-        this.run(program, depth + 2);
-      }
-      trail[depth + 1] = effect;
-      depth += 2;
-    }
-    if (program < 0) this.emit(~program, depth);
-  }
-
-  private emit(event: number, depth: number): void {
-    if (this.count === this.events.length) this.grow();
-    const { trail, words, targets, source, at } = this;
-    const to = this.count * words;
-    this.events[this.count++] = event;
-    for (let w = 0; w < words; w++) targets[to + w] = source[at + w];
-    for (let i = 0; i < depth; i += 2) {
-      if (trail[i + 1] >= 0) this.assign(to, trail[i], trail[i + 1]);
-      else this.patch(to, ~trail[i + 1]);
-    }
-  }
-
-  /** Sets a field of the successor that starts at `to`. */
-  assign(to: number, field: number, value: number): void {
-    const at = to + this.word[field];
-    const shift = this.shift[field];
-    this.targets[at] = (this.targets[at] & ~(this.mask[field] << shift)) | (value << shift);
-  }
-
-  private patch(to: number, patch: number): void {
-    const clearing = this.heap[patch + 1];
-    if (clearing !== 0) this.assignAll(to, this.heap[clearing]);
-    this.assignAll(to, patch + 2);
-  }
-
-  private assignAll(to: number, list: number): void {
-    const { heap } = this;
-    for (let i = list + 1, end = i + 2 * heap[list]; i < end; i += 2) this.assign(to, heap[i], heap[i + 1]);
-  }
-
-  private grow(): void {
-    const { events, targets } = this;
-    (this.events = new Int32Array(events.length * 2)).set(events);
-    (this.targets = new Int32Array(targets.length * 2)).set(targets);
+    if (count >= 0) this.count = count;
+    else this.interpret(source, at);
+    if (priorities) this.count = priorities.apply(this.events, this.targets, first, this.count);
+    for (let c = 0; c < chasers.length; c++)
+      for (let i = first; i < this.count; i++) chasers[c].follow(source, at, this.targets, i * this.words);
   }
 }

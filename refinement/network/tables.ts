@@ -8,11 +8,12 @@
  *     patch    address of another patch to try or 0, address of a clearing or 0, count, (field, value)...
  *     clearing address of: count, (field, value)...
  *     entry    address of: a program or 0 for none, a field, the event bit that its row must have or 0
- *     program  ~event to emit it, or the address of: field to move | PATCH | FORK, argument, program, alternative
+ *     program  ~event or ~label to emit it, or the address of: field to move | PATCH | FORK, argument, program, alternative
  *
  * A *lead* is a transition that starts a synchronisation, and its program finds the partners by looking in
  * their hash cells. Most attempts fail, and the event bits show that without a look. docs/architecture.md has the reasons.
  */
+import { collecting } from '../../csp/base/diagnostic.js';
 import { IntList } from '../lts/int-list.js';
 import { fieldValue, fits, planLayout, type FieldSize, type Layout } from './layout.js';
 
@@ -29,6 +30,21 @@ export interface Image {
   readonly directories: Int32Array;
   /** The fields that have leads. */
   readonly leaders: Int32Array;
+  /** How many ranks the priorities have in all, and how deeply they nest. */
+  readonly ranks: number;
+  readonly stages: number;
+  readonly chases: readonly ChaseImage[];
+}
+
+/** A chase whose operand is a network. The cell before each row beneath it has the address of its hidden leads. */
+export interface ChaseImage {
+  /** The field that has this value while the chase is in force. */
+  readonly field: number;
+  readonly value: number;
+  /** The fields beneath it, in the order of the term. */
+  readonly fields: readonly number[];
+  /** The patch for when it would never end. */
+  readonly divergence: number;
 }
 
 export abstract class Field implements FieldSize {
@@ -37,7 +53,8 @@ export abstract class Field implements FieldSize {
   directory = 0;
   leads = false;
   private capacity = 0;
-  private written = 0;
+  /** How many of its rows are written. */
+  written = 0;
 
   constructor(protected readonly tables: Tables) {
     this.index = tables.fields.push(this) - 1;
@@ -62,6 +79,11 @@ export abstract class Field implements FieldSize {
     if (++this.written === this.count) this.tables.changed = true;
   }
 
+  /** Writes a row that may never be needed. If that fails, the fault comes up again when the search gets there. */
+  fillAhead(value: number): boolean {
+    return collecting([], () => (this.fill(value), true)) ?? false;
+  }
+
   protected growTo(count: number): void {
     const { tables } = this;
     if (count <= this.count) return;
@@ -80,6 +102,9 @@ export class Tables {
   readonly heap = new IntList(true);
   readonly fields: Field[] = [];
   layout = planLayout([]);
+  ranks = 0;
+  stages = 0;
+  chases: readonly ChaseImage[] = [];
   /** Whether the image is out of date. */
   changed = true;
   private current?: Image;
@@ -119,7 +144,8 @@ export class Tables {
         fields.filter((field) => field.leads),
         (field) => field.index,
       );
-      this.current = { heap: this.heap.data, layout: this.layout, directories, leaders };
+      const { layout, ranks, stages, chases } = this;
+      this.current = { heap: this.heap.data, layout, directories, leaders, ranks, stages, chases };
       this.open = fields.filter((field) => field.growing);
       this.changed = false;
     }

@@ -1,12 +1,12 @@
 /** Tabulates the components of a network by themselves, as far as an allowance goes. Reductions start from this. */
-import { ScriptError } from '../../csp/base/diagnostic.js';
 import { groupBy } from '../../csp/base/grouping.js';
+import { threshold } from '../../csp/base/tuning.js';
 import { transitionsOf, type Process } from '../../csp/semantics/process.js';
 import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
-import { threshold } from '../../csp/base/tuning.js';
 import { Graph } from '../lts/graph.js';
-import { Network, type Slot } from '../network/network.js';
+import { Network } from '../network/network.js';
 import type { Offer, Way } from '../network/rules.js';
+import type { Slot } from '../network/slot.js';
 
 export interface Component {
   readonly slot: Slot;
@@ -24,7 +24,7 @@ const MOST_TERMS = threshold('search: most states tabulated for reductions', 300
 
 export class ComponentGraphs {
   readonly network: Network;
-  /** Those that were there from the start, are sequential, and were tabulated in full. */
+  /** Those that were there from the start, are sequential, were tabulated in full, and are beneath no chase. */
   readonly components: Component[];
   /** Whether that is all of them, with no fault, under a fixed shell of parallel, hiding and renaming. */
   readonly isStatic: boolean;
@@ -37,19 +37,16 @@ export class ComponentGraphs {
     const allowance = Math.min(MOST_TERMS.value, states / STATES_PER_TERM);
     const { tables } = (this.network = new Network(process));
     const slots = [...tables.fields] as Slot[];
-    const leaves = slots.filter((slot) => slot.parent && slot.generation === 0 && slot.shapes.size === 0);
+    const leaves = slots.filter(
+      (slot) => slot.parent && !slot.chase && slot.generation === 0 && slot.shapes.size === 0,
+    );
     const progress = leaves.map((slot) => ({ slot, done: 0, faulty: new Set<number>() }));
     const isFinished = ({ slot, done }: (typeof progress)[number]): boolean => done === slot.count;
     // Taking turns keeps an infinite component from using up the share of the others.
     for (let spent = 0; spent < allowance && !progress.every(isFinished);) {
       for (const each of progress) {
         for (const end = each.done + TURN.value; each.done < end && !isFinished(each); each.done++, spent++) {
-          try {
-            each.slot.fill(each.done);
-          } catch (error) {
-            if (!(error instanceof ScriptError)) throw error;
-            each.faulty.add(each.done);
-          }
+          if (!each.slot.fillAhead(each.done)) each.faulty.add(each.done);
         }
       }
     }
@@ -88,13 +85,4 @@ function graphOf(slot: Slot, faulty: ReadonlySet<number>): Graph {
       for (const { event, target } of transitionsOf(slot.contents[value] as Process))
         add(event, slot.valueFor(target));
   });
-}
-
-export function resultOf({ shape, firing }: Way): Offer {
-  return shape.slot.offer(firing.event);
-}
-
-export function memoised<K, V>(compute: (key: K) => V): (key: K) => V {
-  const known = new Map<K, V>();
-  return (key) => (known.has(key) ? known : known.set(key, compute(key))).get(key)!;
 }

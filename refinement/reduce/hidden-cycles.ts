@@ -2,12 +2,13 @@
  * Finds, from the components alone, which of their transitions could lie on a cycle of hidden steps. One can only
  * if it lies on a cycle of such transitions in its own component, and its partners have such transitions too.
  */
+import { memoised } from '../../csp/base/memoised.js';
 import { stronglyConnected } from '../../csp/base/strong-components.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
 import { Process } from '../../csp/semantics/process.js';
-import type { Offer } from '../network/rules.js';
-import { ComponentGraphs, memoised, resultOf } from './component-graphs.js';
+import { resultOf, type Offer } from '../network/rules.js';
+import { ComponentGraphs } from './component-graphs.js';
 
 /** For each component of a static network, a set of values through one of which every such cycle passes. */
 export function cycleBreakers(graphs: ComponentGraphs): Set<number>[] {

@@ -2,16 +2,19 @@
  * Replaces each state of a component by the first one that is bisimilar to it in its context. Events that no
  * other component and no specification can tell apart count as one label.
  */
+import { memoised } from '../../csp/base/memoised.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
+import { Priority } from '../../csp/semantics/priority.js';
 import { OMEGA, type Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
 import { Divergences } from '../lts/divergence.js';
 import { Graph } from '../lts/graph.js';
-import type { Representatives, Slot } from '../network/network.js';
+import type { Representatives } from '../network/network.js';
 import { ProcessLts } from '../network/process-lts.js';
+import type { Slot } from '../network/slot.js';
 import { bisimulationClasses } from './bisimulation.js';
-import { memoised, type ComponentGraphs } from './component-graphs.js';
+import type { ComponentGraphs } from './component-graphs.js';
 
 /** What the question can see of the whole network's events. */
 export type Visibility = 'events' | 'whether hidden' | 'nothing';
@@ -24,6 +27,8 @@ const ANY_VISIBLE = -1;
 function outcomes({ parent, position }: Slot, event: number): number[] | undefined {
   if (event === TICK) return undefined;
   if (!parent) return [event];
+  // Priority sees an event, whatever becomes of it above.
+  if (parent.operator instanceof Priority && event !== TAU) return undefined;
   const firings = parent.operator.firings(position, event);
   const each = firings.map((firing) =>
     firing.partners.length === 0 && !firing.becomes ? outcomes(parent.slot, firing.event) : undefined,

@@ -6,9 +6,10 @@
  * hidden, stable states and their refusals are kept too. Traces and divergences are kept as well, provided that
  * the others are not put off for ever, so a state that might close a hidden cycle is explored in full.
  */
+import { memoised } from '../../csp/base/memoised.js';
 import { TICK } from '../../csp/semantics/events.js';
-import type { Offer } from '../network/rules.js';
-import { memoised, resultOf, type ComponentGraphs } from './component-graphs.js';
+import { resultOf, type Offer } from '../network/rules.js';
+import type { ComponentGraphs } from './component-graphs.js';
 import { cycleBreakers } from './hidden-cycles.js';
 
 export interface Independence {

@@ -5,7 +5,7 @@ import { ScriptError } from '../../dist/csp/base/diagnostic.js';
 import { Program } from '../../dist/csp/program/program.js';
 import { eventName } from '../../dist/csp/semantics/events.js';
 import { asProcess, failed, settle } from '../../dist/csp/semantics/process.js';
-import { derive } from '../../dist/csp/simulation/derivation.js';
+import { derive } from '../../dist/csp/semantics/derivation.js';
 import { Source } from '../../dist/csp/syntax/source.js';
 import { ProcessLts } from '../../dist/refinement/network/process-lts.js';
 import { eventSets, plainEvents, scriptText, scripts, setText, withoutCompressions } from './grammar.js';

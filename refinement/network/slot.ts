@@ -1,0 +1,131 @@
+/** The places in a network's term, and the rows of the states that they hold. */
+import { CHASE } from '../../csp/semantics/chase.js';
+import { Operator } from '../../csp/semantics/operation.js';
+import { Process, transitionsOf, withoutRepeats, type Transition } from '../../csp/semantics/process.js';
+import { Network } from './network.js';
+import { Offer } from './rules.js';
+import { Field } from './tables.js';
+
+export class Shape {
+  readonly operands: Slot[] = [];
+  /** The address of the clearing that marks every slot below as absent, once one is needed. */
+  clearing = 0;
+
+  constructor(
+    readonly slot: Slot,
+    readonly operator: Operator,
+    readonly value: number,
+  ) {}
+
+  descendants(): Slot[] {
+    return this.operands.flatMap((slot) => [
+      slot,
+      ...[...slot.shapes.values()].flatMap((shape) => shape.descendants()),
+    ]);
+  }
+}
+
+/** A slot is absent while the shape above it is not in force. */
+type Content = Process | Shape | 'absent';
+
+export class Slot extends Field {
+  readonly contents: Content[] = [];
+  /** How many of its offers have been given a bit. */
+  followers = 0;
+  readonly shapes = new Map<Operator, Shape>();
+  private readonly values = new Map<Process | 'absent', number>();
+  readonly offers = new Map<number, Offer>();
+  /** Whether some shape at or beneath it is a priority. */
+  holdsPriority = false;
+  /** The chase that it is beneath. */
+  readonly chase: Shape | undefined;
+
+  constructor(
+    private readonly network: Network,
+    readonly parent: Shape | undefined,
+    readonly position: number,
+    /** How many of the shapes above it came after the start. */
+    readonly generation: number,
+  ) {
+    super(network.tables);
+    this.chase = parent?.operator === CHASE ? parent : parent?.slot.chase;
+    // States that are already stored have zero in a new field.
+    if (generation > 0) this.valueFor('absent');
+  }
+
+  offer(event: number): Offer {
+    let offer = this.offers.get(event);
+    if (!offer) this.offers.set(event, (offer = new Offer(this, event)));
+    return offer;
+  }
+
+  knows(state: Process): boolean {
+    return this.values.has(state);
+  }
+
+  valueFor(content: Process | 'absent'): number {
+    let value = this.values.get(content);
+    if (value === undefined) {
+      const representative = this.network.representatives?.get(this.index)?.get(content as Process);
+      this.values.set(
+        content,
+        (value = representative ? this.valueFor(representative) : this.add(() => content)),
+      );
+    }
+    return value;
+  }
+
+  add(make: (value: number) => Content): number {
+    this.network.terms++;
+    const value = this.contents.length;
+    this.growTo(this.contents.push(make(value)));
+    // States that were expanded long ago have a new slot absent, and nothing will ask for their rows again.
+    if (this.contents[value] === 'absent') this.fill(value);
+    return value;
+  }
+
+  protected makeRow(value: number): number {
+    const content = this.contents[value];
+    const { network, tables } = this;
+    const shape = content instanceof Shape ? content : undefined;
+    // A component's transitions are remembered, since other assertions and reductions will want them.
+    const plain = (state: Process): ReturnType<Process['transitions']> =>
+      this.parent ? transitionsOf(state) : state.transitions();
+    const transitions =
+      content === 'absent' ? [] : withoutRepeats(shape ? shape.operator.own() : plain(content as Process));
+
+    const leads: number[] = [];
+    const hiddenLeads: number[] = [];
+    const effects: number[] = [];
+    let bits = 0;
+    for (const { event, target } of transitions) {
+      const offer = this.offer(event);
+      network.rules.addRow(offer);
+      bits |= offer.bit;
+      const effect = network.effect(this, shape, target);
+      effects.push(effect);
+      if (offer.entry !== 0) leads.push(offer.entry, effect);
+      if (offer.chaseEntry !== 0) hiddenLeads.push(offer.chaseEntry, effect);
+    }
+    network.work += transitions.length;
+    if (leads.length > 0 && !this.leads) this.leads = tables.changed = true;
+    const cells = this.parent ? this.cellsOf(transitions, effects) : [];
+    if (this.chase) tables.heap.push(tables.heap.append([hiddenLeads.length / 2, ...hiddenLeads]));
+    return tables.writeRow(leads, cells, bits);
+  }
+
+  /** Each event with its effects, which are chained in the order of the transitions. */
+  private cellsOf(transitions: readonly Transition[], effects: readonly number[]): number[] {
+    const cells: number[] = [];
+    for (let i = transitions.length - 1; i >= 0; i--) {
+      const offer = this.offer(transitions[i].event);
+      if (cells[offer.cell] === offer.event) {
+        cells[offer.cell + 1] = this.network.either(this, cells[offer.cell + 1], effects[i]);
+      } else {
+        offer.cell = cells.length;
+        cells.push(offer.event, effects[i]);
+      }
+    }
+    return cells;
+  }
+}
