@@ -55,12 +55,16 @@ export class Specialised {
   private capacities: readonly number[] = [];
   private longest: number[] = [];
   private key = '';
+  /** The tables only grow, so it is no use to try again. */
+  private isTooLong = false;
   private layout?: Layout;
   private planned?: SuccessorCode;
 
   /** Catches up with the tables, whose fields have these numbers of values. */
   update(image: Image, counts: readonly number[]): void {
     const { heap, directories, layout } = image;
+    this.code = undefined;
+    if (this.isTooLong || image.leaders.length * layout.words > MAX_CODE) return;
     const eachRow = (
       fields: Iterable<number>,
       stage: number,
@@ -80,7 +84,6 @@ export class Specialised {
       for (let lead = row + LEADS; lead < row + LEADS + 2 * heap[row]; lead += 2)
         this.leaders.set(heap[lead], field);
     });
-    this.code = undefined;
     if (this.leaders.size > MAX_LINES) return;
     const lines = new Map(
       Array.from(this.leaders, ([entry, leader]) => [entry, linesOf(heap, heap[entry], leader)]),
@@ -150,7 +153,8 @@ export class Specialised {
       (sum, { fields }) => sum + 2 * fields.length + layout.words,
       (strides.size + soloists.size) * layout.words,
     );
-    if (size > MAX_CELLS || codeSize > MAX_CODE) return undefined;
+    this.isTooLong = size > MAX_CELLS || codeSize > MAX_CODE;
+    if (this.isTooLong) return undefined;
     (this.table = new Int32Array(size)).set(cells);
     return successorCode({ strides, soloists, groups }, layout);
   }

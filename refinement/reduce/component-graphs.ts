@@ -20,6 +20,9 @@ const TURN = threshold('search: states of a component tabulated in one turn', 25
 
 /** A state of a component costs about as much as a hundred of the whole, but most are needed anyway. */
 const STATES_PER_TERM = 3;
+/** In a wide network a state of a component may have hundreds of transitions, so those are counted too. */
+const TRANSITIONS_PER_STATE = 3;
+const LEAST_WORK = 10_000;
 const MOST_TERMS = threshold('search: most states tabulated for reductions', 300_000, [10]);
 
 export class ComponentGraphs {
@@ -43,9 +46,15 @@ export class ComponentGraphs {
     const progress = leaves.map((slot) => ({ slot, done: 0, faulty: new Set<number>() }));
     const isFinished = ({ slot, done }: (typeof progress)[number]): boolean => done === slot.count;
     // Taking turns keeps an infinite component from using up the share of the others.
-    for (let spent = 0; spent < allowance && !progress.every(isFinished);) {
+    const mostWork = this.network.work + states * TRANSITIONS_PER_STATE;
+    const canGoOn = (): boolean => this.network.work < Math.max(LEAST_WORK, mostWork);
+    for (let spent = 0; spent < allowance && canGoOn() && !progress.every(isFinished);) {
       for (const each of progress) {
-        for (const end = each.done + TURN.value; each.done < end && !isFinished(each); each.done++, spent++) {
+        for (
+          const end = each.done + TURN.value;
+          each.done < end && canGoOn() && !isFinished(each);
+          each.done++, spent++
+        ) {
           if (!each.slot.fillAhead(each.done)) each.faulty.add(each.done);
         }
       }
@@ -62,7 +71,7 @@ export class ComponentGraphs {
       ) &&
       this.components.filter(({ faulty }) => faulty.size === 0).length === slots.length - operators.length &&
       (tables.fields as Slot[]).every((slot) => slot.generation === 0);
-    this.isFinal = this.isStatic || allowance === MOST_TERMS.value;
+    this.isFinal = this.isStatic || (allowance === MOST_TERMS.value && canGoOn());
   }
 
   /** The synchronisations that an offer takes part in. */

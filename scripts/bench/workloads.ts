@@ -153,6 +153,65 @@ function chain(N: number): Workload {
   };
 }
 
+/** The peers have no priority, so the clock's guard says that no node has a check to make. */
+function fischer(N: number, CLAIM: number, PAUSE: number): Workload {
+  const [IDLE, CLAIMING, WAITING, CHOSEN, INSIDE] = range(5);
+  const longest = Math.max(CLAIM, PAUSE);
+  const is = (i: number, phase: number): string => `phase[${i}] == ${phase}`;
+  const to = (i: number, phase: number, timer = 0): string[] => [
+    `phase[${i}] = ${phase}`,
+    `timer[${i}] = ${timer}`,
+  ];
+  const commands = range(N).flatMap((i) => [
+    command(`${is(i, IDLE)} && lock[0] == 0`, ...to(i, CLAIMING, CLAIM)),
+    command(is(i, CLAIMING), `lock[0] = ${i + 1}`, ...to(i, WAITING, PAUSE)),
+    command(`${is(i, WAITING)} && timer[${i}] == 0 && lock[0] == ${i + 1}`, ...to(i, CHOSEN)),
+    command(`${is(i, WAITING)} && timer[${i}] == 0 && lock[0] != ${i + 1}`, ...to(i, IDLE)),
+    command(is(i, CHOSEN), ...to(i, INSIDE)),
+    command(is(i, INSIDE), 'lock[0] = 0', ...to(i, IDLE)),
+  ]);
+  const clock = (i: number): string => `phase[${i}] * ${longest + 1} + timer[${i}]`;
+  const tock = command(
+    range(N)
+      .flatMap((i) => [CLAIMING, WAITING].map((phase) => `${clock(i)} != ${phase * (longest + 1)}`))
+      .join(' && '),
+    ...range(N).map((i) => `timer[${i}] = timer[${i}] - (timer[${i}] + ${longest - 1}) / ${longest}`),
+  );
+  return {
+    name: `Fischer's protocol under priority, ${N} nodes`,
+    model: 'tour/fischer.csp',
+    set: { N, CLAIM, PAUSE },
+    assertion: 'Fischer :[deadlock free [F]]',
+    machine: {
+      arrays: { phase: [N, INSIDE], timer: [N, longest], lock: [1, N] },
+      commands: [...commands, tock],
+    },
+  };
+}
+
+/** Every state is a state of one component, so this measures the evaluator. */
+function hanoi(N: number): Workload {
+  const moves = range(3).flatMap((from) => range(3).flatMap((to) => (to === from ? [] : [[from, to]])));
+  const commands = range(N).flatMap((disc) =>
+    moves.map(([from, to]) => {
+      const smaller = range(disc).map((other) => `peg[${other}] == ${3 - from - to}`);
+      return command([`peg[${disc}] == ${from}`, ...smaller].join(' && '), `peg[${disc}] = ${to}`);
+    }),
+  );
+  const solved = command(
+    range(N)
+      .map((disc) => `peg[${disc}] == 2`)
+      .join(' && '),
+  );
+  return {
+    name: `one large component: Hanoi, ${N} discs`,
+    model: 'tour/hanoi.csp',
+    set: { N },
+    assertion: 'Puzzle :[deadlock free [F]]',
+    machine: { arrays: { peg: [N, 2] }, commands: [...commands, solved] },
+  };
+}
+
 export const WORKLOADS: Workload[] = [
   lazyCaching([2, 2, 2, 1, 1], { large: true }),
   lazyCaching([4, 1, 2, 1, 1], { large: true }),
@@ -163,4 +222,6 @@ export const WORKLOADS: Workload[] = [
   philosophers(20, 4),
   scheduler(17),
   chain(14),
+  fischer(8, 2, 3),
+  hanoi(11),
 ];

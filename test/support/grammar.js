@@ -218,6 +218,31 @@ const FRAMES = {
         levels: fc.tuple(fc.subarray(['c']), eventSets, fc.constant(['a', 'b', 'd'])),
       }),
     ),
+  /** Priority over a network, then under a parallel that may block what outranks, and perhaps priority again. */
+  ranked(terms) {
+    const other = terms(1, true, false);
+    const parallel = form('parallel', [other], { set: eventSets });
+    const hide = form('hide', [], { set: eventSets });
+    const rank = form('prioritise', [], { levels: fc.tuple(fc.subarray(['c', 'd']), eventSets, eventSets) });
+    const swapped = parallel.map((context) => ({ ...context, isLast: true }));
+    return fc.tuple(parallel, hide, rank, fc.oneof(parallel, swapped), fc.oneof(hide, rank), rank);
+  },
+  /** A chase over a network with hidden events, in some context. */
+  chased(terms) {
+    const other = terms(1, true, false);
+    const parallel = fc.oneof(form('parallel', [other], { set: eventSets }), form('interleave', [other]));
+    const rename = form('rename', [], { pairs: fc.array(soundPairs, { minLength: 1, maxLength: 3 }) });
+    const hide = form('hide', [], { set: eventSets });
+    const swapped = parallel.map((context) => ({ ...context, isLast: true }));
+    const above = fc.oneof(
+      parallel,
+      swapped,
+      hide,
+      form('sequence', [other]),
+      form('prefix', [], { event: plainEvents }),
+    );
+    return fc.tuple(parallel, fc.oneof(swapped, rename), hide, form('chase'), above);
+  },
   /** A network that gives way to nested sequences, inside another sequence. */
   abandoned(terms) {
     const after = (next) => form('prefix', [next], { event: plainEvents });
@@ -269,7 +294,10 @@ function assemble({ definitions, spec, impl, contexts, relation }) {
   });
   named.Impl = {
     body: contexts.reduce(
-      (inner, context) => ({ ...context, args: [inner, ...context.args] }),
+      (inner, context) => ({
+        ...context,
+        args: context.isLast ? [...context.args, inner] : [inner, ...context.args],
+      }),
       call('Whole'),
     ),
   };

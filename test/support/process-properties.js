@@ -79,7 +79,11 @@ const transitions = {
   name: 'the terms and the tables have the transitions of the independent semantics',
   runs: 400,
   arbitrary: fc.record({
-    script: fc.oneof({ weight: 5, arbitrary: scripts() }, scripts({ frame: 'abandoned' })),
+    script: fc.oneof(
+      { weight: 5, arbitrary: scripts() },
+      scripts({ frame: 'abandoned' }),
+      scripts({ frame: 'ranked', networks: 1 }),
+    ),
     tuning: TUNINGS,
     observation: fc.constantFrom('steps', 'priority'),
   }),
@@ -190,7 +194,12 @@ function canBeChased(script) {
 
 export const PROCESS_PROPERTIES = [
   transitions,
-  verdicts('every verdict is that of the independent semantics', 400, scripts(), systemOf),
+  verdicts(
+    'every verdict is that of the independent semantics',
+    400,
+    fc.oneof({ weight: 5, arbitrary: scripts() }, scripts({ frame: 'ranked', networks: 1 })),
+    systemOf,
+  ),
   verdicts(
     'no compression changes a verdict under priority',
     100,
@@ -199,8 +208,11 @@ export const PROCESS_PROPERTIES = [
   ),
   verdicts(
     'with chase, every verdict is that of the terms',
-    100,
-    scripts({ withChase: true }),
+    250,
+    fc.oneof(scripts({ withChase: true }), {
+      weight: 4,
+      arbitrary: scripts({ frame: 'chased', compression: 0, priority: 0, networks: 1, sequences: 1 }),
+    }),
     (script, name) => byTerms(stateOf(script, name)),
     canBeChased,
   ),
