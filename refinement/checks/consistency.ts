@@ -2,9 +2,9 @@
  * Sequential consistency. A pass comes from refining a specification whose traces are all SC, and a failure only
  * from an execution that an exact test rejects. So no bound or hint can make either of them wrong.
  */
-import { ScriptError, collecting, plural } from '../../csp/base/diagnostic.js';
+import { collecting, plural, ScriptError } from '../../csp/base/diagnostic.js';
 import { asData } from '../../csp/evaluator/collections.js';
-import { TAU, eventValue } from '../../csp/semantics/events.js';
+import { eventValue, TAU } from '../../csp/semantics/events.js';
 import { Operation } from '../../csp/semantics/operation.js';
 import { Hiding } from '../../csp/semantics/relabelling.js';
 import type { Run } from '../../csp/semantics/run.js';
@@ -17,14 +17,14 @@ import { CommitLog, type LogBounds } from '../consistency/commit-log.js';
 import { Histories } from '../consistency/histories.js';
 import { Unambiguous } from '../consistency/unambiguous.js';
 import { WindowSets } from '../consistency/window-sets.js';
-import { MemoryInterface, triplesOf, type Access } from '../executions/memory-interface.js';
+import { type Access, MemoryInterface, triplesOf } from '../executions/memory-interface.js';
 import { MAIN_MODELS } from '../executions/models/index.js';
 import { refute, witnessFor } from '../executions/verdicts.js';
 import { Halt } from '../lts/budget/halt.js';
 import { accepts, type Specification } from '../lts/specification.js';
 import { search } from '../strategy/strategy.js';
 import type { Check, Context } from './context.js';
-import { along, forbiddenRun } from './counterexample.js';
+import { along, forbiddenRun, Unexplained } from './counterexample.js';
 import type { Counterexample, Witness } from './result.js';
 
 const GUESSED_LOG: LogBounds = { snapshots: 16, pending: 6 };
@@ -50,6 +50,7 @@ export const checkConsistency: Check<'sequentially consistent'> = (claim, contex
     );
   } catch (error) {
     if (error instanceof Refuted) return error.counterexample;
+    if (error instanceof Unexplained) throw error;
     throw error instanceof Halt ? new Halt(`${error.reason}; tried ${proof.tried.join(', then ')}`) : error;
   }
 };

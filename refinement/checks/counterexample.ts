@@ -1,9 +1,10 @@
 /** Turns what a search found into a counterexample. */
 import { derivations } from '../../csp/semantics/derivation.js';
-import { TAU, compareEvents, eventName } from '../../csp/semantics/events.js';
+import { compareEvents, eventName, TAU } from '../../csp/semantics/events.js';
 import { initialsOf } from '../../csp/semantics/initials.js';
-import { traceOf, type Run } from '../../csp/semantics/run.js';
-import { explain } from '../../csp/simulation/explanation.js';
+import { type Run, traceOf } from '../../csp/semantics/run.js';
+import { explain, type Explanation } from '../../csp/simulation/explanation.js';
+import { Halt } from '../lts/budget/halt.js';
 import type { Violation } from '../lts/question.js';
 import type { Specification } from '../lts/specification.js';
 import { acceptanceFrom } from '../reduce/normalise.js';
@@ -18,20 +19,38 @@ export function offeredAfter({ states }: Run): number[] {
   return acceptanceFrom([...initialsOf(states.at(-1)!)]) ?? [];
 }
 
+/** A budget ran out while a counterexample was explained. The failure stands, without its steps. */
+export class Unexplained extends Halt {
+  constructor(
+    reason: string,
+    readonly counterexample: Counterexample,
+  ) {
+    super(reason);
+  }
+}
+
+function explained(run: Run, outline: Omit<Counterexample, keyof Explanation>): Counterexample {
+  try {
+    return { ...outline, ...explain(run) };
+  } catch (error) {
+    throw new Unexplained(Halt.from(error).reason, { ...outline, components: [], steps: [] });
+  }
+}
+
 export function along(
   kind: Counterexample['kind'],
   run: Run,
   more?: Partial<Counterexample>,
 ): Counterexample {
-  return { kind, trace: traceOf(run.events), ...more, ...explain(run) };
+  return explained(run, { kind, trace: traceOf(run.events), ...more });
 }
 
 /** A counterexample whose last steps repeat for ever. */
 export function looping(kind: Counterexample['kind'], run: Run, length: number): Counterexample {
   const loopStart = run.events.length - length;
-  const { components, steps } = explain(run);
-  const loop = steps.slice(loopStart).map(({ event }) => event);
-  return { kind, trace: traceOf(run.events.slice(0, loopStart)), loop, loopStart, components, steps };
+  const trace = traceOf(run.events.slice(0, loopStart));
+  const whole = explained(run, { kind, trace, loop: run.events.slice(loopStart).map(eventName), loopStart });
+  return { ...whole, loop: whole.steps.slice(loopStart).map(({ event }) => event) };
 }
 
 /** A violation's run, with the first event that the specification forbids at its end. */

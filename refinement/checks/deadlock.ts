@@ -1,12 +1,12 @@
 import { TAU, TICK } from '../../csp/semantics/events.js';
 import { search } from '../strategy/strategy.js';
-import { semanticModel, type Check } from './context.js';
+import { type Check, semanticModel } from './context.js';
 import { counterexampleOf } from './counterexample.js';
 
 export const checkDeadlock: Check<'deadlock free'> = (claim, context) => {
   const noDivergence = semanticModel(claim.model, context) === 'FD';
   const { violation, performed } = search(
-    { process: context.subject, noDeadlock: true, noDivergence },
+    { process: context.subject, noDeadlock: true, noDivergence, isDecisive: true },
     context,
   );
   if (!violation && !context.partialOrder && performed.size === 1 && performed.has(TAU))

@@ -3,7 +3,7 @@ import type { Specification } from '../lts/specification.js';
 import { ProcessLts } from '../network/process-lts.js';
 import { NormalForm } from '../reduce/normalise.js';
 import { search } from '../strategy/strategy.js';
-import { semanticModel, type Check } from './context.js';
+import { type Check, semanticModel } from './context.js';
 import { along, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
 
 export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
@@ -15,7 +15,10 @@ export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
       return { next, acceptances: [[...next.keys()]] };
     },
   };
-  const { violation } = search({ process: context.subject, specification, noDivergence }, context);
+  const { violation } = search(
+    { process: context.subject, specification, noDivergence, isDecisive: true },
+    context,
+  );
   if (violation?.kind !== 'refusal') return violation && counterexampleOf(violation);
   const offered = offeredAfter(violation.run);
   const refused = [...traces.demands(violation.specificationState).next.keys()].filter(

@@ -1,9 +1,10 @@
-import { ScriptError, diagnose, plural, type Diagnostic } from '../../csp/base/diagnostic.js';
+import { diagnose, type Diagnostic, plural, ScriptError } from '../../csp/base/diagnostic.js';
 import type { Span } from '../../csp/syntax/source.js';
 import type { Budget } from '../lts/budget/budget.js';
 import { guarded, type Guarded } from '../lts/budget/guard.js';
 import type { Resources } from '../strategy/resources.js';
 import type { Remarks } from './context.js';
+import { Unexplained } from './counterexample.js';
 import type { AssertionInfo, Counterexample, Result, Witness } from './result.js';
 
 export type Judgement = Omit<Result, keyof AssertionInfo>;
@@ -18,6 +19,14 @@ function verdictOf(
   return negated
     ? { verdict: 'fail', reason: 'the claim holds, so its negation does not' }
     : { verdict: 'pass' };
+}
+
+/** The verdict on a claim that was known to be false when the work was cut short. */
+export function refutedBefore(reason: string, negated?: boolean): Pick<Result, 'verdict' | 'notes'> {
+  return {
+    verdict: negated ? 'pass' : 'fail',
+    notes: [`The claim is false, but its counterexample could not be finished: ${reason}.`],
+  };
 }
 
 function sharingOf({ shares, gathered }: Budget): string {
@@ -62,8 +71,14 @@ export function judge(
   if (outcome.error) outcome.error.at ??= at;
   const ranks = pool?.isRemote && budget.shares?.length !== 1 ? budget.shares : undefined;
   if (pool?.isRemote) notes.push(sharingOf(budget));
+  const { halt } = outcome;
+  const outline = halt instanceof Unexplained ? halt.counterexample : undefined;
+  const late = halt && (outline || budget.isRefuted) ? refutedBefore(halt.reason, negated) : undefined;
+  notes.push(...(late?.notes ?? []));
   return {
-    ...verdictOf(outcome, negated),
+    ...(late
+      ? { verdict: late.verdict, ...(outline && { counterexample: outline }) }
+      : verdictOf(outcome, negated)),
     states: budget.states,
     transitions: budget.transitions,
     seconds: Number(budget.seconds.toFixed(3)),

@@ -4,7 +4,7 @@ import type { NormalForm } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
 import { withNormalForm } from '../strategy/reuse.js';
 import { search } from '../strategy/strategy.js';
-import { semanticModel, type Check, type Remarks } from './context.js';
+import { type Check, type Remarks, semanticModel } from './context.js';
 import { counterexampleOf } from './counterexample.js';
 import type { Counterexample } from './result.js';
 
@@ -14,7 +14,7 @@ export function refines(
   context: Resources & Remarks,
 ): Counterexample | undefined {
   const { violation, performed } = search(
-    { process, specification, noDivergence: specification.model === 'FD' },
+    { process, specification, noDivergence: specification.model === 'FD', isDecisive: true },
     context,
   );
   if (violation) return counterexampleOf(violation, specification);

@@ -10,11 +10,11 @@ import type { Budget } from '../lts/budget/budget.js';
 import type { Outcome, Question, Search, Violation } from '../lts/question.js';
 import { fieldValue, unpack } from '../network/layout.js';
 import type { Network } from '../network/network.js';
-import { HiddenCycleTest } from '../reduce/hidden-cycles.js';
+import type { HiddenCycleTest } from '../reduce/hidden-cycles.js';
 import type { Independence } from '../reduce/partial-order.js';
 import { HiddenLoops } from './hidden-loops.js';
 import type { PlyReport, Setup, TaggedState } from './partition.js';
-import { DEADLOCK, REFUSAL, type Goal } from './product.js';
+import { DEADLOCK, type Goal, REFUSAL } from './product.js';
 import { Coordinator, leastOf } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
 import { SpecificationField } from './specification-field.js';
@@ -87,7 +87,10 @@ export class ExplicitSearch implements Search {
     const added = this.tally(reports);
     const fault = leastOf(reports.map((report) => report.fault));
     if (coordinator.halt && !fault) throw coordinator.halt;
-    if (fault) return { violation: this.divergence() ?? this.violation(fault), performed };
+    if (fault) {
+      this.refute();
+      return { violation: this.divergence() ?? this.violation(fault), performed };
+    }
     const overflowed =
       reports.some((report) => report.overflowed) || this.states + added > this.budget.maxStates;
     if (added === 0 || overflowed || this.states >= this.checkpoint) {
@@ -184,6 +187,12 @@ export class ExplicitSearch implements Search {
     if (this.coordinator.halt) throw this.coordinator.halt;
   }
 
+  private refute(): void {
+    if (!this.question.isDecisive) return;
+    this.publish(0, 0);
+    this.budget.refute();
+  }
+
   private violation({ state, tag }: TaggedState): Violation {
     const kind = tag === DEADLOCK ? 'deadlock' : tag === REFUSAL ? 'refusal' : 'trace';
     return {
@@ -205,6 +214,7 @@ export class ExplicitSearch implements Search {
     for (let ply = 0; ply <= this.depth; ply++) {
       const found = loops.among(this.coordinator.all('statesOf', ply).flat());
       if (!found) continue;
+      this.refute();
       const stem = this.pathTo(found.state, ply);
       const { states, loop } = loops.lasso(found.state);
       const run = this.runOf({

@@ -1,5 +1,5 @@
 /** What passes between a check and an engine. */
-import { Process } from '../../csp/semantics/process.js';
+import type { Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
 import type { Specification } from './specification.js';
 
@@ -9,6 +9,8 @@ export interface Question {
   readonly specification?: Specification;
   readonly noDeadlock?: boolean;
   readonly noDivergence?: boolean;
+  /** Whether a violation settles the assertion, so that a budget which runs out afterwards cannot unsettle it. */
+  readonly isDecisive?: boolean;
 }
 
 export interface Violation {

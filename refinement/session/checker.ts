@@ -1,13 +1,13 @@
 /** Everything that can be asked about one script. It runs in a thread of its own, and answers in plain data. */
-import { ScriptError, collecting, diagnose, located, type Diagnostic } from '../../csp/base/diagnostic.js';
+import { collecting, diagnose, type Diagnostic, located, ScriptError } from '../../csp/base/diagnostic.js';
 import { Program } from '../../csp/program/program.js';
-import { symbolsOf, type Symbols } from '../../csp/program/symbols.js';
+import { type Symbols, symbolsOf } from '../../csp/program/symbols.js';
 import { describe } from '../../csp/semantics/process.js';
 import { supplyTransforms } from '../../csp/semantics/transforms.js';
 import type { Reply, Request } from '../../csp/simulation/protocol.js';
 import { Simulator } from '../../csp/simulation/simulator.js';
-import { readText, requireInside, type Fence } from '../../csp/syntax/files.js';
-import { Source, lineOf, quote } from '../../csp/syntax/source.js';
+import { type Fence, readText, requireInside } from '../../csp/syntax/files.js';
+import { lineOf, quote, Source } from '../../csp/syntax/source.js';
 import type { Assertion, Expression } from '../../csp/syntax/tree.js';
 import { show } from '../../csp/values/value.js';
 import { check, infoOf } from '../checks/check.js';
@@ -18,7 +18,7 @@ import { readExecution } from '../executions/execution-file.js';
 import { readLitmus } from '../executions/litmus/litmus-file.js';
 import { runOnModel, runOnProcess } from '../executions/litmus/litmus.js';
 import type { LitmusResult } from '../executions/litmus/outcomes.js';
-import { verdictOn, type ExecutionVerdict } from '../executions/verdicts.js';
+import { type ExecutionVerdict, verdictOn } from '../executions/verdicts.js';
 import { AldebaranReader } from '../lts/aldebaran.js';
 import { guarded, type Guarded } from '../lts/budget/guard.js';
 import { draw, type Drawing, type GraphFormat } from '../lts/drawing.js';
@@ -44,6 +44,8 @@ export interface Loaded {
   readonly errors: Diagnostic[];
   readonly warnings: Diagnostic[];
   readonly assertions: AssertionInfo[];
+  /** For each assertion, whether it starts with `not`. */
+  readonly negated: boolean[];
   readonly prints: { readonly expression: string; readonly file: string; readonly line: number }[];
   /** Every file that was read. */
   readonly texts: Record<string, string>;
@@ -93,13 +95,14 @@ export class Checker {
     ];
     const warnings = value ? this.program.warnings.map(diagnose) : [];
     if (errors.length > 0)
-      return { errors: errors.map(diagnose), warnings, assertions: [], prints: [], texts };
+      return { errors: errors.map(diagnose), warnings, assertions: [], negated: [], prints: [], texts };
     const prints = this.program.prints.map(({ value: { at } }) => ({
       expression: quote(at, 200),
       file: at.source.name,
       line: lineOf(at),
     }));
-    return { errors: [], warnings, assertions: this.assertions.map(infoOf), prints, texts };
+    const negated = this.assertions.map((assertion) => Boolean(assertion.negated));
+    return { errors: [], warnings, assertions: this.assertions.map(infoOf), negated, prints, texts };
   }
 
   check(resources: Resources, index: number): Result {

@@ -2,12 +2,12 @@
 import { Observable } from 'rxjs';
 import { CspError, type Diagnostic } from '../../csp/base/diagnostic.js';
 import { simulate, type Simulation } from '../../csp/simulation/simulation.js';
-import type { Judgement } from '../checks/judge.js';
+import { type Judgement, refutedBefore } from '../checks/judge.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
 import type { Limits, Progress } from '../lts/budget/budget.js';
-import type { Answer, LoadRequest, Loaded } from './checker.js';
+import type { Answer, Loaded, LoadRequest } from './checker.js';
 import type { SearchOptions } from './protocol.js';
-import { Session, Stopped, type CallOptions } from './session.js';
+import { type CallOptions, Session, Stopped } from './session.js';
 
 export interface LoadOptions {
   /** The script itself. The file is then not read, and only names the script and places its includes. */
@@ -66,7 +66,7 @@ export async function valueOf<T>(pending: Promise<Answer<T>>): Promise<T> {
 }
 
 /** Waits for a check. If its thread had to be stopped, the last progress report stands for its figures. */
-export async function judgementOf(pending: Promise<Judgement>): Promise<Judgement> {
+export async function judgementOf(pending: Promise<Judgement>, negated?: boolean): Promise<Judgement> {
   try {
     return await pending;
   } catch (error) {
@@ -82,6 +82,8 @@ export async function judgementOf(pending: Promise<Judgement>): Promise<Judgemen
       };
     }
     const { states = 0, transitions = 0, seconds = 0 } = error.progress ?? {};
+    if (error.progress?.refuted)
+      return { ...refutedBefore(error.message, negated), states, transitions, seconds };
     return { verdict: 'inconclusive', reason: error.message, states, transitions, seconds };
   }
 }
@@ -123,6 +125,7 @@ export class LoadedScript implements Script {
       errors: [error],
       warnings: [],
       assertions: [],
+      negated: [],
       prints: [],
       texts: {},
     });
@@ -183,6 +186,6 @@ export class LoadedScript implements Script {
     const pending = options.signal?.aborted
       ? Promise.reject(new Stopped('interrupted'))
       : this.session.call('check', [index], options);
-    return { ...assertion, ...(await judgementOf(pending)) };
+    return { ...assertion, ...(await judgementOf(pending, this.loaded.negated[index])) };
   }
 }

@@ -25,11 +25,15 @@ export interface Progress {
   readonly transitions: number;
   /** How many steps from the start the search has got. */
   readonly depth: number;
+  /** Set once the claim is known to be false, while its counterexample is rebuilt. */
+  readonly refuted?: true;
   readonly seconds: number;
   /** Resident bytes of the whole process. */
   readonly memory: number;
 }
 
+/** The extra time for rebuilding a counterexample. It must end before the session stops the thread. */
+const GRACE_MS = 1000;
 const MEASURE_EVERY_MS = 4;
 const REPORT_EVERY_MS = 100;
 
@@ -44,6 +48,8 @@ export class Budget {
   cutOff = false;
   /** Whether that was for want of stack. */
   overflowed = false;
+  /** Whether the claim is known to be false. */
+  isRefuted = false;
   readonly maxStates: number;
   readonly maxMemory: number;
   private readonly heap: HeapWatch;
@@ -73,7 +79,8 @@ export class Budget {
     const now = performance.now();
     const { timeout = Infinity } = this.limits;
     if (this.isCancelled()) throw new Halt('interrupted');
-    if (now - this.started > timeout * 1000) throw new Halt(`the time budget of ${timeout} s ran out`);
+    if (now - this.started > timeout * 1000 + (this.isRefuted ? GRACE_MS : 0))
+      throw new Halt(`the time budget of ${timeout} s ran out`);
     if (now - this.measured < MEASURE_EVERY_MS) return;
     this.measured = now;
     this.heap.look();
@@ -85,9 +92,20 @@ export class Budget {
     }
     if (now - this.reported < REPORT_EVERY_MS) return;
     this.reported = now;
-    const { states, transitions, depth, seconds } = this;
-    this.report?.({ states, transitions, depth, seconds, memory: process.memoryUsage.rss() });
+    this.report?.(this.progress());
   };
+
+  /** The session hears of it at once, in case this thread has to be stopped. */
+  refute(): void {
+    this.isRefuted = true;
+    this.report?.(this.progress());
+  }
+
+  private progress(): Progress {
+    const { states, transitions, depth, seconds } = this;
+    const memory = process.memoryUsage.rss();
+    return { states, transitions, depth, seconds, memory, ...(this.isRefuted && { refuted: true }) };
+  }
 
   readonly requireStates = (count: number): void => {
     if (count > this.maxStates) throw new Halt(`the budget of ${plural(this.maxStates, 'state')} ran out`);

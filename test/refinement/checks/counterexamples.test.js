@@ -1,5 +1,8 @@
 import test from 'ava';
-import { check } from '../../support/scripts.js';
+import { Budget } from '../../../dist/refinement/lts/budget/budget.js';
+import { judgementOf } from '../../../dist/refinement/session/script.js';
+import { Stopped } from '../../../dist/refinement/session/session.js';
+import { check, open } from '../../support/scripts.js';
 
 const only = (text, options) => check(`channel a, b, c\nchannel n : Int\n${text}`, options)[0];
 
@@ -105,4 +108,32 @@ test('networks under other operators have the states of their terms', (t) => {
       process,
     );
   }
+});
+
+/** Checks a claim about a long run, and is interrupted once the budget's figures meet a condition. */
+function interrupted(assertion, isDue) {
+  const { checker } = open(`channel a\nP(k) = k < 30000 & a -> P(k + 1)\nassert ${assertion}`);
+  const budget = new Budget({}, () => isDue(budget));
+  return checker.check({ budget, reductions: true }, 0);
+}
+
+test('a failure that has been found outlasts its budget', (t) => {
+  const found = ({ isRefuted }) => isRefuted;
+  const result = interrupted('P(0) :[deadlock free]', found);
+  t.is(result.verdict, 'fail');
+  t.regex(result.notes.at(-1), /could not be finished: interrupted/);
+  t.is(interrupted('not P(0) :[deadlock free]', found).verdict, 'pass');
+  t.is(interrupted('P(0) :[deadlock free]', ({ depth }) => depth > 100).verdict, 'inconclusive');
+});
+
+test('a run that cannot be explained in time keeps its trace', (t) => {
+  const result = interrupted('P(0) :[has trace [T]]: <a | _ <- <0..30000>>', ({ states }) => states > 30000);
+  t.like(result, { verdict: 'fail', counterexample: { kind: 'missing-trace', steps: [] } });
+  t.is(result.counterexample.trace.length, 30000);
+});
+
+test('a thread that is stopped after a failure was found still gives the failure', async (t) => {
+  const stopped = (progress) => judgementOf(Promise.reject(new Stopped('interrupted', progress)));
+  t.is((await stopped({ states: 5, refuted: true })).verdict, 'fail');
+  t.is((await stopped({ states: 5 })).verdict, 'inconclusive');
 });

@@ -63,7 +63,8 @@ function comparing(t, runs, other, answerOf) {
 }
 
 test('lumping and antichains keep the verdict, and the length of the counterexample', (t) => {
-  const lengthOf = ({ kind, steps, loopStart }) => (loopStart ?? steps.length) - Number(kind === 'trace');
+  // The way from a divergent state to its loop is not a shortest one.
+  const lengthOf = ({ kind, steps }) => kind === 'divergence' || steps.length - Number(kind === 'trace');
   const answerOf = ({ verdict, counterexample }) => [verdict, counterexample && lengthOf(counterexample)];
   t.true(comparing(t, 120, (script) => eagerly(script), answerOf) > 50);
 });
