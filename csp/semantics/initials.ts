@@ -1,8 +1,8 @@
 /** Finds what a state can do without building any state that it leads to, which for a wide network costs far more. */
 import { LRUCache } from 'lru-cache';
 import { poll } from '../base/interrupts.js';
-import { Operation, type Firing, type Partner } from './operation.js';
-import { Process, transitionsOf } from './process.js';
+import { type Firing, Operation, type Operator, type Partner } from './operation.js';
+import { type Process, transitionsOf } from './process.js';
 
 const memo = new LRUCache<number, ReadonlySet<number>>({
   maxSize: 1_000_000,
@@ -23,6 +23,23 @@ export function initialsOf(state: Process): ReadonlySet<number> {
   return events;
 }
 
+type Leads = readonly (readonly [event: number, Firing])[];
+
+/** Along a run most operands stay as they are, and most of their events lead nothing. */
+const latest = new WeakMap<Operator, { readonly events: ReadonlySet<number>; readonly leads: Leads }[]>();
+
+function leadsOf(operator: Operator, operand: number, events: ReadonlySet<number>): Leads {
+  let known = latest.get(operator);
+  if (!known) latest.set(operator, (known = []));
+  if (known[operand]?.events !== events) {
+    const leads: [number, Firing][] = [];
+    for (const event of events)
+      for (const firing of operator.firings(operand, event)) leads.push([event, firing]);
+    known[operand] = { events, leads };
+  }
+  return known[operand].leads;
+}
+
 /** Goes through the firings whose partners are all ready, in order, until `visit` answers true. */
 export function someFiring(
   { operator, operands }: Operation,
@@ -32,10 +49,8 @@ export function someFiring(
   const isAdmitted = operator.admitted?.(offers[0]);
   const isReady = ({ operand, event }: Partner): boolean => offers[operand].has(event);
   for (let operand = 0; operand < offers.length; operand++) {
-    for (const event of offers[operand]) {
-      if (isAdmitted && !isAdmitted(event)) continue;
-      for (const firing of operator.firings(operand, event))
-        if (firing.partners.every(isReady) && visit(firing, operand, event)) return;
-    }
+    for (const [event, firing] of leadsOf(operator, operand, offers[operand]))
+      if ((isAdmitted?.(event) ?? true) && firing.partners.every(isReady) && visit(firing, operand, event))
+        return;
   }
 }

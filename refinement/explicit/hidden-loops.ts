@@ -1,11 +1,11 @@
 /** Looks for a divergence among the states that a search has expanded. */
 import { TAU } from '../../csp/semantics/events.js';
 import { Divergences } from '../lts/divergence.js';
-import { fieldValue } from '../network/layout.js';
 import { StateIndex } from '../lts/state-index.js';
+import { fieldValue } from '../network/layout.js';
 import type { Image } from '../network/tables.js';
 import { least, type TaggedState } from './partition.js';
-import { Product, type Goal } from './product.js';
+import { type Goal, Product } from './product.js';
 
 export class HiddenLoops {
   private readonly product: Product;
@@ -56,12 +56,10 @@ export class HiddenLoops {
     const { stepper } = this.product;
     const at = state * index.words;
     // What lies beyond the tables is left for a later pass.
-    if (
-      this.open.some(
-        (field) => heap[directories[field] + fieldValue(layout, index.states.data, at, field)] === 0,
-      )
-    )
-      return [];
+    for (let i = 0; i < this.open.length; i++) {
+      const field = this.open[i];
+      if (heap[directories[field] + fieldValue(layout, index.states.data, at, field)] === 0) return [];
+    }
     stepper.count = 0;
     stepper.expand(index.states.data, at);
     const targets: number[] = [];

@@ -243,6 +243,17 @@ const FRAMES = {
     );
     return fc.tuple(parallel, fc.oneof(swapped, rename), hide, form('chase'), above);
   },
+  /** A network under a renaming or a link that leads to no event for d.2. */
+  misnamed(terms) {
+    const other = form('input', [terms(0, true, false)], { channel: fc.constant('d') });
+    return fc.tuple(
+      form('parallel', [other], { set: eventSets }),
+      fc.oneof(
+        form('rename', [], { pairs: fc.constant([['d', 'e']]) }),
+        form('linked', [terms(1, true, false)], { link: fc.constant(['d', 'e']) }),
+      ),
+    );
+  },
   /** A network that gives way to nested sequences, inside another sequence. */
   abandoned(terms) {
     const after = (next) => form('prefix', [next], { event: plainEvents });

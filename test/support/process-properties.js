@@ -82,6 +82,7 @@ const transitions = {
     script: fc.oneof(
       { weight: 5, arbitrary: scripts() },
       scripts({ frame: 'abandoned' }),
+      scripts({ frame: 'misnamed' }),
       scripts({ frame: 'ranked', networks: 1 }),
     ),
     tuning: TUNINGS,
