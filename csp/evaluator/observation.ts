@@ -22,7 +22,7 @@ export function substituteFor(name: string, observation: Observation): string | 
 }
 
 /** The predefined names that evaluating something might reach. */
-function builtinsUsedBy(root: Assertion | Expression): Set<string> {
+export function builtinsUsedBy(root: Assertion | Expression): Set<string> {
   const builtins = new Set<string>();
   const reached = new Set<Assertion | Expression | Definition>([root]);
   for (const node of reached) {

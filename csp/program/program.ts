@@ -1,14 +1,15 @@
 /** The front end in one piece: from text to a checked program whose expressions can be evaluated. */
-import { ScriptError, collecting } from '../base/diagnostic.js';
+import { collecting, type ScriptError } from '../base/diagnostic.js';
 import { Evaluator } from '../evaluator/evaluator.js';
-import { observationOf, type Observation } from '../evaluator/observation.js';
+import { type Observation, observationOf } from '../evaluator/observation.js';
 import type { Binding } from '../names/binding.js';
 import type { Block } from '../names/declare.js';
 import { Resolver } from '../names/resolve.js';
-import { Process, asProcess, settle } from '../semantics/process.js';
+import { asProcess, type Process, settle } from '../semantics/process.js';
+import { LAST_ROUND } from '../semantics/rounds.js';
 import { readText } from '../syntax/files.js';
 import { Parser } from '../syntax/parser.js';
-import { applySettings, sizesIn, type Size } from '../syntax/settings.js';
+import { applySettings, type Size, sizesIn } from '../syntax/settings.js';
 import { Source } from '../syntax/source.js';
 import type { Assertion, Declaration, Expression, Print } from '../syntax/tree.js';
 import { PROC, type Type } from '../types/type.js';
@@ -36,7 +37,7 @@ export class Program {
   /** As written, before any is replaced. */
   readonly sizes: Size[];
   private block?: Block;
-  private readonly evaluators = new Map<Observation, Evaluator>();
+  private readonly evaluators = new Map<string, Evaluator>();
   private readonly parser: Parser;
   private readonly resolver = new Resolver();
 
@@ -72,12 +73,22 @@ export class Program {
     );
   }
 
-  evaluatorFor(observation: Observation): Evaluator {
-    if (!this.evaluators.has(observation)) {
-      const definitions = this.block!.definitions.map(([definition]) => definition);
-      this.evaluators.set(observation, new Evaluator(definitions, observation));
-    }
-    return this.evaluators.get(observation)!;
+  evaluatorFor(observation: Observation, round = LAST_ROUND): Evaluator {
+    const key = `${observation} ${round}`;
+    if (!this.evaluators.has(key)) this.evaluators.set(key, this.newEvaluator(observation));
+    return this.evaluators.get(key)!;
+  }
+
+  /** Makes the next user of a round start afresh. */
+  dropEvaluator(observation: Observation, round: number): void {
+    this.evaluators.delete(`${observation} ${round}`);
+  }
+
+  newEvaluator(observation: Observation): Evaluator {
+    return new Evaluator(
+      this.block!.definitions.map(([definition]) => definition),
+      observation,
+    );
   }
 
   /** What may not mean what its author thinks, in all that has been read so far. */

@@ -1,21 +1,25 @@
 /** Checks one assertion: picks the check for its kind of claim, and gives it what it needs. */
+import type { Evaluator } from '../../csp/evaluator/evaluator.js';
+import { firstRoundOf } from '../../csp/evaluator/first-round.js';
 import { observationOf, substitutionNotes } from '../../csp/evaluator/observation.js';
-import { Program } from '../../csp/program/program.js';
+import type { Program } from '../../csp/program/program.js';
 import { prioritised } from '../../csp/semantics/priority.js';
-import { asProcess, settle, type Process } from '../../csp/semantics/process.js';
+import { asProcess, type Process, settle } from '../../csp/semantics/process.js';
+import { LAST_ROUND } from '../../csp/semantics/rounds.js';
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
-import { EMPTY_SET, asSet } from '../../csp/values/sets.js';
+import { asSet, EMPTY_SET } from '../../csp/values/sets.js';
+import { inRounds } from '../strategy/omission.js';
 import type { Resources } from '../strategy/resources.js';
 import { checkConsistency } from './consistency.js';
-import type { Check, Context } from './context.js';
+import type { Check, Context, Remarks } from './context.js';
 import { checkDeadlock } from './deadlock.js';
 import { checkDeterminism } from './determinism.js';
 import { checkDivergence } from './divergence.js';
 import { checkHasTrace } from './has-trace.js';
 import { judge } from './judge.js';
 import { checkRefinement } from './refinement.js';
-import type { AssertionInfo, Result } from './result.js';
+import type { AssertionInfo, Counterexample, Result } from './result.js';
 import { checkSatisfies } from './satisfies.js';
 import { checkTemporal } from './temporal.js';
 
@@ -40,9 +44,12 @@ export function infoOf({ text, subject, at, label }: Assertion): AssertionInfo {
   };
 }
 
-export function check(assertion: Assertion, program: Program, resources: Resources): Result {
-  const observation = observationOf(assertion);
-  const evaluator = program.evaluatorFor(observation);
+function run(
+  assertion: Assertion,
+  evaluator: Evaluator,
+  resources: Resources,
+  remarks: Remarks,
+): Counterexample | undefined {
   const { claim, tauPriority, timing } = assertion;
   const evaluate: Context['evaluate'] = (e, convert) => evaluator.evaluate(e, convert, timing);
   const processOf = (e: Expression): Process =>
@@ -50,18 +57,40 @@ export function check(assertion: Assertion, program: Program, resources: Resourc
       const process = asProcess(value);
       return settle(tauPriority ? prioritised(process, [EMPTY_SET, evaluate(tauPriority, asSet)]) : process);
     });
+  return (CHECKS[claim.kind] as Check<Claim['kind']>)(claim, {
+    ...resources,
+    ...remarks,
+    assertion,
+    subject: processOf(assertion.process),
+    partialOrder: assertion.partialOrder,
+    processOf,
+    channels: () => evaluator.channels(),
+    evaluate,
+  });
+}
+
+export function check(assertion: Assertion, program: Program, resources: Resources): Result {
+  const observation = observationOf(assertion);
+  const first = resources.reductions ? firstRoundOf(assertion) : LAST_ROUND;
   const result = judge(assertion, resources, (remarks) => {
     substitutionNotes(assertion, observation).forEach(remarks.note);
-    return (CHECKS[claim.kind] as Check<Claim['kind']>)(claim, {
-      ...resources,
-      ...remarks,
-      assertion,
-      subject: processOf(assertion.process),
-      partialOrder: assertion.partialOrder,
-      processOf,
-      channels: () => evaluator.channels(),
-      evaluate,
-    });
+    // Only the round that ends the check has a say.
+    const said: (() => void)[] = [];
+    const held: Remarks = {
+      note: (text) => said.push(() => remarks.note(text)),
+      vacuous: (text) => said.push(() => remarks.vacuous(text)),
+      witness: (witness) => said.push(() => remarks.witness(witness)),
+    };
+    try {
+      return inRounds(first, resources.budget, {
+        run: ({ number }) => run(assertion, program.evaluatorFor(observation, number), resources, held),
+        spoil: ({ number }) => program.dropEvaluator(observation, number),
+        retract: () => (said.length = 0),
+        note: held.note,
+      });
+    } finally {
+      for (const say of said) say();
+    }
   });
   return { ...infoOf(assertion), ...result };
 }

@@ -3,7 +3,7 @@ import type { Specification } from '../lts/specification.js';
 import { ProcessLts } from '../network/process-lts.js';
 import { NormalForm } from '../reduce/normalise.js';
 import { search } from '../strategy/strategy.js';
-import { semanticModel, type Check } from './context.js';
+import { type Check, semanticModel } from './context.js';
 import { along, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
 
 export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
@@ -13,6 +13,13 @@ export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
     demands(state) {
       const { next } = traces.demands(state);
       return { next, acceptances: [[...next.keys()]] };
+    },
+    write(state, into) {
+      traces.write(state, into);
+      const { next, acceptances } = into;
+      acceptances.push(1);
+      acceptances.push(next.length / 2);
+      for (let i = 0; i < next.length; i += 2) acceptances.push(next.data[i]);
     },
   };
   const { violation } = search({ process: context.subject, specification, noDivergence }, context);

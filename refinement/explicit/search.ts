@@ -2,6 +2,7 @@
  * The explicit engine: a breadth-first search of a process, in step with a specification if there is one. Between plies it
  * writes the table rows that the next ply needs, so an infinite process can still be refuted.
  */
+import { spend } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
@@ -10,11 +11,11 @@ import type { Budget } from '../lts/budget/budget.js';
 import type { Outcome, Question, Search, Violation } from '../lts/question.js';
 import { fieldValue, unpack } from '../network/layout.js';
 import type { Network } from '../network/network.js';
-import { HiddenCycleTest } from '../reduce/hidden-cycles.js';
+import type { HiddenCycleTest } from '../reduce/hidden-cycles.js';
 import type { Independence } from '../reduce/partial-order.js';
 import { HiddenLoops } from './hidden-loops.js';
 import type { PlyReport, Setup, TaggedState } from './partition.js';
-import { DEADLOCK, REFUSAL, type Goal } from './product.js';
+import { DEADLOCK, type Goal, REFUSAL } from './product.js';
 import { Coordinator, leastOf } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
 import { SpecificationField } from './specification-field.js';
@@ -98,6 +99,8 @@ export class ExplicitSearch implements Search {
     }
     this.states += added;
     if (overflowed) this.budget.requireStates(Infinity);
+    // The next ply is paid for ahead, since it may be far wider than this one.
+    spend(added * (1 + this.transitions / (this.states - added)));
     this.missing = reports.flatMap((report) => report.missing);
     return undefined;
   }

@@ -1,9 +1,11 @@
-import type { Specification } from '../lts/specification.js';
+import { FlatDemands, type Specification } from '../lts/specification.js';
 import { Field, type Tables } from '../network/tables.js';
 
 /** The cell before a specification's row holds one of these, or the address of its acceptances. */
 export const ANY_REFUSAL = 0;
 export const CHAOTIC = -1;
+
+const NO_LEADS: readonly number[] = [];
 
 /** The specification as one more field of the state. Acceptances are a count, then each as a length and events. */
 export class SpecificationField extends Field {
@@ -14,6 +16,7 @@ export class SpecificationField extends Field {
   readonly inclusion: number;
   private described = 0;
   private room = 0;
+  private readonly demands = new FlatDemands();
 
   constructor(
     tables: Tables,
@@ -26,19 +29,23 @@ export class SpecificationField extends Field {
   }
 
   protected makeRow(state: number): number {
-    const { next, acceptances, chaotic } = this.specification.demands(state);
+    this.demands.read(this.specification, state);
+    const { next, chaotic } = this.demands;
+    let last = 0;
+    for (let i = 1; i < next.length; i += 2) last = Math.max(last, next.data[i]);
+    this.growTo(last + 1);
+    this.tables.heap.push(chaotic ? CHAOTIC : this.writeAcceptances());
+    return this.tables.writeRow(NO_LEADS, next.data, 0, next.length);
+  }
+
+  private writeAcceptances(): number {
+    const { data, length } = this.demands.acceptances;
+    if (length === 0) return ANY_REFUSAL;
+    for (let at = 1; at < length; at += data[at] + 1) if (data[at] === 0) return ANY_REFUSAL;
     const { heap } = this.tables;
-    const cells: number[] = [];
-    next.forEach((target, event) => {
-      cells.push(event, target);
-      this.growTo(target + 1);
-    });
-    const constrains = acceptances?.every((events) => events.length > 0);
-    const listed =
-      constrains &&
-      heap.append([acceptances!.length, ...acceptances!.flatMap((events) => [events.length, ...events])]);
-    heap.push(chaotic ? CHAOTIC : listed || ANY_REFUSAL);
-    return this.tables.writeRow([], cells);
+    const address = heap.reserve(length);
+    for (let i = 0; i < length; i++) heap.data[address + i] = data[i];
+    return address;
   }
 
   protected override growTo(count: number): void {

@@ -1,6 +1,6 @@
 /** Transition systems that are held whole. */
 import { poll } from '../../csp/base/interrupts.js';
-import { IntList } from './int-list.js';
+import { claimInts, IntList } from './int-list.js';
 import { Lts } from './lts.js';
 
 export type AddEdge = (event: number, target: number) => void;
@@ -18,30 +18,15 @@ export class Graph extends Lts {
 
   /** Builds the part of a system that is reachable from a state, with no repeated edge. */
   static build(initial: number, edgesOf: (state: number, add: AddEdge) => void): Graph {
-    const [starts, pairs, origins, numbers] = Array.from({ length: 4 }, () => new IntList());
-    const number = (state: number): number => {
-      if (state >= numbers.length) numbers.reserve(state + 1 - numbers.length);
-      if (numbers.data[state] === 0) {
-        origins.push(state);
-        numbers.data[state] = origins.length;
-      }
-      return numbers.data[state] - 1;
-    };
-    const seen = new Set<number>();
-    const add: AddEdge = (event, target) => {
-      poll();
-      const next = number(target);
-      if (seen.size === seen.add(event * 2 ** 28 + next).size) return;
-      pairs.push(event);
-      pairs.push(next);
-    };
-    number(initial);
+    const builder = new Builder();
+    const { starts, pairs, origins } = builder;
+    const add: AddEdge = (event, target) => builder.add(event, target);
+    builder.numberOf(initial);
     for (let state = 0; state < origins.length; state++) {
-      starts.push(pairs.length / 2);
+      builder.startRow();
       edgesOf(origins.data[state], add);
-      seen.clear();
     }
-    starts.push(pairs.length / 2);
+    builder.startRow();
     return new Graph(starts.view(), pairs.view(), origins.view());
   }
 
@@ -57,19 +42,77 @@ export class Graph extends Lts {
     return this.pairs.length / 2;
   }
 
-  edges(state: number): Int32Array {
-    return this.pairs.subarray(2 * this.starts[state], 2 * this.starts[state + 1]);
+  firstOf(state: number): number {
+    return 2 * this.starts[state];
   }
 
-  /** Merges the states of each class. `edgesOf` may change or drop the edges of a member. */
-  quotient(
-    classes: Int32Array,
-    edgesOf: (state: number, add: AddEdge) => void = (state, add) => this.forEachEdge(state, add),
-  ): Graph {
+  endOf(state: number): number {
+    return 2 * this.starts[state + 1];
+  }
+
+  /** Merges the states of each class. `keeps` may drop edges of the members. */
+  quotient(classes: Int32Array, keeps?: (state: number, event: number, target: number) => boolean): Graph {
+    const { starts, pairs } = this;
     const members = new Buckets(classes.length, classes.length, (state) => classes[state]);
     return Graph.build(classes[0], (block, add) => {
-      for (const state of members.of(block)) edgesOf(state, (event, target) => add(event, classes[target]));
+      for (let m = members.starts[block]; m < members.starts[block + 1]; m++) {
+        const state = members.items[m];
+        for (let i = 2 * starts[state]; i < 2 * starts[state + 1]; i += 2)
+          if (!keeps || keeps(state, pairs[i], pairs[i + 1])) add(pairs[i], classes[pairs[i + 1]]);
+      }
     });
+  }
+}
+
+class Builder {
+  readonly starts = new IntList();
+  readonly pairs = new IntList();
+  readonly origins = new IntList();
+  /** For each original state, its number plus one. */
+  private readonly numbers = new IntList();
+  /** A hash table of where edges end in `pairs`. Those of earlier rows count as gaps, so it is never cleared. */
+  private slots: Int32Array = new Int32Array(16);
+  private row = 0;
+
+  numberOf(state: number): number {
+    const { numbers, origins } = this;
+    if (state >= numbers.length) numbers.extendTo(state + 1);
+    if (numbers.data[state] === 0) {
+      origins.push(state);
+      numbers.data[state] = origins.length;
+    }
+    return numbers.data[state] - 1;
+  }
+
+  startRow(): void {
+    this.row = this.pairs.length;
+    this.starts.push(this.row >> 1);
+  }
+
+  add(event: number, origin: number): void {
+    poll();
+    const { pairs } = this;
+    const target = this.numberOf(origin);
+    const slot = this.slotOf(event, target);
+    if (this.slots[slot] > this.row) return;
+    pairs.push(event);
+    pairs.push(target);
+    this.slots[slot] = pairs.length;
+    if (pairs.length - this.row < this.slots.length) return;
+    this.slots = claimInts(4 * this.slots.length);
+    for (let i = this.row; i < pairs.length; i += 2)
+      this.slots[this.slotOf(pairs.data[i], pairs.data[i + 1])] = i + 2;
+  }
+
+  private slotOf(event: number, target: number): number {
+    const { slots, row } = this;
+    const { data } = this.pairs;
+    const mask = slots.length - 1;
+    const hash = Math.imul(Math.imul(event, 0x85ebca6b) + target, 0x9e3779b1);
+    let slot = (hash ^ (hash >>> 15)) & mask;
+    while (slots[slot] > row && (data[slots[slot] - 2] !== event || data[slots[slot] - 1] !== target))
+      slot = (slot + 1) & mask;
+    return slot;
   }
 }
 
@@ -79,8 +122,8 @@ export class Buckets {
   readonly items: Int32Array;
 
   constructor(count: number, keys: number, keyOf: (item: number) => number) {
-    const starts = (this.starts = new Int32Array(keys + 1));
-    this.items = new Int32Array(count);
+    const starts = (this.starts = claimInts(keys + 1));
+    this.items = claimInts(count);
     for (let item = 0; item < count; item++) starts[keyOf(item)]++;
     for (let key = 1; key <= keys; key++) starts[key] += starts[key - 1];
     for (let item = count - 1; item >= 0; item--) this.items[--starts[keyOf(item)]] = item;

@@ -1,4 +1,13 @@
+import { threshold } from '../../csp/base/tuning.js';
 import { claim } from './budget/memory.js';
+
+const LONGEST_INSERTION_SORT = threshold('search: longest list sorted by insertion', 32, [1]);
+
+/** An array of zeros, if the memory budget has room for it. */
+export function claimInts(length: number): Int32Array {
+  claim(4 * length);
+  return new Int32Array(length);
+}
 
 /** A growing list of 32-bit integers. `data` is replaced when it grows, so reread it after adding. */
 export class IntList {
@@ -25,6 +34,28 @@ export class IntList {
     const start = this.reserve(values.length);
     this.data.set(values, start);
     return start;
+  }
+
+  /** Adds zeros until it has some length. */
+  extendTo(length: number): void {
+    if (length > this.length) this.reserve(length - this.length);
+  }
+
+  /** Sorts the items from some place on, and drops their repeats. */
+  sortAsSet(from = 0): void {
+    const { data, length } = this;
+    if (length - from > LONGEST_INSERTION_SORT.value) data.subarray(from, length).sort();
+    else {
+      for (let i = from + 1; i < length; i++) {
+        const item = data[i];
+        let to = i;
+        for (; to > from && data[to - 1] > item; to--) data[to] = data[to - 1];
+        data[to] = item;
+      }
+    }
+    let kept = from;
+    for (let i = from; i < length; i++) if (i === from || data[i] !== data[kept - 1]) data[kept++] = data[i];
+    this.length = kept;
   }
 
   view(): Int32Array {

@@ -1,20 +1,33 @@
+import { spend } from '../../csp/base/allowance.js';
 import { poll } from '../../csp/base/interrupts.js';
-import { Process } from '../../csp/semantics/process.js';
+import { path, threshold } from '../../csp/base/tuning.js';
+import type { Process } from '../../csp/semantics/process.js';
 import { IntList } from '../lts/int-list.js';
 import { Lts } from '../lts/lts.js';
 import { StateIndex } from '../lts/state-index.js';
 import { repack, unpack } from './layout.js';
 import { Network, type Representatives } from './network.js';
+import { Specialised } from './specialised.js';
 import { Stepper } from './stepper.js';
+
+const STATES_PER_ROW = threshold('search: listed states for each specialised row', 0.5, [0, 0.0005]);
+/** What it costs to compile specialised code, in rows. */
+const SPARE_ROWS = 5000;
+
+const SPECIALISED = path('search: specialised code for a listed system');
 
 /** The transition system of a process, worked out as far as it is looked at. */
 export class ProcessLts extends Lts {
   private readonly network: Network;
   private stepper: Stepper;
   private index: StateIndex;
-  private readonly pairs = new IntList();
+  private readonly known = new IntList();
   /** For each state, where its pairs start and end, with an end of 0 until they are known. */
   private readonly bounds = new IntList();
+  private specialised?: Specialised;
+  /** The size of the tables, and how many states have been expanded since that changed. */
+  private tableSize = 0;
+  private streak = 0;
 
   constructor(
     process: Process,
@@ -26,7 +39,7 @@ export class ProcessLts extends Lts {
     this.stepper = new Stepper(this.network.image());
     this.index = new StateIndex(this.stepper.words).addAll(new Int32Array(this.stepper.words));
     this.bounds.reserve(2);
-    this.pairs.reserve(2);
+    this.known.reserve(2);
   }
 
   get size(): number {
@@ -38,9 +51,17 @@ export class ProcessLts extends Lts {
     return this.network.terms;
   }
 
-  edges(state: number): Int32Array {
+  get pairs(): Int32Array {
+    return this.known.data;
+  }
+
+  firstOf(state: number): number {
     if (this.bounds.data[2 * state + 1] === 0) this.expand(state);
-    return this.pairs.data.subarray(this.bounds.data[2 * state], this.bounds.data[2 * state + 1]);
+    return this.bounds.data[2 * state];
+  }
+
+  endOf(state: number): number {
+    return this.bounds.data[2 * state + 1];
   }
 
   processAt(state: number, representatives?: Representatives): Process {
@@ -57,23 +78,44 @@ export class ProcessLts extends Lts {
     } finally {
       this.refresh();
     }
-    const { stepper, index, pairs, bounds } = this;
+    const { stepper, index, known, bounds } = this;
+    if (!stepper.specialised) this.specialiseIfDue();
     stepper.count = 0;
     stepper.expand(index.states.data, state * index.words);
-    const start = pairs.length;
-    for (let i = 0; i < stepper.count; i++) {
-      pairs.push(stepper.events[i]);
-      pairs.push(index.add(stepper.targets, i * index.words));
+    const { count, events, targets, words } = stepper;
+    const start = known.reserve(2 * count);
+    const pairs = known.data;
+    for (let i = 0; i < count; i++) {
+      pairs[start + 2 * i] = events[i];
+      pairs[start + 2 * i + 1] = index.add(targets, i * words);
     }
-    bounds.reserve(2 * index.size - bounds.length);
+    bounds.extendTo(2 * index.size);
     bounds.data[2 * state] = start;
-    bounds.data[2 * state + 1] = pairs.length;
+    bounds.data[2 * state + 1] = known.length;
     this.onGrowth?.(index.size);
+    spend(1 + count);
+  }
+
+  /** Specialising costs as much as the tables are large, so it waits until they have stood still for as long. */
+  private specialiseIfDue(): void {
+    if (++this.streak < STATES_PER_ROW.value * (SPARE_ROWS + this.terms)) return;
+    const specialised = (this.specialised ??= new Specialised());
+    specialised.update(
+      this.stepper.image,
+      this.network.tables.fields.map(({ count }) => count),
+    );
+    this.stepper.specialised = specialised;
+    if (specialised.code) SPECIALISED.taken++;
   }
 
   private refresh(): void {
+    const { heap, changed } = this.network.tables;
+    if (heap.length === this.tableSize && !changed) return;
     const before = this.stepper.image;
     const image = this.network.image();
+    this.tableSize = heap.length;
+    this.streak = 0;
+    this.stepper.specialised = undefined;
     if (image === before) return;
     this.stepper = new Stepper(image);
     if (image.layout === before.layout) return;

@@ -1,8 +1,9 @@
 /** The places in a network's term, and the rows of the states that they hold. */
+import { spend, TERM_COST } from '../../csp/base/allowance.js';
 import { CHASE } from '../../csp/semantics/chase.js';
-import { Operator } from '../../csp/semantics/operation.js';
-import { Process, transitionsOf, withoutRepeats, type Transition } from '../../csp/semantics/process.js';
-import { Network } from './network.js';
+import type { Operator } from '../../csp/semantics/operation.js';
+import { type Process, type Transition, transitionsOf, withoutRepeats } from '../../csp/semantics/process.js';
+import type { Network } from './network.js';
 import { Offer } from './rules.js';
 import { Field } from './tables.js';
 
@@ -108,6 +109,7 @@ export class Slot extends Field {
       if (offer.chaseEntry !== 0) hiddenLeads.push(offer.chaseEntry, effect);
     }
     network.work += transitions.length;
+    spend(TERM_COST * transitions.length);
     if (leads.length > 0 && !this.leads) this.leads = tables.changed = true;
     const cells = this.parent ? this.cellsOf(transitions, effects) : [];
     if (this.chase) tables.heap.push(tables.heap.append([hiddenLeads.length / 2, ...hiddenLeads]));

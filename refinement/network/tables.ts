@@ -15,7 +15,7 @@
  */
 import { collecting } from '../../csp/base/diagnostic.js';
 import { IntList } from '../lts/int-list.js';
-import { fieldValue, fits, planLayout, type FieldSize, type Layout } from './layout.js';
+import { type FieldSize, fieldValue, fits, type Layout, planLayout } from './layout.js';
 
 /** Where the leads start in a row. */
 export const LEADS = 3;
@@ -116,16 +116,16 @@ export class Tables {
   }
 
   /** Writes a row. `leads` and `cells` are flat lists of pairs. */
-  writeRow(leads: readonly number[], cells: readonly number[], bits = 0): number {
-    const size = cells.length === 0 ? 1 : 2 ** (32 - Math.clz32(cells.length - 1));
+  writeRow(leads: readonly number[], cells: ArrayLike<number>, bits = 0, length = cells.length): number {
+    const size = length === 0 ? 1 : 1 << (32 - Math.clz32(length - 1));
     const row = this.heap.reserve(LEADS + leads.length + 2 * size);
     const { data } = this.heap;
     data[row] = leads.length / 2;
     data[row + 1] = size - 1;
     data[row + 2] = bits;
-    data.set(leads, row + LEADS);
+    for (let i = 0; i < leads.length; i++) data[row + LEADS + i] = leads[i];
     const table = row + LEADS + leads.length;
-    for (let i = 0; i < cells.length; i += 2) {
+    for (let i = 0; i < length; i += 2) {
       let cell = cellOf(cells[i], size - 1);
       while (data[table + 2 * cell] !== 0) cell = (cell + 1) & (size - 1);
       data[table + 2 * cell] = cells[i] + 1;

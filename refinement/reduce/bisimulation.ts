@@ -5,7 +5,8 @@
  */
 import { poll } from '../../csp/base/interrupts.js';
 import { Buckets, type Graph } from '../lts/graph.js';
-import { IntList } from '../lts/int-list.js';
+import { Groups, IntSet } from '../lts/grouping.js';
+import { claimInts, IntList } from '../lts/int-list.js';
 import { ListIndex } from '../lts/list-index.js';
 
 /** Blocks of states, each a stretch of one array, with its marked states at the front. */
@@ -23,15 +24,20 @@ class Blocks {
     count: number,
   ) {
     const { items, starts } = new Buckets(of.length, count, (state) => of[state]);
-    [this.first, this.end, this.place, this.marked] = Array.from(
-      { length: 4 },
-      () => new Int32Array(of.length),
-    );
+    this.first = claimInts(of.length);
+    this.end = claimInts(of.length);
+    this.place = claimInts(of.length);
+    this.marked = claimInts(of.length);
     this.first.set(starts.subarray(0, count));
     this.end.set(starts.subarray(1));
-    items.forEach((state, i) => (this.place[state] = i));
+    for (let i = 0; i < items.length; i++) this.place[items[i]] = i;
     this.states = items;
     this.count = count;
+  }
+
+  isAlone(state: number): boolean {
+    const block = this.of[state];
+    return this.end[block] - this.first[block] === 1;
   }
 
   mark(state: number): void {
@@ -74,58 +80,78 @@ export function bisimulationClasses(
   const { starts, pairs } = graph;
   const size = starts.length - 1;
   const edgeCount = pairs.length / 2;
-  const source = new Int32Array(edgeCount);
+  const source = claimInts(edgeCount);
   /** Edges with one source, one event and targets not yet told apart share a counter. */
-  const counterOf = new Int32Array(edgeCount);
+  const counterOf = claimInts(edgeCount);
   const counts = new IntList();
   const successor = new IntList();
   const newCounter = (): number => (successor.reserve(1), counts.reserve(1));
   newCounter();
 
   const kinds = new ListIndex();
-  const counters = new Map<number, number>();
-  const initial = Int32Array.from({ length: size }, (_, state) => {
+  const events = new IntSet();
+  const kind = new IntList();
+  const initial = claimInts(size);
+  for (let state = 0; state < size; state++) {
     poll();
-    counters.clear();
+    events.clear();
+    kind.length = 0;
+    kind.push(~colourOf(state));
+    const firstCounter = counts.length;
     for (let edge = starts[state]; edge < starts[state + 1]; edge++) {
-      if (!counters.has(pairs[2 * edge])) counters.set(pairs[2 * edge], newCounter());
-      counts.data[(counterOf[edge] = counters.get(pairs[2 * edge])!)]++;
+      const counter = firstCounter + events.add(pairs[2 * edge]);
+      if (counter === counts.length) {
+        newCounter();
+        kind.push(pairs[2 * edge]);
+      }
+      counts.data[(counterOf[edge] = counter)]++;
       source[edge] = state;
     }
-    return kinds.add(Int32Array.from([~colourOf(state), ...counters.keys()]).sort());
-  });
+    kind.sortAsSet();
+    initial[state] = kinds.add(kind.data, kind.length);
+  }
 
   const blocks = new Blocks(initial, kinds.size);
   const incoming = new Buckets(edgeCount, size, (edge) => pairs[2 * edge + 1]);
   const spare: number[] = [];
-  const byEvent = new Map<number, number[]>();
-  for (let splitter = 1; splitter < blocks.count; splitter++) {
-    poll();
+  const byEvent = new Groups();
+  const edges = new IntList();
+  const olds = new IntList();
+  for (let splitter = 1; splitter < blocks.count && blocks.count < size; splitter++) {
     for (let i = blocks.first[splitter]; i < blocks.end[splitter]; i++) {
+      poll();
       const state = blocks.states[i];
       for (let n = incoming.starts[state]; n < incoming.starts[state + 1]; n++) {
         const edge = incoming.items[n];
-        if (!byEvent.get(pairs[2 * edge])?.push(edge)) byEvent.set(pairs[2 * edge], [edge]);
+        // A state that is alone in its block cannot be told apart any further.
+        if (!blocks.isAlone(source[edge])) byEvent.add(pairs[2 * edge], edge);
       }
     }
-    for (const edges of byEvent.values()) {
-      for (const edge of edges) {
+    for (let group = 0; group < byEvent.count; group++) {
+      byEvent.read(group, edges);
+      olds.length = 0;
+      for (let i = 0; i < edges.length; i++) {
+        const edge = edges.data[i];
         const old = counterOf[edge];
-        const counter = successor.data[old] || (spare.pop() ?? newCounter());
-        successor.data[old] = counter;
+        if (successor.data[old] === 0) {
+          const fresh = spare.pop() ?? newCounter();
+          successor.data[old] = fresh;
+          olds.push(old);
+        }
         counts.data[old]--;
-        counts.data[counter]++;
+        counts.data[successor.data[old]]++;
         blocks.mark(source[edge]);
       }
       blocks.split();
-      const olds = edges.map((edge) => counterOf[edge]);
-      for (const edge of edges) {
+      for (let i = 0; i < edges.length; i++) {
+        const edge = edges.data[i];
         if (counts.data[counterOf[edge]] === 0) blocks.mark(source[edge]);
         counterOf[edge] = successor.data[counterOf[edge]];
       }
       blocks.split();
-      for (const old of olds) {
-        if (successor.data[old] !== 0 && counts.data[old] === 0) spare.push(old);
+      for (let i = 0; i < olds.length; i++) {
+        const old = olds.data[i];
+        if (counts.data[old] === 0) spare.push(old);
         successor.data[old] = 0;
       }
     }

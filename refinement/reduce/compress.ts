@@ -1,21 +1,29 @@
 /** The functions of CSPm that need the whole transition system of a process: compressions and watchdogs. */
+import { Allowance, charging, Overspent } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { threshold } from '../../csp/base/tuning.js';
 import type { COMPRESSIONS } from '../../csp/names/builtins.js';
-import { TAU, eventNumber } from '../../csp/semantics/events.js';
+import { eventNumber, TAU } from '../../csp/semantics/events.js';
 import { describe, type Process } from '../../csp/semantics/process.js';
+import { currentRound } from '../../csp/semantics/rounds.js';
 import { asSet } from '../../csp/values/sets.js';
 import type { Value } from '../../csp/values/value.js';
-import { Graph, type AddEdge } from '../lts/graph.js';
+import { type Compressing, reporting } from '../lts/budget/budget.js';
+import { type AddEdge, Graph } from '../lts/graph.js';
+import { IntSet } from '../lts/grouping.js';
+import { IntList } from '../lts/int-list.js';
+import { FlatDemands } from '../lts/specification.js';
 import { processOf } from '../lts/tabled.js';
 import { ProcessLts } from '../network/process-lts.js';
 import { strongQuotient } from './bisimulation.js';
-import { TooLarge, diamond, factorLoops, weakQuotient } from './hidden-steps.js';
-import { NormalForm, minimalSets } from './normalise.js';
+import { diamond, factorLoops, TooLarge, weakQuotient } from './hidden-steps.js';
+import { minimalSets, NormalForm } from './normalise.js';
 
 /** Past these a process is left as it is, since it may be infinite alone and yet finite in its context. */
 const MAX_STATES = threshold('search: most states compressed', 5_000_000, [4]);
 const MAX_TERMS = 1_200_000;
+/** How long the name of a compression may be in a progress line or a note. */
+const BRIEF = 48;
 
 /** Builds a graph on the subsets of a normal form, where `extra` makes a state with just some given edges. */
 function overSubsets(
@@ -31,15 +39,40 @@ function overSubsets(
 
 function normal(graph: Graph, limit = MAX_TERMS): Graph {
   const form = new NormalForm(graph, 'F');
-  const normalised = overSubsets((subset, add, extra) => {
+  const demands = new FlatDemands();
+  const { next, acceptances } = demands;
+  const allowed = new IntSet();
+  /** The states that show an acceptance have odd numbers. Each is here as a count and then its edges. */
+  const extras = new IntList();
+  const extraStarts = new IntList();
+  const normalised = Graph.build(0, (state, add) => {
+    if (state % 2 === 1) {
+      const start = extraStarts.data[state >> 1];
+      for (let i = 0; i < extras.data[start]; i++)
+        add(extras.data[start + 2 * i + 1], extras.data[start + 2 * i + 2]);
+      return;
+    }
     if (form.size > limit) throw new TooLarge();
-    const { next, acceptances = [] } = form.demands(subset);
-    const divergent = form.diverges(subset);
-    next.forEach((target, event) => add(event, target));
-    if (divergent) add(TAU, subset);
-    for (const events of acceptances) {
-      const isImplied = events.length === next.size && !divergent;
-      if (!isImplied) add(TAU, extra(events.map((event) => [event, next.get(event)!])));
+    demands.read(form, state >> 1);
+    const divergent = form.diverges(state >> 1);
+    allowed.clear();
+    for (let i = 0; i < next.length; i += 2) {
+      allowed.add(next.data[i]);
+      add(next.data[i], 2 * next.data[i + 1]);
+    }
+    if (divergent) add(TAU, state);
+    for (let at = 1; at < acceptances.length; at += acceptances.data[at] + 1) {
+      const count = acceptances.data[at];
+      const isImplied = 2 * count === next.length && !divergent;
+      if (isImplied) continue;
+      add(TAU, 2 * extraStarts.length + 1);
+      extraStarts.push(extras.length);
+      extras.push(count);
+      for (let i = 1; i <= count; i++) {
+        const event = acceptances.data[at + i];
+        extras.push(event);
+        extras.push(2 * next.data[2 * allowed.add(event) + 1]);
+      }
     }
   });
   return strongQuotient(normalised);
@@ -105,17 +138,37 @@ function watchdog(specification: Process, [watched, alarm]: readonly Value[], fa
 export function transform(name: string, process: Process, args: readonly Value[]): Process {
   const label = `${name}(${describe(process).slice(0, 200)})`;
   if (name.endsWith('watchdog'))
-    return processOf(watchdog(process, args, name === 'failure_watchdog'), label);
+    return processOf(
+      charging(new Allowance(), () => watchdog(process, args, name === 'failure_watchdog')),
+      label,
+    );
   const compress = COMPRESSORS[name as keyof typeof COMPRESSORS];
   if (!compress) return process;
+  const round = currentRound();
+  const brief = label.length > BRIEF ? `${label.slice(0, BRIEF - 2)}…)` : label;
+  const figures = { name: brief, stage: 'listing' as Compressing['stage'], states: 0 };
+  const build = (): Graph => {
+    const graph = listed(process, (states) => (figures.states = states));
+    figures.stage = 'reducing';
+    return compress(graph);
+  };
   try {
-    const lts: ProcessLts = new ProcessLts(process, (size) => {
-      if (size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();
-    });
-    return processOf(compress(Graph.of(lts)), label);
+    return processOf(
+      reporting(figures, () => charging(new Allowance(round?.allowance), build)),
+      label,
+    );
   } catch (error) {
+    if (error instanceof Overspent) round!.omit(brief);
     // A fault counts only if the whole system gets there, so it is left for the search to meet.
-    if (error instanceof TooLarge || error instanceof ScriptError) return process;
-    throw error;
+    else if (!(error instanceof TooLarge || error instanceof ScriptError)) throw error;
+    return process;
   }
+}
+
+function listed(process: Process, onGrowth: (size: number) => void): Graph {
+  const lts: ProcessLts = new ProcessLts(process, (size) => {
+    onGrowth(size);
+    if (size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();
+  });
+  return Graph.of(lts);
 }

@@ -1,13 +1,15 @@
 /** The compressions that remove hidden steps. Each keeps traces, stable failures and divergences alike. */
-import { stronglyConnected } from '../../csp/base/strong-components.js';
-import { TAU } from '../../csp/semantics/events.js';
-import { threshold } from '../../csp/base/tuning.js';
 import { poll } from '../../csp/base/interrupts.js';
+import { stronglyConnected } from '../../csp/base/strong-components.js';
+import { threshold } from '../../csp/base/tuning.js';
+import { TAU } from '../../csp/semantics/events.js';
 import { Divergences } from '../lts/divergence.js';
-import { Graph } from '../lts/graph.js';
-import { IntList } from '../lts/int-list.js';
+import { Buckets, Graph } from '../lts/graph.js';
+import { Groups, IntSet } from '../lts/grouping.js';
+import { claimInts, IntList } from '../lts/int-list.js';
+import { Acceptances } from './acceptances.js';
 import { bisimulationClasses, strongQuotient } from './bisimulation.js';
-import { acceptanceOf, minimalSets } from './normalise.js';
+import { closeUnderHiddenSteps } from './normalise.js';
 
 /** The work of a compression has outgrown its use. */
 export class TooLarge {}
@@ -24,68 +26,108 @@ export function factorLoops(graph: Graph): Graph {
 }
 
 /** Skips each state whose hidden step loses nothing. It is linear, and spares the closures of long hidden chains. */
-function skipInertSteps(cyclic: Graph): Graph {
-  const graph = strongQuotient(factorLoops(cyclic));
+function skipInertSteps(graph: Graph): Graph {
+  const { size, starts, pairs } = graph;
   const rank = hiddenComponents(graph);
-  const stands = Int32Array.from({ length: graph.size }, (_, state) => state);
-  const keysOf = (state: number): Set<number> => {
-    const keys = new Set<number>();
-    graph.forEachEdge(state, (event, target) => keys.add(event * 2 ** 28 + stands[target]));
-    return keys;
+  const stands = claimInts(size);
+  for (let state = 0; state < size; state++) stands[state] = state;
+  const kept = new Groups();
+  const targets = new IntList();
+  const offered = new IntSet();
+  const keptEvents = new IntSet();
+  const own = new Groups();
+
+  /** Whether `next` has every edge of a state, save the hidden steps to itself. */
+  const covers = (next: number, state: number): boolean => {
+    own.clear();
+    for (let i = 2 * starts[state]; i < 2 * starts[state + 1]; i += 2)
+      if (pairs[i] !== TAU || stands[pairs[i + 1]] !== next) own.add(pairs[i], stands[pairs[i + 1]]);
+    if (own.count === 0) return true;
+    kept.clear();
+    keptEvents.clear();
+    for (let i = 2 * starts[next]; i < 2 * starts[next + 1]; i += 2) {
+      keptEvents.add(pairs[i]);
+      kept.add(pairs[i], stands[pairs[i + 1]]);
+    }
+    for (let group = 0; group < own.count; group++) {
+      if (!keptEvents.has(own.keyOf(group))) return false;
+      kept.read(keptEvents.add(own.keyOf(group)), targets);
+      offered.clear();
+      for (let i = 0; i < targets.length; i++) offered.add(targets.data[i]);
+      own.read(group, targets);
+      for (let i = 0; i < targets.length; i++) if (!offered.has(targets.data[i])) return false;
+    }
+    return true;
   };
-  for (const state of stands.toSorted((a, b) => rank[a] - rank[b])) {
+
+  let skipped = 0;
+  for (const state of new Buckets(size, size, (each) => rank[each]).items) {
     poll();
-    const hidden = graph.hiddenTargets(state);
-    if (hidden.length === 0 || hidden.includes(state)) continue;
-    const next = stands[hidden[0]];
-    const own = [...keysOf(state)].filter((key) => key !== TAU * 2 ** 28 + next);
-    const kept = own.length > 0 ? keysOf(next) : undefined;
-    if (own.every((key) => kept!.has(key))) stands[state] = next;
+    let next = -1;
+    let loops = false;
+    for (let i = 2 * starts[state]; i < 2 * starts[state + 1]; i += 2) {
+      if (pairs[i] !== TAU) continue;
+      if (next < 0) next = stands[pairs[i + 1]];
+      loops ||= pairs[i + 1] === state;
+    }
+    if (next < 0 || loops || !covers(next, state)) continue;
+    stands[state] = next;
+    skipped++;
   }
+  if (skipped === 0) return graph;
   const final = (state: number): number =>
     stands[state] === state ? state : (stands[state] = final(stands[state]));
-  return Graph.build(final(0), (state, add) =>
-    graph.forEachEdge(state, (event, target) => add(event, final(target))),
-  );
+  const rest = Graph.build(final(0), (state, add) => {
+    for (let i = 2 * starts[state]; i < 2 * starts[state + 1]; i += 2) add(pairs[i], final(pairs[i + 1]));
+  });
+  return strongQuotient(rest);
 }
 
 /** Walks hidden steps, and gives up once that has cost too much. */
 class Closures {
+  /** What one state can reach unseen, and the targets of their visible events. */
+  readonly before = new IntSet();
+  readonly targets = new Groups();
   private work = 0;
 
   constructor(private readonly graph: Graph) {}
 
-  of(states: Iterable<number>): Set<number> {
-    const reached = new Set(states);
-    for (const state of reached) {
-      poll();
-      const { starts, pairs } = this.graph;
-      if ((this.work += 1 + starts[state + 1] - starts[state]) > MAX_CLOSURE_WORK.value) throw new TooLarge();
-      for (let edge = starts[state]; edge < starts[state + 1]; edge++)
-        if (pairs[2 * edge] === TAU) reached.add(pairs[2 * edge + 1]);
-    }
-    return reached;
+  close(states: IntSet): void {
+    if ((this.work += closeUnderHiddenSteps(this.graph, states)) > MAX_CLOSURE_WORK.value)
+      throw new TooLarge();
   }
 
-  visibleTargets(states: Iterable<number>): Map<number, number[]> {
-    const targets = new Map<number, number[]>();
-    for (const state of states)
-      this.graph.forEachEdge(
-        state,
-        (event, target) => event === TAU || targets.get(event)?.push(target) || targets.set(event, [target]),
-      );
-    return targets;
+  startFrom(state: number): void {
+    const { before, targets } = this;
+    const { starts, pairs } = this.graph;
+    before.clear();
+    before.add(state);
+    this.close(before);
+    targets.clear();
+    for (let m = 0; m < before.members.length; m++) {
+      const member = before.members.data[m];
+      for (let i = 2 * starts[member]; i < 2 * starts[member + 1]; i += 2)
+        if (pairs[i] !== TAU) targets.add(pairs[i], pairs[i + 1]);
+    }
   }
+}
+
+function hasHiddenStep({ pairs }: Graph): boolean {
+  for (let i = 0; i < pairs.length; i += 2) if (pairs[i] === TAU) return true;
+  return false;
 }
 
 /** Runs the costly part of a compression, and settles for the cheap part if it must. */
 function afterSkipping(
   original: Graph,
-  compress: (graph: Graph, closures: Closures, divergences: Divergences) => Graph,
+  compress: (graph: Graph, closures: Closures, diverges: (state: number) => boolean) => Graph,
 ): Graph {
-  const graph = strongQuotient(skipInertSteps(original));
+  if (!hasHiddenStep(original)) return strongQuotient(original);
+  const graph = skipInertSteps(strongQuotient(factorLoops(original)));
+  if (!hasHiddenStep(graph)) return graph;
+  const divergences = new Divergences((state) => graph.hiddenTargets(state));
   try {
-    return compress(graph, new Closures(graph), new Divergences((state) => graph.hiddenTargets(state)));
+    return compress(graph, new Closures(graph), (state) => !graph.isStable(state) && divergences.has(state));
   } catch (error) {
     if (error instanceof TooLarge) return graph;
     throw error;
@@ -94,48 +136,67 @@ function afterSkipping(
 
 /** Weak bisimulation lets hidden steps come before and after an event, and delay bisimulation only before. */
 export function weakQuotient(original: Graph, kind: 'weak' | 'delay'): Graph {
-  return afterSkipping(original, (graph, closures, divergences) => {
+  return afterSkipping(original, (graph, closures, diverges) => {
     const starts = new IntList();
     const pairs = new IntList();
+    const direct = new IntList();
+    const after = new IntSet();
+    const addAll = (event: number, { members }: IntSet): void => {
+      for (let m = 0; m < members.length; m++) {
+        pairs.push(event);
+        pairs.push(members.data[m]);
+      }
+    };
+    const { before, targets } = closures;
     for (let state = 0; state < graph.size; state++) {
       starts.push(pairs.length / 2);
-      const before = closures.of([state]);
-      for (const target of before) pairs.append([TAU, target]);
-      for (const [event, targets] of closures.visibleTargets(before)) {
-        for (const target of kind === 'weak' ? closures.of(targets) : new Set(targets))
-          pairs.append([event, target]);
+      closures.startFrom(state);
+      addAll(TAU, before);
+      for (let group = 0; group < targets.count; group++) {
+        targets.read(group, direct);
+        after.clear();
+        for (let i = 0; i < direct.length; i++) after.add(direct.data[i]);
+        if (kind === 'weak') closures.close(after);
+        addAll(targets.keyOf(group), after);
       }
     }
     starts.push(pairs.length / 2);
     const classes = bisimulationClasses({ starts: starts.view(), pairs: pairs.view() }, (state) =>
-      Number(divergences.has(state)),
+      Number(diverges(state)),
     );
-    return graph.quotient(classes, (state, add) =>
-      graph.forEachEdge(
-        state,
-        (event, target) =>
-          (event !== TAU || classes[target] !== classes[state] || target === state) && add(event, target),
-      ),
+    return graph.quotient(
+      classes,
+      (state, event, target) => event !== TAU || classes[target] !== classes[state] || target === state,
     );
   });
 }
 
 /** Gives each state the events of all that it can reach unseen. Hidden steps stay only to show what it may refuse. */
 export function diamond(original: Graph): Graph {
-  return afterSkipping(original, (graph, closures, divergences) =>
-    Graph.build(0, (state, add) => {
-      const closure = closures.of([state]);
-      for (const [event, targets] of closures.visibleTargets(closure)) {
-        const later = closures.of(
-          targets.flatMap((target) => graph.hiddenTargets(target).filter((next) => next !== target)),
-        );
-        for (const target of targets) if (!later.has(target)) add(event, target);
+  return afterSkipping(original, (graph, closures, diverges) => {
+    const { starts, pairs } = graph;
+    const { before, targets } = closures;
+    const acceptances = new Acceptances(graph);
+    const { holders } = acceptances;
+    const direct = new IntList();
+    const later = new IntSet();
+    return Graph.build(0, (state, add) => {
+      closures.startFrom(state);
+      for (let group = 0; group < targets.count; group++) {
+        targets.read(group, direct);
+        later.clear();
+        for (let t = 0; t < direct.length; t++) {
+          const target = direct.data[t];
+          for (let i = 2 * starts[target]; i < 2 * starts[target + 1]; i += 2)
+            if (pairs[i] === TAU && pairs[i + 1] !== target) later.add(pairs[i + 1]);
+        }
+        closures.close(later);
+        for (let t = 0; t < direct.length; t++)
+          if (!later.has(direct.data[t])) add(targets.keyOf(group), direct.data[t]);
       }
-      if (divergences.has(state)) add(TAU, state);
-      const holders = new Map([...closure].map((member) => [acceptanceOf(graph, member), member]));
-      for (const least of minimalSets([...holders.keys()].filter((events) => events !== undefined))) {
-        if (holders.get(least) !== state) add(TAU, holders.get(least)!);
-      }
-    }),
-  );
+      if (diverges(state)) add(TAU, state);
+      acceptances.findLeast(before.members.data, 0, before.members.length);
+      for (let h = 0; h < holders.length; h++) if (holders.data[h] !== state) add(TAU, holders.data[h]);
+    });
+  });
 }

@@ -2,17 +2,23 @@
  * Normalisation: the subset construction, with each subset marked by what it may refuse and whether it diverges
  * (Roscoe, "Model-checking CSP", 1994). Only the subsets that a check reaches are ever built.
  */
+import { spend } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { poll } from '../../csp/base/interrupts.js';
+import { path } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
 import { Divergences } from '../lts/divergence.js';
+import { Groups, IntSet } from '../lts/grouping.js';
 import { IntList } from '../lts/int-list.js';
-import { ListIndex, isSubset, sortedSet } from '../lts/list-index.js';
+import { isSubset, ListIndex, sortedSet } from '../lts/list-index.js';
 import type { Lts } from '../lts/lts.js';
-import type { Demands, Inclusion, Specification } from '../lts/specification.js';
+import { type Demands, FlatDemands, type Inclusion, type Specification } from '../lts/specification.js';
+import { Acceptances } from './acceptances.js';
 
 /** Traces, stable failures, or failures-divergences. */
 export type SemanticModel = 'T' | 'F' | 'FD';
+
+const SINGLE = path('search: a subset of one state');
 
 export class NormalForm implements Specification {
   protected readonly subsets = new ListIndex();
@@ -25,6 +31,13 @@ export class NormalForm implements Specification {
   /** For each state, the first subset that held it, plus one. */
   private readonly holders = new IntList();
   private nested = false;
+  /** For each state, the subset that it closes to alone, plus one. */
+  private readonly ownClosures = new IntList();
+  private readonly acceptances: Acceptances;
+  private readonly targets = new Groups();
+  private readonly seed = new IntList();
+  private readonly reached = new IntSet();
+  private readonly flat = new FlatDemands();
 
   readonly inclusion: Inclusion = {
     pays: () => this.nested,
@@ -37,7 +50,9 @@ export class NormalForm implements Specification {
     readonly model: SemanticModel,
   ) {
     this.divergences = new Divergences((state) => lts.hiddenTargets(state));
-    this.closure([0]);
+    this.acceptances = new Acceptances(lts);
+    this.seed.push(0);
+    this.closure();
   }
 
   get size(): number {
@@ -45,78 +60,122 @@ export class NormalForm implements Specification {
   }
 
   demands(subset: number): Demands {
-    if (this.faults.has(subset)) throw this.faults.get(subset);
-    if (this.model === 'FD' && this.diverges(subset)) return { next: new Map(), chaotic: true };
-    return {
-      next: this.successors(subset),
-      acceptances: this.model === 'T' ? undefined : this.acceptances(subset),
-    };
+    this.flat.read(this, subset);
+    return this.flat.toDemands();
+  }
+
+  write(subset: number, into: FlatDemands): void {
+    const first = this.subsets.starts.data[subset];
+    const end = this.subsets.starts.data[subset + 1];
+    if (this.subsets.items.data[first] < 0) throw this.faults.get(subset);
+    into.chaotic = this.model === 'FD' && this.diverges(subset);
+    if (into.chaotic) return;
+    this.writeSuccessors(first, end, into.next);
+    if (this.model === 'T') return;
+    const { acceptances } = this;
+    acceptances.findLeast(this.subsets.items.data, first, end);
+    acceptances.write(into.acceptances);
   }
 
   diverges(subset: number): boolean {
-    return this.subsets.at(subset).some((state) => this.divergences.has(state));
+    const { items, starts } = this.subsets;
+    for (let m = starts.data[subset]; m < starts.data[subset + 1]; m++)
+      if (!this.lts.isStable(items.data[m]) && this.divergences.has(items.data[m])) return true;
+    return false;
   }
 
-  private successors(subset: number): Map<number, number> {
-    const targets = new Map<number, number[]>();
-    for (const state of this.subsets.at(subset)) {
-      const edges = this.lts.edges(state);
-      for (let i = 0; i < edges.length; i += 2) {
-        if (edges[i] !== TAU && !targets.get(edges[i])?.push(edges[i + 1]))
-          targets.set(edges[i], [edges[i + 1]]);
-      }
+  private writeSuccessors(first: number, end: number, next: IntList): void {
+    const { lts, targets } = this;
+    let work = 0;
+    targets.clear();
+    for (let m = first; m < end; m++) {
+      const state = this.subsets.items.data[m];
+      const from = lts.firstOf(state);
+      const to = lts.endOf(state);
+      const { pairs } = lts;
+      for (let i = from; i < to; i += 2) if (pairs[i] !== TAU) targets.add(pairs[i], pairs[i + 1]);
+      work += (to - from) >> 1;
     }
-    const next = new Map<number, number>();
-    for (const [event, states] of targets) next.set(event, this.closure(states));
-    return next;
-  }
-
-  private acceptances(subset: number): number[][] {
-    const offered = Array.from(this.subsets.at(subset), (state) => acceptanceOf(this.lts, state));
-    return minimalSets(offered.filter((events) => events !== undefined));
+    spend(work);
+    for (let group = 0; group < targets.count; group++) {
+      targets.read(group, this.seed);
+      next.push(targets.keyOf(group));
+      next.push(this.closure());
+    }
   }
 
   /** Compares a subset with those that first held its members, which soon finds nesting if there is much. */
   private lookForNesting(subset: number): void {
     const { holders, subsets } = this;
-    const members = subsets.at(subset);
-    holders.reserve(this.lts.size - holders.length);
+    holders.extendTo(this.lts.size);
     let previous = subset;
-    for (const state of members) {
-      const other = (holders.data[state] ||= subset + 1) - 1;
+    for (let m = subsets.starts.data[subset]; m < subsets.starts.data[subset + 1]; m++) {
+      const other = (holders.data[subsets.items.data[m]] ||= subset + 1) - 1;
       if (other === subset || other === previous) continue;
-      this.nested ||= isSubset(subsets.at(other), members) || isSubset(members, subsets.at(other));
+      this.nested ||= subsets.isWithin(other, subset) || subsets.isWithin(subset, other);
       previous = other;
     }
   }
 
-  private closure(states: number[]): number {
-    const seed = this.seeds.add(sortedSet(states));
-    if (seed < this.closures.length) return this.closures.data[seed];
-    const reached = new Set(states);
-    let subset: number;
+  /** The subset that the states of `seed` close to. */
+  private closure(): number {
+    const { seed, ownClosures, closures } = this;
+    if (seed.length > 1) seed.sortAsSet();
+    if (seed.length === 1) {
+      const state = seed.data[0];
+      if (state >= ownClosures.length) ownClosures.extendTo(state + 1);
+      return (ownClosures.data[state] ||= this.close() + 1) - 1;
+    }
+    const known = this.seeds.add(seed.data, seed.length);
+    if (known === closures.length) closures.push(this.close());
+    return closures.data[known];
+  }
+
+  private close(): number {
+    const { seed, reached, subsets } = this;
+    const { members } = reached;
+    reached.clear();
+    for (let i = 0; i < seed.length; i++) reached.add(seed.data[i]);
     try {
-      for (const state of reached) {
-        poll();
-        const edges = this.lts.edges(state);
-        for (let i = 0; i < edges.length; i += 2) if (edges[i] === TAU) reached.add(edges[i + 1]);
-      }
-      subset = this.subsets.add(sortedSet(reached));
-      if (!this.nested) this.lookForNesting(subset);
+      closeUnderHiddenSteps(this.lts, reached);
     } catch (error) {
       if (!(error instanceof ScriptError)) throw error;
-      subset = this.subsets.add(Int32Array.of(~this.faults.size));
-      this.faults.set(subset, error);
+      this.faults.set(subsets.size, error);
+      return subsets.addOnce(-this.faults.size);
     }
-    this.closures.push(subset);
+    let subset: number;
+    if (members.length === 1) {
+      // No other seed closes to it, so it need not be looked up.
+      SINGLE.taken++;
+      subset = subsets.addOnce(members.data[0]);
+    } else {
+      members.sortAsSet();
+      subset = subsets.add(members.data, members.length);
+    }
+    if (!this.nested) this.lookForNesting(subset);
     return subset;
   }
 }
 
+/** Adds all that some states can reach unseen, and answers how many states and edges that took. */
+export function closeUnderHiddenSteps(lts: Lts, states: IntSet): number {
+  const { members } = states;
+  let work = 0;
+  for (let m = 0; m < members.length; m++) {
+    poll();
+    const first = lts.firstOf(members.data[m]);
+    const end = lts.endOf(members.data[m]);
+    const { pairs } = lts;
+    for (let i = first; i < end; i += 2) if (pairs[i] === TAU) states.add(pairs[i + 1]);
+    work += 1 + ((end - first) >> 1);
+  }
+  spend(members.length);
+  return work;
+}
+
 /** What a state offers if it is stable. As in FDR, termination is offered and refused like any other event. */
 export function acceptanceOf(lts: Lts, state: number): number[] | undefined {
-  const events = Array.from(lts.edges(state).filter((_, i) => i % 2 === 0));
-  return acceptanceFrom(events);
+  return acceptanceFrom(Array.from(lts.edges(state).filter((_, i) => i % 2 === 0)));
 }
 
 export function acceptanceFrom(events: readonly number[]): number[] | undefined {

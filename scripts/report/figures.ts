@@ -5,7 +5,9 @@ import type { Progress } from '../../refinement/lts/budget/budget.js';
 
 const count = (n: number): string => Math.round(n).toLocaleString('en-US');
 
-export function showProgress({ states, depth, seconds, memory }: Progress): string {
+export function showProgress({ states, depth, seconds, memory, compression }: Progress): string {
+  if (compression)
+    return `${compression.stage} ${plural(compression.states, 'state')} for ${compression.name}, ${showBytes(memory)}`;
   return `${count(states)} states, ${count(states / seconds)}/s, depth ${count(depth)}, ${showBytes(memory)}`;
 }
 

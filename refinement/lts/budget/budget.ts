@@ -28,7 +28,33 @@ export interface Progress {
   readonly seconds: number;
   /** Resident bytes of the whole process. */
   readonly memory: number;
+  /** The compression that is being built, if any. */
+  readonly compression?: Compressing;
 }
+
+export interface Compressing {
+  /** As the user would write it, cut short. */
+  readonly name: string;
+  /** It lists the states of its operand, and then reduces them. */
+  readonly stage: 'listing' | 'reducing';
+  /** How many of them it has found. */
+  readonly states: number;
+}
+
+let compressing: Compressing | undefined;
+
+/** Makes progress reports tell of a compression while it is built. */
+export function reporting<T>(figures: Compressing, work: () => T): T {
+  const outer = compressing;
+  compressing = figures;
+  try {
+    return work();
+  } finally {
+    compressing = outer;
+  }
+}
+
+export class OutOfStates extends Halt {}
 
 const MEASURE_EVERY_MS = 4;
 const REPORT_EVERY_MS = 100;
@@ -86,10 +112,18 @@ export class Budget {
     if (now - this.reported < REPORT_EVERY_MS) return;
     this.reported = now;
     const { states, transitions, depth, seconds } = this;
-    this.report?.({ states, transitions, depth, seconds, memory: process.memoryUsage.rss() });
+    this.report?.({
+      states,
+      transitions,
+      depth,
+      seconds,
+      memory: process.memoryUsage.rss(),
+      ...(compressing && { compression: { ...compressing } }),
+    });
   };
 
   readonly requireStates = (count: number): void => {
-    if (count > this.maxStates) throw new Halt(`the budget of ${plural(this.maxStates, 'state')} ran out`);
+    if (count > this.maxStates)
+      throw new OutOfStates(`the budget of ${plural(this.maxStates, 'state')} ran out`);
   };
 }
