@@ -1,14 +1,15 @@
 import { COMPRESSIONS } from '../names/builtins.js';
 import { LAST_ROUND } from '../semantics/rounds.js';
-import type { Assertion, Expression } from '../syntax/tree.js';
-import { builtinsUsedBy } from './observation.js';
+import type { Assertion } from '../syntax/tree.js';
+import { builtinsUsedBy, PRIORITIES } from './observation.js';
 
-/** What these pick depends on the form of their operand. */
-const PICKERS = ['chase', 'chase_nocache', 'deter'];
+/** What these pick may depend on the form of their operand. */
+const PICKERS = ['chase', 'chase_nocache', 'deter', ...PRIORITIES];
 
 /** It goes by the text, since a compression may come under a chase long after it was made. */
-export function firstRoundOf(root: Assertion | Expression): number {
-  const builtins = builtinsUsedBy(root);
+export function firstRoundOf(assertion: Assertion): number {
+  if (assertion.tauPriority) return LAST_ROUND;
+  const builtins = builtinsUsedBy(assertion);
   const uses = (name: string): boolean => builtins.has(name);
   return COMPRESSIONS.some(uses) && !PICKERS.some(uses) ? 0 : LAST_ROUND;
 }

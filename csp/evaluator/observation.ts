@@ -8,7 +8,7 @@ import { namesIn } from '../syntax/walk.js';
 export const OBSERVATIONS = ['failures', 'priority', 'steps'] as const;
 export type Observation = (typeof OBSERVATIONS)[number];
 
-const PRIORITIES = ['prioritise', 'prioritise_nocache', 'prioritisepo', 'timed_priority'];
+export const PRIORITIES = ['prioritise', 'prioritise_nocache', 'prioritisepo', 'timed_priority'];
 /** These move events between stable and unstable states. */
 const NORMALISING = ['normal', 'lazynorm', 'diamond', 'model_compress'];
 /** These only remove hidden steps. */

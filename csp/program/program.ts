@@ -84,7 +84,7 @@ export class Program {
     this.evaluators.delete(`${observation} ${round}`);
   }
 
-  newEvaluator(observation: Observation): Evaluator {
+  private newEvaluator(observation: Observation): Evaluator {
     return new Evaluator(
       this.block!.definitions.map(([definition]) => definition),
       observation,

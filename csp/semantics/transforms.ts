@@ -1,7 +1,8 @@
 /** Functions that work on a whole transition system, such as compressions. `refinement/` supplies them. */
 import { Atom, unique } from '../values/intern.js';
 import { fault, newTag, type Value } from '../values/value.js';
-import { Process, describe, settle, type Transition } from './process.js';
+import { describe, Process, settle, type Transition } from './process.js';
+import { currentRound } from './rounds.js';
 
 const TRANSFORMED = newTag();
 
@@ -21,12 +22,13 @@ export class Transformed extends Process {
     private readonly name: string,
     private inner: Process,
     private readonly args: readonly Value[] = [],
+    private readonly mark = currentRound()?.mark ?? '',
   ) {
     super();
   }
 
   override toState(): Process {
-    const self = unique(new Transformed(this.name, settle(this.inner), this.args));
+    const self = unique(new Transformed(this.name, settle(this.inner), this.args, this.mark));
     if (self.state) return self.state;
     if (!transformer) throw new Error(`nothing has supplied ${this.name}`);
     if (self.busy)
@@ -47,7 +49,7 @@ export class Transformed extends Process {
   }
 
   identity(): Value[] {
-    return [Atom.of(this.name), (this.inner = unique(this.inner)), ...this.args];
+    return [Atom.of(this.name + this.mark), (this.inner = unique(this.inner)), ...this.args];
   }
 
   show(): string {

@@ -5,8 +5,6 @@ import { Field, type Tables } from '../network/tables.js';
 export const ANY_REFUSAL = 0;
 export const CHAOTIC = -1;
 
-const NO_LEADS: readonly number[] = [];
-
 /** The specification as one more field of the state. Acceptances are a count, then each as a length and events. */
 export class SpecificationField extends Field {
   /**
@@ -35,7 +33,7 @@ export class SpecificationField extends Field {
     for (let i = 1; i < next.length; i += 2) last = Math.max(last, next.data[i]);
     this.growTo(last + 1);
     this.tables.heap.push(chaotic ? CHAOTIC : this.writeAcceptances());
-    return this.tables.writeRow(NO_LEADS, next.data, 0, next.length);
+    return this.tables.writeDenseRow(next);
   }
 
   private writeAcceptances(): number {

@@ -1,12 +1,11 @@
-import { claim } from './budget/memory.js';
-import { IntList } from './int-list.js';
+import { claimInts, IntList } from './int-list.js';
 
 /** Numbers packed states in the order in which they are added. */
 export class StateIndex {
   readonly states = new IntList();
   size = 0;
   /** A state's number plus one, or 0. */
-  private slots = new Int32Array(64);
+  private slots: Int32Array = new Int32Array(64);
 
   constructor(readonly words: number) {}
 
@@ -20,18 +19,26 @@ export class StateIndex {
     if (this.slots[slot] !== 0) return this.slots[slot] - 1;
     for (let w = 0; w < this.words; w++) this.states.push(states[at + w]);
     this.slots[slot] = ++this.size;
-    if (this.size * 2 > this.slots.length) {
-      claim(2 * this.slots.byteLength);
-      this.slots = new Int32Array(this.slots.length * 2);
-      for (let id = 0; id < this.size; id++)
-        this.slots[this.slotOf(this.states.data, id * this.words)] = id + 1;
-    }
+    if (this.size * 2 > this.slots.length) this.grow();
     return this.size - 1;
   }
 
   addAll(states: Int32Array): this {
     for (let at = 0; at < states.length; at += this.words) this.add(states, at);
     return this;
+  }
+
+  /** The states all differ, so none need be compared. */
+  private grow(): void {
+    const { words, size } = this;
+    const { data } = this.states;
+    const slots = (this.slots = claimInts(2 * this.slots.length));
+    const mask = slots.length - 1;
+    for (let id = 0; id < size; id++) {
+      let slot = hashState(data, id * words, words) & mask;
+      while (slots[slot] !== 0) slot = (slot + 1) & mask;
+      slots[slot] = id + 1;
+    }
   }
 
   private slotOf(states: Int32Array, at: number): number {

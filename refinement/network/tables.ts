@@ -22,6 +22,8 @@ export const LEADS = 3;
 export const PATCH = -1;
 export const FORK = -2;
 
+const NO_LEADS: readonly number[] = [];
+
 /** What a thread needs in order to compute successors. */
 export interface Image {
   readonly heap: Int32Array;
@@ -115,9 +117,25 @@ export class Tables {
     this.heap.push(0);
   }
 
-  /** Writes a row. `leads` and `cells` are flat lists of pairs. */
-  writeRow(leads: readonly number[], cells: ArrayLike<number>, bits = 0, length = cells.length): number {
-    const size = length === 0 ? 1 : 1 << (32 - Math.clz32(length - 1));
+  /** Writes a row. `leads` and `cells` are flat lists of pairs. At least half of its hash cells stay empty. */
+  writeRow(leads: readonly number[], cells: readonly number[], bits: number): number {
+    return this.write(leads, cells, cells.length, bits, Math.max(0, cells.length - 1));
+  }
+
+  /** Writes a row with no leads, in which a look-up seldom fails, so that few cells need stay empty. */
+  writeDenseRow({ data, length }: IntList): number {
+    return this.write(NO_LEADS, data, length, 0, (length >> 1) + (length >> 4));
+  }
+
+  /** The row gets more hash cells than `room`. */
+  private write(
+    leads: readonly number[],
+    cells: ArrayLike<number>,
+    length: number,
+    bits: number,
+    room: number,
+  ): number {
+    const size = 1 << (32 - Math.clz32(room));
     const row = this.heap.reserve(LEADS + leads.length + 2 * size);
     const { data } = this.heap;
     data[row] = leads.length / 2;

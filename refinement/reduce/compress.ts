@@ -1,7 +1,7 @@
 /** The functions of CSPm that need the whole transition system of a process: compressions and watchdogs. */
 import { Allowance, charging, Overspent } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
-import { threshold } from '../../csp/base/tuning.js';
+import { path, threshold } from '../../csp/base/tuning.js';
 import type { COMPRESSIONS } from '../../csp/names/builtins.js';
 import { eventNumber, TAU } from '../../csp/semantics/events.js';
 import { describe, type Process } from '../../csp/semantics/process.js';
@@ -24,6 +24,12 @@ const MAX_STATES = threshold('search: most states compressed', 5_000_000, [4]);
 const MAX_TERMS = 1_200_000;
 /** How long the name of a compression may be in a progress line or a note. */
 const BRIEF = 48;
+
+const RECOMPRESSED = path('search: a compression of a compression');
+const SKIPPED = path('search: a compression of an operand known to be too large');
+
+/** The graphs behind compressed processes, so that sbisim(diamond(P)) need not list the inner one again. */
+const graphs = new WeakMap<Process, Graph>();
 
 /** Builds a graph on the subsets of a normal form, where `extra` makes a state with just some given edges. */
 function overSubsets(
@@ -145,20 +151,25 @@ export function transform(name: string, process: Process, args: readonly Value[]
   const compress = COMPRESSORS[name as keyof typeof COMPRESSORS];
   if (!compress) return process;
   const round = currentRound();
+  if (round?.tooLarge.has(process)) {
+    SKIPPED.taken++;
+    return process;
+  }
   const brief = label.length > BRIEF ? `${label.slice(0, BRIEF - 2)}…)` : label;
   const figures = { name: brief, stage: 'listing' as Compressing['stage'], states: 0 };
   const build = (): Graph => {
     const graph = listed(process, (states) => (figures.states = states));
     figures.stage = 'reducing';
+    figures.states = graph.size;
     return compress(graph);
   };
   try {
-    return processOf(
-      reporting(figures, () => charging(new Allowance(round?.allowance), build)),
-      label,
-    );
+    const graph = reporting(figures, () => charging(new Allowance(round?.allowance), build));
+    const compressed = processOf(graph, label);
+    graphs.set(compressed, graph);
+    return compressed;
   } catch (error) {
-    if (error instanceof Overspent) round!.omit(brief);
+    if (error instanceof Overspent) round!.omit(brief, process);
     // A fault counts only if the whole system gets there, so it is left for the search to meet.
     else if (!(error instanceof TooLarge || error instanceof ScriptError)) throw error;
     return process;
@@ -166,6 +177,11 @@ export function transform(name: string, process: Process, args: readonly Value[]
 }
 
 function listed(process: Process, onGrowth: (size: number) => void): Graph {
+  const known = graphs.get(process);
+  if (known) {
+    RECOMPRESSED.taken++;
+    return known;
+  }
   const lts: ProcessLts = new ProcessLts(process, (size) => {
     onGrowth(size);
     if (size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();

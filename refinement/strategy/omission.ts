@@ -5,7 +5,7 @@ import { path } from '../../csp/base/tuning.js';
 import { during, Round } from '../../csp/semantics/rounds.js';
 import { type Budget, OutOfStates } from '../lts/budget/budget.js';
 
-/** A search does this much more than a compression in the same time. */
+/** For each unit of work that is lost on a compression, the search may do this many without it. */
 const SEARCH_ADVANTAGE = 2;
 
 const OMITTED = path('search: decided with a compression left out');
@@ -24,9 +24,11 @@ export function inRounds<T>(first: number, budget: Budget, attempt: Attempt<T>):
   for (let number = first; ; number++) {
     const search = new Allowance();
     const round: Round = new Round(number, () => {
-      if (round.omitted.length > 1) return;
-      attempt.spoil(round);
-      search.limit = search.spent + SEARCH_ADVANTAGE * round.allowance;
+      if (round.omitted.length === 1) {
+        attempt.spoil(round);
+        search.limit = search.spent;
+      }
+      search.limit += SEARCH_ADVANTAGE * round.allowance;
     });
     try {
       const answer = during(round, () => charging(search, () => attempt.run(round)));

@@ -1,12 +1,14 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
+import { paths } from '../../../dist/csp/base/tuning.js';
 import { COMPRESSIONS } from '../../../dist/csp/names/builtins.js';
 import { Graph } from '../../../dist/refinement/lts/graph.js';
 import { bisimulationClasses } from '../../../dist/refinement/reduce/bisimulation.js';
 import { faults, meaning } from '../../support/denotational.js';
 import { CHANNELS, calls, definitions, forAll, recursions, terms, text } from '../../support/processes.js';
 import { check, verdicts } from '../../support/scripts.js';
+import { tuned } from '../../support/tuning.js';
 
 const PRELUDE = `${CHANNELS}transparent ${COMPRESSIONS.join(', ')}\n`;
 const MODELS = ['T', 'F', 'FD'];
@@ -99,4 +101,47 @@ test('partition refinement finds the same classes as the definition', (t) => {
 test('a long chain, the worst case for naive refinement, is split fully', (t) => {
   const chain = Graph.build(0, (state, add) => state < 200_000 && add(3, state + 1));
   t.is(new Set(bisimulationClasses(chain)).size, 200_001);
+});
+
+const ROOMS = `transparent dbisim, sbisim, chase
+channel open, busy, close : {0..3}
+Room(i) = open.i -> busy.i -> close.i -> Room(i)
+Rooms = ||| i : {0..3} @ Room(i)
+Warden(i) = open.i -> close.i -> Warden((i + 1) % 4)
+Guarded(P) = P [| {| open, close |} |] Warden(0)
+`;
+
+/** For each claim, which must hold, whether a compression was left out. */
+function omissions(claims, options) {
+  const results = tuned({ 'search: first allowance of a compression': 500 }, () =>
+    check(ROOMS + claims.map((claim) => `assert ${claim}\n`).join(''), options),
+  );
+  for (const { verdict } of results) assert.equal(verdict, 'pass');
+  return results.map(({ notes = [] }) => notes.some((note) => note.includes('left uncompressed')));
+}
+
+test('a compression of a loose part is left out, each time with a note', (t) => {
+  const claim = 'Guarded(sbisim(dbisim(Rooms))) :[deadlock free]';
+  const skipped = paths.get('search: a compression of an operand known to be too large');
+  const before = skipped.taken;
+  t.deepEqual(omissions([claim, claim]), [true, true]);
+  t.true(skipped.taken > before);
+  t.deepEqual(omissions([claim], { reductions: false }), [false]);
+});
+
+test('no compression is left out beneath chase or priority', (t) => {
+  const claims = [
+    'Guarded(dbisim(Rooms)) :[deadlock free]',
+    'chase(Guarded(dbisim(Rooms))) :[deadlock free]',
+    'prioritise(Guarded(dbisim(Rooms)), <{}, {| open |}>) :[deadlock free]',
+    'Guarded(dbisim(Rooms)) :[deadlock free] :[tau priority]: {| open |}',
+  ];
+  t.deepEqual(omissions(claims), [true, false, false, false]);
+});
+
+test('a compression that names no definition is tried afresh by each check', (t) => {
+  const claim = 'sbisim(RUN({| open |}) ||| RUN({| busy |})) :[deadlock free]';
+  const script = `${ROOMS}assert ${claim}\nassert ${claim}\n`;
+  const results = tuned({ 'search: first allowance of a compression': 100 }, () => check(script));
+  for (const { notes } of results) t.regex(notes.join(), /left uncompressed/);
 });
