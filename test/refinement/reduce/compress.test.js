@@ -104,6 +104,7 @@ test('a long chain, the worst case for naive refinement, is split fully', (t) =>
 });
 
 const ROOMS = `transparent dbisim, sbisim, chase
+external prioritise
 channel open, busy, close : {0..3}
 Room(i) = open.i -> busy.i -> close.i -> Room(i)
 Rooms = ||| i : {0..3} @ Room(i)
