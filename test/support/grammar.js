@@ -218,6 +218,26 @@ const FRAMES = {
         levels: fc.tuple(fc.subarray(['c']), eventSets, fc.constant(['a', 'b', 'd'])),
       }),
     ),
+  /** A compression of a compression of a network, in a context that restricts it. */
+  recompressed(terms) {
+    const other = terms(1, true, false);
+    const compress = form('compress', [], { name: fc.constantFrom(...COMPRESSIONS) });
+    const hide = form('hide', [], { set: eventSets });
+    return fc.tuple(
+      form('interleave', [other]),
+      hide,
+      compress,
+      compress,
+      form('parallel', [other], { set: eventSets }),
+    );
+  },
+  /** A renaming that may be faulty, over a network that is then compressed. */
+  misnamed: (terms) =>
+    fc.tuple(
+      form('interleave', [terms(1, true, false)]),
+      form('rename', [], { pairs: fc.array(pairs, { minLength: 3, maxLength: 5 }) }),
+      form('compress', [], { name: fc.constantFrom(...COMPRESSIONS) }),
+    ),
   /** Priority over a network, then under a parallel that may block what outranks, and perhaps priority again. */
   ranked(terms) {
     const other = terms(1, true, false);

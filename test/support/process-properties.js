@@ -207,6 +207,15 @@ export const PROCESS_PROPERTIES = [
     systemOf,
   ),
   verdicts(
+    'no verdict depends on whether a compression is left out',
+    80,
+    fc.oneof(
+      scripts({ frame: 'recompressed', priority: 0, networks: 1, faults: 0 }),
+      scripts({ frame: 'misnamed', priority: 0, networks: 1 }),
+    ),
+    systemOf,
+  ),
+  verdicts(
     'with chase, every verdict is that of the terms',
     250,
     fc.oneof(scripts({ withChase: true }), {
