@@ -235,7 +235,7 @@ const FRAMES = {
   misnamed: (terms) =>
     fc.tuple(
       form('interleave', [terms(1, true, false)]),
-      form('rename', [], { pairs: fc.array(pairs, { minLength: 3, maxLength: 5 }) }),
+      form('rename', [], { pairs: fc.tuple(soundPairs, fc.constantFrom(['d', 'e'], ['d', 'd'])) }),
       form('compress', [], { name: fc.constantFrom(...COMPRESSIONS) }),
     ),
   /** Priority over a network, then under a parallel that may block what outranks, and perhaps priority again. */
