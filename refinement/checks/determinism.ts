@@ -14,6 +14,13 @@ export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
       const { next } = traces.demands(state);
       return { next, acceptances: [[...next.keys()]] };
     },
+    write(state, into) {
+      traces.write(state, into);
+      const { next, acceptances } = into;
+      acceptances.push(1);
+      acceptances.push(next.length / 2);
+      for (let i = 0; i < next.length; i += 2) acceptances.push(next.data[i]);
+    },
   };
   const { violation } = search(
     { process: context.subject, specification, noDivergence, isDecisive: true },

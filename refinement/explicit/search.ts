@@ -2,6 +2,7 @@
  * The explicit engine: a breadth-first search of a process, in step with a specification if there is one. Between plies it
  * writes the table rows that the next ply needs, so an infinite process can still be refuted.
  */
+import { spend } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
@@ -101,6 +102,8 @@ export class ExplicitSearch implements Search {
     }
     this.states += added;
     if (overflowed) this.budget.requireStates(Infinity);
+    // The next ply is paid for ahead, since it may be far wider than this one.
+    spend(added * (1 + this.transitions / (this.states - added)));
     this.missing = reports.flatMap((report) => report.missing);
     return undefined;
   }

@@ -15,12 +15,14 @@
  */
 import { collecting } from '../../csp/base/diagnostic.js';
 import { IntList } from '../lts/int-list.js';
-import { fieldValue, fits, planLayout, type FieldSize, type Layout } from './layout.js';
+import { type FieldSize, fieldValue, fits, type Layout, planLayout } from './layout.js';
 
 /** Where the leads start in a row. */
 export const LEADS = 3;
 export const PATCH = -1;
 export const FORK = -2;
+
+const NO_LEADS: readonly number[] = [];
 
 /** What a thread needs in order to compute successors. */
 export interface Image {
@@ -115,17 +117,33 @@ export class Tables {
     this.heap.push(0);
   }
 
-  /** Writes a row. `leads` and `cells` are flat lists of pairs. */
-  writeRow(leads: readonly number[], cells: readonly number[], bits = 0): number {
-    const size = cells.length === 0 ? 1 : 2 ** (32 - Math.clz32(cells.length - 1));
+  /** Writes a row. `leads` and `cells` are flat lists of pairs. At least half of its hash cells stay empty. */
+  writeRow(leads: readonly number[], cells: readonly number[], bits: number): number {
+    return this.write(leads, cells, cells.length, bits, Math.max(0, cells.length - 1));
+  }
+
+  /** Writes a row with no leads, in which a look-up seldom fails, so that few cells need stay empty. */
+  writeDenseRow({ data, length }: IntList): number {
+    return this.write(NO_LEADS, data, length, 0, (length >> 1) + (length >> 4));
+  }
+
+  /** The row gets more hash cells than `room`. */
+  private write(
+    leads: readonly number[],
+    cells: ArrayLike<number>,
+    length: number,
+    bits: number,
+    room: number,
+  ): number {
+    const size = 1 << (32 - Math.clz32(room));
     const row = this.heap.reserve(LEADS + leads.length + 2 * size);
     const { data } = this.heap;
     data[row] = leads.length / 2;
     data[row + 1] = size - 1;
     data[row + 2] = bits;
-    data.set(leads, row + LEADS);
+    for (let i = 0; i < leads.length; i++) data[row + LEADS + i] = leads[i];
     const table = row + LEADS + leads.length;
-    for (let i = 0; i < cells.length; i += 2) {
+    for (let i = 0; i < length; i += 2) {
       let cell = cellOf(cells[i], size - 1);
       while (data[table + 2 * cell] !== 0) cell = (cell + 1) & (size - 1);
       data[table + 2 * cell] = cells[i] + 1;

@@ -30,7 +30,33 @@ export interface Progress {
   readonly seconds: number;
   /** Resident bytes of the whole process. */
   readonly memory: number;
+  /** The compression that is being built, if any. */
+  readonly compression?: Compressing;
 }
+
+export interface Compressing {
+  /** As the user would write it, cut short. */
+  readonly name: string;
+  /** It lists the states of its operand, and then reduces them. */
+  readonly stage: 'listing' | 'reducing';
+  /** How many of them it has found. */
+  readonly states: number;
+}
+
+let compressing: Compressing | undefined;
+
+/** Makes progress reports tell of a compression while it is built. */
+export function reporting<T>(figures: Compressing, work: () => T): T {
+  const outer = compressing;
+  compressing = figures;
+  try {
+    return work();
+  } finally {
+    compressing = outer;
+  }
+}
+
+export class OutOfStates extends Halt {}
 
 /** The extra time for rebuilding a counterexample. It must end before the session stops the thread. */
 const GRACE_MS = 1000;
@@ -104,10 +130,19 @@ export class Budget {
   private progress(): Progress {
     const { states, transitions, depth, seconds } = this;
     const memory = process.memoryUsage.rss();
-    return { states, transitions, depth, seconds, memory, ...(this.isRefuted && { refuted: true }) };
+    return {
+      states,
+      transitions,
+      depth,
+      seconds,
+      memory,
+      ...(compressing && { compression: { ...compressing } }),
+      ...(this.isRefuted && { refuted: true }),
+    };
   }
 
   readonly requireStates = (count: number): void => {
-    if (count > this.maxStates) throw new Halt(`the budget of ${plural(this.maxStates, 'state')} ran out`);
+    if (count > this.maxStates)
+      throw new OutOfStates(`the budget of ${plural(this.maxStates, 'state')} ran out`);
   };
 }
