@@ -1,4 +1,6 @@
 /** Compiles sets, sequences and maps: listed, by range, or by comprehension. */
+import { poll } from '../base/interrupts.js';
+import { path, threshold } from '../base/tuning.js';
 import type { Expression } from '../syntax/tree.js';
 import { Productions } from '../values/completions.js';
 import { Data } from '../values/dots.js';
@@ -8,13 +10,19 @@ import { GeneratedSet, Range } from '../values/ranges.js';
 import { setOf, union } from '../values/set-algebra.js';
 import { EMPTY_SET } from '../values/sets.js';
 import { EMPTY, Sequence } from '../values/structures.js';
-import { asInt, expect, type Code, type Frame, type Lazy, type Value } from '../values/value.js';
+import { asInt, type Code, expect, type Frame, type Lazy, peek, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
+import { constant, opaque, type Plan } from './plans.js';
 import { compileStatements, type Cursor } from './statements.js';
+
+const SHORT = threshold('evaluator: most cells of a sequence made at once', 32, [0, 3]);
+const MAPPED_AT_ONCE = path('evaluator: a short comprehension made at once');
+const COUNTED_AT_ONCE = path('evaluator: a short range made at once');
 
 type Form<Kind> = Expression & { kind: Kind };
 
 export function asData(lazy: Lazy): Data {
+  if (lazy instanceof Data) return lazy;
   return expect(lazy, Data, 'a channel or a constructor');
 }
 
@@ -32,16 +40,44 @@ function flatten(solutions: Cursor<Frame>, itemsOf: (frame: Frame) => Cursor<Laz
   };
 }
 
-export function compileListing(compiler: Compiler, e: Form<'listing'>, outer: Scope): Code {
-  if (e.items.length === 0) return e.of === 'set' ? () => EMPTY_SET : () => EMPTY;
-  const { scope, solve } = compileStatements(compiler, e.statements, outer, e.at);
+/** Whether a value is a sequence of a few cells, which are all there already. */
+function isShort(value: Value): value is Sequence {
+  let cell: Lazy | undefined = value;
+  for (let count = 0; count < SHORT.value && cell instanceof Sequence; count++) {
+    if (cell === EMPTY) return true;
+    cell = peek(cell.tail);
+  }
+  return false;
+}
+
+/** The items stay lazy, so making all of the cells at once forces nothing. */
+function mapped(source: Sequence, item: Code<Lazy>, frame: Frame): Sequence {
+  if (source === EMPTY) return EMPTY;
+  poll();
+  return new Sequence(item([frame, source.head]), mapped(source.rest, item, frame));
+}
+
+export function planListing(compiler: Compiler, e: Form<'listing'>, scope: Scope): Plan {
+  if (e.items.length === 0) return constant(e.of === 'set' ? EMPTY_SET : EMPTY);
+  if (e.statements.length > 0) return opaque(compileComprehension(compiler, e, scope));
+  return e.of === 'set'
+    ? {
+        kind: 'build',
+        make: (items) => setOf(items),
+        parts: e.items.map((item) => compiler.plan(item, scope)),
+      }
+    : {
+        kind: 'build',
+        make: (items) => Sequence.of(items),
+        parts: e.items.map((item) => compiler.planLazy(item, scope)),
+      };
+}
+
+function compileComprehension(compiler: Compiler, e: Form<'listing'>, outer: Scope): Code {
+  const { scope, solve, sole } = compileStatements(compiler, e.statements, outer, e.at);
   const items = e.items.map((item) =>
     e.of === 'set' ? compiler.strict(item, scope) : compiler.lazy(item, scope),
   );
-  if (e.statements.length === 0) {
-    if (e.of === 'sequence') return (frame) => Sequence.of(items.map((item) => item(frame)));
-    return (frame) => setOf(items.map((item) => item(frame) as Value));
-  }
   const cursorOver = (solutions: Cursor<Frame>): Cursor<Lazy> => {
     let frame: Frame | undefined;
     let next = 0;
@@ -52,11 +88,29 @@ export function compileListing(compiler: Compiler, e: Form<'listing'>, outer: Sc
       return item;
     };
   };
+  if (e.of === 'sequence' && sole?.takesAll && items.length === 1) {
+    const [item] = items;
+    return (frame) => {
+      const source = sole.source(frame);
+      if (!isShort(source)) return Sequence.stream(cursorOver(solve(frame, undefined, source)));
+      MAPPED_AT_ONCE.taken++;
+      return mapped(source, item, frame);
+    };
+  }
   if (e.of === 'sequence') return (frame) => Sequence.stream(cursorOver(solve(frame)));
   return (frame) => {
-    let infinite = false;
-    const cursor = cursorOver(solve(frame, () => (infinite = true)));
     const found: Lazy[] = [];
+    const source = sole?.source(frame);
+    const members = sole?.membersOf(source!);
+    if (members) {
+      for (let i = 0; i < members.length; i++) {
+        const inner = sole!.admit(frame, members[i]);
+        if (inner) for (const item of items) found.push(item(inner));
+      }
+      return setOf(found as Value[]);
+    }
+    let infinite = false;
+    const cursor = cursorOver(solve(frame, () => (infinite = true), source));
     for (let item = cursor(); item !== undefined; item = cursor()) {
       found.push(item);
       if (infinite) return new GeneratedSet(Sequence.of(found, Sequence.stream(cursor)));
@@ -73,12 +127,27 @@ export function compileRange(compiler: Compiler, e: Form<'range'>, outer: Scope)
     const range = (frame: Frame): Range => new Range(from(frame), to(frame));
     return e.statements.length === 0 ? range : (frame) => union(all(frame).map(range));
   }
-  const count = (frame: Frame): Cursor<Lazy> => {
-    let next = from(frame);
+  if (e.statements.length > 0)
+    return (frame) => Sequence.stream(flatten(solve(frame), (inner) => counting(from(inner), to(inner))));
+  // Sequences do not change, so the latest short one serves again.
+  let latest = { first: 1, last: 0, cells: EMPTY };
+  return (frame) => {
+    const first = from(frame);
     const last = to(frame);
-    return () => (next <= last ? checked(next++) : undefined);
+    if (Math.max(last - first, 0) >= SHORT.value) return Sequence.stream(counting(first, last));
+    COUNTED_AT_ONCE.taken++;
+    if (first !== latest.first || last !== latest.last) {
+      let cells = EMPTY;
+      for (let next = last; next >= first; next--) cells = new Sequence(next, cells);
+      latest = { first, last, cells };
+    }
+    return latest.cells;
   };
-  return (frame) => Sequence.stream(flatten(solve(frame), count));
+}
+
+function counting(first: number, last: number): Cursor<Lazy> {
+  let next = first;
+  return () => (next <= last ? checked(next++) : undefined);
 }
 
 export function compileProductions(compiler: Compiler, e: Form<'productions'>, outer: Scope): Code {

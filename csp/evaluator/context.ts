@@ -4,6 +4,7 @@ import type { Constructor } from '../values/dots.js';
 import type { Code, Lazy } from '../values/value.js';
 import type { Level, Variables } from './frames.js';
 import type { Observation } from './observation.js';
+import type { Plan } from './plans.js';
 import type { ProcessDefinitions } from './process-definitions.js';
 
 /** What the parts of the compiler share. Expressions compile to closures over frames with resolved slots. */
@@ -17,6 +18,10 @@ export interface Compiler {
   lazy(e: Expression, scope: Scope): Code<Lazy>;
   /** Strict code whose result is checked, and whose faults are located at the expression. */
   as<T>(convert: (value: Lazy) => T, e: Expression, scope: Scope): Code<T>;
+  /** The plans behind `strict`, `lazy` and `as`, for use in a larger plan. */
+  plan(e: Expression, scope: Scope): Plan;
+  planLazy(e: Expression, scope: Scope): Plan;
+  planAs(convert: (value: Lazy) => unknown, e: Expression, scope: Scope): Plan;
   constructorOf(binding: Binding): Constructor;
 }
 

@@ -1,86 +1,26 @@
 /** Compiles functions and value definitions, which behave alike at the top level and in a `let`. */
 import type { Binding } from '../names/binding.js';
 import { asProcess } from '../semantics/process.js';
-import { Call, showCall, type CallSite } from '../semantics/sequential.js';
+import { Call, showCall } from '../semantics/sequential.js';
 import { withinPattern } from '../syntax/patterns.js';
 import { quote, type Span } from '../syntax/source.js';
 import type { Clause, Definition, Expression, Pattern } from '../syntax/tree.js';
-import { FunctionValue, closureKey } from '../values/functions.js';
-import { enter, leave } from '../base/interrupts.js';
-import {
-  Thunk,
-  fault,
-  force,
-  glimpse,
-  type Code,
-  type Frame,
-  type Lazy,
-  type Value,
-} from '../values/value.js';
+import { type Code, fault, force, type Frame, glimpse, type Lazy, Thunk } from '../values/value.js';
+import { Closure, type FunctionSite } from './closure.js';
 import type { Compiler, Scope } from './context.js';
 import { Level, siteAt, type Variable } from './frames.js';
-import { compilePattern } from './patterns.js';
+import { runOf } from './generated.js';
+import { compilePattern, isVariable } from './patterns.js';
+import type { ClausePlan, Run } from './plans.js';
 
-interface FunctionSite extends CallSite {
-  /** Runs the first clause that matches. */
-  readonly run: (frame: Frame, args: Lazy[]) => Value;
-  readonly isProcess: boolean;
-}
-
-class Closure extends FunctionValue {
-  readonly tag: number;
-
-  constructor(
-    private readonly site: FunctionSite,
-    private readonly frame: Frame,
-    /** The arguments of a curried function so far, and in how many groups they came. */
-    private readonly given: Lazy[] = [],
-    private readonly groups = 0,
-  ) {
-    super();
-    // A call of this function has the site's own tag.
-    this.tag = -site.tag;
-  }
-
-  apply(args: Lazy[]): Value {
-    const { site, frame } = this;
-    const all = this.groups === 0 ? args : [...this.given, ...args];
-    if (this.groups + 1 < site.groups.length) return new Closure(site, frame, all, this.groups + 1);
-    if (site.isProcess) return new Call(site, frame, all);
-    enter(site.name ?? 'a lambda');
-    try {
-      return site.run(frame, all);
-    } finally {
-      leave();
-    }
-  }
-
-  identity(): Value[] {
-    return [this.groups, ...closureKey(this.site, this.frame, this.given)];
-  }
-
-  show(): string {
-    return showCall({ ...this.site, groups: this.site.groups.slice(0, this.groups) }, this.frame, this.given);
-  }
-}
-
-function compileClause(
-  compiler: Compiler,
-  clause: Clause,
-  outer: Scope,
-): (frame: Frame, args: Lazy[]) => Value | undefined {
+function planClause(compiler: Compiler, clause: Clause, outer: Scope): ClausePlan {
   const level = new Level(outer.level);
-  const matchers = clause.parameters
-    .flat()
-    .map((pattern) =>
-      compilePattern(compiler, pattern, (binding) => compiler.variables.declare(binding, level).slot),
-    );
-  const body = compiler.strict(clause.body, { ...outer, level });
-  return (frame, args) => {
-    const inner = level.create(frame);
-    for (let i = 0; i < matchers.length; i++) if (!matchers[i](args[i], inner)) return undefined;
-    return body(inner);
-  };
+  const parameters = clause.parameters.flat();
+  const matchers = parameters.map((pattern) =>
+    compilePattern(compiler, pattern, (binding) => compiler.variables.declare(binding, level).slot),
+  );
+  const bindsAll = parameters.every((pattern) => isVariable(pattern));
+  return { level, matchers, bindsAll, body: compiler.plan(clause.body, { ...outer, level }) };
 }
 
 interface Header {
@@ -92,13 +32,9 @@ interface Header {
 
 function compileSite(compiler: Compiler, header: Header, clauses: Clause[], scope: Scope): FunctionSite {
   const [bodies, free] = compiler.variables.tracking(scope.level, () =>
-    clauses.map((clause) => compileClause(compiler, clause, scope)),
+    clauses.map((clause) => planClause(compiler, clause, scope)),
   );
-  const run = (frame: Frame, args: Lazy[]): Value => {
-    for (const body of bodies) {
-      const result = body(frame, args);
-      if (result !== undefined) return result;
-    }
+  const unmatched: Run = (frame, args) => {
     const shown = header.name
       ? showCall(site, frame, args)
       : `(${args.map((arg) => glimpse(arg)).join(', ')})`;
@@ -112,8 +48,8 @@ function compileSite(compiler: Compiler, header: Header, clauses: Clause[], scop
     ...header,
     ...siteAt(header.at, scope.level, () => free),
     groups: clauses[0].parameters.map((group) => group.length),
-    run,
-    unfold: (frame, args) => asProcess(run(frame, args)),
+    run: runOf(bodies, unmatched, (run) => (site.run = run)),
+    unfold: (frame, args) => asProcess(site.run(frame, args)),
   };
   return site;
 }

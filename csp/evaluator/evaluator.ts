@@ -1,22 +1,23 @@
-/** Evaluates resolved expressions, by compiling them to closures. CSPm is lazy: arguments become thunks. */
-import { located } from '../base/diagnostic.js';
+/** Evaluates resolved expressions, by compiling them to plans and closures. CSPm is lazy: arguments become thunks. */
 import type { Binding } from '../names/binding.js';
 import type { Definition, Expression, Name, Timing } from '../syntax/tree.js';
 import type { Constructor, Data } from '../values/dots.js';
-import { Builtin, asFunction } from '../values/functions.js';
+import { Builtin } from '../values/functions.js';
 import { Tuple } from '../values/structures.js';
-import { Thunk, asBool, force, type Code, type Lazy } from '../values/value.js';
-import { compileListing, compileMap, compileProductions, compileRange } from './collections.js';
+import { asBool, type Code, force, type Lazy } from '../values/value.js';
+import { compileMap, compileProductions, compileRange, planListing } from './collections.js';
 import type { Compiler, Scope } from './context.js';
 import { compileLambda, compileLet } from './definitions.js';
-import { Variables, reader } from './frames.js';
+import { Variables } from './frames.js';
+import { codeOf } from './generated.js';
 import { Globals, TOP, TOP_FRAME } from './globals.js';
 import type { Observation } from './observation.js';
-import { compileBinary, compileDots, compileUnary } from './operators.js';
+import { planBinary, planDots, planUnary } from './operators.js';
 import { literalValue } from './patterns.js';
+import { constant, opaque, type Plan } from './plans.js';
 import { TIMED_FUNCTIONS } from './process-builtins.js';
 import { ProcessDefinitions } from './process-definitions.js';
-import { compileConstant, compileProcess } from './processes.js';
+import { compileConstant, planProcess } from './processes.js';
 
 /** Forms that only allocate, so that delaying them would cost more than evaluating them. */
 const FREE_FORMS = new Set(['int', 'bool', 'char', 'string', 'tuple', 'lambda', 'prefix']);
@@ -48,101 +49,98 @@ export class Evaluator implements Compiler {
   }
 
   as<T>(convert: (value: Lazy) => T, e: Expression, scope: Scope): Code<T> {
-    const code = this.strict(e, scope);
-    return (frame) => {
-      try {
-        return convert(code(frame));
-      } catch (error) {
-        throw located(error, e.at);
-      }
-    };
+    return codeOf(this.planAs(convert, e, scope)) as Code<T>;
   }
 
   lazy(e: Expression, scope: Scope): Code<Lazy> {
-    if (e.kind === 'name') return this.name(e, scope);
-    const code = this.strict(e, scope);
-    const isFree =
-      FREE_FORMS.has(e.kind) || (e.kind === 'listing' && e.of === 'sequence' && e.statements.length === 0);
-    return isFree ? code : (frame) => new Thunk(code, frame);
+    return codeOf(this.planLazy(e, scope));
   }
 
   strict(e: Expression, scope: Scope): Code {
+    return codeOf(this.plan(e, scope));
+  }
+
+  planAs(convert: (value: Lazy) => unknown, e: Expression, scope: Scope): Plan {
+    return { kind: 'check', convert, of: this.plan(e, scope), at: e.at };
+  }
+
+  planLazy(e: Expression, scope: Scope): Plan {
+    if (e.kind === 'name') return this.name(e, scope);
+    const plan = this.plan(e, scope);
+    const isFree =
+      FREE_FORMS.has(e.kind) || (e.kind === 'listing' && e.of === 'sequence' && e.statements.length === 0);
+    return isFree ? plan : { kind: 'delay', of: plan };
+  }
+
+  plan(e: Expression, scope: Scope): Plan {
     switch (e.kind) {
       case 'int':
       case 'bool':
       case 'char':
-      case 'string': {
-        const value = literalValue(e);
-        return () => value;
-      }
-      case 'name': {
-        const read = this.name(e, scope);
-        return (frame) => force(read(frame));
-      }
+      case 'string':
+        return constant(literalValue(e));
+      case 'name':
+        return { kind: 'force', of: this.name(e, scope) };
       case 'apply':
-        return this.application(e, scope);
+        return {
+          kind: 'apply',
+          callee: this.plan(e.callee, scope),
+          args: e.args.map((arg) => this.planLazy(arg, scope)),
+          at: e.at,
+        };
       case 'unary':
-        return compileUnary(this, e, scope);
+        return planUnary(this, e, scope);
       case 'binary':
-        return compileBinary(this, e, scope);
+        return planBinary(this, e, scope);
       case 'dot':
-        return compileDots(this, e.parts, scope);
-      case 'tuple': {
-        const items = e.items.map((item) => this.lazy(item, scope));
-        return (frame) => new Tuple(items.map((item) => item(frame)));
-      }
-      case 'if': {
-        const condition = this.as(asBool, e.condition, scope);
-        const then = this.strict(e.then, scope);
-        const otherwise = this.strict(e.otherwise, scope);
-        return (frame) => (condition(frame) ? then(frame) : otherwise(frame));
-      }
+        return planDots(this, e.parts, scope);
+      case 'tuple':
+        return {
+          kind: 'build',
+          make: (items) => new Tuple(items),
+          parts: e.items.map((item) => this.planLazy(item, scope)),
+        };
+      case 'if':
+        return {
+          kind: 'if',
+          condition: this.planAs(asBool, e.condition, scope),
+          then: this.plan(e.then, scope),
+          otherwise: this.plan(e.otherwise, scope),
+        };
       case 'let':
-        return compileLet(this, e, scope);
+        return opaque(compileLet(this, e, scope));
       case 'lambda':
-        return compileLambda(this, e.clause, scope);
+        return opaque(compileLambda(this, e.clause, scope));
       case 'listing':
-        return compileListing(this, e, scope);
+        return planListing(this, e, scope);
       case 'range':
-        return compileRange(this, e, scope);
+        return opaque(compileRange(this, e, scope));
       case 'productions':
-        return compileProductions(this, e, scope);
+        return opaque(compileProductions(this, e, scope));
       case 'map':
-        return compileMap(this, e, scope);
+        return opaque(compileMap(this, e, scope));
       case 'wildcard':
       case 'both':
       case 'communication':
         throw new Error(`the parser let a stray ${e.kind} through`);
       default:
-        return compileProcess(this, e, scope);
+        return planProcess(this, e, scope);
     }
   }
 
-  private name({ binding }: Name, scope: Scope): Code<Lazy> {
+  private name({ binding }: Name, scope: Scope): Plan {
     const variable = this.variables.use(binding!);
-    if (variable) return reader(variable, scope.level);
+    if (variable) return { kind: 'variable', variable, from: scope.level };
     const { kind, name } = binding!;
-    if (kind === 'builtin' && (name === 'STOP' || name === 'SKIP')) return compileConstant(this, name, scope);
+    if (kind === 'builtin' && (name === 'STOP' || name === 'SKIP'))
+      return opaque(compileConstant(this, name, scope));
     if (kind === 'builtin' && Object.hasOwn(TIMED_FUNCTIONS, name)) {
       const tock = this.lazy(scope.timing!.tock, scope);
-      return (frame) =>
-        new Builtin(name, (args) => TIMED_FUNCTIONS[name](force(tock(frame)), args), [tock(frame)]);
+      return opaque(
+        (frame) =>
+          new Builtin(name, (args) => TIMED_FUNCTIONS[name](force(tock(frame)), args), [tock(frame)]),
+      );
     }
-    const thunk = this.globals.valueOf(binding!);
-    return () => thunk.value ?? thunk;
-  }
-
-  private application(e: Expression & { kind: 'apply' }, scope: Scope): Code {
-    const callee = this.strict(e.callee, scope);
-    const args = e.args.map((arg) => this.lazy(arg, scope));
-    return (frame) => {
-      const values = new Array<Lazy>(args.length);
-      for (let i = 0; i < args.length; i++) values[i] = args[i](frame);
-      try {
-        return asFunction(callee(frame)).apply(values);
-      } catch (error) {
-        throw located(error, e.at);
-      }
-    };
+    return { kind: 'global', thunk: this.globals.valueOf(binding!) };
   }
 }

@@ -1,13 +1,12 @@
 /** Compiles the operators on data. */
-import { located } from '../base/diagnostic.js';
-import type { Span } from '../syntax/source.js';
 import type { Expression } from '../syntax/tree.js';
 import { atMost, equal } from '../values/compare.js';
 import { dot } from '../values/dots.js';
 import { checked, quotient, remainder } from '../values/integers.js';
-import { asSequence } from '../values/structures.js';
-import { asBool, asInt, type Code, type Value } from '../values/value.js';
+import { asSequence, type Sequence } from '../values/structures.js';
+import { asBool, asInt, type Lazy, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
+import { constant, type Plan } from './plans.js';
 
 const less = (a: Value, b: Value): boolean =>
   typeof a === 'number' ? a < asInt(b) : atMost(a, b) && !equal(a, b);
@@ -26,50 +25,71 @@ const STRICT: Record<string, (a: Value, b: Value) => Value> = {
   '>=': (a, b) => atMost(b, a),
 };
 
-function combining(operate: (a: Value, b: Value) => Value, left: Code, right: Code, at: Span): Code {
-  return (frame) => {
-    const a = left(frame);
-    const b = right(frame);
-    try {
-      return operate(a, b);
-    } catch (error) {
-      throw located(error, at);
-    }
+/** JavaScript for an operator, given the names of its operands: when it is safe, and its value then. */
+type Shortcut = (a: string, b: string) => { when: string; value: string };
+
+const integers = (a: string, b: string): string => `typeof ${a} === 'number' && typeof ${b} === 'number'`;
+const comparison =
+  (symbol: string): Shortcut =>
+  (a, b) => ({ when: integers(a, b), value: `${a} ${symbol} ${b}` });
+const arithmetic =
+  (symbol: string): Shortcut =>
+  (a, b) => ({
+    when: `${integers(a, b)} && Math.abs(${a} ${symbol} ${b}) <= ${Number.MAX_SAFE_INTEGER}`,
+    // Adding 0 turns -0 into 0.
+    value: `${a} ${symbol} ${b} + 0`,
+  });
+
+export const ON_INTEGERS = new Map<unknown, Shortcut>([
+  ...['+', '-', '*'].map((symbol) => [STRICT[symbol], arithmetic(symbol)] as const),
+  ...['==', '!=', '<', '>', '<=', '>='].map((symbol) => [STRICT[symbol], comparison(symbol)] as const),
+  [STRICT['%'], (a, b) => ({ when: `${integers(a, b)} && ${a} >= 0 && ${b} > 0`, value: `${a} % ${b}` })],
+]);
+
+export function planBinary(compiler: Compiler, e: Expression & { kind: 'binary' }, scope: Scope): Plan {
+  if (e.operator === 'and' || e.operator === 'or') {
+    const condition = compiler.planAs(asBool, e.left, scope);
+    const right = compiler.planAs(asBool, e.right, scope);
+    return e.operator === 'and'
+      ? { kind: 'if', condition, then: right, otherwise: constant(false) }
+      : { kind: 'if', condition, then: constant(true), otherwise: right };
+  }
+  if (e.operator === '^') {
+    const parts = [compiler.planAs(asSequence, e.left, scope), compiler.planLazy(e.right, scope)];
+    return { kind: 'build', make: (sides: Lazy[]) => (sides[0] as Sequence).append(sides[1]), parts };
+  }
+  const left = compiler.plan(e.left, scope);
+  return {
+    kind: 'operate',
+    operate: STRICT[e.operator],
+    left,
+    right: compiler.plan(e.right, scope),
+    at: e.at,
   };
 }
 
-export function compileBinary(compiler: Compiler, e: Expression & { kind: 'binary' }, scope: Scope): Code {
-  if (e.operator === 'and' || e.operator === 'or') {
-    const left = compiler.as(asBool, e.left, scope);
-    const right = compiler.as(asBool, e.right, scope);
-    return e.operator === 'and'
-      ? (frame) => left(frame) && right(frame)
-      : (frame) => left(frame) || right(frame);
-  }
-  if (e.operator === '^') {
-    const left = compiler.as(asSequence, e.left, scope);
-    const right = compiler.lazy(e.right, scope);
-    return (frame) => left(frame).append(right(frame));
-  }
-  return combining(STRICT[e.operator], compiler.strict(e.left, scope), compiler.strict(e.right, scope), e.at);
-}
-
-export function compileUnary(
+export function planUnary(
   compiler: Compiler,
   { operator, operand }: Expression & { kind: 'unary' },
   scope: Scope,
-): Code {
-  if (operator === '#') return compiler.as((value) => asSequence(value).length, operand, scope);
-  return compiler.as<Value>(
+): Plan {
+  if (operator === '#') return compiler.planAs((value) => asSequence(value).length, operand, scope);
+  return compiler.planAs(
     operator === '-' ? (value) => 0 - asInt(value) : (value) => !asBool(value),
     operand,
     scope,
   );
 }
 
-export function compileDots(compiler: Compiler, [first, ...rest]: Expression[], scope: Scope): Code {
+export function planDots(compiler: Compiler, [first, ...rest]: Expression[], scope: Scope): Plan {
   return rest.reduce(
-    (left, part) => combining(dot, left, compiler.strict(part, scope), part.at),
-    compiler.strict(first, scope),
+    (left, part): Plan => ({
+      kind: 'operate',
+      operate: dot,
+      left,
+      right: compiler.plan(part, scope),
+      at: part.at,
+    }),
+    compiler.plan(first, scope),
   );
 }

@@ -2,10 +2,10 @@
 import type { Binding } from '../names/binding.js';
 import type { Literal, Pattern } from '../syntax/tree.js';
 import { equal } from '../values/compare.js';
-import { Data, itemsOf, joinItems, type Constructor } from '../values/dots.js';
+import { type Constructor, Data, itemsOf, joinItems } from '../values/dots.js';
 import { isEmpty, sizeUpTo } from '../values/set-algebra.js';
 import { asSet } from '../values/sets.js';
-import { Char, EMPTY, Sequence, asSequence, asTuple } from '../values/structures.js';
+import { asSequence, asTuple, Char, EMPTY, Sequence } from '../values/structures.js';
 import { force, type Frame, type Lazy, type Value } from '../values/value.js';
 import type { Compiler } from './context.js';
 
@@ -23,6 +23,10 @@ export function constructorIn(compiler: Compiler, pattern: Pattern): Constructor
   return pattern.kind === 'name' && pattern.binding!.kind === 'constructor'
     ? compiler.constructorOf(pattern.binding!)
     : undefined;
+}
+
+export function isVariable(pattern: Pattern): boolean {
+  return pattern.kind === 'name' && pattern.binding!.kind !== 'constructor';
 }
 
 export function compilePattern(compiler: Compiler, pattern: Pattern, allocate: Allocator): Matcher {

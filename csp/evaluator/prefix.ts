@@ -1,17 +1,18 @@
 /** Compiles `c.x?y:S!z -> P` and its kin. */
 import { located } from '../base/diagnostic.js';
-import { TAU, eventNumber } from '../semantics/events.js';
-import { asProcess, failed, settle, type Process, type Transition } from '../semantics/process.js';
+import { poll } from '../base/interrupts.js';
+import { path, threshold } from '../base/tuning.js';
+import { eventNumber, TAU } from '../semantics/events.js';
+import { asProcess, failed, type Process, settle, type Transition } from '../semantics/process.js';
 import { Prefix, type PrefixSite } from '../semantics/sequential.js';
 import { delayed } from '../semantics/standard.js';
 import { quote } from '../syntax/source.js';
 import type { Expression, Field, Pattern } from '../syntax/tree.js';
 import { completionsOf, nextField } from '../values/completions.js';
-import { dot, extend, joinItems, type Data } from '../values/dots.js';
+import { type Data, dot, extend, joinItems } from '../values/dots.js';
 import { asFunction } from '../values/functions.js';
-import { poll } from '../base/interrupts.js';
 import { asSet } from '../values/sets.js';
-import { asInt, fault, glimpse, type Code, type Frame, type Value } from '../values/value.js';
+import { asInt, type Code, fault, type Frame, glimpse, type Value } from '../values/value.js';
 import { asData } from './collections.js';
 import type { Compiler, Scope } from './context.js';
 import { Level, siteAt } from './frames.js';
@@ -21,6 +22,9 @@ type PrefixExpression = Expression & { kind: 'prefix' };
 
 /** Takes the event so far through the remaining fields, and adds a transition for each way to finish it. */
 type Stage = (event: Data, frame: Frame, into: Transition[]) => void;
+
+const MOST_REMEMBERED = threshold('evaluator: most values remembered for an input', 20_000, [0, 4]);
+const REMEMBERED = path('evaluator: the values of an input remembered');
 
 const NO_ARGUMENTS: [] = [];
 
@@ -37,26 +41,24 @@ export function compilePrefix(compiler: Compiler, e: PrefixExpression, scope: Sc
             compileContinuation(compiler, e, inner),
           );
     const tock = scope.timing && compiler.as(eventNumber, scope.timing.tock, scope);
-    return (self, frame) => {
-      const all = runStage(stage, start(frame), frame, e);
-      if (chosen > 0 && all.length === 0)
+    return (self, frame, _, into) => {
+      const before = into.length;
+      runStage(stage, start(frame), frame, e, into);
+      if (chosen > 0 && into.length === before)
         throw fault('empty-choice', 'there is no value for $ to choose', e.fields[0].at);
-      if (tock) all.push({ event: tock(frame), target: settle(self) });
-      return all;
+      if (tock) into.push({ event: tock(frame), target: settle(self) });
     };
   });
   const site = { ...siteAt(e.at, scope.level, () => free), branches, stable: chosen === 0 };
   return (frame) => new Prefix(site, frame, NO_ARGUMENTS);
 }
 
-function runStage(stage: Stage, event: Data, frame: Frame, e: PrefixExpression): Transition[] {
-  const all: Transition[] = [];
+function runStage(stage: Stage, event: Data, frame: Frame, e: PrefixExpression, into: Transition[]): void {
   try {
-    stage(event, frame, all);
+    stage(event, frame, into);
   } catch (error) {
     throw located(error, e.event.at);
   }
-  return all;
 }
 
 /** After the `$` fields comes a hidden step to a prefix that offers only what was chosen. */
@@ -69,7 +71,7 @@ function compileCommitted(compiler: Compiler, e: PrefixExpression, from: number,
   const site: PrefixSite = {
     ...siteAt(e.at, scope.level, () => free),
     stable: true,
-    branches: (_, frame, [event]) => runStage(rest, event as Data, frame, e),
+    branches: (_, frame, [event], into) => runStage(rest, event as Data, frame, e, into),
   };
   return (event, frame, into) => into.push({ event: TAU, target: settle(new Prefix(site, frame, [event])) });
 }
@@ -147,20 +149,41 @@ function compileInput(
   }
   const stage = parts.reduceRight((after, part, i) => {
     const takesRest = isLast && i === parts.length - 1;
-    return inputStage(choicesFor(compiler, part, takesRest), matchers[i], after, field);
+    return inputStage(remembering(choicesFor(compiler, part, takesRest)), matchers[i], after, field);
   }, next);
   return (event, frame, into) => stage(event, level.create(frame), into);
 }
 
 /** For one part of an input pattern: each value that it might take, and the event with that value dotted on. */
-type Choices = (event: Data) => [value: Value, extended: Data | undefined][];
+type Choices = (event: Data) => { readonly value: Value; readonly extended: Data | undefined }[];
 
 function choicesFor(compiler: Compiler, part: Pattern, takesRest: boolean): Choices {
   const fixed = constructorIn(compiler, part)?.bare ?? (part.kind === 'int' ? part.value : undefined);
-  if (fixed !== undefined) return (event) => [[fixed, extend(event, fixed)]];
-  if (!takesRest) return (event) => nextField(event).map((value) => [value, extend(event, value)]);
+  if (fixed !== undefined) return (event) => [{ value: fixed, extended: extend(event, fixed) }];
+  if (!takesRest)
+    return (event) => nextField(event).map((value) => ({ value, extended: extend(event, value) }));
   return (event) =>
-    (completionsOf(event).members as Data[]).map((whole) => [joinItems(whole.after(event)), whole]);
+    (completionsOf(event).members as Data[]).map((whole) => ({
+      value: joinItems(whole.after(event)),
+      extended: whole,
+    }));
+}
+
+/** An input is asked about the same few events in state after state. */
+function remembering(choices: Choices): Choices {
+  const known = new Map<Data, ReturnType<Choices>>();
+  let held = 0;
+  return (event) => {
+    let options = known.get(event);
+    if (options) {
+      REMEMBERED.taken++;
+      return options;
+    }
+    options = choices(event);
+    held += options.length + 1;
+    if (held <= MOST_REMEMBERED.value) known.set(event, options);
+    return options;
+  };
 }
 
 function inputStage(choices: Choices, matches: Matcher, next: Stage, field: Field): Stage {
@@ -177,7 +200,8 @@ function inputStage(choices: Choices, matches: Matcher, next: Stage, field: Fiel
     } catch (error) {
       throw located(error, field.at);
     }
-    for (const [value, extended] of options) {
+    for (let i = 0; i < options.length; i++) {
+      const { value, extended } = options[i];
       const inner = frame.slice() as Frame;
       if (extended && matches(value, inner)) next(extended, inner, into);
     }

@@ -1,68 +1,68 @@
 /** Compiles the process operators, binary and replicated alike, to the terms of `csp/semantics/`. */
-import { Exception, Interrupt, Sliding, SynchronisingChoice, sequence } from '../semantics/control.js';
+import type * as Tree from '../syntax/tree.js';
+import { Exception, Interrupt, sequence, Sliding, SynchronisingChoice } from '../semantics/control.js';
 import { eventNumber } from '../semantics/events.js';
 import { Operation, type Operator } from '../semantics/operation.js';
 import { Alphabetised, Linked, Synchronised } from '../semantics/parallel.js';
-import { SKIP, STOP, asProcess, type Process } from '../semantics/process.js';
+import { asProcess, type Process, SKIP, STOP } from '../semantics/process.js';
 import { Hiding, Renaming } from '../semantics/relabelling.js';
 import { EventRelation } from '../semantics/relation.js';
 import { ExternalChoice, InternalChoice } from '../semantics/sequential.js';
 import { timedSkip, timedStop } from '../semantics/standard.js';
 import type { Span } from '../syntax/source.js';
-import type * as Tree from '../syntax/tree.js';
 import { unique } from '../values/intern.js';
 import { union } from '../values/set-algebra.js';
-import { EMPTY_SET, ExplicitSet, asSet, type SetValue } from '../values/sets.js';
-import { asBool, fault, type Code, type Frame } from '../values/value.js';
+import { asSet, EMPTY_SET, ExplicitSet, type SetValue } from '../values/sets.js';
+import { asBool, type Code, fault, type Frame } from '../values/value.js';
 import { asData } from './collections.js';
 import type { Compiler, Scope } from './context.js';
 import { compileDeferred } from './definitions.js';
+import { codeOf } from './generated.js';
+import { opaque, type Plan } from './plans.js';
 import { compilePrefix } from './prefix.js';
 import { compileStatements } from './statements.js';
 
 /** Joins operands. `frames` has the frame in which each was evaluated. */
 type Combiner = (operands: Process[], frame: Frame, frames: Frame[]) => Process;
 
-export function compileProcess(compiler: Compiler, e: Tree.ProcessExpression, scope: Scope): Code {
+export function planProcess(compiler: Compiler, e: Tree.ProcessExpression, scope: Scope): Plan {
   switch (e.kind) {
     case 'prefix':
-      return compilePrefix(compiler, e, scope);
-    case 'guard': {
-      const condition = compiler.as(asBool, e.condition, scope);
-      const then = compiler.strict(e.then, scope);
-      const stop = compileConstant(compiler, 'STOP', scope);
-      return (frame) => (condition(frame) ? then(frame) : stop(frame));
-    }
+      return opaque(compilePrefix(compiler, e, scope));
+    case 'guard':
+      return {
+        kind: 'if',
+        condition: compiler.planAs(asBool, e.condition, scope),
+        then: compiler.plan(e.then, scope),
+        otherwise: opaque(compileConstant(compiler, 'STOP', scope)),
+      };
     case 'hide': {
       const process = compiler.as(asProcess, e.process, scope);
       const set = compiler.as(asSet, e.events, scope);
-      return (frame) => new Operation(new Hiding([{ set: set(frame), keep: e.keep }]), [process(frame)]);
+      return opaque(
+        (frame) => new Operation(new Hiding([{ set: set(frame), keep: e.keep }]), [process(frame)]),
+      );
     }
     case 'rename': {
       const process = compiler.as(asProcess, e.process, scope);
       const relation = compileRelation(compiler, e.relation, scope);
-      return (frame) => new Operation(new Renaming([relation(frame)]), [process(frame)]);
+      return opaque((frame) => new Operation(new Renaming([relation(frame)]), [process(frame)]));
     }
     case 'compose': {
       const operands = operandsOf(e).map((operand, i) =>
-        compileOperand(compiler, e.operator, operand, i > 0, scope),
+        planOperand(compiler, e.operator, operand, i > 0, scope),
       );
       const combine = compileCombiner(compiler, e.operator, scope, scope, e.at);
-      return (frame) =>
-        combine(
-          operands.map((operand) => operand(frame)),
-          frame,
-          [frame],
-        );
+      return { kind: 'build', make: (parts, frame) => combine(parts, frame, [frame]), parts: operands };
     }
     case 'replicated': {
       const { scope: inner, all } = compileStatements(compiler, e.statements, scope, e.at);
-      const body = compileOperand(compiler, e.operator, e.body, true, inner);
+      const body = codeOf(planOperand(compiler, e.operator, e.body, true, inner)) as Code<Process>;
       const combine = compileCombiner(compiler, e.operator, scope, inner, e.at);
-      return (frame) => {
+      return opaque((frame) => {
         const frames = all(frame);
         return combine(frames.map(body), frame, frames);
-      };
+      });
     }
   }
 }
@@ -86,16 +86,16 @@ function operandsOf(e: Tree.Expression & { kind: 'compose' }): Tree.Expression[]
   return [left, ...operands.reverse()];
 }
 
-function compileOperand(
+function planOperand(
   compiler: Compiler,
   { kind }: Tree.Operator,
   e: Tree.Expression,
   isLater: boolean,
   scope: Scope,
-): Code<Process> {
+): Plan {
   const waits =
     kind === 'internal' || (isLater && (kind === 'sequence' || kind === 'sliding' || kind === 'exception'));
-  return waits ? (compileDeferred(compiler, e, scope) as Code<Process>) : compiler.as(asProcess, e, scope);
+  return waits ? opaque(compileDeferred(compiler, e, scope)) : compiler.planAs(asProcess, e, scope);
 }
 
 function compileRelation(

@@ -1,26 +1,42 @@
 /** Generators and filters, as used by comprehensions, replicated operators and renamings. */
 import { located } from '../base/diagnostic.js';
+import { poll } from '../base/interrupts.js';
+import { path, threshold } from '../base/tuning.js';
 import type { Span } from '../syntax/source.js';
 import type { Statement } from '../syntax/tree.js';
-import { poll } from '../base/interrupts.js';
 import { SetValue } from '../values/sets.js';
-import { EMPTY, MAX_MEMBERS, asSequence } from '../values/structures.js';
-import { asBool, fault, type Code, type Frame, type Lazy, type Value } from '../values/value.js';
+import { asSequence, EMPTY, MAX_MEMBERS } from '../values/structures.js';
+import { asBool, type Code, fault, type Frame, type Lazy, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
 import { Level } from './frames.js';
-import { compilePattern } from './patterns.js';
+import { compilePattern, isVariable } from './patterns.js';
 
 /** Answers one thing after another, then nothing. */
 export type Cursor<T> = () => T | undefined;
 
 /** Past this, a comprehension that keeps drawing is taken to be endless. */
 const MAX_DRAWS = 200_000_000;
+const FEW = threshold('evaluator: most members of a set drawn at once', 100_000, [0, 3]);
+const DRAWN_AT_ONCE = path('evaluator: a set drawn at once');
+
+/** Statements that are one generator and then only filters, which a plain loop can solve. */
+export interface SoleGenerator {
+  /** Its value may be given to `solve`, which then does not evaluate it again. */
+  readonly source: Code;
+  /** Whether it draws a variable and has no filter, so that an item's frame is just that item. */
+  readonly takesAll: boolean;
+  /** The members of a source that is a set of modest size. */
+  readonly membersOf: (source: Value) => readonly Value[] | undefined;
+  /** The frame for an item, if it is a solution. */
+  readonly admit: (frame: Frame, item: Lazy) => Frame | undefined;
+}
 
 export interface Statements {
   /** The scope in which all the variables are bound. */
   readonly scope: Scope;
   /** A frame for each solution, in order, found only when asked for. `onInfinite` hears of an infinite source. */
-  readonly solve: (frame: Frame, onInfinite?: (set: SetValue) => void) => Cursor<Frame>;
+  readonly solve: (frame: Frame, onInfinite?: (set: SetValue) => void, source?: Value) => Cursor<Frame>;
+  readonly sole?: SoleGenerator;
   /** Every solution. */
   readonly all: Code<Frame[]>;
 }
@@ -47,13 +63,63 @@ export function compileStatements(
     );
     return { source, level, matches };
   });
-  const solve: Statements['solve'] = (frame, onInfinite) => solutions(steps, frame, at, onInfinite);
-  const all = (frame: Frame): Frame[] =>
-    drain(
-      solve(frame, (set) => void set.members),
-      at,
-    );
-  return { scope, solve, all };
+  const solve: Statements['solve'] = (frame, onInfinite, source) =>
+    solutions(steps, frame, at, onInfinite, source);
+  const sole = soleGenerator(statements, steps, at);
+  const all = (frame: Frame): Frame[] => {
+    const source = sole?.source(frame);
+    const members = sole?.membersOf(source!);
+    if (!members)
+      return drain(
+        solve(frame, (set) => void set.members, source),
+        at,
+      );
+    const frames: Frame[] = [];
+    for (let i = 0; i < members.length; i++) {
+      const inner = sole!.admit(frame, members[i]);
+      if (inner) frames.push(inner);
+    }
+    return frames;
+  };
+  return { scope, solve, all, sole };
+}
+
+function soleGenerator([first]: Statement[], [step, ...rest]: Step[], at: Span): SoleGenerator | undefined {
+  const tests = rest.flatMap((later) => ('test' in later ? [later.test] : []));
+  if (!first || first.kind === 'filter' || 'test' in step || tests.length < rest.length) return undefined;
+  const { source, level, matches } = step;
+  const takesAll = tests.length === 0 && isVariable(first.pattern);
+  return {
+    takesAll,
+    source(frame) {
+      try {
+        return source(frame);
+      } catch (error) {
+        throw located(error, at);
+      }
+    },
+    membersOf(set) {
+      try {
+        if (!(set instanceof SetValue) || !set.listable || set.bound >= FEW.value) return undefined;
+        DRAWN_AT_ONCE.taken++;
+        return set.members;
+      } catch (error) {
+        throw located(error, at);
+      }
+    },
+    admit(frame, item) {
+      try {
+        poll();
+        if (takesAll) return [frame, item];
+        const inner = level.create(frame);
+        if (!matches(item, inner)) return undefined;
+        for (let i = 0; i < tests.length; i++) if (!tests[i](inner)) return undefined;
+        return inner;
+      } catch (error) {
+        throw located(error, at);
+      }
+    },
+  };
 }
 
 export function drain<T>(cursor: Cursor<T>, at: Span): T[] {
@@ -70,6 +136,7 @@ function solutions(
   start: Frame,
   at: Span,
   onInfinite?: (set: SetValue) => void,
+  soleSource?: Value,
 ): Cursor<Frame> {
   const frames = [start];
   const cursors: (Cursor<Lazy> | undefined)[] = [];
@@ -90,7 +157,7 @@ function solutions(
           forward &&= step.test(frame);
           frames[index + 1] = frame;
         } else {
-          if (forward) cursors[index] = draw(step.source(frame), onInfinite);
+          if (forward) cursors[index] = draw(soleSource ?? step.source(frame), onInfinite);
           forward = false;
           for (let item: Lazy | undefined; !forward && (item = cursors[index]!()) !== undefined;) {
             if (++draws > MAX_DRAWS)

@@ -8,7 +8,7 @@ import { LRUCache } from 'lru-cache';
 import { ScriptError } from '../base/diagnostic.js';
 import { threshold } from '../base/tuning.js';
 import { Atom, distinct, unique } from '../values/intern.js';
-import { Composite, expect, newTag, type Lazy, type Value } from '../values/value.js';
+import { Composite, expect, type Lazy, newTag, type Value } from '../values/value.js';
 import { TAU, TICK } from './events.js';
 
 export interface Transition {
@@ -19,11 +19,11 @@ export interface Transition {
 
 export abstract class Process extends Composite {
   /** The state that this term settles to, once known. */
-  state: Process | undefined = undefined;
+  declare state: Process | undefined;
   /** The name by which a state was first reached, for showing it. */
-  alias: Process | undefined = undefined;
+  declare alias: Process | undefined;
   /** The outermost name that settles to this state, which is what a component that starts here is called. */
-  role: Process | undefined = undefined;
+  declare role: Process | undefined;
 
   abstract transitions(): readonly Transition[];
 
@@ -39,6 +39,7 @@ export abstract class Process extends Composite {
 }
 
 export function asProcess(lazy: Lazy): Process {
+  if (lazy instanceof Process) return lazy;
   return expect(lazy, Process, 'a process');
 }
 
@@ -153,9 +154,13 @@ const LONGEST_COMPARED = threshold('search: longest list compared in pairs', 16,
 /** Drops repeated transitions, which a set of transitions does not have. */
 export function withoutRepeats(transitions: readonly Transition[]): readonly Transition[] {
   if (transitions.length <= LONGEST_COMPARED.value) {
-    return transitions.filter(
-      (a, i) => transitions.findIndex((b) => a.event === b.event && a.target === b.target) === i,
-    );
+    const kept: Transition[] = [];
+    for (const step of transitions) {
+      let i = 0;
+      while (i < kept.length && (kept[i].event !== step.event || kept[i].target !== step.target)) i++;
+      if (i === kept.length) kept.push(step);
+    }
+    return kept;
   }
   const seen = new Set<number>();
   return transitions.filter(({ event, target }) => seen.size < seen.add(target.id * 2 ** 25 + event).size);

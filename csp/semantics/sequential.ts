@@ -1,13 +1,21 @@
 /** Named processes, prefix and the two choices: what sequential components are made of. */
 import { collecting, located } from '../base/diagnostic.js';
+import { enter, leave } from '../base/interrupts.js';
 import { quote } from '../syntax/source.js';
 import { closureKey, type Site } from '../values/functions.js';
 import { unique } from '../values/intern.js';
-import { enter, leave } from '../base/interrupts.js';
-import { fault, glimpse, newTag, type Frame, type Lazy, type Value } from '../values/value.js';
+import {
+  type Composite,
+  fault,
+  type Frame,
+  glimpse,
+  type Lazy,
+  newTag,
+  type Value,
+} from '../values/value.js';
 import { TAU } from './events.js';
 import { Operation } from './operation.js';
-import { Process, SKIP, STOP, describe, settle, target, transitionsOf, type Transition } from './process.js';
+import { describe, Process, settle, SKIP, STOP, target, type Transition, transitionsOf } from './process.js';
 
 const EXTERNAL = newTag();
 const EXACT_EXTERNAL = newTag();
@@ -43,6 +51,10 @@ export function showCall(
 
 /** A process whose body has not been evaluated, such as `Node(1, <>, <>)`. */
 export class Call extends Process {
+  override id = 0;
+  override twin: Composite | undefined = undefined;
+  override key: readonly Value[] | undefined = undefined;
+  override state: Process | undefined = undefined;
   readonly tag: number;
   private busy = false;
   private stable: boolean | undefined = undefined;
@@ -116,7 +128,8 @@ export class Call extends Process {
 export interface PrefixSite extends Site {
   /** False if it starts with a `$` field. */
   readonly stable: boolean;
-  readonly branches: (prefix: Prefix, frame: Frame, args: Lazy[]) => Transition[];
+  /** Adds the transitions to a list. */
+  readonly branches: (prefix: Prefix, frame: Frame, args: Lazy[], into: Transition[]) => void;
 }
 
 /** `c?x -> P`. Its event is evaluated only when its transitions are wanted. */
@@ -133,7 +146,13 @@ export class Prefix extends Process {
   }
 
   transitions(): readonly Transition[] {
-    return this.site.branches(this, this.frame, this.args);
+    const all: Transition[] = [];
+    this.addTransitions(all);
+    return all;
+  }
+
+  addTransitions(into: Transition[]): void {
+    this.site.branches(this, this.frame, this.args, into);
   }
 
   override isStable(): boolean {
@@ -180,10 +199,14 @@ export class ExternalChoice extends Choice {
   }
 
   static of(branches: readonly Process[], isExact: boolean): Process {
-    const flat: Process[] = [];
+    let count = 0;
+    for (const branch of branches)
+      count += branch instanceof ExternalChoice ? branch.branches.length : branch === STOP ? 0 : 1;
+    const flat = new Array<Process>(count);
+    let next = 0;
     for (const branch of branches) {
-      if (branch instanceof ExternalChoice) for (const inner of branch.branches) flat.push(inner);
-      else if (branch !== STOP) flat.push(branch);
+      if (branch instanceof ExternalChoice) for (const inner of branch.branches) flat[next++] = inner;
+      else if (branch !== STOP) flat[next++] = branch;
     }
     return flat.length > 1 ? new ExternalChoice(flat, isExact) : (flat[0] ?? STOP);
   }
@@ -204,7 +227,13 @@ export class ExternalChoice extends Choice {
 
   transitions(): readonly Transition[] {
     const all: Transition[] = [];
-    this.branches.forEach((branch, i) => {
+    const { branches } = this;
+    for (let i = 0; i < branches.length; i++) {
+      const branch = branches[i];
+      if (branch instanceof Prefix && branch.isStable()) {
+        branch.addTransitions(all);
+        continue;
+      }
       for (const step of operandTransitions(branch)) {
         if (step.event !== TAU) all.push(step);
         else
@@ -213,7 +242,7 @@ export class ExternalChoice extends Choice {
             target: target(new ExternalChoice(this.branches.with(i, step.target), this.isExact)),
           });
       }
-    });
+    }
     return all;
   }
 

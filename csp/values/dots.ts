@@ -1,7 +1,7 @@
 /** Dotted values. A constructor or channel gathers its fields; anything else forms a flat list. */
 import { distinct, intern, unique } from './intern.js';
 import type { SetValue } from './sets.js';
-import { Composite, fault, glimpse, newTag, show, type Lazy, type Value } from './value.js';
+import { Composite, fault, glimpse, type Lazy, newTag, show, type Value } from './value.js';
 
 const DOTTED = newTag();
 
@@ -29,6 +29,10 @@ export class Constructor {
 
 /** A constructor with some or all of its fields. Only the last field may itself be unfinished. Always interned. */
 export class Data extends Composite {
+  override id = 0;
+  override twin: Composite | undefined = undefined;
+  override key: readonly Value[] | undefined = undefined;
+  override holder: Composite | undefined = undefined;
   readonly tag: number;
   /** The number of an event, given when a process first offers it. */
   event = -1;

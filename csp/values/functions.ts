@@ -1,7 +1,7 @@
 /** Functions, and the identity of anything that closes over variables. */
 import { ScriptError } from '../base/diagnostic.js';
-import type { Span } from '../syntax/source.js';
 import { path } from '../base/tuning.js';
+import type { Span } from '../syntax/source.js';
 import { Atom, distinct, intern, unique } from './intern.js';
 import { SMALL, SymbolicSet } from './sets.js';
 import { Sequence, Tuple } from './structures.js';
@@ -9,11 +9,11 @@ import {
   Composite,
   expect,
   force,
+  type Frame,
   glimpse,
+  type Lazy,
   newTag,
   peek,
-  type Frame,
-  type Lazy,
   type Value,
 } from './value.js';
 
@@ -44,6 +44,14 @@ class Opaque extends Composite {
 }
 
 const opaque = new WeakMap<object, Opaque>();
+/** Saves a look-up for each sequence in the usual script, which has none of these. */
+let hasOpaque = false;
+
+function opaqueKey(value: object): Opaque {
+  hasOpaque = true;
+  if (!opaque.has(value)) opaque.set(value, distinct(new Opaque()));
+  return opaque.get(value)!;
+}
 
 /**
  * An interned value that identifies an argument. Laziness means that an argument may be faulty or infinite and
@@ -55,9 +63,9 @@ export function keyOf(lazy: Lazy): Value {
     const value = force(lazy);
     if (typeof value !== 'object' || value.id !== 0) return value;
     if (value instanceof SymbolicSet && value.bound > SMALL.value) return largeSetKey(value);
-    if (value instanceof Sequence && (opaque.has(value) || !value.endsWithin(LONGEST_KEY)))
+    if (value instanceof Sequence && ((hasOpaque && opaque.has(value)) || !value.endsWithin(LONGEST_KEY)))
       return endlessKey(value);
-    return intern(value);
+    return unique(value);
   } catch (error) {
     if (!(error instanceof ScriptError)) throw error;
     return faultyKey(lazy, error);
@@ -74,8 +82,7 @@ function largeSetKey(set: SymbolicSet): Value {
 
 function endlessKey(sequence: Sequence): Value {
   let cell = sequence;
-  for (let i = 0; i < LONGEST_KEY && !opaque.has(cell); i++, cell = cell.rest)
-    opaque.set(cell, distinct(new Opaque()));
+  for (let i = 0; i < LONGEST_KEY && !opaque.has(cell); i++, cell = cell.rest) opaqueKey(cell);
   return opaque.get(sequence)!;
 }
 
@@ -84,20 +91,21 @@ function faultyKey(lazy: Lazy, error: ScriptError): Value {
   const partial = peek(lazy);
   if (partial === undefined) return Atom.of(`${error.at?.start}: ${error.message}`);
   if (partial instanceof Tuple) return unique(new Tuple(partial.items.map(keyOf)));
-  if (!opaque.has(partial as object)) opaque.set(partial as object, distinct(new Opaque()));
-  return opaque.get(partial as object)!;
+  return opaqueKey(partial as object);
 }
 
 /** The identity of a closure. Arguments are swapped for their interned twins, so that the rest can be freed. */
 export function closureKey(site: Site, frame: Frame, args: Lazy[]): Value[] {
-  const key: Value[] = [];
+  const captures = site.captures();
+  const key = new Array<Value>(args.length + captures.length);
   for (let i = 0; i < args.length; i++) {
-    const part = keyOf(args[i]);
-    const value = peek(args[i]);
-    if (part === value || (value instanceof Composite && part === value.twin)) args[i] = part;
-    key.push(part);
+    const arg = args[i];
+    const part = (key[i] = keyOf(arg));
+    if (part === arg) continue;
+    const value = peek(arg);
+    if (part === value || (typeof value === 'object' && part === value.twin)) args[i] = part;
   }
-  for (const { read } of site.captures()) key.push(keyOf(read(frame)));
+  for (let i = 0; i < captures.length; i++) key[args.length + i] = keyOf(captures[i].read(frame));
   return key;
 }
 
@@ -129,5 +137,6 @@ export class Builtin extends FunctionValue {
 }
 
 export function asFunction(lazy: Lazy): FunctionValue {
+  if (lazy instanceof FunctionValue) return lazy;
   return expect(lazy, FunctionValue, 'a function');
 }

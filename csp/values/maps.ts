@@ -1,16 +1,20 @@
 import { intern } from './intern.js';
 import { order, search } from './order.js';
-import { Composite, expect, newTag, show, type Lazy, type Value } from './value.js';
+import { Composite, expect, type Lazy, newTag, show, type Value } from './value.js';
 
 const MAP = newTag();
 
 /** A finite map, strict in its keys, which it keeps in order. */
 export class MapValue extends Composite {
+  override id = 0;
+  override twin: Composite | undefined = undefined;
+  override key: readonly Value[] | undefined = undefined;
+  override holder: Composite | undefined = undefined;
   readonly tag = MAP;
 
   constructor(
     private readonly keys: readonly Value[],
-    private values: readonly Lazy[],
+    private readonly values: Lazy[],
   ) {
     super();
   }
@@ -32,7 +36,11 @@ export class MapValue extends Composite {
 
   with(key: Lazy, value: Lazy): MapValue {
     const index = search(this.keys, intern(key));
-    if (index >= 0) return new MapValue(this.keys, this.values.with(index, value));
+    if (index >= 0) {
+      const values = this.values.slice();
+      values[index] = value;
+      return new MapValue(this.keys, values);
+    }
     return new MapValue(this.keys.toSpliced(~index, 0, intern(key)), this.values.toSpliced(~index, 0, value));
   }
 
@@ -46,9 +54,12 @@ export class MapValue extends Composite {
   }
 
   identity(): Value[] {
-    const values = (this.values = this.values.map(intern));
-    const parts: Value[] = [];
-    for (let i = 0; i < values.length; i++) parts.push(this.keys[i], values[i]);
+    const { keys, values } = this;
+    const parts = new Array<Value>(2 * keys.length);
+    for (let i = 0; i < keys.length; i++) {
+      parts[2 * i] = keys[i];
+      parts[2 * i + 1] = values[i] = intern(values[i]);
+    }
     return parts;
   }
 
@@ -59,5 +70,6 @@ export class MapValue extends Composite {
 }
 
 export function asMap(lazy: Lazy): MapValue {
+  if (lazy instanceof MapValue) return lazy;
   return expect(lazy, MapValue, 'a map');
 }

@@ -1,15 +1,15 @@
 /** Sets. Ranges, products and event sets stay symbolic until their members are needed. */
+import { poll } from '../base/interrupts.js';
 import { path } from '../base/tuning.js';
-import { type Form, Undecided, ifDecided, isDottedKind } from './forms/form.js';
+import { type Form, ifDecided, isDottedKind, Undecided } from './forms/form.js';
 import { Intervals } from './forms/intervals.js';
 import { formOf } from './forms/listed.js';
 import { checked } from './integers.js';
-import { intern, unique } from './intern.js';
+import { internAll, unique } from './intern.js';
 import { order, orderLists } from './order.js';
-import { poll } from '../base/interrupts.js';
 import { SCANNED, SMALL } from './sizes.js';
 import { MAX_MEMBERS } from './structures.js';
-import { Composite, braces, expect, fault, glimpse, newTag, show, type Lazy, type Value } from './value.js';
+import { braces, Composite, expect, fault, glimpse, type Lazy, newTag, show, type Value } from './value.js';
 
 export { SMALL };
 
@@ -86,6 +86,10 @@ export abstract class SetValue extends Composite {
 }
 
 export class ExplicitSet extends SetValue {
+  override id = 0;
+  override twin: Composite | undefined = undefined;
+  override key: readonly Value[] | undefined = undefined;
+  override holder: Composite | undefined = undefined;
   private ownForm: Form | undefined = undefined;
   private ownHandle: Composite | undefined = undefined;
   private index: Set<Value> | undefined = undefined;
@@ -96,7 +100,7 @@ export class ExplicitSet extends SetValue {
   }
 
   static of(items: readonly Lazy[]): ExplicitSet {
-    const values = items.map(intern);
+    const values = internAll(items);
     let ascending = true;
     for (let i = 1; i < values.length && ascending; i++) ascending = order(values[i - 1], values[i]) < 0;
     if (ascending) return new ExplicitSet(values);
@@ -287,5 +291,6 @@ export class NormalSet extends SymbolicSet {
 export const EMPTY_SET = unique(new ExplicitSet([]));
 
 export function asSet(lazy: Lazy): SetValue {
+  if (lazy instanceof SetValue) return lazy;
   return expect(lazy, SetValue, 'a set');
 }

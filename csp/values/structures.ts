@@ -1,16 +1,17 @@
 /** Characters, tuples and sequences. The last two are lazy in every part. */
-import { distinct, intern, unique } from './intern.js';
 import { poll } from '../base/interrupts.js';
+import { threshold } from '../base/tuning.js';
+import { distinct, intern, internAll, unique, uniqueCell } from './intern.js';
 import {
   Composite,
-  Thunk,
   delay,
   expect,
   fault,
   force,
+  type Lazy,
   newTag,
   show,
-  type Lazy,
+  Thunk,
   type Value,
 } from './value.js';
 
@@ -20,6 +21,9 @@ const SEQUENCE = newTag();
 
 /** The most members that a set or a sequence may have when all of them are needed at once. */
 export const MAX_MEMBERS = 10_000_000;
+
+const DEEPEST_INTERNED = threshold('evaluator: most cells interned by recursion', 16, [0, 2]);
+const NO_KEY: readonly Value[] = [];
 
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\\': '\\\\' };
 
@@ -54,6 +58,10 @@ export class Char extends Composite {
 }
 
 export class Tuple extends Composite {
+  override id = 0;
+  override twin: Composite | undefined = undefined;
+  override key: readonly Value[] | undefined = undefined;
+  override holder: Composite | undefined = undefined;
   readonly tag = TUPLE;
 
   constructor(public items: readonly Lazy[]) {
@@ -61,7 +69,7 @@ export class Tuple extends Composite {
   }
 
   identity(): Value[] {
-    return (this.items = this.items.map(intern));
+    return (this.items = internAll(this.items));
   }
 
   show(): string {
@@ -71,6 +79,9 @@ export class Tuple extends Composite {
 
 /** A cell of a sequence, or `EMPTY`. Interned cells share their tails, so a queue costs little. */
 export class Sequence extends Composite {
+  override id = 0;
+  override twin: Composite | undefined = undefined;
+  override holder: Composite | undefined = undefined;
   readonly tag = SEQUENCE;
   /** Known once interned. */
   private size = -1;
@@ -82,7 +93,7 @@ export class Sequence extends Composite {
     super();
   }
 
-  static readonly EMPTY = distinct(Object.assign(new Sequence(0, 0), { size: 0 }));
+  static readonly EMPTY: Sequence = distinct(Object.assign(new Sequence(0, 0), { size: 0 }));
 
   static of(items: readonly Lazy[], tail: Sequence = Sequence.EMPTY): Sequence {
     let sequence = tail;
@@ -161,20 +172,29 @@ export class Sequence extends Composite {
     return true;
   }
 
-  identity(): Value[] {
-    if (this.rest.id === 0 && !this.rest.twin) {
+  /** Interns the sequence, so that no key is needed. */
+  identity(): readonly Value[] {
+    this.interned(DEEPEST_INTERNED.value);
+    return NO_KEY;
+  }
+
+  private interned(depth: number): Sequence {
+    if (this.id !== 0) return this;
+    if (this.twin) return this.twin as Sequence;
+    if (depth === 0) {
       // Interning from the far end keeps the stack flat.
       const cells: Sequence[] = [];
       for (let cell = this.rest; cell.id === 0 && !cell.twin; cell = cell.rest) {
         if (cells.push(cell) > MAX_MEMBERS) throw endless();
         poll();
       }
-      for (let i = cells.length - 1; i >= 0; i--) unique(cells[i]);
+      for (let i = cells.length - 1; i >= 0; i--) cells[i].interned(1);
     }
-    const rest = (this.tail = unique(this.rest));
+    const rest = (this.tail = this.rest.interned(Math.max(depth - 1, 0)));
     this.head = intern(this.head);
     this.size = rest.size + 1;
-    return [this.head, rest];
+    // Forcing the head may have interned this very cell.
+    return this.id !== 0 ? this : uniqueCell(this);
   }
 
   toText(): string {
@@ -202,9 +222,11 @@ function endless(): unknown {
 }
 
 export function asSequence(lazy: Lazy): Sequence {
+  if (lazy instanceof Sequence) return lazy;
   return expect(lazy, Sequence, 'a sequence');
 }
 
 export function asTuple(lazy: Lazy): Tuple {
+  if (lazy instanceof Tuple) return lazy;
   return expect(lazy, Tuple, 'a tuple');
 }

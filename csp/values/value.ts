@@ -18,11 +18,18 @@ export function newTag(): number {
 
 export abstract class Composite {
   /** Nonzero once interned. Interned values are equal only if they are the same object. */
-  id = 0;
+  declare id: number;
   /** The interned value equal to this one, if that is another object. */
-  twin: Composite | undefined = undefined;
+  declare twin: Composite | undefined;
   /** What `identity` answered, kept for the intern table. */
-  key: readonly Value[] | undefined = undefined;
+  declare key: readonly Value[] | undefined;
+  /** The latest interned value whose identity is this value alone, such as `P(s)` for `s`. */
+  declare holder: Composite | undefined;
+
+  // A constructor that every class shares is slow in V8, so the defaults are inherited. Common classes repeat them.
+  static {
+    this.prototype.id = 0;
+  }
 
   abstract readonly tag: number;
 
@@ -106,7 +113,10 @@ export function fault(code: string, message: string, at?: Span): ScriptError {
   return new ScriptError(code, message, at);
 }
 
-/** Forces a value that must be of one class. The type checker makes a failure rare, not impossible. */
+/**
+ * Forces a value that must be of one class. The type checker makes a failure rare, not impossible.
+ * The commonest classes are tested before this is called, since V8 is slow to test for a class that varies.
+ */
 export function expect<T>(lazy: Lazy, type: abstract new (...args: never[]) => T, noun: string): T {
   const value = force(lazy);
   if (value instanceof type) return value;

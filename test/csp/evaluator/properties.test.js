@@ -1,0 +1,39 @@
+import test from 'ava';
+import { EVALUATOR_PROPERTIES } from '../../support/evaluator-properties.js';
+import { forAll } from '../../support/processes.js';
+import { evaluator } from '../../support/scripts.js';
+import { pathsMissedBy, tuned } from '../../support/tuning.js';
+
+for (const { name, runs, arbitrary, check, show } of EVALUATOR_PROPERTIES) {
+  test.serial(name, (t) => {
+    const holds = (sample) => {
+      try {
+        check(sample);
+      } catch (error) {
+        throw new Error(`${error.message}\n${show(sample)}`, { cause: error });
+      }
+    };
+    t.deepEqual(
+      pathsMissedBy(['evaluator'], () => forAll(t, runs, arbitrary, holds)),
+      [],
+    );
+  });
+}
+
+test.serial('no name, string or number of a script is in generated code', (t) => {
+  const texts = [];
+  const original = globalThis.Function;
+  const value = evaluator(
+    'secretName(secretArg) = if secretArg == 0 then #"secretText" else secretName(secretArg - 1) + 7654321',
+  );
+  globalThis.Function = new Proxy(original, {
+    construct: (target, args) => (texts.push(args.at(-1)), new target(...args)),
+  });
+  t.teardown(() => (globalThis.Function = original));
+  t.is(
+    tuned({ 'evaluator: runs before code is generated': 0 }, () => value('secretName(2)')),
+    '15308652',
+  );
+  t.true(texts.length > 0);
+  t.notRegex(texts.join(), /secret|7654321/);
+});
