@@ -9,9 +9,9 @@ import { type Code, fault, force, type Frame, glimpse, type Lazy, Thunk } from '
 import { Closure, type FunctionSite } from './closure.js';
 import type { Compiler, Scope } from './context.js';
 import { Level, siteAt, type Variable } from './frames.js';
-import { runOf } from './generated.js';
+import { codeOf, runOf } from './generated.js';
 import { compilePattern, isVariable } from './patterns.js';
-import type { ClausePlan, Run } from './plans.js';
+import { type ClausePlan, type DefinitionPlan, type Plan, type Run, valuesOf } from './plans.js';
 
 function planClause(compiler: Compiler, clause: Clause, outer: Scope): ClausePlan {
   const level = new Level(outer.level);
@@ -48,6 +48,7 @@ function compileSite(compiler: Compiler, header: Header, clauses: Clause[], scop
     ...header,
     ...siteAt(header.at, scope.level, () => free),
     groups: clauses[0].parameters.map((group) => group.length),
+    clauses: bodies,
     run: runOf(bodies, unmatched, (run) => (site.run = run)),
     unfold: (frame, args) => asProcess(site.run(frame, args)),
   };
@@ -84,16 +85,17 @@ export function bindingsOf(definition: Computed): Binding[] {
 
 /** Code for the unevaluated values of a definition's names, in the order of `bindingsOf`. */
 export function compileDefinition(compiler: Compiler, d: Computed, outer: Scope): Code<Lazy[]> {
+  return valuesOf(planDefinition(compiler, d, outer), codeOf);
+}
+
+function planDefinition(compiler: Compiler, d: Computed, outer: Scope): DefinitionPlan {
   const scope = { ...outer, timing: d.timing ?? outer.timing };
   const bindings = bindingsOf(d);
   if (d.kind === 'value' && d.pattern.kind !== 'name')
-    return compileDestructuring(compiler, d, bindings, scope);
+    return { count: bindings.length, values: compileDestructuring(compiler, d, bindings, scope) };
   const [{ name, at }] = bindings;
   const isProcess = compiler.processes.includes(d);
-  if (d.kind === 'value' && !isProcess) {
-    const body = compiler.strict(d.body, scope);
-    return (frame) => [new Thunk(body, frame, bindings[0])];
-  }
+  if (d.kind === 'value' && !isProcess) return { value: compiler.plan(d.body, scope), binding: bindings[0] };
   const header = {
     name,
     at: at!,
@@ -106,9 +108,11 @@ export function compileDefinition(compiler: Compiler, d: Computed, outer: Scope)
     d.kind === 'function' ? d.clauses : [{ at: d.at, parameters: [], body: d.body }],
     scope,
   );
-  return d.kind === 'function'
-    ? (frame) => [new Closure(site, frame)]
-    : (frame) => [new Call(site, frame, [])];
+  return {
+    count: 1,
+    values:
+      d.kind === 'function' ? (frame) => [new Closure(site, frame)] : (frame) => [new Call(site, frame, [])],
+  };
 }
 
 function compileDestructuring(
@@ -137,23 +141,17 @@ function compileDestructuring(
   };
 }
 
-export function compileLet(compiler: Compiler, e: Expression & { kind: 'let' }, outer: Scope): Code {
+export function planLet(compiler: Compiler, e: Expression & { kind: 'let' }, outer: Scope): Plan {
   const level = new Level(outer.level);
   const scope = { ...outer, level };
   const definitions = e.definitions as Computed[];
   const declared = definitions.map((d): Variable[] =>
     bindingsOf(d).map((binding) => compiler.variables.declare(binding, level)),
   );
-  const codes = definitions.map((d, i) => {
-    const [code, free] = compiler.variables.tracking(level, () => compileDefinition(compiler, d, scope));
+  const plans = definitions.map((d, i) => {
+    const [plan, free] = compiler.variables.tracking(level, () => planDefinition(compiler, d, scope));
     for (const variable of declared[i]) variable.derivedFrom = free;
-    return code;
+    return plan;
   });
-  const body = compiler.strict(e.body, scope);
-  return (frame) => {
-    const inner = level.create(frame);
-    let slot = 1;
-    for (const code of codes) for (const value of code(inner)) inner[slot++] = value;
-    return body(inner);
-  };
+  return { kind: 'let', level, definitions: plans, body: compiler.plan(e.body, scope) };
 }

@@ -7,7 +7,7 @@ import { Tuple } from '../values/structures.js';
 import { asBool, type Code, force, type Lazy } from '../values/value.js';
 import { compileMap, compileProductions, compileRange, planListing } from './collections.js';
 import type { Compiler, Scope } from './context.js';
-import { compileLambda, compileLet } from './definitions.js';
+import { compileLambda, planLet } from './definitions.js';
 import { Variables } from './frames.js';
 import { codeOf } from './generated.js';
 import { Globals, TOP, TOP_FRAME } from './globals.js';
@@ -108,7 +108,7 @@ export class Evaluator implements Compiler {
           otherwise: this.plan(e.otherwise, scope),
         };
       case 'let':
-        return opaque(compileLet(this, e, scope));
+        return planLet(this, e, scope);
       case 'lambda':
         return opaque(compileLambda(this, e.clause, scope));
       case 'listing':

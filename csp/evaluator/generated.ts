@@ -20,6 +20,8 @@ const LARGEST = threshold('evaluator: most plans in one generated function', 120
 const GENERATED = path('evaluator: generated code');
 const CALLED_DIRECTLY = path('evaluator: a known function called directly');
 const SPECULATED = path('evaluator: a cheap argument evaluated early');
+const LOOPED = path('evaluator: a tail call made a loop');
+const BOUND = path('evaluator: a let in generated code');
 const SPLIT = path('evaluator: a large plan split');
 
 const RUNTIME = { located, enter, leave, asFunction, Call, Thunk, Sequence, EMPTY };
@@ -66,6 +68,11 @@ function known(plan: Plan): unknown {
   return plan.kind === 'constant' ? plan.value : plan.kind === 'global' ? plan.thunk.value : undefined;
 }
 
+/** Whether applying a value once runs a function of the script. */
+function isDirect(target: unknown): target is Closure {
+  return target instanceof Closure && target.site.groups.length === 1;
+}
+
 const register = (index: number): string => `r${index}`;
 
 /** Functions that are compiled together. In each, `f` is the frame, and a plan may use its register and those above. */
@@ -74,6 +81,7 @@ class Unit {
   private readonly functions: string[] = [];
   private registers = 0;
   private size = 0;
+  private loops = false;
 
   /** Answers nothing where the host forbids generated code. */
   link<T>(entry: string): T | undefined {
@@ -94,17 +102,22 @@ class Unit {
     return this.routine('f', () => `${this.evaluate(plan, 0)} return r0;`);
   }
 
+  /** A call of the function from its own tail goes round a loop, which counts `calls` and keeps the latest place. */
   defineClauses(clauses: readonly ClausePlan[], unmatched: Run): string {
+    const args = clauses[0].matchers.map((_, i) => `a${i}`);
     const clause = ({ level, matchers, bindsAll, body }: ClausePlan): string => {
-      const result = `${this.evaluate(body, 0)} return r0;`;
-      if (bindsAll) return `f = [outer, ${matchers.map((_, i) => `args[${i}]`).join(', ')}]; ${result}`;
-      const tests = matchers.map((matcher, i) => `${this.constant(matcher)}(args[${i}], f)`);
+      const result = `${this.evaluate(body, 0, clauses)} return r0;`;
+      if (bindsAll) return `f = [outer, ${args.join(', ')}]; ${result}`;
+      const tests = matchers.map((matcher, i) => `${this.constant(matcher)}(${args[i]}, f)`);
       return `f = [outer${', undefined'.repeat(level.size - 1)}]; if (${tests.join(' && ')}) { ${result} }`;
     };
-    return this.routine(
-      'outer, args',
-      () => `let f; ${clauses.map(clause).join('\n')} return ${this.constant(unmatched)}(outer, args);`,
-    );
+    return this.routine('outer, args', () => {
+      const start = `let f; ${args.map((arg, i) => `let ${arg} = args[${i}];`).join(' ')}`;
+      const body = `${clauses.map(clause).join('\n')} return ${this.constant(unmatched)}(outer, [${args.join(', ')}]);`;
+      if (!this.loops) return `${start} ${body}`;
+      return `${start} let calls = 0; let at; try { for (;;) { ${body} } }
+        catch (error) { throw at ? located(error, at) : error; } finally { while (calls-- > 0) leave(); }`;
+    });
   }
 
   private routine(parameters: string, write: () => string): string {
@@ -134,8 +147,8 @@ class Unit {
     return `try { ${statements} } catch (error) { throw located(error, ${this.constant(at)}); }`;
   }
 
-  /** Statements that leave the value of a plan in a register. */
-  private evaluate(plan: Plan, index: number): string {
+  /** Statements that leave the value of a plan in a register. `tailOf` is the function whose result it is. */
+  private evaluate(plan: Plan, index: number, tailOf?: readonly ClausePlan[]): string {
     const r = this.use(index);
     const value = known(plan);
     if (value !== undefined) return `${r} = ${this.constant(value)};`;
@@ -162,12 +175,17 @@ class Unit {
         );
       case 'if':
         return `${this.evaluate(plan.condition, index)}
-          if (${r}) { ${this.evaluate(plan.then, index)} } else { ${this.evaluate(plan.otherwise, index)} }`;
+          if (${r}) { ${this.evaluate(plan.then, index, tailOf)} } else { ${this.evaluate(plan.otherwise, index, tailOf)} }`;
       case 'operate':
         return this.operation(plan, index);
+      case 'let':
+        return `${this.bind(plan, r)} ${this.evaluate(plan.body, index, tailOf)} f = f[0];`;
       case 'apply':
-        return this.withParts(plan, plan.args, index, (args) =>
-          this.locating(this.call(plan.callee, args, r, index + plan.args.length), plan.at),
+        return (
+          this.tailCall(plan, tailOf) ??
+          this.withParts(plan, plan.args, index, (args) =>
+            this.locating(this.call(plan.callee, args, r, index + plan.args.length), plan.at),
+          )
         );
       case 'build':
         return this.withParts(
@@ -179,6 +197,31 @@ class Unit {
       default:
         return `${r} = ${this.constant(closureOf(plan))}(f);`;
     }
+  }
+
+  private bind({ level, definitions }: Plan & { kind: 'let' }, r: string): string {
+    BOUND.taken++;
+    let slot = 1;
+    const statements = definitions.map((definition) => {
+      if ('value' in definition)
+        return `f[${slot++}] = new Thunk(${this.define(definition.value)}, f, ${this.constant(definition.binding)});`;
+      const stores = Array.from({ length: definition.count }, (_, i) => `f[${slot++}] = ${r}[${i}];`);
+      return `${r} = ${this.constant(definition.values)}(f); ${stores.join(' ')}`;
+    });
+    return `f = [f${', undefined'.repeat(level.size - 1)}]; ${statements.join('\n')}`;
+  }
+
+  private tailCall(
+    { callee, args, at }: Plan & { kind: 'apply' },
+    tailOf?: readonly ClausePlan[],
+  ): string | undefined {
+    const target = known(callee);
+    if (!isDirect(target) || target.site.clauses !== tailOf || target.site.isProcess) return undefined;
+    if (args.length !== target.site.groups[0]) return undefined;
+    LOOPED.taken++;
+    this.loops = true;
+    return `${args.map((arg, i) => `${this.evaluate(arg, 0)} a${i} = r0;`).join('\n')}
+      outer = ${this.constant(target.frame)}; at = ${this.constant(at)}; enter(${this.constant(target.name)}); calls++; continue;`;
   }
 
   private withParts(whole: Plan, parts: Plan[], index: number, finish: (array: string) => string): string {
@@ -201,7 +244,7 @@ class Unit {
   private call(callee: Plan, args: string, r: string, free: number): string {
     const target = known(callee);
     if (target instanceof Builtin) return `${r} = ${this.constant(target.apply)}(${args});`;
-    if (!(target instanceof Closure) || target.site.groups.length > 1)
+    if (!isDirect(target))
       return `${this.evaluate(callee, free)} ${r} = asFunction(${register(free)}).apply(${args});`;
     CALLED_DIRECTLY.taken++;
     const site = this.constant(target.site);

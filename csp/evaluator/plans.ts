@@ -1,5 +1,6 @@
 /** The small language that common expressions are reduced to, and its plain translation to closures. */
 import { located } from '../base/diagnostic.js';
+import type { Binding } from '../names/binding.js';
 import type { Span } from '../syntax/source.js';
 import { asFunction } from '../values/functions.js';
 import { type Code, force, type Frame, type Lazy, Thunk, type Value } from '../values/value.js';
@@ -18,7 +19,11 @@ export type Plan =
   | { kind: 'operate'; operate: (a: Value, b: Value) => Value; left: Plan; right: Plan; at: Span }
   | { kind: 'apply'; callee: Plan; args: Plan[]; at: Span }
   | { kind: 'build'; make: (parts: never[], frame: Frame) => Value; parts: Plan[] }
+  | { kind: 'let'; level: Level; definitions: DefinitionPlan[]; body: Plan }
   | { kind: 'code'; code: Code };
+
+/** One value that is put off, or code for the values of all of a definition's names. */
+export type DefinitionPlan = { value: Plan; binding: Binding } | { count: number; values: Code<Lazy[]> };
 
 export interface ClausePlan {
   readonly level: Level;
@@ -108,9 +113,26 @@ export function closureOf(plan: Plan): Code {
       const parts = plan.parts.map(closureOf);
       return (frame) => make(evaluateAll(parts, frame) as never[], frame);
     }
+    case 'let': {
+      const { level } = plan;
+      const codes = plan.definitions.map((definition) => valuesOf(definition, closureOf));
+      const body = closureOf(plan.body);
+      return (frame) => {
+        const inner = level.create(frame);
+        let slot = 1;
+        for (const code of codes) for (const value of code(inner)) inner[slot++] = value;
+        return body(inner);
+      };
+    }
     case 'code':
       return plan.code;
   }
+}
+
+export function valuesOf(definition: DefinitionPlan, translate: (plan: Plan) => Code): Code<Lazy[]> {
+  if ('values' in definition) return definition.values;
+  const code = translate(definition.value);
+  return (frame) => [new Thunk(code, frame, definition.binding)];
 }
 
 /** Runs the first clause that matches. */

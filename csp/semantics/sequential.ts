@@ -116,7 +116,7 @@ export class Call extends Process {
     }
   }
 
-  identity(): Value[] {
+  identity(): readonly Value[] {
     return closureKey(this.site, this.frame, this.args);
   }
 
@@ -159,7 +159,7 @@ export class Prefix extends Process {
     return this.site.stable;
   }
 
-  identity(): Value[] {
+  identity(): readonly Value[] {
     return closureKey(this.site, this.frame, this.args);
   }
 

@@ -1,6 +1,6 @@
 /** Functions, and the identity of anything that closes over variables. */
 import { ScriptError } from '../base/diagnostic.js';
-import { path } from '../base/tuning.js';
+import { path, threshold } from '../base/tuning.js';
 import type { Span } from '../syntax/source.js';
 import { Atom, distinct, intern, unique } from './intern.js';
 import { SMALL, SymbolicSet } from './sets.js';
@@ -28,6 +28,8 @@ export interface Site {
 const OPAQUE = newTag();
 const BUILTIN = newTag();
 const LONGEST_KEY = 200_000;
+const MOST_SHARED = threshold('evaluator: most arguments that are their own key', 1000, [0, 1]);
+const KEYED_BY_ARGUMENTS = path('evaluator: arguments that are their own key');
 const KEYED_LOOSELY = path('sets: a parameter keyed without a canonical form');
 
 /** Stands for one particular object whose contents cannot be compared. */
@@ -95,15 +97,21 @@ function faultyKey(lazy: Lazy, error: ScriptError): Value {
 }
 
 /** The identity of a closure. Arguments are swapped for their interned twins, so that the rest can be freed. */
-export function closureKey(site: Site, frame: Frame, args: Lazy[]): Value[] {
+export function closureKey(site: Site, frame: Frame, args: Lazy[]): readonly Value[] {
   const captures = site.captures();
-  const key = new Array<Value>(args.length + captures.length);
+  const count = args.length + captures.length;
+  let key = captures.length > 0 || args.length > MOST_SHARED.value ? new Array<Value>(count) : undefined;
   for (let i = 0; i < args.length; i++) {
     const arg = args[i];
-    const part = (key[i] = keyOf(arg));
-    if (part === arg) continue;
+    const part = keyOf(arg);
     const value = peek(arg);
     if (part === value || (typeof value === 'object' && part === value.twin)) args[i] = part;
+    else key ??= args.slice() as Value[];
+    if (key) key[i] = part;
+  }
+  if (!key) {
+    KEYED_BY_ARGUMENTS.taken++;
+    return args as Value[];
   }
   for (let i = 0; i < captures.length; i++) key[args.length + i] = keyOf(captures[i].read(frame));
   return key;

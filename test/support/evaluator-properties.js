@@ -38,6 +38,9 @@ const FORMS = {
     'nth($Q, $I % 3)',
     'curried($I)($I)',
     'partial($I, $Q)',
+    'sum($Q, $I)',
+    'swap($I % 4, $I, $I)',
+    '((let a = b + $I  b = $I  k(n) = n + a within k(b)) + x)',
     'first($I, error("unused"))',
     'head(tail(from($I)))',
     '(if $B then $I else $I)',
@@ -117,6 +120,11 @@ nth(s, j) = if j == 0 then head(s) else nth(tail(s), j - 1)
 curried(a)(b) = a - b
 partial(0, _) = 1
 partial(n, <a>^_) = n + a
+sum(<>, n) = n
+sum(<a>^t, n) = let m = n + a within if a == 2 then sum(tail(t), m) else sum(t, m)
+swap(0, a, b) = a - b
+swap(1, a, b) = swap(0, b, a)
+swap(2, a, b) = if a < b then swap(1, b, a) else swap(a % 2 + 2 * (b % 2) - 2, a, b)
 f(x, y, s) = ${integer}
 g(x, y, s) = ${sequence}
 h(x, y, s) = ${set}
