@@ -75,6 +75,9 @@ function isDirect(target: unknown): target is Closure {
 
 const register = (index: number): string => `r${index}`;
 
+/** Quicker than `instanceof`, which walks the prototypes. Neither class is extended. */
+const isA = (r: string, type: 'Thunk' | 'Sequence'): string => `${r}?.constructor === ${type}`;
+
 /** Functions that are compiled together. In each, `f` is the frame, and a plan may use its register and those above. */
 class Unit {
   private readonly constants = new Map<unknown, string>();
@@ -160,7 +163,7 @@ class Unit {
       case 'variable':
         return `${r} = f${'[0]'.repeat(plan.from.depth - plan.variable.depth)}[${plan.variable.slot}];`;
       case 'force':
-        return `${this.evaluate(plan.of, index)} if (${r} instanceof Thunk) ${r} = ${r}.value ?? ${r}.evaluate();`;
+        return `${this.evaluate(plan.of, index)} if (${isA(r, 'Thunk')}) ${r} = ${r}.value ?? ${r}.evaluate();`;
       case 'delay': {
         const delayed = `${r} = new Thunk(${this.define(plan.of)}, f);`;
         const guess = this.speculate(plan.of, index, 0);
@@ -260,7 +263,7 @@ class Unit {
   private speculate(plan: Plan, index: number, depth: number): string | undefined {
     if (depth > DEEPEST_SPECULATION) return undefined;
     const r = this.use(index);
-    const peek = `if (${r} instanceof Thunk) ${r} = ${r}.value;`;
+    const peek = `if (${isA(r, 'Thunk')}) ${r} = ${r}.value;`;
     if (known(plan) !== undefined) return this.evaluate(plan, index);
     if (plan.kind === 'force' && plan.of.kind === 'variable')
       return `${this.evaluate(plan.of, index)} ${peek}`;
@@ -278,7 +281,7 @@ class Unit {
     const cell =
       field && this.speculate(arg.kind === 'delay' ? arg.of : { kind: 'force', of: arg }, index, depth + 1);
     if (!cell) return undefined;
-    const part = `${cell} ${r} = ${r} instanceof Sequence && ${r} !== EMPTY ? ${r}.${field} : undefined; ${peek}`;
-    return field === 'head' ? part : `${part} if (!(${r} instanceof Sequence)) ${r} = undefined;`;
+    const part = `${cell} ${r} = ${isA(r, 'Sequence')} && ${r} !== EMPTY ? ${r}.${field} : undefined; ${peek}`;
+    return field === 'head' ? part : `${part} if (!(${isA(r, 'Sequence')})) ${r} = undefined;`;
   }
 }

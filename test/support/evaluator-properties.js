@@ -40,7 +40,7 @@ const FORMS = {
     'partial($I, $Q)',
     'sum($Q, $I)',
     'swap($I % 4, $I, $I)',
-    '((let a = b + $I  b = $I  k(n) = n + a within k(b)) + x)',
+    '((let a = b + $I\n  b = $I\n  k(n) = n + a within k(b)) + x)',
     'first($I, error("unused"))',
     'head(tail(from($I)))',
     '(if $B then $I else $I)',
