@@ -1,6 +1,6 @@
 /** Characters, tuples and sequences. The last two are lazy in every part. */
 import { poll } from '../base/interrupts.js';
-import { threshold } from '../base/tuning.js';
+import { path, threshold } from '../base/tuning.js';
 import { distinct, intern, internAll, unique, uniqueCell } from './intern.js';
 import {
   Composite,
@@ -23,6 +23,8 @@ const SEQUENCE = newTag();
 export const MAX_MEMBERS = 10_000_000;
 
 const DEEPEST_INTERNED = threshold('evaluator: most cells interned by recursion', 16, [0, 2]);
+const INTERNED_FROM_END = path('evaluator: a long sequence interned from its far end');
+const INTERNED_BY_RECURSION = path('evaluator: a cell interned by recursion');
 const NO_KEY: readonly Value[] = [];
 
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\\': '\\\\' };
@@ -183,13 +185,14 @@ export class Sequence extends Composite {
     if (this.twin) return this.twin as Sequence;
     if (depth === 0) {
       // Interning from the far end keeps the stack flat.
+      INTERNED_FROM_END.taken++;
       const cells: Sequence[] = [];
       for (let cell = this.rest; cell.id === 0 && !cell.twin; cell = cell.rest) {
         if (cells.push(cell) > MAX_MEMBERS) throw endless();
         poll();
       }
       for (let i = cells.length - 1; i >= 0; i--) cells[i].interned(1);
-    }
+    } else if (depth > 1) INTERNED_BY_RECURSION.taken++;
     const rest = (this.tail = this.rest.interned(Math.max(depth - 1, 0)));
     this.head = intern(this.head);
     this.size = rest.size + 1;

@@ -37,3 +37,29 @@ test.serial('no name, string or number of a script is in generated code', (t) =>
   t.true(texts.length > 0);
   t.notRegex(texts.join(), /secret|7654321/);
 });
+
+test.serial('a tail call that never ends is stopped, and its depth is given back', (t) => {
+  const value = evaluator('down(n) = if n == 0 then 0 else down(n - 1)');
+  tuned({ 'evaluator: runs before code is generated': 0 }, () => {
+    t.throws(() => value('down(-1)'), { message: /down is more than 1,000,000 calls deep/ });
+    t.is(value('down(900000)'), '0');
+  });
+});
+
+test.serial('closures serve where the host forbids generated code', (t) => {
+  const original = globalThis.Function;
+  const value = evaluator('sum(n) = if n == 0 then 0 else n + sum(n - 1)');
+  let refusals = 0;
+  globalThis.Function = new Proxy(original, {
+    construct() {
+      refusals++;
+      throw new EvalError('forbidden');
+    },
+  });
+  t.teardown(() => (globalThis.Function = original));
+  t.is(
+    tuned({ 'evaluator: runs before code is generated': 0 }, () => value('sum(10)')),
+    '55',
+  );
+  t.true(refusals > 0);
+});
