@@ -41,7 +41,7 @@ test.serial('no name, string or number of a script is in generated code', (t) =>
 test.serial('a tail call that never ends is stopped, and its depth is given back', (t) => {
   const value = evaluator('down(n) = if n == 0 then 0 else down(n - 1)');
   tuned({ 'evaluator: runs before code is generated': 0 }, () => {
-    t.throws(() => value('down(-1)'), { message: /down is more than 1,000,000 calls deep/ });
+    t.like(value('down(-1)'), { code: 'endless-recursion', line: 1, column: 33 });
     t.is(value('down(900000)'), '0');
   });
 });
