@@ -1,86 +1,26 @@
 /** Compiles functions and value definitions, which behave alike at the top level and in a `let`. */
 import type { Binding } from '../names/binding.js';
 import { asProcess } from '../semantics/process.js';
-import { Call, showCall, type CallSite } from '../semantics/sequential.js';
+import { Call, showCall } from '../semantics/sequential.js';
 import { withinPattern } from '../syntax/patterns.js';
 import { quote, type Span } from '../syntax/source.js';
 import type { Clause, Definition, Expression, Pattern } from '../syntax/tree.js';
-import { FunctionValue, closureKey } from '../values/functions.js';
-import { enter, leave } from '../base/interrupts.js';
-import {
-  Thunk,
-  fault,
-  force,
-  glimpse,
-  type Code,
-  type Frame,
-  type Lazy,
-  type Value,
-} from '../values/value.js';
+import { type Code, fault, force, type Frame, glimpse, type Lazy, Thunk } from '../values/value.js';
+import { Closure, type FunctionSite } from './closure.js';
 import type { Compiler, Scope } from './context.js';
 import { Level, siteAt, type Variable } from './frames.js';
-import { compilePattern } from './patterns.js';
+import { codeOf, runOf } from './generated.js';
+import { compilePattern, isVariable } from './patterns.js';
+import { type ClausePlan, type DefinitionPlan, type Plan, type Run, valuesOf } from './plans.js';
 
-interface FunctionSite extends CallSite {
-  /** Runs the first clause that matches. */
-  readonly run: (frame: Frame, args: Lazy[]) => Value;
-  readonly isProcess: boolean;
-}
-
-class Closure extends FunctionValue {
-  readonly tag: number;
-
-  constructor(
-    private readonly site: FunctionSite,
-    private readonly frame: Frame,
-    /** The arguments of a curried function so far, and in how many groups they came. */
-    private readonly given: Lazy[] = [],
-    private readonly groups = 0,
-  ) {
-    super();
-    // A call of this function has the site's own tag.
-    this.tag = -site.tag;
-  }
-
-  apply(args: Lazy[]): Value {
-    const { site, frame } = this;
-    const all = this.groups === 0 ? args : [...this.given, ...args];
-    if (this.groups + 1 < site.groups.length) return new Closure(site, frame, all, this.groups + 1);
-    if (site.isProcess) return new Call(site, frame, all);
-    enter(site.name ?? 'a lambda');
-    try {
-      return site.run(frame, all);
-    } finally {
-      leave();
-    }
-  }
-
-  identity(): Value[] {
-    return [this.groups, ...closureKey(this.site, this.frame, this.given)];
-  }
-
-  show(): string {
-    return showCall({ ...this.site, groups: this.site.groups.slice(0, this.groups) }, this.frame, this.given);
-  }
-}
-
-function compileClause(
-  compiler: Compiler,
-  clause: Clause,
-  outer: Scope,
-): (frame: Frame, args: Lazy[]) => Value | undefined {
+function planClause(compiler: Compiler, clause: Clause, outer: Scope): ClausePlan {
   const level = new Level(outer.level);
-  const matchers = clause.parameters
-    .flat()
-    .map((pattern) =>
-      compilePattern(compiler, pattern, (binding) => compiler.variables.declare(binding, level).slot),
-    );
-  const body = compiler.strict(clause.body, { ...outer, level });
-  return (frame, args) => {
-    const inner = level.create(frame);
-    for (let i = 0; i < matchers.length; i++) if (!matchers[i](args[i], inner)) return undefined;
-    return body(inner);
-  };
+  const parameters = clause.parameters.flat();
+  const matchers = parameters.map((pattern) =>
+    compilePattern(compiler, pattern, (binding) => compiler.variables.declare(binding, level).slot),
+  );
+  const bindsAll = parameters.every((pattern) => isVariable(pattern));
+  return { level, matchers, bindsAll, body: compiler.plan(clause.body, { ...outer, level }) };
 }
 
 interface Header {
@@ -92,13 +32,9 @@ interface Header {
 
 function compileSite(compiler: Compiler, header: Header, clauses: Clause[], scope: Scope): FunctionSite {
   const [bodies, free] = compiler.variables.tracking(scope.level, () =>
-    clauses.map((clause) => compileClause(compiler, clause, scope)),
+    clauses.map((clause) => planClause(compiler, clause, scope)),
   );
-  const run = (frame: Frame, args: Lazy[]): Value => {
-    for (const body of bodies) {
-      const result = body(frame, args);
-      if (result !== undefined) return result;
-    }
+  const unmatched: Run = (frame, args) => {
     const shown = header.name
       ? showCall(site, frame, args)
       : `(${args.map((arg) => glimpse(arg)).join(', ')})`;
@@ -112,8 +48,9 @@ function compileSite(compiler: Compiler, header: Header, clauses: Clause[], scop
     ...header,
     ...siteAt(header.at, scope.level, () => free),
     groups: clauses[0].parameters.map((group) => group.length),
-    run,
-    unfold: (frame, args) => asProcess(run(frame, args)),
+    clauses: bodies,
+    run: runOf(bodies, unmatched, (run) => (site.run = run)),
+    unfold: (frame, args) => asProcess(site.run(frame, args)),
   };
   return site;
 }
@@ -148,16 +85,17 @@ export function bindingsOf(definition: Computed): Binding[] {
 
 /** Code for the unevaluated values of a definition's names, in the order of `bindingsOf`. */
 export function compileDefinition(compiler: Compiler, d: Computed, outer: Scope): Code<Lazy[]> {
+  return valuesOf(planDefinition(compiler, d, outer), codeOf);
+}
+
+function planDefinition(compiler: Compiler, d: Computed, outer: Scope): DefinitionPlan {
   const scope = { ...outer, timing: d.timing ?? outer.timing };
   const bindings = bindingsOf(d);
   if (d.kind === 'value' && d.pattern.kind !== 'name')
-    return compileDestructuring(compiler, d, bindings, scope);
+    return { count: bindings.length, values: compileDestructuring(compiler, d, bindings, scope) };
   const [{ name, at }] = bindings;
   const isProcess = compiler.processes.includes(d);
-  if (d.kind === 'value' && !isProcess) {
-    const body = compiler.strict(d.body, scope);
-    return (frame) => [new Thunk(body, frame, bindings[0])];
-  }
+  if (d.kind === 'value' && !isProcess) return { value: compiler.plan(d.body, scope), binding: bindings[0] };
   const header = {
     name,
     at: at!,
@@ -170,9 +108,11 @@ export function compileDefinition(compiler: Compiler, d: Computed, outer: Scope)
     d.kind === 'function' ? d.clauses : [{ at: d.at, parameters: [], body: d.body }],
     scope,
   );
-  return d.kind === 'function'
-    ? (frame) => [new Closure(site, frame)]
-    : (frame) => [new Call(site, frame, [])];
+  return {
+    count: 1,
+    values:
+      d.kind === 'function' ? (frame) => [new Closure(site, frame)] : (frame) => [new Call(site, frame, [])],
+  };
 }
 
 function compileDestructuring(
@@ -201,23 +141,17 @@ function compileDestructuring(
   };
 }
 
-export function compileLet(compiler: Compiler, e: Expression & { kind: 'let' }, outer: Scope): Code {
+export function planLet(compiler: Compiler, e: Expression & { kind: 'let' }, outer: Scope): Plan {
   const level = new Level(outer.level);
   const scope = { ...outer, level };
   const definitions = e.definitions as Computed[];
   const declared = definitions.map((d): Variable[] =>
     bindingsOf(d).map((binding) => compiler.variables.declare(binding, level)),
   );
-  const codes = definitions.map((d, i) => {
-    const [code, free] = compiler.variables.tracking(level, () => compileDefinition(compiler, d, scope));
+  const plans = definitions.map((d, i) => {
+    const [plan, free] = compiler.variables.tracking(level, () => planDefinition(compiler, d, scope));
     for (const variable of declared[i]) variable.derivedFrom = free;
-    return code;
+    return plan;
   });
-  const body = compiler.strict(e.body, scope);
-  return (frame) => {
-    const inner = level.create(frame);
-    let slot = 1;
-    for (const code of codes) for (const value of code(inner)) inner[slot++] = value;
-    return body(inner);
-  };
+  return { kind: 'let', level, definitions: plans, body: compiler.plan(e.body, scope) };
 }
