@@ -124,7 +124,13 @@ export function compileRange(compiler: Compiler, e: Form<'range'>, outer: Scope)
   const from = compiler.as(asInt, e.from, scope);
   const to = e.to ? compiler.as(asInt, e.to, scope) : () => Infinity;
   if (e.of === 'set') {
-    const range = (frame: Frame): Range => new Range(from(frame), to(frame));
+    // A set remembers its members, so the latest one serves again.
+    let last: Range | undefined;
+    const range = (frame: Frame): Range => {
+      const low = from(frame);
+      const high = to(frame);
+      return last?.from === low && last.to === high ? last : (last = new Range(low, high));
+    };
     return e.statements.length === 0 ? range : (frame) => union(all(frame).map(range));
   }
   if (e.statements.length > 0)

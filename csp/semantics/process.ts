@@ -24,6 +24,9 @@ export abstract class Process extends Composite {
   declare alias: Process | undefined;
   /** The outermost name that settles to this state, which is what a component that starts here is called. */
   declare role: Process | undefined;
+  /** The table that numbered this state last, and its number there. It saves a look-up for each transition. */
+  declare numberedBy: number | undefined;
+  declare numberThere: number;
 
   abstract transitions(): readonly Transition[];
 
@@ -151,17 +154,18 @@ export function transitionsOf(state: Process): readonly Transition[] {
 
 const LONGEST_COMPARED = threshold('search: longest list compared in pairs', 16, [0]);
 
+function hasRepeat(transitions: readonly Transition[]): boolean {
+  for (let i = 1; i < transitions.length; i++) {
+    const { event, target } = transitions[i];
+    for (let j = 0; j < i; j++)
+      if (transitions[j].event === event && transitions[j].target === target) return true;
+  }
+  return false;
+}
+
 /** Drops repeated transitions, which a set of transitions does not have. */
 export function withoutRepeats(transitions: readonly Transition[]): readonly Transition[] {
-  if (transitions.length <= LONGEST_COMPARED.value) {
-    const kept: Transition[] = [];
-    for (const step of transitions) {
-      let i = 0;
-      while (i < kept.length && (kept[i].event !== step.event || kept[i].target !== step.target)) i++;
-      if (i === kept.length) kept.push(step);
-    }
-    return kept;
-  }
+  if (transitions.length <= LONGEST_COMPARED.value && !hasRepeat(transitions)) return transitions;
   const seen = new Set<number>();
   return transitions.filter(({ event, target }) => seen.size < seen.add(target.id * 2 ** 25 + event).size);
 }

@@ -55,6 +55,8 @@ export class Call extends Process {
   override twin: Composite | undefined = undefined;
   override key: readonly Value[] | undefined = undefined;
   override state: Process | undefined = undefined;
+  override numberedBy = 0;
+  override numberThere = 0;
   readonly tag: number;
   private busy = false;
   private stable: boolean | undefined = undefined;
@@ -173,6 +175,8 @@ function operandTransitions(term: Process): readonly Transition[] {
   return term instanceof Prefix || term instanceof Choice ? term.transitions() : transitionsOf(settle(term));
 }
 
+const isPrefix = (term: Process): boolean => term.constructor === Prefix;
+
 abstract class Choice extends Process {
   constructor(public branches: readonly Process[]) {
     super();
@@ -199,14 +203,17 @@ export class ExternalChoice extends Choice {
   }
 
   static of(branches: readonly Process[], isExact: boolean): Process {
-    let count = 0;
-    for (const branch of branches)
-      count += branch instanceof ExternalChoice ? branch.branches.length : branch === STOP ? 0 : 1;
-    const flat = new Array<Process>(count);
-    let next = 0;
-    for (const branch of branches) {
-      if (branch instanceof ExternalChoice) for (const inner of branch.branches) flat[next++] = inner;
-      else if (branch !== STOP) flat[next++] = branch;
+    if (branches.length > 1 && branches.every(isPrefix)) return new ExternalChoice(branches, isExact);
+    // Nothing extends these classes, and `instanceof` is slow to say no.
+    const flat: Process[] = [];
+    for (let i = 0; i < branches.length; i++) {
+      const branch = branches[i];
+      if (branch === STOP) continue;
+      if (branch.constructor !== ExternalChoice) flat.push(branch);
+      else {
+        const inner = (branch as ExternalChoice).branches;
+        for (let j = 0; j < inner.length; j++) flat.push(inner[j]);
+      }
     }
     return flat.length > 1 ? new ExternalChoice(flat, isExact) : (flat[0] ?? STOP);
   }

@@ -25,6 +25,8 @@ export const MAX_MEMBERS = 10_000_000;
 const DEEPEST_INTERNED = threshold('evaluator: most cells interned by recursion', 16, [0, 2]);
 const INTERNED_FROM_END = path('evaluator: a long sequence interned from its far end');
 const INTERNED_BY_RECURSION = path('evaluator: a cell interned by recursion');
+const SMALL_HEADS = threshold('evaluator: heads by which a cell is found from its tail', 8, [0, 2]);
+const FOUND_FROM_TAIL = path('evaluator: a cell found from its tail');
 const NO_KEY: readonly Value[] = [];
 
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\\': '\\\\' };
@@ -87,6 +89,8 @@ export class Sequence extends Composite {
   readonly tag = SEQUENCE;
   /** Known once interned. */
   private size = -1;
+  /** The interned cells that put a small number before this one, by that number. */
+  private longer: Sequence[] | undefined = undefined;
 
   constructor(
     public head: Lazy,
@@ -197,7 +201,13 @@ export class Sequence extends Composite {
     this.head = intern(this.head);
     this.size = rest.size + 1;
     // Forcing the head may have interned this very cell.
-    return this.id !== 0 ? this : uniqueCell(this);
+    if (this.id !== 0) return this;
+    const { head } = this;
+    if (typeof head !== 'number' || head < 0 || head >= SMALL_HEADS.value) return uniqueCell(this);
+    const known = rest.longer?.[head];
+    if (!known) return ((rest.longer ??= new Array<Sequence>(SMALL_HEADS.value))[head] = uniqueCell(this));
+    FOUND_FROM_TAIL.taken++;
+    return (this.twin = known);
   }
 
   toText(): string {

@@ -6,7 +6,7 @@ import { type Run, traceOf } from '../../csp/semantics/run.js';
 import { explain, type Explanation } from '../../csp/simulation/explanation.js';
 import { Halt } from '../lts/budget/halt.js';
 import type { Violation } from '../lts/question.js';
-import type { Specification } from '../lts/specification.js';
+import { demandsAfter, type Specification } from '../lts/specification.js';
 import { acceptanceFrom } from '../reduce/normalise.js';
 import type { Counterexample } from './result.js';
 
@@ -54,8 +54,8 @@ export function looping(kind: Counterexample['kind'], run: Run, length: number):
 }
 
 /** A violation's run, with the first event that the specification forbids at its end. */
-export function forbiddenRun({ run, specificationState }: Violation, specification: Specification): Run {
-  const { next } = specification.demands(specificationState);
+export function forbiddenRun({ run }: Violation, specification: Specification): Run {
+  const { next } = demandsAfter(specification, run);
   const last = run.states.at(-1)!;
   const [event] = [...initialsOf(last)].filter((each) => each !== TAU && !next.has(each)).sort(compareEvents);
   const [first] = derivations(last, { events: new Set([event]), isFirstOnly: true });
@@ -63,10 +63,10 @@ export function forbiddenRun({ run, specificationState }: Violation, specificati
 }
 
 export function counterexampleOf(violation: Violation, specification?: Specification): Counterexample {
-  const { kind, run, loop, specificationState } = violation;
+  const { kind, run, loop } = violation;
   if (kind === 'deadlock') return along(kind, run);
   if (kind === 'divergence') return looping(kind, run, loop!);
-  const { next, acceptances } = specification!.demands(specificationState);
+  const { next, acceptances } = demandsAfter(specification!, run);
   return kind === 'refusal'
     ? along(kind, run, { offered: eventNames(offeredAfter(run)), required: acceptances!.map(eventNames) })
     : along(kind, forbiddenRun(violation, specification!), { allowed: eventNames(next.keys()) });

@@ -1,6 +1,7 @@
 /** A process is deterministic if, once stable, it offers every event that it could do after the same trace. */
-import type { Specification } from '../lts/specification.js';
+import { demandsAfter, type Specification } from '../lts/specification.js';
 import { ProcessLts } from '../network/process-lts.js';
+import { factorsOf } from '../reduce/factors.js';
 import { NormalForm } from '../reduce/normalise.js';
 import { search } from '../strategy/strategy.js';
 import { type Check, semanticModel } from './context.js';
@@ -8,6 +9,11 @@ import { along, counterexampleOf, eventNames, offeredAfter } from './counterexam
 
 export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
   const noDivergence = semanticModel(claim.model, context) === 'FD';
+  // Deterministic components that cannot compete for an event make a deterministic whole, so only the counts are wanted.
+  if (factorsOf(context.subject, 'F')) {
+    search({ process: context.subject }, context);
+    return undefined;
+  }
   const traces = new NormalForm(new ProcessLts(context.subject, context.budget.requireStates), 'T');
   const specification: Specification = {
     demands(state) {
@@ -28,7 +34,7 @@ export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
   );
   if (violation?.kind !== 'refusal') return violation && counterexampleOf(violation);
   const offered = offeredAfter(violation.run);
-  const refused = [...traces.demands(violation.specificationState).next.keys()].filter(
+  const refused = [...demandsAfter(traces, violation.run).next.keys()].filter(
     (event) => !offered.includes(event),
   );
   return along('nondeterminism', violation.run, {

@@ -1,5 +1,7 @@
 import { FIRST_VISIBLE } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
+import type { Factors } from '../lts/specification.js';
+import { factorsOf } from '../reduce/factors.js';
 import type { NormalForm } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
 import { withNormalForm } from '../strategy/reuse.js';
@@ -12,9 +14,10 @@ export function refines(
   specification: NormalForm,
   process: Process,
   context: Resources & Remarks,
+  factors?: Factors,
 ): Counterexample | undefined {
   const { violation, performed } = search(
-    { process, specification, noDivergence: specification.model === 'FD', isDecisive: true },
+    { process, specification, factors, noDivergence: specification.model === 'FD', isDecisive: true },
     context,
   );
   if (violation) return counterexampleOf(violation, specification);
@@ -29,7 +32,8 @@ export function refines(
 
 export const checkRefinement: Check<'refinement'> = (claim, context) => {
   const model = semanticModel(claim.model, context);
-  return withNormalForm(context.processOf(claim.specification), model, context, (form) =>
-    refines(form, context.subject, context),
+  const specification = context.processOf(claim.specification);
+  return withNormalForm(specification, model, context, (form) =>
+    refines(form, context.subject, context, factorsOf(specification, model)),
   );
 };

@@ -2,7 +2,7 @@
 import { TAU } from '../../csp/semantics/events.js';
 import { fieldValue } from '../network/layout.js';
 import { Stepper } from '../network/stepper.js';
-import { ABSENT, lookUp, unwrittenRow, type Image } from '../network/tables.js';
+import { ABSENT, type Image, lookUp, unwrittenRow } from '../network/tables.js';
 import type { Independence } from '../reduce/partial-order.js';
 import { AmpleSets } from './ample.js';
 import { ANY_REFUSAL, CHAOTIC } from './specification-field.js';
@@ -11,6 +11,8 @@ import { ANY_REFUSAL, CHAOTIC } from './specification-field.js';
 export interface Goal {
   /** The specification's field, or -1. */
   readonly specification: number;
+  /** If the specification is a network instead, see `writeMonitors`. Otherwise 0. */
+  readonly monitors: number;
   readonly deadlock: boolean;
   /** See `SpecificationField`. If not 0, pairs are pruned. */
   readonly inclusion: number;
@@ -50,11 +52,12 @@ export class Product {
     const field = this.goal.specification;
     if (field < 0) {
       stepper.expand(states, at);
+      if (this.goal.monitors !== 0) return this.stepMonitors(states, at, first);
       return this.goal.deadlock && stepper.count === first ? DEADLOCK : NO_FAULT;
     }
 
     const { heap } = stepper.image;
-    const row = this.specificationRow(states, at);
+    const row = this.rowOf(field, states, at);
     const acceptances = heap[row - 1];
     if (acceptances === CHAOTIC) return NO_FAULT;
     stepper.expand(states, at);
@@ -69,16 +72,32 @@ export class Product {
     return acceptances !== ANY_REFUSAL && !this.accepts(acceptances, first) ? REFUSAL : fault;
   }
 
+  private stepMonitors(states: Int32Array, at: number, first: number): number {
+    const { stepper } = this;
+    const { events, count, words } = stepper;
+    const { heap } = stepper.image;
+    for (let i = first; i < count; i++) {
+      if (events[i] === TAU) continue;
+      const parts = lookUp(heap, this.goal.monitors, events[i]);
+      if (parts === ABSENT) return FORBIDDEN_EVENT;
+      for (let part = parts + 1, end = part + 2 * heap[parts]; part < end; part += 2) {
+        const next = lookUp(heap, this.rowOf(heap[part], states, at), heap[part + 1]);
+        if (next === ABSENT) return FORBIDDEN_EVENT;
+        stepper.assign(i * words, heap[part], next);
+      }
+    }
+    return NO_FAULT;
+  }
+
   isChaotic(states: Int32Array, at: number): boolean {
     return (
       this.goal.specification >= 0 &&
-      this.stepper.image.heap[this.specificationRow(states, at) - 1] === CHAOTIC
+      this.stepper.image.heap[this.rowOf(this.goal.specification, states, at) - 1] === CHAOTIC
     );
   }
 
-  private specificationRow(states: Int32Array, at: number): number {
+  private rowOf(field: number, states: Int32Array, at: number): number {
     const { heap, layout, directories } = this.stepper.image;
-    const field = this.goal.specification;
     return heap[directories[field] + fieldValue(layout, states, at, field)] || unwrittenRow(field);
   }
 

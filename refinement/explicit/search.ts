@@ -9,7 +9,7 @@ import { TAU } from '../../csp/semantics/events.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
 import type { Budget } from '../lts/budget/budget.js';
 import type { Outcome, Question, Search, Violation } from '../lts/question.js';
-import { fieldValue, unpack } from '../network/layout.js';
+import { unpack } from '../network/layout.js';
 import type { Network } from '../network/network.js';
 import type { HiddenCycleTest } from '../reduce/hidden-cycles.js';
 import type { Independence } from '../reduce/partial-order.js';
@@ -18,7 +18,7 @@ import type { PlyReport, Setup, TaggedState } from './partition.js';
 import { DEADLOCK, type Goal, REFUSAL } from './product.js';
 import { Coordinator, leastOf } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
-import { SpecificationField } from './specification-field.js';
+import { SpecificationField, writeMonitors } from './specification-field.js';
 
 /** How to search. */
 export interface Plan {
@@ -58,12 +58,18 @@ export class ExplicitSearch implements Search {
     private readonly budget: Budget,
     private readonly pool: WorkerPool | undefined,
   ) {
-    const { specification, noDeadlock = false } = question;
+    const { specification, factors, noDeadlock = false } = question;
     const { network, prune = false, independence } = plan;
-    const field = specification && new SpecificationField(network.tables, specification, prune);
+    // Monitors know nothing of refusals.
+    const monitors = factors && !factors.refusesNothing ? writeMonitors(network.tables, factors) : 0;
+    const field =
+      monitors !== 0
+        ? undefined
+        : specification && new SpecificationField(network.tables, specification, prune);
     this.network = network;
     this.goal = {
       specification: field?.index ?? -1,
+      monitors,
       deadlock: noDeadlock,
       inclusion: field?.inclusion ?? 0,
       independence,
@@ -201,7 +207,6 @@ export class ExplicitSearch implements Search {
     return {
       kind,
       run: this.runOf(this.pathTo(state, this.depth)),
-      specificationState: this.specificationState(state),
     };
   }
 
@@ -224,15 +229,9 @@ export class ExplicitSearch implements Search {
         states: stem.states.concat(states),
         events: stem.events.concat(states.map(() => TAU)),
       });
-      return { kind: 'divergence', run, loop, specificationState: this.specificationState(found.state) };
+      return { kind: 'divergence', run, loop };
     }
     return undefined;
-  }
-
-  private specificationState(state: Int32Array): number {
-    return this.goal.specification < 0
-      ? 0
-      : fieldValue(this.setup.image.layout, state, 0, this.goal.specification);
   }
 
   /** Works back through the plies. That costs one more pass, and saves a parent link for every state. */

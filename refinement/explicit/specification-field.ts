@@ -1,4 +1,4 @@
-import { FlatDemands, type Specification } from '../lts/specification.js';
+import { type Factors, FlatDemands, type Specification } from '../lts/specification.js';
 import { Field, type Tables } from '../network/tables.js';
 
 /** The cell before a specification's row holds one of these, or the address of its acceptances. */
@@ -64,4 +64,14 @@ export class SpecificationField extends Field {
       heap.data[heap.data[this.inclusion] + this.described] = record;
     }
   }
+}
+
+/** Gives each monitor a field. Answers a row that has, for each event, the address of: count, (field, event)... */
+export function writeMonitors(tables: Tables, { monitors, parts }: Factors): number {
+  const fields = monitors.map((monitor) => new SpecificationField(tables, monitor, false).index);
+  const cells = [...parts].flatMap(([event, some]) => [
+    event,
+    tables.heap.append([some.length, ...some.flatMap((part) => [fields[part.monitor], part.event])]),
+  ]);
+  return tables.writeRow([], cells, 0);
 }

@@ -1,7 +1,11 @@
 import { threshold } from '../../csp/base/tuning.js';
+import { addressSpaceLeft } from './budget/machine.js';
 import { claim } from './budget/memory.js';
 
 const LONGEST_INSERTION_SORT = threshold('search: longest list sorted by insertion', 32, [1]);
+
+const LONG = 2 ** 16;
+const LONGEST = 2 ** 26;
 
 /** An array of zeros, if the memory budget has room for it. */
 export function claimInts(length: number): Int32Array {
@@ -63,7 +67,12 @@ export class IntList {
   }
 
   private grow(extra: number): void {
-    const length = Math.max(this.data.length * 2, this.length + extra);
+    // A copy costs a page fault for each page, so a long list takes long strides. The ranks of a job copy a shared one whole.
+    const isLong = this.data.length >= LONG && this.data.length < LONGEST && !this.shared;
+    const length = Math.max(
+      this.data.length * (isLong && addressSpaceLeft() === Infinity ? 8 : 2),
+      this.length + extra,
+    );
     // The rest takes no memory until it is written.
     claim(4 * length, 4 * Math.max(this.data.length, this.length + extra));
     const data = this.allocate(length);

@@ -1,12 +1,14 @@
 /** What passes between a check and an engine. */
 import type { Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
-import type { Specification } from './specification.js';
+import type { Factors, Specification } from './specification.js';
 
 /** What must hold of a process. */
 export interface Question {
   readonly process: Process;
   readonly specification?: Specification;
+  /** The same specification, if it can be kept as a network. */
+  readonly factors?: Factors;
   readonly noDeadlock?: boolean;
   readonly noDivergence?: boolean;
   /** Whether a violation settles the assertion, so that a budget which runs out afterwards cannot unsettle it. */
@@ -17,7 +19,7 @@ export interface Violation {
   /** For `trace`, the run stops before the forbidden event. */
   readonly kind: 'deadlock' | 'refusal' | 'trace' | 'divergence';
   readonly run: Run;
-  readonly specificationState: number;
+
   /** For a divergence, how many steps at the end of the run form the loop. */
   readonly loop?: number;
 }

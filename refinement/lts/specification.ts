@@ -1,3 +1,6 @@
+import { poll } from '../../csp/base/interrupts.js';
+import { TAU } from '../../csp/semantics/events.js';
+import type { Run } from '../../csp/semantics/run.js';
 import { IntList } from './int-list.js';
 
 /** One state of a deterministic specification. */
@@ -72,7 +75,37 @@ export interface Inclusion {
   span(state: number): Int32Array;
 }
 
-export function accepts(specification: Specification, events: readonly number[]): boolean {
+/** One monitor's part in an event of a specification, under the name by which the monitor knows it. */
+export interface MonitorEvent {
+  readonly monitor: number;
+  readonly event: number;
+}
+
+/** A specification as a parallel of monitors, which an engine may follow one by one. */
+export interface Factors {
+  readonly monitors: readonly Specification[];
+  /** For each event that may ever be allowed, the monitors that must all allow it. */
+  readonly parts: ReadonlyMap<number, readonly MonitorEvent[]>;
+  /** Whether a stable implementation must offer all that is allowed. If not, it may refuse anything. */
+  readonly refusesNothing: boolean;
+}
+
+/** The state after the visible ones of some events, if they are allowed. */
+export function stateAfter(specification: Specification, events: readonly number[]): number | undefined {
   let state: number | undefined = 0;
-  return events.every((event) => (state = specification.demands(state!).next.get(event)) !== undefined);
+  for (const event of events) {
+    poll();
+    if (event !== TAU) state = specification.demands(state).next.get(event);
+    if (state === undefined) break;
+  }
+  return state;
+}
+
+export function accepts(specification: Specification, events: readonly number[]): boolean {
+  return stateAfter(specification, events) !== undefined;
+}
+
+/** What a specification demands at the end of a run that it allows. */
+export function demandsAfter(specification: Specification, { events }: Run): Demands {
+  return specification.demands(stateAfter(specification, events)!);
 }

@@ -8,15 +8,16 @@
 import { path, threshold } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { Interrupt, Sliding, SynchronisingChoice } from '../../csp/semantics/control.js';
-import { Operation, type Firing } from '../../csp/semantics/operation.js';
+import { type Firing, Operation } from '../../csp/semantics/operation.js';
 import { Priority } from '../../csp/semantics/priority.js';
-import { settle, target, type Process } from '../../csp/semantics/process.js';
+import { type Process, settle, target } from '../../csp/semantics/process.js';
+import { Call } from '../../csp/semantics/sequential.js';
 import { unique } from '../../csp/values/intern.js';
 import { ChaseShapes, isChasable } from './chase-shapes.js';
 import { Labels } from './labels.js';
 import { Rules } from './rules.js';
 import { Shape, Slot } from './slot.js';
-import { Tables, type Image } from './tables.js';
+import { type Image, Tables } from './tables.js';
 
 /** Limits on the slots that are added after the start. Recursion through parallel would add them for ever. */
 const MAX_LATE_SLOTS = threshold('search: late slots', 512, [0, 3]);
@@ -98,7 +99,7 @@ export class Network {
 
   /** The effect that takes a slot to a state, from a shape or from a plain state. */
   effect(slot: Slot, from: Shape | undefined, state: Process): number {
-    if (!from && !isNetwork(state)) return slot.valueFor(state);
+    if (!from && (state.constructor === Call || !isNetwork(state))) return slot.valueFor(state);
     const assignments: number[] = [];
     this.place(slot, state, assignments);
     return ~this.tables.heap.append([

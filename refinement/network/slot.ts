@@ -29,7 +29,10 @@ export class Shape {
 /** A slot is absent while the shape above it is not in force. */
 type Content = Process | Shape | 'absent';
 
+let serials = 0;
+
 export class Slot extends Field {
+  private readonly serial = ++serials;
   readonly contents: Content[] = [];
   /** How many of its offers have been given a bit. */
   followers = 0;
@@ -65,6 +68,7 @@ export class Slot extends Field {
   }
 
   valueFor(content: Process | 'absent'): number {
+    if (content !== 'absent' && content.numberedBy === this.serial) return content.numberThere;
     let value = this.values.get(content);
     if (value === undefined) {
       const representative = this.network.representatives?.get(this.index)?.get(content as Process);
@@ -72,6 +76,10 @@ export class Slot extends Field {
         content,
         (value = representative ? this.valueFor(representative) : this.add(() => content)),
       );
+    }
+    if (content !== 'absent') {
+      content.numberedBy = this.serial;
+      content.numberThere = value;
     }
     return value;
   }

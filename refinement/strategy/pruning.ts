@@ -18,6 +18,6 @@ export class Pruning implements Reduction {
   }
 
   isDue(): boolean {
-    return !this.isUsed && Boolean(this.question.specification?.inclusion?.pays());
+    return !this.isUsed && !this.question.factors && Boolean(this.question.specification?.inclusion?.pays());
   }
 }

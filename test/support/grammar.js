@@ -314,6 +314,8 @@ const RELATIONS = {
   none: () => call('Other'),
   looser: () => ({ op: 'internal', args: [call('Other'), call('Impl')] }),
   uncompressed,
+  /** Components that share what they have in common, which can be followed one by one. */
+  conjoined: () => ({ op: 'parallel', set: Object.keys(FIELDS), args: [call('S0'), call('Impl')] }),
   finished: () => ({ op: 'sequence', args: [call('Impl'), { op: 'skip', args: [] }] }),
 };
 
