@@ -1,7 +1,7 @@
 /** `chase` and `deter`, which run through hidden steps, always taking the first. */
 import { poll } from '../base/interrupts.js';
 import { unique } from '../values/intern.js';
-import { newTag, type Value } from '../values/value.js';
+import { fault, newTag, type Value } from '../values/value.js';
 import { firstHiddenTarget } from './derivation.js';
 import { Operation, Operator, passes, type Firing } from './operation.js';
 import { DIV, OMEGA, Process, describe, settle, target, transitionsOf, type Transition } from './process.js';
@@ -9,11 +9,26 @@ import { DIV, OMEGA, Process, describe, settle, target, transitionsOf, type Tran
 const CHASE_TAG = newTag();
 const DETERMINISED = newTag();
 
+const underWay = new Set<Process>();
+
 function chased(start: Process): Process {
+  if (underWay.has(start))
+    throw fault('unguarded-recursion', `the hidden steps of ${describe(start)} depend on a chase of itself`);
+  underWay.add(start);
+  try {
+    return endOfHiddenSteps(start);
+  } finally {
+    underWay.delete(start);
+  }
+}
+
+function endOfHiddenSteps(start: Process): Process {
   const passed = new Set<Process>();
   for (let state = start; !passed.has(state);) {
     poll();
     passed.add(state);
+    // Its transitions may lead back to the name that is being settled. An operator could hide a faulty rule.
+    if (!(state instanceof Operation) && state.isStable()) return state;
     const next = firstHiddenTarget(state);
     if (!next) return state;
     state = next;
@@ -24,6 +39,7 @@ function chased(start: Process): Process {
 class Chase extends Operator {
   readonly tag = CHASE_TAG;
   override readonly isOpaque = true;
+  override readonly hidesNothing = true;
 
   protected rule(_: number, event: number): readonly Firing[] {
     return passes(event);
@@ -57,6 +73,10 @@ export class Determinised extends Process {
   override toState(): Process {
     const inner = chased(settle(this.inner));
     return inner === OMEGA || inner instanceof Determinised ? inner : unique(new Determinised(inner));
+  }
+
+  override isStable(): boolean {
+    return this.inner.isStable();
   }
 
   transitions(): readonly Transition[] {
