@@ -6,11 +6,24 @@ const MAX_CALL_DEPTH = 1_000_000;
 
 let watcher: (() => void) | undefined;
 let fuel = POLLS_BETWEEN_LOOKS;
+let burnt = 0;
 
 export function poll(): void {
   if (--fuel > 0) return;
+  burnt += POLLS_BETWEEN_LOOKS - fuel;
   fuel = POLLS_BETWEEN_LOOKS;
   watcher?.();
+}
+
+/** Counts work that was done without polling. */
+export function burn(polls: number): void {
+  fuel -= polls;
+}
+
+/** Gives a test of whether so many polls are still to come. It bounds evaluation that may never be needed. */
+export function ration(polls: number): () => boolean {
+  const end = burnt - fuel + polls;
+  return () => burnt - fuel < end;
 }
 
 export function watching<T>(look: () => void, work: () => T): T {

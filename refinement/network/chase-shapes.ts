@@ -3,15 +3,18 @@
  * no row can be written. So it needs a fixed shell over components that are small enough to tabulate in full.
  */
 import { collecting } from '../../csp/base/diagnostic.js';
+import { ration } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { Operation } from '../../csp/semantics/operation.js';
-import { DIV, Process, transitionsOf } from '../../csp/semantics/process.js';
+import { DIV, type Process, transitionsOf } from '../../csp/semantics/process.js';
 import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
-import { Network } from './network.js';
-import { Shape, Slot } from './slot.js';
+import type { Network } from './network.js';
+import type { Shape, Slot } from './slot.js';
 
 const MOST_STATES = threshold('search: states of the components beneath a chase', 50_000, [3]);
+/** Few states may still have many transitions, or cost more and more to evaluate. */
+const MOST_POLLS = 1_000_000;
 const TABLED = path('search: a chase in the tables');
 const REFUSED = path('search: a chase left as a term');
 
@@ -88,8 +91,9 @@ function collectComponents(state: Process, slot: Slot | undefined, into: Process
 
 function areSmall(starts: readonly Process[]): boolean {
   const reached = new Set(starts);
+  const isAffordable = ration(MOST_POLLS);
   for (const state of reached) {
-    if (reached.size > MOST_STATES.value || hasNetwork(state)) return false;
+    if (reached.size > MOST_STATES.value || !isAffordable() || hasNetwork(state)) return false;
     for (const { target } of collecting([], () => transitionsOf(state)) ?? []) reached.add(target);
   }
   return true;

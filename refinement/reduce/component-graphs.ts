@@ -35,8 +35,8 @@ export class ComponentGraphs {
   readonly isFinal: boolean;
   private ways?: Map<Offer, [Offer, Way][]>;
 
-  /** It spends in proportion to the states of the search that it serves. */
-  constructor(process: Process, states: number) {
+  /** It spends in proportion to the states of the search that it serves, and stops early unless `isAffordable`. */
+  constructor(process: Process, states: number, isAffordable = (): boolean => true) {
     const allowance = Math.min(MOST_TERMS.value, states / STATES_PER_TERM);
     const { tables } = (this.network = new Network(process));
     const slots = [...tables.fields] as Slot[];
@@ -47,7 +47,7 @@ export class ComponentGraphs {
     const isFinished = ({ slot, done }: (typeof progress)[number]): boolean => done === slot.count;
     // Taking turns keeps an infinite component from using up the share of the others.
     const mostWork = this.network.work + states * TRANSITIONS_PER_STATE;
-    const canGoOn = (): boolean => this.network.work < Math.max(LEAST_WORK, mostWork);
+    const canGoOn = (): boolean => this.network.work < Math.max(LEAST_WORK, mostWork) && isAffordable();
     for (let spent = 0; spent < allowance && canGoOn() && !progress.every(isFinished);) {
       for (const each of progress) {
         for (

@@ -2,6 +2,7 @@
  * Keeps a specification that is a parallel as one monitor for each component. If each event is performed by one fixed
  * group of components, and none is hidden, then the traces of the whole are those that every monitor allows.
  */
+import { ration } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
@@ -15,6 +16,8 @@ import { NormalForm, type SemanticModel } from './normalise.js';
 
 /** What the components may cost to tabulate, as the size of a search. */
 const EFFORT = 60_000;
+/** The states of a component that is infinite alone may cost more and more to evaluate. */
+const MOST_POLLS = 500_000;
 const FACTORED = path('search: a specification kept as a network');
 
 /** Nothing if the process is no such network. Refusals follow from the monitors only if they are deterministic. */
@@ -23,7 +26,7 @@ export function factorsOf(process: Process, model: SemanticModel): Factors | und
     network.root.shapes.size > 0 &&
     (model === 'T' ? !hides(network.root) : !network.root.offer(TAU).possible);
   if (!isSuitable(new Network(process))) return undefined;
-  const { network, components, isStatic } = new ComponentGraphs(process, EFFORT);
+  const { network, components, isStatic } = new ComponentGraphs(process, EFFORT, ration(MOST_POLLS));
   if (!isStatic || !isSuitable(network) || components.length < 2) return undefined;
   if (model !== 'T' && !components.every(({ graph }) => isDeterministic(graph))) return undefined;
 
