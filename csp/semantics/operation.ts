@@ -104,6 +104,8 @@ const OPERATION = newTag();
 
 export class Operation extends Process {
   readonly tag = OPERATION;
+  /** See `holdsParallel`. */
+  declare parallel: boolean | undefined;
 
   constructor(
     public operator: Operator,
@@ -132,6 +134,7 @@ export class Operation extends Process {
   }
 
   override isStable(): boolean {
+    poll();
     return this.operator.hidesNothing && this.operands.every((operand) => operand.isStable());
   }
 
@@ -148,6 +151,12 @@ export class Operation extends Process {
     const text = this.operator.format(operands);
     return text.length > 2000 ? `${text.slice(0, 2000)}...` : text;
   }
+}
+
+/** Whether processes run side by side somewhere in a state. Operands may be shared, so each answer is kept. */
+export function holdsParallel(state: unknown): state is Operation {
+  if (!(state instanceof Operation)) return false;
+  return (state.parallel ??= state.operator.concurrent || state.operands.some(holdsParallel));
 }
 
 /**

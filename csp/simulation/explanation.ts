@@ -1,7 +1,7 @@
 /** A run in the user's terms: which component did what at each step, with hidden events revealed. */
-import { derive, type Derivation, type Move } from '../semantics/derivation.js';
-import { TAU, eventName } from '../semantics/events.js';
-import { Operation } from '../semantics/operation.js';
+import { type Derivation, derive, type Move } from '../semantics/derivation.js';
+import { eventName, TAU } from '../semantics/events.js';
+import { holdsParallel, Operation } from '../semantics/operation.js';
 import { describe, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
 
@@ -28,7 +28,7 @@ export function cut(text: string, limit = LONGEST_STATE): string {
 
 export function hasParts(state: Process): state is Operation {
   if (!(state instanceof Operation) || state.operator.isOpaque) return false;
-  return state.operator.concurrent || state.operands.some(hasParts);
+  return holdsParallel(state) && (state.operator.concurrent || state.operands.some(hasParts));
 }
 
 export function keyBelow(key: string, { operands }: Operation, operand: number): string {

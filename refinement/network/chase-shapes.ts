@@ -3,10 +3,10 @@
  * no row can be written. So it needs a fixed shell over components that are small enough to tabulate in full.
  */
 import { collecting } from '../../csp/base/diagnostic.js';
-import { ration } from '../../csp/base/interrupts.js';
+import { poll, ration } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
-import { Operation } from '../../csp/semantics/operation.js';
+import { holdsParallel, Operation } from '../../csp/semantics/operation.js';
 import { DIV, type Process, transitionsOf } from '../../csp/semantics/process.js';
 import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
 import type { Network } from './network.js';
@@ -18,21 +18,21 @@ const MOST_POLLS = 1_000_000;
 const TABLED = path('search: a chase in the tables');
 const REFUSED = path('search: a chase left as a term');
 
-const hasNetwork = (state: Process): state is Operation =>
-  state instanceof Operation && (state.operator.concurrent || state.operands.some(hasNetwork));
-
 /**
  * Whether a state is a network whose first hidden step the tables can tell. A renaming inside a parallel could
  * merge two events, whose order would then depend on the row.
  */
 export function isChasable(state: Process, isPartner = false): boolean {
-  if (!hasNetwork(state)) return false;
+  if (!holdsParallel(state)) return false;
+  poll();
   const { operator, operands } = state;
   const isFixed =
     operator.concurrent || operator instanceof Hiding || (operator instanceof Renaming && !isPartner);
   return (
     isFixed &&
-    operands.every((operand) => !hasNetwork(operand) || isChasable(operand, isPartner || operator.concurrent))
+    operands.every(
+      (operand) => !holdsParallel(operand) || isChasable(operand, isPartner || operator.concurrent),
+    )
   );
 }
 
@@ -80,7 +80,7 @@ export class ChaseShapes {
 
 /** Lists the components that a slot has not met, unless the slot has another shell than the state. */
 function collectComponents(state: Process, slot: Slot | undefined, into: Process[]): boolean {
-  if (!hasNetwork(state)) {
+  if (!holdsParallel(state)) {
     if (!slot?.knows(state)) into.push(state);
     return !slot || slot.shapes.size === 0;
   }
@@ -93,7 +93,7 @@ function areSmall(starts: readonly Process[]): boolean {
   const reached = new Set(starts);
   const isAffordable = ration(MOST_POLLS);
   for (const state of reached) {
-    if (reached.size > MOST_STATES.value || !isAffordable() || hasNetwork(state)) return false;
+    if (reached.size > MOST_STATES.value || !isAffordable() || holdsParallel(state)) return false;
     for (const { target } of collecting([], () => transitionsOf(state)) ?? []) reached.add(target);
   }
   return true;

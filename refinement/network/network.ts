@@ -5,10 +5,11 @@
  * transitions are tabulated, or a *shape*: an operator whose operands have slots beneath it. A slot may move
  * between the two, so a network after a prefix, or under `;`, `/\` or `[| |>`, is as quick as any other.
  */
+import { poll } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { Interrupt, Sliding, SynchronisingChoice } from '../../csp/semantics/control.js';
-import { type Firing, Operation } from '../../csp/semantics/operation.js';
+import { type Firing, holdsParallel, Operation } from '../../csp/semantics/operation.js';
 import { Priority } from '../../csp/semantics/priority.js';
 import { type Process, settle, target } from '../../csp/semantics/process.js';
 import { Call } from '../../csp/semantics/sequential.js';
@@ -35,7 +36,8 @@ const CLEARING = path('search: a network that is left');
 
 /** Whether a state has processes running side by side beneath operators that the tables can express. */
 function isNetwork(state: Process): state is Operation {
-  if (!(state instanceof Operation)) return false;
+  if (!holdsParallel(state)) return false;
+  poll();
   const { operator } = state;
   if (operator instanceof Sliding || operator instanceof Interrupt || operator instanceof SynchronisingChoice)
     return false;
@@ -70,12 +72,15 @@ export class Network {
     if (this.root.shapes.size > 0) this.tabulateAhead();
   }
 
-  /** The components take turns, so that an event which few rows have is met after those that most have. */
+  /**
+   * The components take turns, so that an event which few rows have is met after those that most have. A network that
+   * is held as one term is left out: it has many successors, and each is a large term.
+   */
   private tabulateAhead(): void {
-    const slots = (this.tables.fields as Slot[]).filter((slot) => !isCostly(slot.contents[0]));
+    const slots = (this.tables.fields as Slot[]).filter((slot) => !holdsParallel(slot.contents[0]));
     for (let value = 0; value < LOOKAHEAD.value && this.work < LOOKAHEAD_WORK.value; value++)
       for (const slot of slots)
-        if (value < slot.count && !isCostly(slot.contents[value])) slot.fillAhead(value);
+        if (value < slot.count && !holdsParallel(slot.contents[value])) slot.fillAhead(value);
   }
 
   image(): Image {
@@ -178,9 +183,4 @@ export class Network {
     const address = this.tables.heap.append([assignments.length / 2, ...assignments]);
     this.tables.heap.data[shape.clearing] = address;
   }
-}
-
-/** A network that is held as one term has many successors, and each is a large term. */
-function isCostly(content: unknown): boolean {
-  return content instanceof Operation && (content.operator.concurrent || content.operands.some(isCostly));
 }
