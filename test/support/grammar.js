@@ -232,7 +232,7 @@ const FRAMES = {
     );
   },
   /** A renaming that may be faulty, over a network that is then compressed. */
-  misnamed: (terms) =>
+  compressedMisnamed: (terms) =>
     fc.tuple(
       form('interleave', [terms(1, true, false)]),
       form('rename', [], { pairs: fc.tuple(soundPairs, fc.constantFrom(['d', 'e'], ['d', 'd'])) }),

@@ -212,7 +212,7 @@ export const PROCESS_PROPERTIES = [
     80,
     fc.oneof(
       scripts({ frame: 'recompressed', priority: 0, networks: 1, faults: 0 }),
-      scripts({ frame: 'misnamed', priority: 0, networks: 1 }),
+      scripts({ frame: 'compressedMisnamed', priority: 0, networks: 1 }),
     ),
     systemOf,
   ),
