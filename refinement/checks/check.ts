@@ -11,6 +11,7 @@ import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
 import { asSet, EMPTY_SET } from '../../csp/values/sets.js';
 import { inRounds } from '../strategy/omission.js';
 import type { Resources } from '../strategy/resources.js';
+import { declined } from '../strategy/strategy.js';
 import { checkConsistency } from './consistency.js';
 import type { Check, Context, Remarks } from './context.js';
 import { checkDeadlock } from './deadlock.js';
@@ -33,6 +34,9 @@ const CHECKS: { [Kind in Claim['kind']]: Check<Kind> } = {
   satisfies: checkSatisfies,
   LTL: checkTemporal,
 };
+
+/** The claims that only the explicit engine decides. */
+const EXPLICIT_ONLY: readonly Claim['kind'][] = ['has trace', 'satisfies', 'LTL'];
 
 export function infoOf({ text, subject, at, label }: Assertion): AssertionInfo {
   return {
@@ -74,6 +78,8 @@ export function check(assertion: Assertion, program: Program, resources: Resourc
   const first = resources.reductions ? firstRoundOf(assertion) : LAST_ROUND;
   const result = judge(assertion, resources, (remarks) => {
     substitutionNotes(assertion, observation).forEach(remarks.note);
+    if (resources.engine === 'symbolic' && EXPLICIT_ONLY.includes(assertion.claim.kind))
+      remarks.note(declined('only it checks this kind of assertion'));
     // Only the round that ends the check has a say.
     const said: (() => void)[] = [];
     const held: Remarks = {

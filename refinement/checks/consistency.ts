@@ -22,7 +22,7 @@ import { MAIN_MODELS } from '../executions/models/index.js';
 import { refute, witnessFor } from '../executions/verdicts.js';
 import { Halt } from '../lts/budget/halt.js';
 import { accepts, type Specification } from '../lts/specification.js';
-import { search } from '../strategy/strategy.js';
+import { MAY_BE_LONG, search } from '../strategy/strategy.js';
 import type { Check, Context } from './context.js';
 import { along, forbiddenRun, Unexplained } from './counterexample.js';
 import type { Counterexample, Witness } from './result.js';
@@ -182,13 +182,14 @@ class Proof {
       return undefined;
     }
     const run = forbiddenRun(violation, specification);
-    this.judge(run);
+    this.judge(run, violation.mayBeLong);
     return run.events.filter((event) => event !== TAU);
   }
 
-  private judge(run: Run): void {
+  private judge(run: Run, mayBeLong = false): void {
     const execution = this.memory.executionOf(run.events);
     if (witnessFor('sc', execution)) return;
+    if (mayBeLong) this.context.note(MAY_BE_LONG);
     const { operations } = execution;
     const allowedBy =
       operations.length <= LONGEST_COMPARED

@@ -39,6 +39,10 @@ function sharingOf({ shares, gathered }: Budget): string {
   return `Each of ${shares.length} ranks held from ${least.toLocaleString('en-US')} to ${plural(most, 'state')}.${loops}`;
 }
 
+function isInexact({ engine, states }: Budget): boolean {
+  return engine === 'symbolic' && states > Number.MAX_SAFE_INTEGER;
+}
+
 /** A bug ends only the check that met it. What that check left half done is discarded with its thread. */
 function contained<T>(budget: Budget, work: () => T): Guarded<T> {
   try {
@@ -79,7 +83,9 @@ export function judge(
     ...(late
       ? { verdict: late.verdict, ...(outline && { counterexample: outline }) }
       : verdictOf(outcome, negated)),
+    engine: budget.engine,
     states: budget.states,
+    ...(isInexact(budget) && { exactStates: String(budget.exactStates) }),
     transitions: budget.transitions,
     seconds: Number(budget.seconds.toFixed(3)),
     ...(witness && { witness }),

@@ -2,6 +2,7 @@
 import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Step } from '../../csp/simulation/explanation.js';
 import type { Refutation } from '../executions/verdicts.js';
+import type { Engine } from '../lts/budget/budget.js';
 
 export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'error';
 
@@ -65,7 +66,11 @@ export interface Result extends AssertionInfo {
   readonly verdict: Verdict;
   /** Why it is `inconclusive` or an `error`, or why a negated assertion fails. */
   readonly reason?: string;
+  /** The one that gave the verdict, and whose figures these are. */
+  readonly engine: Engine;
   readonly states: number;
+  /** The count in decimal digits, when `states` is too large to be exact. */
+  readonly exactStates?: string;
   readonly transitions: number;
   readonly seconds: number;
   /** Given for a negated assertion that passes, too. */

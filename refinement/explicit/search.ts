@@ -2,7 +2,7 @@
  * The explicit engine: a breadth-first search of a process, in step with a specification if there is one. Between plies it
  * writes the table rows that the next ply needs, so an infinite process can still be refuted.
  */
-import { spend } from '../../csp/base/allowance.js';
+import { ROW_COST, spend } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
@@ -33,6 +33,10 @@ const FIRST_CHECKPOINT = threshold('search: states before the first look for loo
 /** How many states a ply must have for each row, if it is to repay specialising the tables. */
 const STATES_PER_ROW = threshold('search: states for each specialised row', 0.5, [0, 0.0005]);
 
+/** A wide state costs more to copy and to hash. */
+const WORDS_PER_UNIT = 5;
+const PLY_COST = 1000;
+
 const SHARED = path('search: shared between workers');
 const REPACKED = path('search: states moved to a new layout');
 
@@ -46,6 +50,8 @@ export class ExplicitSearch implements Search {
   private depth = 0;
   states = 1;
   private transitions = 0;
+  /** The likely work of expanding it. */
+  private foreseen = 0;
   /** The rows that the newest ply lacks. */
   private missing: number[];
   /** Looking for loops each time the search has grown fourfold costs a third more than looking once. */
@@ -83,6 +89,22 @@ export class ExplicitSearch implements Search {
     this.coordinator.all('begin', this.setup, 0);
   }
 
+  get work(): number {
+    const { network, depth } = this;
+    const packed = this.states + this.transitions + this.foreseen;
+    const rows = network.work + network.terms + this.monitors.reduce((sum, { cells }) => sum + cells, 0);
+    return packed * (1 + this.setup.image.layout.words / WORDS_PER_UNIT) + ROW_COST * rows + PLY_COST * depth;
+  }
+
+  private get monitors(): SpecificationField[] {
+    return this.network.tables.fields.filter((field) => field instanceof SpecificationField);
+  }
+
+  /** Whether a budget has stopped it in its own tables, which leaves the evaluator fit for another engine. */
+  get isHalted(): boolean {
+    return this.coordinator.halt !== undefined;
+  }
+
   /** Expands one ply. */
   advance(): Outcome | undefined {
     const { coordinator, performed } = this;
@@ -109,7 +131,8 @@ export class ExplicitSearch implements Search {
     this.states += added;
     if (overflowed) this.budget.requireStates(Infinity);
     // The next ply is paid for ahead, since it may be far wider than this one.
-    spend(added * (1 + this.transitions / (this.states - added)));
+    this.foreseen = added * (1 + this.transitions / (this.states - added));
+    spend(this.foreseen);
     this.missing = reports.flatMap((report) => report.missing);
     return undefined;
   }
@@ -150,6 +173,7 @@ export class ExplicitSearch implements Search {
 
   private publish(states: number, transitions: number): void {
     const { budget } = this;
+    budget.engine = 'explicit';
     budget.states = Math.min(this.states + states, budget.maxStates);
     budget.transitions = this.transitions + transitions;
     budget.depth = this.depth;

@@ -12,6 +12,8 @@ export class SpecificationField extends Field {
    * address of: the length of its core, the length of its span, the core, the span.
    */
   readonly inclusion: number;
+  /** How many rows and transitions it has been given. */
+  cells = 0;
   private described = 0;
   private room = 0;
   private readonly demands = new FlatDemands();
@@ -29,6 +31,7 @@ export class SpecificationField extends Field {
   protected makeRow(state: number): number {
     this.demands.read(this.specification, state);
     const { next, chaotic } = this.demands;
+    this.cells += 1 + next.length / 2;
     let last = 0;
     for (let i = 1; i < next.length; i += 2) last = Math.max(last, next.data[i]);
     this.growTo(last + 1);

@@ -22,6 +22,8 @@ export interface Violation {
 
   /** For a divergence, how many steps at the end of the run form the loop. */
   readonly loop?: number;
+  /** Whether a shorter run may show a violation too. */
+  readonly mayBeLong?: boolean;
 }
 
 export interface Outcome {
@@ -34,6 +36,8 @@ export interface Outcome {
 export interface Search {
   /** How many states it has found so far. */
   readonly states: number;
+  /** What it will have cost after the next piece, in the units of `allowance.ts`. */
+  readonly work: number;
   readonly performed: ReadonlySet<number>;
   /** Does the next piece of work, and answers the outcome once there is one. */
   advance(): Outcome | undefined;

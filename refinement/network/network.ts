@@ -8,9 +8,10 @@
 import { path, threshold } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { Interrupt, Sliding, SynchronisingChoice } from '../../csp/semantics/control.js';
-import { type Firing, Operation } from '../../csp/semantics/operation.js';
+import { type Firing, Operation, type Operator } from '../../csp/semantics/operation.js';
 import { Priority } from '../../csp/semantics/priority.js';
 import { type Process, settle, target } from '../../csp/semantics/process.js';
+import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
 import { Call } from '../../csp/semantics/sequential.js';
 import { unique } from '../../csp/values/intern.js';
 import { ChaseShapes, isChasable } from './chase-shapes.js';
@@ -43,6 +44,16 @@ function isNetwork(state: Process): state is Operation {
   return operator.concurrent || state.operands.some(isNetwork);
 }
 
+/** Whether an operator stays in force until its operands terminate, and never looks at what else they offer. */
+export function isFixed(operator: Operator): boolean {
+  return operator.concurrent || operator instanceof Hiding || operator instanceof Renaming;
+}
+
+export function isFixedNetwork(state: Process): state is Operation {
+  if (!(state instanceof Operation && isFixed(state.operator))) return false;
+  return state.operator.concurrent || state.operands.some(isFixedNetwork);
+}
+
 /** For some slots, by index, the state that stands in for each of some others. */
 export type Representatives = ReadonlyMap<number, ReadonlyMap<Process, Process>>;
 
@@ -60,14 +71,15 @@ export class Network {
   private started = false;
   private lateSlots = 0;
 
-  /** The initial state has zero in every field. */
+  /** The initial state has zero in every field. A `fixed` shell has only such operators, and no row is written ahead. */
   constructor(
     process: Process,
     readonly representatives?: Representatives,
+    private readonly shell: 'fixed' | 'changing' = 'changing',
   ) {
     this.place(this.root, settle(process), []);
     this.started = true;
-    if (this.root.shapes.size > 0) this.tabulateAhead();
+    if (this.root.shapes.size > 0 && shell === 'changing') this.tabulateAhead();
   }
 
   /** The components take turns, so that an event which few rows have is met after those that most have. */
@@ -129,12 +141,17 @@ export class Network {
 
   /** Lists the assignments that put a state into a slot. */
   private place(slot: Slot, state: Process, assignments: number[]): void {
-    const isShape = isNetwork(state) && (state.operator !== CHASE || this.chases.admits(slot, state));
+    const isShape = this.isShape(slot, state);
     const shape = isShape ? (slot.shapes.get(state.operator) ?? this.addShape(slot, state)) : undefined;
     assignments.push(slot.index, shape ? shape.value : slot.valueFor(state));
     shape?.operands.forEach((operand, i) =>
       this.place(operand, (state as Operation).operands[i], assignments),
     );
+  }
+
+  private isShape(slot: Slot, state: Process): state is Operation {
+    if (this.shell === 'fixed') return isFixedNetwork(state);
+    return isNetwork(state) && (state.operator !== CHASE || this.chases.admits(slot, state));
   }
 
   private addShape(slot: Slot, { operator, operands }: Operation): Shape | undefined {
@@ -181,6 +198,6 @@ export class Network {
 }
 
 /** A network that is held as one term has many successors, and each is a large term. */
-function isCostly(content: unknown): boolean {
+export function isCostly(content: unknown): boolean {
   return content instanceof Operation && (content.operator.concurrent || content.operands.some(isCostly));
 }

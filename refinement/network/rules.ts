@@ -62,6 +62,8 @@ export interface Way {
 export class Rules {
   /** Whether some rule that may fire leads to a fault. */
   canFail = false;
+  /** The ways that can be used, in the order in which they became so. */
+  readonly activated: Way[] = [];
   private readonly stale = new Set<Offer>();
   /** Whatever stopped a rule from being finished. The rules are then incomplete, and must never be run. */
   private interruption?: { readonly cause: unknown };
@@ -135,6 +137,7 @@ export class Rules {
       FAULTY_RULE.taken++;
       this.canFail = true;
     }
+    this.activated.push(way);
     result.ways.push(way);
     leader.leads.push(way);
     if (leader !== parts[0]) LED_BY_A_PARTNER.taken++;

@@ -1,10 +1,9 @@
 /** Tabulates the components of a network by themselves, as far as an allowance goes. Reductions start from this. */
 import { groupBy } from '../../csp/base/grouping.js';
 import { threshold } from '../../csp/base/tuning.js';
-import { transitionsOf, type Process } from '../../csp/semantics/process.js';
-import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
+import { type Process, transitionsOf } from '../../csp/semantics/process.js';
 import { Graph } from '../lts/graph.js';
-import { Network } from '../network/network.js';
+import { isFixed, Network } from '../network/network.js';
 import type { Offer, Way } from '../network/rules.js';
 import type { Slot } from '../network/slot.js';
 
@@ -66,9 +65,7 @@ export class ComponentGraphs {
     this.isStatic =
       operators.length > 0 &&
       !this.network.rules.canFail &&
-      operators.every(
-        (operator) => operator.concurrent || operator instanceof Hiding || operator instanceof Renaming,
-      ) &&
+      operators.every(isFixed) &&
       this.components.filter(({ faulty }) => faulty.size === 0).length === slots.length - operators.length &&
       (tables.fields as Slot[]).every((slot) => slot.generation === 0);
     this.isFinal = this.isStatic || (allowance === MOST_TERMS.value && canGoOn());

@@ -27,13 +27,13 @@ function poolOf(size: number): WorkerPool | undefined {
 }
 
 parentPort!.on('message', ({ method, args, options, leadsRanks, spentMs }: Request) => {
-  const { workers = defaultWorkers(), reductions = true } = options;
+  const { workers = defaultWorkers(), reductions = true, engine } = options;
   const isCancelled = (): boolean => Atomics.load(cancelled, 0) !== 0;
   const budget = new Budget(options, isCancelled, (progress) => reply({ progress }), spentMs);
   const call = checker[method] as (resources: Resources, ...args: unknown[]) => unknown;
   const answer = call.call(
     checker,
-    { budget, reductions, pool: leadsRanks ? (ranks ??= rankPool()) : poolOf(workers) },
+    { budget, reductions, engine, pool: leadsRanks ? (ranks ??= rankPool()) : poolOf(workers) },
     ...args,
   );
   reply({ answer, spent: budget.cutOff, overflowed: budget.overflowed });

@@ -1,6 +1,7 @@
 /** What passes between a session and its checker's thread. */
-import type { Limits, Progress } from '../lts/budget/budget.js';
 import type { Endpoint } from '../explicit/sharing/threads.js';
+import type { Limits, Progress } from '../lts/budget/budget.js';
+import type { EngineChoice } from '../strategy/resources.js';
 import type { Checker } from './checker.js';
 
 export type Method = keyof Checker;
@@ -12,6 +13,8 @@ export interface SearchOptions extends Limits {
   readonly workers?: number;
   /** False keeps to the plain operational semantics, so that the counts are the true ones. */
   readonly reductions?: boolean;
+  /** The default, `auto`, shares the work between the two. Without reductions it means `explicit`. */
+  readonly engine?: EngineChoice;
 }
 
 export interface Request {

@@ -76,15 +76,16 @@ export async function judgementOf(pending: Promise<Judgement>, negated?: boolean
         verdict: 'error',
         reason: failure.message,
         error: failure,
+        engine: 'explicit',
         states: 0,
         transitions: 0,
         seconds: 0,
       };
     }
-    const { states = 0, transitions = 0, seconds = 0 } = error.progress ?? {};
+    const { engine = 'explicit', states = 0, transitions = 0, seconds = 0 } = error.progress ?? {};
     if (error.progress?.refuted)
-      return { ...refutedBefore(error.message, negated), states, transitions, seconds };
-    return { verdict: 'inconclusive', reason: error.message, states, transitions, seconds };
+      return { ...refutedBefore(error.message, negated), engine, states, transitions, seconds };
+    return { verdict: 'inconclusive', reason: error.message, engine, states, transitions, seconds };
   }
 }
 

@@ -1,10 +1,13 @@
 import type { WorkerPool } from '../explicit/sharing/transport.js';
-import { Budget } from '../lts/budget/budget.js';
+import type { Budget, Engine } from '../lts/budget/budget.js';
+
+export type EngineChoice = Engine | 'auto';
 
 export interface Resources {
   readonly budget: Budget;
   readonly pool?: WorkerPool;
   readonly reductions?: boolean;
+  readonly engine?: EngineChoice;
   readonly partialOrder?: boolean;
   readonly note?: (text: string) => void;
 }

@@ -1,44 +1,56 @@
-/**
- * Answers a question. A search starts plain, and starts again if a reduction turns out to pay. Each choice
- * depends only on counts at the end of a ply, so it is the same however the search is shared.
- */
-import { ExplicitSearch } from '../explicit/search.js';
-import type { Outcome, Question, Search } from '../lts/question.js';
-import { HiddenCycleTest } from '../reduce/hidden-cycles.js';
-import { Lumping } from './lumping.js';
-import { Pruning } from './pruning.js';
-import type { Reduction } from './reduction.js';
-import { reorderedPlan } from './reordering.js';
+/** Answers a question, with the engine that was asked for or else with both. */
+
+import { path } from '../../csp/base/tuning.js';
+import { settle } from '../../csp/semantics/process.js';
+import type { Outcome, Question } from '../lts/question.js';
+import { isFixedNetwork } from '../network/network.js';
+import { SymbolicSearch } from '../symbolic/search.js';
+import { Unsuited } from '../symbolic/vectors.js';
+import { race } from './race.js';
+import { ReducedSearch } from './reduced-search.js';
 import type { Resources } from './resources.js';
 
+const DECLINED = path('symbolic: left to the explicit engine');
+
 export function search(question: Question, resources: Resources): Outcome {
-  const { budget, pool, reductions, partialOrder } = resources;
-  const hiddenCycles = new HiddenCycleTest(question.process);
-  const lumping = new Lumping(question);
-  const pruning = new Pruning(question);
-  const performed = new Set<number>();
-  for (;;) {
-    const reordered =
-      reductions && partialOrder ? reorderedPlan(question, hiddenCycles, resources.note) : undefined;
-    const candidates: Reduction[] = !reductions ? [] : reordered ? [pruning] : [pruning, lumping];
-    const prune = Boolean(reductions) && pruning.begin();
-    const plan = { ...(reordered ?? { network: lumping.network() }), prune, hiddenCycles };
-    const engine = new ExplicitSearch(question, plan, budget, pool);
-    const outcome = runUnlessOutdone(engine, candidates);
-    for (const event of engine.performed) performed.add(event);
-    if (outcome && !outcome.violation) return { performed };
-    const violation = outcome?.violation && lumping.lift(outcome.violation, plan.network);
-    if (violation) return { violation, performed };
+  const outcome =
+    (resources.engine === 'symbolic' && symbolically(question, resources)) || byDefault(question, resources);
+  if (outcome.violation?.mayBeLong && question.isDecisive) resources.note?.(MAY_BE_LONG);
+  return outcome;
+}
+
+export const MAY_BE_LONG =
+  'This counterexample may not be a shortest one. --engine explicit finds that, if it can finish.';
+
+export function declined(reason: string): string {
+  return `The explicit engine ran in place of the symbolic one, since ${reason}.`;
+}
+
+function symbolically(question: Question, { budget, pool, note }: Resources): Outcome | undefined {
+  try {
+    if (pool?.isRemote) throw new Unsuited('only it can be spread over MPI');
+    const engine = new SymbolicSearch(question, budget);
+    engine.publish();
+    return engine.run();
+  } catch (error) {
+    if (!(error instanceof Unsuited)) throw error;
+    DECLINED.taken++;
+    note?.(declined(error.reason));
+    return undefined;
   }
 }
 
-function runUnlessOutdone(engine: Search, candidates: readonly Reduction[]): Outcome | undefined {
+function byDefault(question: Question, resources: Resources): Outcome {
+  const { engine = 'auto', reductions, pool, budget } = resources;
+  const explicit = new ReducedSearch(question, resources);
   try {
+    if (engine === 'auto' && reductions && !pool?.isRemote && isFixedNetwork(settle(question.process)))
+      return race(question, explicit, budget);
     for (;;) {
-      const outcome = engine.advance();
-      if (outcome || candidates.some((reduction) => reduction.isDue(engine.states))) return outcome;
+      const outcome = explicit.advance();
+      if (outcome) return outcome;
     }
   } finally {
-    engine.close();
+    explicit.close();
   }
 }

@@ -85,7 +85,14 @@ export function withBudgets(command: Command): Command {
 export function withSearch(command: Command): Command {
   return withBudgets(command)
     .option('--workers <n>', 'search threads (default: the cores available)', wholeNumber(1, 256))
-    .option('--no-reductions', 'no automatic compression or pruning, so the counts are the plain ones');
+    .option('--no-reductions', 'no automatic compression or pruning, so the counts are the plain ones')
+    .addOption(
+      new Option('--engine <engine>', 'explicit states, decision diagrams, or both (default: auto)').choices([
+        'auto',
+        'explicit',
+        'symbolic',
+      ]),
+    );
 }
 
 export function searchOptions({
@@ -94,8 +101,9 @@ export function searchOptions({
   timeout,
   workers,
   reductions,
+  engine,
 }: Options): SearchOptions {
-  return { maxStates, maxMemory, timeout, workers, reductions };
+  return { maxStates, maxMemory, timeout, workers, reductions, engine };
 }
 
 /** Some executions and litmus tests are too hard for any solver, so they have a budget even if none is given. */

@@ -20,11 +20,14 @@ export interface Share {
   readonly bytes: number;
 }
 
+export type Engine = 'explicit' | 'symbolic';
+
 export interface Progress {
   readonly states: number;
   readonly transitions: number;
   /** How many steps from the start the search has got. */
   readonly depth: number;
+  readonly engine: Engine;
   /** Set once the claim is known to be false, while its counterexample is rebuilt. */
   readonly refuted?: true;
   readonly seconds: number;
@@ -67,6 +70,10 @@ export class Budget {
   states = 0;
   transitions = 0;
   depth = 0;
+  /** The engine whose figures those are. */
+  engine: Engine = 'explicit';
+  /** The symbolic engine's count, which `states` may only be near to. */
+  exactStates = 0n;
   /** How the latest search was shared, and whether the coordinator had to gather its states to look for divergence. */
   shares?: Share[];
   gathered = false;
@@ -100,6 +107,10 @@ export class Budget {
     return (performance.now() - this.started) / 1000;
   }
 
+  get hasTime(): boolean {
+    return !this.isCancelled() && this.seconds <= (this.limits.timeout ?? Infinity);
+  }
+
   /** Throws a `Halt` if the time or the memory has run out. Cheap enough to call every few microseconds. */
   readonly look = (): void => {
     const now = performance.now();
@@ -128,12 +139,13 @@ export class Budget {
   }
 
   private progress(): Progress {
-    const { states, transitions, depth, seconds } = this;
+    const { states, transitions, depth, engine, seconds } = this;
     const memory = process.memoryUsage.rss();
     return {
       states,
       transitions,
       depth,
+      engine,
       seconds,
       memory,
       ...(compressing && { compression: { ...compressing } }),

@@ -1,0 +1,68 @@
+/** Counts the transitions that leave a set of states, and lists their events, without making any of them. */
+import { type Forest, FULL } from './forest.js';
+import { targetsOf } from './images.js';
+import type { Encoding, Head, Tail } from './relation.js';
+import { CALL_COST } from './sets.js';
+
+export interface Census {
+  /** Exact while it is a safe integer. */
+  readonly transitions: number;
+  readonly performed: Set<number>;
+}
+
+export function censusOf(forest: Forest, encoding: Encoding, states: number): Census {
+  const edges = forest.edges.data;
+  const taken = new Set<Head>();
+  const sum = (
+    known: Map<number, number>,
+    node: number,
+    term: (value: number, child: number) => number,
+  ): number => {
+    let total = known.get(node);
+    if (total !== undefined) return total;
+    total = 0;
+    const start = forest.starts.data[node];
+    const end = forest.endOf(node);
+    forest.meter.charge(2 * CALL_COST + end - start);
+    for (let at = start; at < end; at += 2) total += term(edges[at], edges[at + 1]);
+    known.set(node, total);
+    return total;
+  };
+
+  // With no tail left, each state counts once.
+  const byTail = new Map<Tail | undefined, Map<number, number>>([[undefined, new Map([[FULL, 1]])]]);
+  const along = (tail: Tail | undefined, level: number, node: number): number => {
+    let known = byTail.get(tail);
+    if (!known) byTail.set(tail, (known = new Map()));
+    return (
+      known.get(node) ??
+      sum(known, node, (value, child) => {
+        if (!tail || level < tail.level) return along(tail, level + 1, child);
+        const { length } = targetsOf(tail, value);
+        return length === 0 ? 0 : length * along(tail.next, level + 1, child);
+      })
+    );
+  };
+
+  const totals = new Map([[FULL, 0]]);
+  const from = (level: number, node: number): number =>
+    sum(totals, node, (value, child) => {
+      const tier = encoding.all.tiers[level];
+      const moves = tier.movesFrom(value);
+      let total = from(level + 1, child);
+      forest.meter.charge(moves.length);
+      for (let i = 1; i < moves.length; i += 2) {
+        const head = tier.heads[moves[i]];
+        const count = along(head.tail.next, level + 1, child);
+        if (count > 0) taken.add(head);
+        total += count * head.actions.length;
+      }
+      return total;
+    });
+
+  const transitions = Math.min(from(0, states), Number.MAX_VALUE);
+  return {
+    transitions,
+    performed: new Set([...taken].flatMap(({ actions }) => actions.map(({ event }) => event))),
+  };
+}

@@ -1,0 +1,151 @@
+/** One step of a relation, forwards or backwards, on sets of states. */
+import { Accumulator } from './accumulator.js';
+import { MISS } from './cache.js';
+import { EMPTY, type Forest } from './forest.js';
+import { DISABLED, type Encoding, IMAGE, type Relation, SOURCES, type Tail } from './relation.js';
+import { CALL_COST, intersection, mapped, union } from './sets.js';
+
+export class Images {
+  private readonly frames: Accumulator[];
+  /** The first of the operations of `afterTier`, one for each level. */
+  private readonly tierOperations: number;
+
+  constructor(
+    private readonly forest: Forest,
+    private readonly encoding: Encoding,
+  ) {
+    this.frames = encoding.variables.map(() => new Accumulator(forest));
+    this.tierOperations = encoding.operations.reserve(forest.levels);
+  }
+
+  /** The successors of some states. */
+  after(states: number, level = 0): number {
+    if (states === EMPTY || level === this.forest.levels) return EMPTY;
+    return this.gather(this.encoding.all.operation + IMAGE, level, states, (value, child) => {
+      this.add(level, value, this.after(child, level + 1));
+      this.addMoves(level, value, child);
+    });
+  }
+
+  /** The same by the actions of one tier alone. */
+  afterTier(tier: number, states: number, level = 0): number {
+    const operation = this.tierOperations + tier;
+    return level < tier
+      ? mapped(this.forest, operation, states, EMPTY, (_, child) => this.afterTier(tier, child, level + 1))
+      : this.gather(operation, level, states, (value, child) => this.addMoves(level, value, child));
+  }
+
+  private addMoves(level: number, value: number, child: number): void {
+    const tier = this.encoding.all.tiers[level];
+    const moves = tier.movesFrom(value);
+    this.forest.meter.charge(moves.length);
+    for (let i = 1; i < moves.length; i += 2)
+      this.add(level, moves[i + 1], this.afterTail(tier.heads[moves[i]].tail.next, level + 1, child));
+  }
+
+  private afterTail(tail: Tail | undefined, level: number, states: number): number {
+    if (!tail) return states;
+    const known = this.forest.cache.get(tail.operation + IMAGE, states, EMPTY);
+    if (known !== MISS) return known;
+    return this.gather(tail.operation + IMAGE, level, states, (value, child) => {
+      if (level < tail.level) return this.add(level, value, this.afterTail(tail, level + 1, child));
+      for (const target of targetsOf(tail, value))
+        this.add(level, target, this.afterTail(tail.next, level + 1, child));
+    });
+  }
+
+  private add(level: number, value: number, child: number): void {
+    if (child === EMPTY) return;
+    this.encoding.reach(level, value);
+    this.frames[level].add(value, child);
+  }
+
+  /** The node with all that `visit` adds for the edges of another. */
+  private gather(
+    operation: number,
+    level: number,
+    node: number,
+    visit: (value: number, child: number) => void,
+  ): number {
+    const { forest } = this;
+    const known = forest.cache.get(operation, node, EMPTY);
+    if (known !== MISS) return known;
+    const edges = forest.edges.data;
+    const start = forest.starts.data[node];
+    const end = forest.endOf(node);
+    forest.meter.charge(2 * CALL_COST + end - start);
+    for (let at = start; at < end; at += 2) visit(edges[at], edges[at + 1]);
+    return forest.cache.set(operation, node, EMPTY, this.frames[level].finish());
+  }
+
+  /** Those of some states that have a successor among some others. */
+  sources(relation: Relation, states: number, into: number, level = 0): number {
+    const { forest } = this;
+    if (states === EMPTY || into === EMPTY || level === forest.levels) return EMPTY;
+    const tier = relation.tiers[level];
+    return mapped(forest, relation.operation + SOURCES, states, into, (value, child) => {
+      let found = this.sources(relation, child, forest.childOf(into, value), level + 1);
+      const moves = tier.movesFrom(value);
+      forest.meter.charge(moves.length);
+      for (let i = 1; i < moves.length && found !== child; i += 2) {
+        const { next } = tier.heads[moves[i]].tail;
+        found = union(
+          forest,
+          found,
+          this.sourcesOfTail(next, level + 1, child, forest.childOf(into, moves[i + 1])),
+        );
+      }
+      return found;
+    });
+  }
+
+  private sourcesOfTail(tail: Tail | undefined, level: number, states: number, into: number): number {
+    const { forest } = this;
+    if (!tail || into === EMPTY) return intersection(forest, states, into);
+    return mapped(forest, tail.operation + SOURCES, states, into, (value, child) => {
+      if (level < tail.level) return this.sourcesOfTail(tail, level + 1, child, forest.childOf(into, value));
+      let found = EMPTY;
+      for (const target of targetsOf(tail, value))
+        found = union(
+          forest,
+          found,
+          this.sourcesOfTail(tail.next, level + 1, child, forest.childOf(into, target)),
+        );
+      return found;
+    });
+  }
+
+  /** Those of some states that have no successor. */
+  stuck(relation: Relation, states: number, level = 0): number {
+    if (states === EMPTY || level === this.forest.levels) return states;
+    const tier = relation.tiers[level];
+    return mapped(this.forest, relation.operation + DISABLED, states, EMPTY, (value, child) => {
+      let left = this.stuck(relation, child, level + 1);
+      if (left === EMPTY) return EMPTY;
+      const moves = tier.movesFrom(value);
+      for (let i = 1; i < moves.length && left !== EMPTY; i += 2)
+        left = this.disabling(tier.heads[moves[i]].tail.next, left, level + 1);
+      return left;
+    });
+  }
+
+  /** Those of some states in which a tail cannot be taken. */
+  disabling(tail: Tail | undefined, states: number, level = 0): number {
+    if (!tail || states === EMPTY) return EMPTY;
+    const { variable, event } = tail;
+    return mapped(this.forest, tail.operation + DISABLED, states, EMPTY, (value, child) => {
+      if (level < tail.level) return this.disabling(tail, child, level + 1);
+      const isOffered = variable.pairs.data[variable.seek(value, event)] === event;
+      return isOffered ? this.disabling(tail.next, child, level + 1) : child;
+    });
+  }
+}
+
+/** The values that the first part of a tail can lead to. */
+export function targetsOf({ variable, event, forced }: Tail, value: number): number[] {
+  const pairs = variable.pairs.data;
+  const targets: number[] = [];
+  for (let at = variable.seek(value, event); pairs[at] === event; at += 2)
+    targets.push(forced < 0 ? pairs[at + 1] : forced);
+  return targets;
+}

@@ -1,0 +1,146 @@
+/** Actions laid out along an order of levels. */
+import { TAU } from '../../csp/semantics/events.js';
+import { Operations } from './cache.js';
+import type { State } from './sets.js';
+import type { Action, Part, System } from './system.js';
+import type { Variable } from './variables.js';
+
+/** The parts of an action from one level down. Actions that end alike share them, and so share cached results. */
+export interface Tail {
+  readonly level: number;
+  readonly variable: Variable;
+  readonly event: number;
+  /** See `Part`, or -1. */
+  readonly forced: number;
+  readonly next: Tail | undefined;
+  /** The first of its numbers in the cache. */
+  readonly operation: number;
+}
+
+/** What is added to `operation`, of a tail or a relation, for each thing that can be done with it. */
+export const SATURATED_IMAGE = 0;
+export const IMAGE = 1;
+export const SOURCES = 2;
+export const DISABLED = 3;
+const KINDS = 4;
+
+/** The actions that have one whole tail. */
+export interface Head {
+  readonly index: number;
+  readonly tail: Tail;
+  readonly actions: Action[];
+}
+
+/** The actions whose highest part is at one level. */
+export class Tier {
+  readonly heads: Head[] = [];
+  private readonly byTail = new Map<Tail, Head>();
+  private readonly byEvent = new Map<number, Head[]>();
+  /** For each value, the number of heads when it was written, and then pairs of a head's index and a target. */
+  private readonly moves: number[][] = [];
+
+  constructor(private readonly variable: Variable) {}
+
+  add(tail: Tail, action: Action): void {
+    if (this.byTail.get(tail)?.actions.push(action)) return;
+    const head = { index: this.heads.length, tail, actions: [action] };
+    this.heads.push(head);
+    this.byTail.set(tail, head);
+    if (!this.byEvent.get(tail.event)?.push(head)) this.byEvent.set(tail.event, [head]);
+  }
+
+  /** The pairs start at index 1. */
+  movesFrom(value: number): readonly number[] {
+    const known = value < this.moves.length ? this.moves[value] : UNWRITTEN;
+    return known[0] === this.heads.length ? known : this.writeMoves(value);
+  }
+
+  private writeMoves(value: number): number[] {
+    const { variable, byEvent } = this;
+    const pairs = variable.pairs.data;
+    const moves = [this.heads.length];
+    for (const event of variable.eventsAmong(value, byEvent)) {
+      for (const { index, tail } of byEvent.get(event) ?? []) {
+        for (let at = variable.seek(value, event); pairs[at] === event; at += 2)
+          moves.push(index, tail.forced < 0 ? pairs[at + 1] : tail.forced);
+      }
+    }
+    while (this.moves.length < value) this.moves.push(UNWRITTEN);
+    return (this.moves[value] = moves);
+  }
+}
+
+const UNWRITTEN = [-1];
+
+export interface Relation {
+  /** By level. */
+  readonly tiers: readonly Tier[];
+  readonly operation: number;
+}
+
+export class Encoding {
+  readonly operations = new Operations();
+  /** By variable. */
+  readonly levels: number[] = [];
+  readonly all: Relation;
+  readonly hidden: Relation;
+  private readonly byEvent = new Map<number, Action[]>();
+  private readonly tails = new Map<string, Tail>();
+  private actionsSeen = 0;
+
+  constructor(
+    readonly system: System,
+    /** By level. */
+    readonly variables: readonly Variable[],
+  ) {
+    variables.forEach(({ index }, level) => (this.levels[index] = level));
+    [this.all, this.hidden] = [0, 1].map(() => ({
+      tiers: variables.map((variable) => new Tier(variable)),
+      operation: this.operations.reserve(KINDS),
+    }));
+  }
+
+  get initial(): State {
+    const { initial } = this.system;
+    const state = this.variables.map(({ index }) => initial[index]);
+    state.forEach((value, level) => this.reach(level, value));
+    return state;
+  }
+
+  /** Must be called before a value enters a diagram. */
+  reach(level: number, value: number): void {
+    const { system } = this;
+    system.reach(this.variables[level], value);
+    while (this.actionsSeen < system.actions.length) this.add(system.actions[this.actionsSeen++]);
+  }
+
+  actionsWith(event: number): readonly Action[] {
+    return this.byEvent.get(event) ?? [];
+  }
+
+  private add(action: Action): void {
+    const tail = this.tailOf(action.parts);
+    this.all.tiers[tail.level].add(tail, action);
+    if (action.event === TAU) this.hidden.tiers[tail.level].add(tail, action);
+    if (!this.byEvent.get(action.event)?.push(action)) this.byEvent.set(action.event, [action]);
+  }
+
+  tailOf(parts: readonly Part[]): Tail {
+    const { levels } = this;
+    let next: Tail | undefined;
+    for (const part of parts.toSorted((a, b) => levels[b.variable.index] - levels[a.variable.index])) {
+      const { variable, event, forced = -1 } = part;
+      const key = `${variable.index} ${event} ${forced} ${next?.operation}`;
+      let tail = this.tails.get(key);
+      if (!tail) {
+        const operation = this.operations.reserve(KINDS);
+        this.tails.set(
+          key,
+          (tail = { level: levels[variable.index], variable, event, forced, next, operation }),
+        );
+      }
+      next = tail;
+    }
+    return next!;
+  }
+}

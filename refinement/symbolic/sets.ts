@@ -1,0 +1,150 @@
+/** Operations on sets of states that need no transitions. */
+import { DIFFERENCE, INTERSECTION, MISS, UNION } from './cache.js';
+import { EMPTY, type Forest, FULL } from './forest.js';
+
+/** What a look in the cache that misses costs, beside one unit for each edge. */
+export const CALL_COST = 3;
+
+export function union(forest: Forest, a: number, b: number): number {
+  if (a === b || b === EMPTY) return a;
+  if (a === EMPTY) return b;
+  return a < b ? merge(forest, a, b) : merge(forest, b, a);
+}
+
+function merge(forest: Forest, a: number, b: number): number {
+  const known = forest.cache.get(UNION, a, b);
+  if (known !== MISS) return known;
+  const edges = forest.edges.data;
+  const from = forest.pending.length;
+  let i = forest.starts.data[a];
+  let j = forest.starts.data[b];
+  const endOfA = i + edges[i - 1];
+  const endOfB = j + edges[j - 1];
+  forest.meter.charge(CALL_COST + ((endOfA - i + endOfB - j) >> 2));
+  while (i < endOfA || j < endOfB) {
+    if (j === endOfB || (i < endOfA && edges[i] < edges[j])) {
+      forest.push(edges[i], edges[i + 1]);
+      i += 2;
+    } else if (i === endOfA || edges[j] < edges[i]) {
+      forest.push(edges[j], edges[j + 1]);
+      j += 2;
+    } else {
+      forest.push(edges[i], union(forest, edges[i + 1], edges[j + 1]));
+      i += 2;
+      j += 2;
+    }
+  }
+  return forest.cache.set(UNION, a, b, forest.make(from));
+}
+
+/** The node with the same values as `a`, and other children. `b` is only a part of the key. */
+export function mapped(
+  forest: Forest,
+  operation: number,
+  a: number,
+  b: number,
+  childFor: (value: number, child: number) => number,
+): number {
+  const known = forest.cache.get(operation, a, b);
+  if (known !== MISS) return known;
+  const edges = forest.edges.data;
+  const from = forest.pending.length;
+  const start = forest.starts.data[a];
+  const end = forest.endOf(a);
+  forest.meter.charge(2 * CALL_COST + end - start);
+  for (let at = start; at < end; at += 2) forest.push(edges[at], childFor(edges[at], edges[at + 1]));
+  return forest.cache.set(operation, a, b, forest.make(from));
+}
+
+export function intersection(forest: Forest, a: number, b: number): number {
+  if (a === b) return a;
+  if (a === EMPTY || b === EMPTY) return EMPTY;
+  return mapped(forest, INTERSECTION, a, b, (value, child) =>
+    intersection(forest, child, forest.childOf(b, value)),
+  );
+}
+
+export function difference(forest: Forest, a: number, b: number): number {
+  if (a === b || a === EMPTY) return EMPTY;
+  if (b === EMPTY) return a;
+  return mapped(forest, DIFFERENCE, a, b, (value, child) =>
+    difference(forest, child, forest.childOf(b, value)),
+  );
+}
+
+/** The states whose value at one level passes a test. `operation` must be a new one. */
+export function select(
+  forest: Forest,
+  operation: number,
+  states: number,
+  level: number,
+  test: (value: number) => boolean,
+): number {
+  if (states === EMPTY) return EMPTY;
+  return mapped(forest, operation, states, EMPTY, (value, child) => {
+    if (level > 0) return select(forest, operation, child, level - 1, test);
+    return test(value) ? child : EMPTY;
+  });
+}
+
+/** The values that some states have at one level. */
+export function valuesAt(forest: Forest, states: number, level: number): Set<number> {
+  const edges = forest.edges.data;
+  let found = new Set([states]);
+  for (let above = 0; above <= level; above++) {
+    const nodes = found;
+    found = new Set();
+    for (const node of nodes) {
+      for (let at = forest.starts.data[node], end = forest.endOf(node); at < end; at += 2)
+        found.add(edges[above < level ? at + 1 : at]);
+    }
+    forest.meter.charge(CALL_COST * found.size);
+  }
+  return found;
+}
+
+export function sizeOf(forest: Forest, states: number): bigint {
+  const edges = forest.edges.data;
+  const sizes = new Map([
+    [EMPTY, 0n],
+    [FULL, 1n],
+  ]);
+  const visit = (node: number): bigint => {
+    let size = sizes.get(node);
+    if (size !== undefined) return size;
+    size = 0n;
+    const start = forest.starts.data[node];
+    const end = forest.endOf(node);
+    forest.meter.charge(CALL_COST + end - start);
+    for (let at = start + 1; at < end; at += 2) size += visit(edges[at]);
+    sizes.set(node, size);
+    return size;
+  };
+  return visit(states);
+}
+
+/** A value for each level. */
+export type State = readonly number[];
+
+export function singleton(forest: Forest, state: State): number {
+  return state.reduceRight((below, value) => {
+    const from = forest.pending.length;
+    forest.push(value, below);
+    return forest.make(from);
+  }, FULL);
+}
+
+export function has(forest: Forest, states: number, state: State): boolean {
+  return state.reduce((node, value) => forest.childOf(node, value), states) === FULL;
+}
+
+/** The least member of a set that is not empty. */
+export function firstOf(forest: Forest, states: number): State {
+  const state: number[] = [];
+  for (let node = states; node !== FULL;) {
+    const start = forest.starts.data[node];
+    state.push(forest.edges.data[start]);
+    node = forest.edges.data[start + 1];
+  }
+  return state;
+}

@@ -1,0 +1,66 @@
+/**
+ * Multiplies a network's rules out into synchronisation vectors (Arnold and Nivat): "these components move together on
+ * these events". Rules come as components first offer events, and each combination is made once.
+ */
+import { threshold } from '../../csp/base/tuning.js';
+import { isFailed, Process } from '../../csp/semantics/process.js';
+import { type Offer, resultOf, type Way } from '../network/rules.js';
+
+/** One component's share in a vector. */
+export interface Share {
+  readonly offer: Offer;
+  /** If the rule is faulty, the failed state that the component takes in place of its own target. */
+  readonly failure?: Process;
+}
+
+/** Thrown when diagrams cannot serve a question. */
+export class Unsuited {
+  constructor(readonly reason: string) {}
+}
+
+const MOST_SHARES = threshold('symbolic: most shares in vectors', 3_000_000, [12]);
+
+type Vector = readonly Share[];
+
+export class Vectors {
+  /** How many shares have been written. */
+  size = 0;
+  private readonly known = new Map<Offer, Vector[]>();
+  private readonly uses = new Map<Offer, Way[]>();
+
+  /** `found` hears each vector of the whole network, with its event. */
+  constructor(private readonly found: (event: number, vector: Vector) => void) {}
+
+  /** Ways must come in the order in which they became usable. */
+  add(way: Way): void {
+    for (const part of way.parts) if (!this.uses.get(part)?.push(way)) this.uses.set(part, [way]);
+    this.extend(resultOf(way), this.product(way));
+  }
+
+  private of(offer: Offer): Vector[] {
+    let vectors = this.known.get(offer);
+    if (!vectors) this.known.set(offer, (vectors = offer.slot.shapes.size === 0 ? [[{ offer }]] : []));
+    return vectors;
+  }
+
+  private extend(offer: Offer, fresh: readonly Vector[]): void {
+    for (const vector of fresh) {
+      if (offer.slot.parent) this.of(offer).push(vector);
+      else this.found(offer.event, vector);
+    }
+    for (const way of this.uses.get(offer) ?? []) this.extend(resultOf(way), this.product(way, offer, fresh));
+  }
+
+  /** The vectors of a way, or only those that use the fresh ones of one part. */
+  private product({ parts, firing: { becomes } }: Way, changed?: Offer, fresh?: readonly Vector[]): Vector[] {
+    const factors = parts.map((part) => (part === changed ? fresh! : this.of(part)));
+    this.size += parts.length * factors.reduce((count, { length }) => count * length, 1);
+    if (this.size > MOST_SHARES.value)
+      throw new Unsuited('its components can synchronise in too many combinations');
+    const vectors = factors.reduce((heads, tails) =>
+      heads.flatMap((head) => tails.map((tail) => head.concat(tail))),
+    );
+    if (!(becomes instanceof Process && isFailed(becomes))) return vectors.slice();
+    return vectors.map(([first, ...rest]) => [{ failure: becomes, ...first }, ...rest]);
+  }
+}

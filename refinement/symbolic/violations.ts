@@ -1,0 +1,106 @@
+/** Picks out of a set of states those that answer a question in the negative. */
+
+import { path } from '../../csp/base/tuning.js';
+import type { Question, Violation } from '../lts/question.js';
+import { EMPTY, type Forest } from './forest.js';
+import type { Images } from './images.js';
+import type { Encoding } from './relation.js';
+import { select, union, valuesAt } from './sets.js';
+import { Component, FORBIDDEN, type Monitor, type Variable } from './variables.js';
+
+export interface Finding {
+  /** For `trace`, the states are those after the forbidden event. */
+  readonly kind: Violation['kind'] | 'fault';
+  readonly states: number;
+}
+
+const NETWORK_REFUSALS = path('symbolic: refusals against a network');
+
+export class Violations {
+  constructor(
+    private readonly question: Question,
+    private readonly forest: Forest,
+    private readonly encoding: Encoding,
+    private readonly images: Images,
+  ) {}
+
+  /** All but divergence, in the order in which the explicit engine would meet them. */
+  among(states: number): Finding | undefined {
+    const { monitors, variables } = this.encoding.system;
+    const finding = (kind: Finding['kind'], found: number): Finding | undefined =>
+      found === EMPTY ? undefined : { kind, states: found };
+    for (const monitor of monitors) {
+      const found =
+        monitor.hasRow(FORBIDDEN) &&
+        finding(
+          'trace',
+          this.where(states, monitor, (value) => value === FORBIDDEN),
+        );
+      if (found) return found;
+    }
+    for (const variable of variables) {
+      const { faults } = variable;
+      const found =
+        faults.size > 0 &&
+        finding(
+          'fault',
+          this.where(states, variable, (value) => faults.has(value)),
+        );
+      if (found) return found;
+    }
+    if (this.question.noDeadlock) return finding('deadlock', this.images.stuck(this.encoding.all, states));
+    return finding('refusal', this.refusing(states));
+  }
+
+  private where(states: number, { index }: Variable, test: (value: number) => boolean): number {
+    const { operations, levels } = this.encoding;
+    return select(this.forest, operations.reserve(1), states, levels[index], test);
+  }
+
+  private refusing(states: number): number {
+    const { forest, encoding } = this;
+    const { factors } = this.question;
+    const { monitors } = encoding.system;
+    if (factors ? !factors.refusesNothing : !monitors[0]?.demanding.size) return EMPTY;
+    const stable = this.images.stuck(encoding.hidden, states);
+    if (!factors) return this.unaccepted(stable, monitors[0]);
+    NETWORK_REFUSALS.taken++;
+    let found = EMPTY;
+    for (const [event, parts] of factors.parts) {
+      const allowing = parts.reduce((left, part) => {
+        const monitor = monitors[part.monitor];
+        return this.where(left, monitor, (value) => monitor.allows(value, part.event));
+      }, stable);
+      found = union(forest, found, this.without(event, allowing));
+    }
+    return found;
+  }
+
+  /** The stable states that offer the whole of none of their acceptances. */
+  private unaccepted(stable: number, monitor: Monitor): number {
+    const { forest } = this;
+    const { demanding, acceptances } = monitor;
+    const present = [...valuesAt(forest, stable, this.encoding.levels[monitor.index])];
+    let found = EMPTY;
+    for (const number of new Set(present.map((value) => demanding.get(value)))) {
+      if (number === undefined) continue;
+      const list = acceptances.values[number];
+      let left = this.where(stable, monitor, (value) => demanding.get(value) === number);
+      for (let at = 1; at < list.length && left !== EMPTY; at += list[at] + 1) {
+        const events = list.subarray(at + 1, at + 1 + list[at]);
+        left = events.reduce((lacking, event) => union(forest, lacking, this.without(event, left)), EMPTY);
+      }
+      found = union(forest, found, left);
+    }
+    return found;
+  }
+
+  /** The states that do not offer a visible event. */
+  private without(event: number, states: number): number {
+    const { encoding } = this;
+    return encoding.actionsWith(event).reduce((left, { parts }) => {
+      const guard = encoding.tailOf(parts.filter(({ variable }) => variable instanceof Component));
+      return this.images.disabling(guard, left);
+    }, states);
+  }
+}
