@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import fc from 'fast-check';
 import { paths } from '../dist/csp/base/tuning.js';
+import { ENGINE_PROPERTIES } from './support/engine-properties.js';
 import { EVALUATOR_PROPERTIES } from './support/evaluator-properties.js';
 import { PROCESS_PROPERTIES } from './support/process-properties.js';
 import { VALUE_PROPERTIES } from './support/value-properties.js';
@@ -20,7 +21,7 @@ const { values } = parseArgs({
     only: { type: 'string', default: '' },
   },
 });
-const properties = [...PROCESS_PROPERTIES, ...VALUE_PROPERTIES, ...EVALUATOR_PROPERTIES].filter(({ name }) =>
+const properties = [...PROCESS_PROPERTIES, ...ENGINE_PROPERTIES, ...VALUE_PROPERTIES, ...EVALUATOR_PROPERTIES].filter(({ name }) =>
   name.includes(values.only),
 );
 

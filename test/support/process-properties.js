@@ -68,7 +68,7 @@ function byTables(initial) {
 }
 
 /** A part of a finite process may be infinite alone, so the limits on looking at parts are always low. */
-const TUNINGS = tunings(['search']).map((tuning) => ({
+const TUNINGS = tunings(['search', 'symbolic']).map((tuning) => ({
   'search: most states compressed': 300,
   'search: most states tabulated for reductions': 300,
   ...tuning,
@@ -150,12 +150,13 @@ function verdicts(name, runs, arbitrary, systemFor, isComparable = () => true) {
       urgent: fc.oneof({ weight: 4, arbitrary: fc.constant(undefined) }, eventSets),
       reorders: fc.constantFrom(false, false, true),
       reductions: fc.constantFrom(true, true, true, false),
+      engine: fc.constantFrom('auto', 'auto', 'explicit', 'symbolic'),
       workers: fc.constantFrom(1, 1, 1, 1, 1, 1, 2, 3),
     }),
     show: (sample) =>
-      heading({ ...sample.tuning, reductions: sample.reductions, workers: sample.workers }) + textOf(sample),
+      heading({ ...sample.tuning, reductions: sample.reductions, workers: sample.workers, engine: sample.engine }) + textOf(sample),
     check(sample) {
-      const { script, tuning, urgent, reductions, workers } = sample;
+      const { script, tuning, urgent, reductions, workers, engine } = sample;
       const graphFor = (process) => {
         const graph = reference.graphOf(systemFor(script, process));
         return urgent ? reference.withTauPriority(graph, membersOf(urgent)) : graph;
@@ -164,7 +165,7 @@ function verdicts(name, runs, arbitrary, systemFor, isComparable = () => true) {
         (isComparable(script) && unlessTooLarge(() => ['Impl', 'Spec'].map(graphFor))) || [];
       if (!spec) return;
       const results = tuned(tuning, () =>
-        check(textOf(sample), { reductions, pool: poolOf(workers), timeout: 20 }),
+        check(textOf(sample), { reductions, engine, pool: poolOf(workers), timeout: 20 }),
       );
       claimsOf(sample).forEach(({ text, decide }, i) => {
         const { verdict, reason = '', error, counterexample } = results[i];
