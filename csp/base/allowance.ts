@@ -3,7 +3,7 @@
 /** A unit is one transition between packed states. One that is worked out from terms costs this many. */
 export const TERM_COST = 16;
 /** What it costs where the time of two engines is weighed, with its tabulation and its share of the garbage. */
-export const ROW_COST = 100;
+export const ROW_COST = 200;
 
 /** Thrown when the work at hand has used its allowance. */
 export class Overspent {}

@@ -33,8 +33,9 @@ const FIRST_CHECKPOINT = threshold('search: states before the first look for loo
 /** How many states a ply must have for each row, if it is to repay specialising the tables. */
 const STATES_PER_ROW = threshold('search: states for each specialised row', 0.5, [0, 0.0005]);
 
-/** A wide state costs more to copy and to hash. */
-const WORDS_PER_UNIT = 5;
+/** Beside the units of the symbolic engine. A wide state costs more to copy and to hash. */
+const STATE_COST = 1.3;
+const WORD_COST = 0.5;
 const PLY_COST = 1000;
 
 const SHARED = path('search: shared between workers');
@@ -93,7 +94,8 @@ export class ExplicitSearch implements Search {
     const { network, depth } = this;
     const packed = this.states + this.transitions + this.foreseen;
     const rows = network.work + network.terms + this.monitors.reduce((sum, { cells }) => sum + cells, 0);
-    return packed * (1 + this.setup.image.layout.words / WORDS_PER_UNIT) + ROW_COST * rows + PLY_COST * depth;
+    const price = (STATE_COST + WORD_COST * this.setup.image.layout.words) * (this.plan.prune ? 2 : 1);
+    return price * packed + ROW_COST * rows + PLY_COST * depth;
   }
 
   private get monitors(): SpecificationField[] {

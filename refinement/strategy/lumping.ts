@@ -1,4 +1,5 @@
 /** Decides when to merge the bisimilar states of each component, and gives violations back in the user's terms. */
+import { ROW_COST } from '../../csp/base/allowance.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import type { Question, Violation } from '../lts/question.js';
 import { Network, type Representatives } from '../network/network.js';
@@ -11,6 +12,8 @@ const LUMPED = path('search: lumping');
 
 export class Lumping implements Reduction {
   private representatives?: Representatives;
+  /** What it has spent on tabulating components. */
+  work = 0;
   private nextTry = FIRST_TRY.value;
 
   constructor(private readonly question: Question) {}
@@ -23,6 +26,7 @@ export class Lumping implements Reduction {
     if (states < this.nextTry) return false;
     const { process, specification, noDivergence } = this.question;
     const graphs = new ComponentGraphs(process, states);
+    this.work += (ROW_COST / 2) * graphs.network.work;
     // If a fault may be met, the trace that leads to it must be a true one.
     const visibility =
       specification || !graphs.isStatic ? 'events' : noDivergence ? 'whether hidden' : 'nothing';

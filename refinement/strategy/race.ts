@@ -13,7 +13,7 @@ import { Unsuited } from '../symbolic/vectors.js';
 import type { ReducedSearch } from './reduced-search.js';
 
 /** About half a second. */
-const HEAD_START = threshold('symbolic: head start of the explicit engine', 20_000_000, [0, 3000]);
+const HEAD_START = threshold('symbolic: head start of the explicit engine', 15_000_000, [0, 3000]);
 
 const WON = path('symbolic: finished before the explicit engine');
 const LOST = path('symbolic: finished after the explicit engine');
@@ -45,9 +45,10 @@ export function race(question: Question, explicit: ReducedSearch, budget: Budget
   const early = advanceTo(0);
   if (early) return early;
   let isExplicitTurn = false;
-  let symbolic: SymbolicSearch | undefined = new SymbolicSearch(question, budget, (work) => {
+  let symbolic: SymbolicSearch | undefined = new SymbolicSearch(question, budget, (work, rowWork) => {
     isExplicitTurn = true;
-    const outcome = advanceTo(work);
+    // The first rows are cheap, since the head start has worked them out.
+    const outcome = advanceTo(work - Math.min(rowWork, HEAD_START.value));
     if (outcome) throw new Finished(outcome);
     isExplicitTurn = false;
   });

@@ -36,7 +36,7 @@ export class ReducedSearch implements Search {
   }
 
   get work(): number {
-    return this.lost + (this.current?.engine.work ?? 0);
+    return this.lost + this.lumping.work + (this.current?.engine.work ?? 0);
   }
 
   get isHalted(): boolean {
@@ -57,7 +57,7 @@ export class ReducedSearch implements Search {
 
   close(): void {
     const engine = this.current?.engine;
-    this.lost = this.work;
+    this.lost += engine?.work ?? 0;
     this.current = undefined;
     engine?.close();
   }

@@ -109,10 +109,13 @@ export class Exploration {
 
   conclude(stop: Stop | undefined): Answer {
     const { forest, overseer, reachable } = this;
-    if (stop?.route) return this.answer(stop.route);
-    if (stop) return this.answer(...this.routeTo(this.test));
-    const count = sizeOf(forest, reachable);
-    overseer.count(count, this.plies.depth);
+    if (stop) {
+      const route = stop.route ?? this.routeTo(this.test);
+      this.count(this.plies.visited);
+      const { transitions } = censusOf(forest, this.encoding, this.plies.visited);
+      return { violation: this.violationAlong(route), performed: new Set(), transitions };
+    }
+    const count = this.count(reachable);
     const { transitions, performed } = censusOf(forest, this.encoding, reachable);
     const isViolated = this.test(reachable) !== undefined;
     if (!isViolated && !(performed.has(TAU) && this.findDivergent(reachable))) {
@@ -120,7 +123,8 @@ export class Exploration {
       return { performed, transitions };
     }
     overseer.refute();
-    return { ...this.answer(...this.routeTo(isViolated ? this.test : this.diverges)), transitions };
+    const route = this.routeTo(isViolated ? this.test : this.diverges);
+    return { violation: this.violationAlong(route), performed, transitions };
   }
 
   private inspect(level: number, value: number): void {
@@ -137,8 +141,9 @@ export class Exploration {
     this.collectIfDue();
     const isSuspect = this.system.variables.some(({ written }) => written > SUSPECT_ROWS.value);
     const pace = isSuspect ? 1 : PACE.value;
+    const { depth } = plies;
     while (
-      plies.width > 0 &&
+      !plies.isFinished &&
       pace * (plies.work + 2 * plies.latest) < meter.work - this.started - plies.work
     ) {
       const route = this.advance(this.test) ?? this.lookForLoops();
@@ -146,18 +151,21 @@ export class Exploration {
         OVERTAKEN.taken++;
         throw new Stop(route);
       }
-      this.overseer.requireStates(Number(plies.count));
     }
+    if (plies.depth > depth) this.overseer.requireStates(Number(this.count(plies.visited)));
     this.overseer.pause();
     this.nextPause = meter.work + meter.interval;
   }
 
   private advance(test: Test): Route | undefined {
-    const { plies } = this;
     this.collectIfDue();
-    const route = plies.advance(test);
-    if (this.reachable === EMPTY) this.overseer.count(plies.count, plies.depth);
-    return route;
+    return this.plies.advance(test);
+  }
+
+  private count(states: number): bigint {
+    const count = sizeOf(this.forest, states);
+    this.overseer.count(count, this.plies.depth);
+    return count;
   }
 
   private collectIfDue(): void {
@@ -202,33 +210,23 @@ export class Exploration {
     return states === EMPTY ? undefined : { kind: 'divergence', states };
   };
 
-  /** A run to a violation that is known to be there, and whether it may be longer than it need be. */
-  private routeTo(test: Test): [Route, boolean] {
+  /** A run to a violation that is known to be there. */
+  private routeTo(test: Test): Route {
     const { plies, meter } = this;
     const end =
       meter.work +
       (SHORTEST_RUN_WORK.value > 0 ? SHORTEST_RUN_WORK.value + (meter.work - this.started) / 2 : 0);
     let route = test === this.test ? undefined : plies.routeFrom(0, test);
-    // Chaining gains nothing where little happens side by side.
-    while (!route && (meter.work + plies.latest < end || plies.width < plies.depth)) {
-      if (plies.width === 0n) throw new Error('the plies miss a state that saturation found');
+    while (!route && (meter.work + plies.latest < end || plies.isNarrow)) {
+      if (plies.isFinished) throw new Error('the plies miss a state that saturation found');
       route = this.advance(test);
     }
-    if (route) return [route, false];
+    if (route) return route;
     this.chaining = new Chaining(this);
-    return [this.chaining.routeTo(test, () => this.collectIfDue()), true];
+    return this.chaining.routeTo(test, () => this.collectIfDue());
   }
 
-  private answer(route: Route, mayBeLong = false): Answer {
-    const violation = this.violationAlong(route);
-    const { transitions } =
-      this.reachable === EMPTY
-        ? censusOf(this.forest, this.encoding, this.plies.visited)
-        : { transitions: 0 };
-    return { violation: { ...violation, mayBeLong }, performed: new Set(), transitions };
-  }
-
-  private violationAlong({ kind, states }: Route): Violation {
+  private violationAlong({ kind, states, mayBeLong }: Route): Violation {
     const { forest, encoding } = this;
     const events = states
       .slice(1)
@@ -249,7 +247,7 @@ export class Exploration {
         events[i - 1],
       ),
     );
-    return { kind, run: { states: terms, events }, loop };
+    return { kind, run: { states: terms, events }, loop, mayBeLong };
   }
 
   /** Adds hidden steps until a state comes again, and answers how many make the loop. */

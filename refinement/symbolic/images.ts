@@ -141,8 +141,11 @@ export class Images {
   }
 }
 
+const NONE: readonly number[] = [];
+
 /** The values that the first part of a tail can lead to. */
-export function targetsOf({ variable, event, forced }: Tail, value: number): number[] {
+export function targetsOf({ variable, event, forced }: Tail, value: number): readonly number[] {
+  if (variable.lacks(value, event)) return NONE;
   const pairs = variable.pairs.data;
   const targets: number[] = [];
   for (let at = variable.seek(value, event); pairs[at] === event; at += 2)

@@ -1,7 +1,7 @@
 import { spend } from '../../csp/base/allowance.js';
 import { threshold } from '../../csp/base/tuning.js';
 
-const BETWEEN_TICKS = threshold('symbolic: work between ticks', 100_000, [1, 50]);
+const BETWEEN_TICKS = threshold('symbolic: work between ticks', 300_000, [1, 50]);
 
 /** Counts work, in the units of `allowance.ts`. Every choice goes by this count, so none depends on the clock. */
 export class Meter {

@@ -16,6 +16,7 @@ export type Test = (states: number) => Finding | undefined;
 export interface Route {
   readonly kind: Finding['kind'];
   readonly states: State[];
+  readonly mayBeLong?: boolean;
 }
 
 export interface Space {
@@ -28,9 +29,6 @@ const CHAINED = path('symbolic: a run found by chaining');
 
 export class BreadthFirst {
   visited: number;
-  count = 1n;
-  /** How many states the newest ply has. */
-  width = 1n;
   /** The work that it has done, and that its last ply took. */
   work = 0;
   latest = 0;
@@ -43,6 +41,15 @@ export class BreadthFirst {
 
   get depth(): number {
     return this.plies.length - 1;
+  }
+
+  get isFinished(): boolean {
+    return this.plies.at(-1) === EMPTY;
+  }
+
+  /** Whether so little happens side by side that chaining would gain nothing. */
+  get isNarrow(): boolean {
+    return sizeOf(this.space.forest, this.plies.at(-1)!) < this.depth;
   }
 
   roots(): number[] {
@@ -58,7 +65,6 @@ export class BreadthFirst {
     const ply = difference(forest, images.after(this.plies[this.depth]), this.visited);
     this.plies.push(ply);
     this.visited = union(forest, this.visited, ply);
-    this.count += this.width = sizeOf(forest, ply);
     this.work += this.latest = forest.meter.work - before;
     return undefined;
   }
@@ -117,7 +123,7 @@ export class Chaining {
       states.push(firstOf(forest, intersection(forest, sources, stages[stage])));
       pause();
     }
-    return { kind: finding.kind, states: states.reverse() };
+    return { kind: finding.kind, states: states.reverse(), mayBeLong: true };
   }
 
   /** The first stage of which something holds, given one of which it does. */

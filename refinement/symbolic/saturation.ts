@@ -107,7 +107,7 @@ export class Saturation {
     const frame = this.frames[level];
     const { variable, event, forced, next } = tail;
     const size = forest.endOf(node) - forest.starts.data[node];
-    forest.meter.charge(CALL_COST + size);
+    forest.meter.charge(CALL_COST + (level < tail.level ? size : size >> 2));
     frame.source = node;
     for (let i = 0; i < size; i += 2) {
       // A collection may have moved the edges.
@@ -119,6 +119,7 @@ export class Saturation {
         if (image !== EMPTY) this.add(frame, level, value, image);
         continue;
       }
+      if (variable.lacks(value, event)) continue;
       const pairs = variable.pairs.data;
       let at = variable.seek(value, event);
       if (pairs[at] !== event) continue;

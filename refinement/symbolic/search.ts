@@ -2,6 +2,7 @@
  * The symbolic engine. It starts with the most promising order of levels. If that takes long, it tries the others with
  * a part of the work done so far, and takes up the first that finishes.
  */
+import { writeSync } from 'node:fs';
 import { ROW_COST } from '../../csp/base/allowance.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import type { Budget } from '../lts/budget/budget.js';
@@ -13,9 +14,9 @@ import { type Order, ordersFor } from './ordering.js';
 import { System } from './system.js';
 import { Chaos } from './variables.js';
 
-const FIRST_TRIALS = threshold('symbolic: work before other orders are tried', 8_000_000, [20, 300]);
+const FIRST_TRIALS = threshold('symbolic: work before other orders are tried', 12_000_000, [20, 300]);
 /** The other orders together get this part of the work. */
-const TRIAL_SHARE = 0.4;
+const TRIAL_SHARE = 0.25;
 
 const REORDERED = path('symbolic: another order finished first');
 const CHAOTIC = path('symbolic: a specification that diverges');
@@ -39,8 +40,8 @@ export class SymbolicSearch {
   constructor(
     private readonly question: Question,
     private readonly budget: Budget,
-    /** Hears the work so far every few milliseconds. It may do work of its own, and may throw. */
-    private readonly onWork?: (work: number) => void,
+    /** Hears the work so far, and its part on rows, every few milliseconds. It may do work of its own, and may throw. */
+    private readonly onWork?: (work: number, rowWork: number) => void,
   ) {
     this.hiddenCycles = new HiddenCycleTest(question.process);
   }
@@ -77,7 +78,7 @@ export class SymbolicSearch {
   private tick(): void {
     if (this.states > this.budget.states) this.publish();
     this.budget.look();
-    this.onWork?.(this.meter.work);
+    this.onWork?.(this.meter.work, this.system!.rowWork);
   }
 
   private answer(hearsHidden: boolean): Answer {
@@ -88,7 +89,7 @@ export class SymbolicSearch {
       system.actions.map(({ parts }) => parts.map(({ variable }) => variable.index));
     const orders = ordersFor(system.variables.length, groups());
     const first = orders[Number(process.env.ORDER ?? 0)];
-    if (process.env.DBG) console.error(orders.length, first.join());
+    if (process.env.DBG) writeSync(2, [orders.length, first.join()].join(' ') + '\n');
     const started = meter.work - system.rowWork;
     let nextTrials = process.env.ORDER ? Infinity : FIRST_TRIALS.value;
     const exploration = this.exploration(first, () => {
@@ -103,14 +104,16 @@ export class SymbolicSearch {
     });
     try {
       const stop = exploration.explore();
-      if (process.env.DBG) console.error('explored', meter.work, system.rowWork, this.budget.seconds);
+      if (process.env.DBG)
+        writeSync(2, ['explored', meter.work, system.rowWork, this.budget.seconds].join(' ') + '\n');
       return exploration.conclude(stop);
     } catch (error) {
       if (!(error instanceof Beaten)) throw error;
       REORDERED.taken++;
       return error.conclude();
     } finally {
-      if (process.env.DBG) console.error('done', meter.work, system.rowWork, this.budget.seconds);
+      if (process.env.DBG)
+        writeSync(2, ['done', meter.work, system.rowWork, this.budget.seconds].join(' ') + '\n');
     }
   }
 

@@ -6,7 +6,7 @@ import { ROW_COST } from '../../csp/base/allowance.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
 import { holdsParallel } from '../../csp/semantics/operation.js';
-import { OMEGA, type Process } from '../../csp/semantics/process.js';
+import { OMEGA, Process } from '../../csp/semantics/process.js';
 import type { Question } from '../lts/question.js';
 import type { MonitorEvent } from '../lts/specification.js';
 import { Network } from '../network/network.js';
@@ -73,9 +73,11 @@ export class System {
   writeAhead(): void {
     const end = this.meter.work + LOOKAHEAD_WORK;
     for (let value = 0; value < LOOKAHEAD.value && this.meter.work < end; value++) {
-      for (const component of this.components)
-        if (value < component.slot.count && (value === 0 || !holdsParallel(component.slot.contents[value])))
+      for (const component of this.components) {
+        const content = component.slot.contents[value];
+        if (content instanceof Process && (value === 0 || !holdsParallel(content)))
           this.reach(component, value);
+      }
     }
   }
 

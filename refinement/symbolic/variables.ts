@@ -15,6 +15,10 @@ const NOWHERE = 1;
 /** A row's transitions are sorted as numbers: an event times this, plus a target. */
 const SCALE = 2 ** 28;
 
+const WORDS = 8;
+
+const wordOf = (value: number, event: number): number => WORDS * value + ((event >> 5) & (WORDS - 1));
+
 export abstract class Variable {
   /** Rows of (event, target) pairs, sorted by event. A row stays valid in an array that has been replaced. */
   readonly pairs = new IntList();
@@ -24,6 +28,9 @@ export abstract class Variable {
   written = 0;
   /** For each value, where its row starts and how many pairs it has. The start is 0 until it is written. */
   private readonly bounds = new IntList();
+
+  /** For each value, a bit for each event that it may have. Events share bits, so only a clear one is certain. */
+  protected readonly signatures = new IntList();
 
   constructor(readonly index: number) {
     this.pairs.append([END, END]);
@@ -49,13 +56,21 @@ export abstract class Variable {
     bounds.extendTo(2 * value + 2);
     bounds.data[2 * value] = pairs.length;
     bounds.data[2 * value + 1] = transitions.length;
+    this.signatures.extendTo(WORDS * (value + 1));
     for (const transition of transitions) {
-      pairs.push(Math.floor(transition / SCALE));
+      const event = Math.floor(transition / SCALE);
+      this.signatures.data[wordOf(value, event)] |= 1 << event;
+      pairs.push(event);
       pairs.push(transition % SCALE);
     }
     pairs.push(END);
     this.written++;
     return transitions.length;
+  }
+
+  /** A quick test, which spares most calls of `seek`. */
+  lacks(value: number, event: number): boolean {
+    return (this.signatures.data[wordOf(value, event)] & (1 << event)) === 0;
   }
 
   /** Where the pairs with an event start. They go on for as long as they have it, which may be not at all. */
@@ -146,6 +161,12 @@ export class Monitor extends Variable {
     const transitions = this.hearsHidden ? [TAU * SCALE + value] : [];
     for (let i = 0; i < next.length; i += 2) transitions.push(next.data[i] * SCALE + next.data[i + 1] + 1);
     return transitions;
+  }
+
+  override writeRow(value: number): number {
+    const count = super.writeRow(value);
+    this.signatures.data.fill(-1, WORDS * value, WORDS * (value + 1));
+    return count;
   }
 
   allows(value: number, event: number): boolean {

@@ -33,9 +33,13 @@ function compare(ours, plain) {
     return;
   }
   assert.equal(verdict, plain.verdict, said);
-  if (verdict === 'pass') assert.deepEqual(ours.warnings, plain.warnings, said);
+  if (verdict === 'pass') assert.deepEqual(ours.warnings, plain.warnings, `${said}the warnings differ`);
   if (verdict === 'pass')
-    assert.deepEqual([ours.states, ours.transitions], [plain.states, plain.transitions], said);
+    assert.deepEqual(
+      [ours.states, ours.transitions],
+      [plain.states, plain.transitions],
+      `${said}${ours.states} states and ${ours.transitions} transitions`,
+    );
   if (counterexample && !isLoop && !mayBeLong(ours)) {
     assert.equal(counterexample.kind, plain.counterexample.kind, said);
     assert.equal(counterexample.steps.length, plain.counterexample.steps.length, said);
@@ -56,9 +60,12 @@ export const ENGINE_PROPERTIES = [
       const { tuning, engine } = sample;
       const text = textOf(sample);
       const plain = check(text, { reductions: false, timeout: 20 });
-      const results = tuned(tuning, () => check(text, { engine, reductions: engine === 'auto', timeout: 20 }));
+      const results = tuned(tuning, () =>
+        check(text, { engine, reductions: engine === 'auto', timeout: 20 }),
+      );
       results.forEach((result, i) => {
-        if (result.engine !== 'symbolic') return assert.equal(result.verdict, plain[i].verdict, result.assertion);
+        if (result.engine !== 'symbolic')
+          return assert.equal(result.verdict, plain[i].verdict, result.assertion);
         compare(result, plain[i]);
         const outcome = result.counterexample?.kind ?? result.verdict;
         outcomes.set(outcome, (outcomes.get(outcome) ?? 0) + 1);
