@@ -36,6 +36,7 @@ const STATES_PER_ROW = threshold('search: states for each specialised row', 0.5,
 /** Beside the units of the symbolic engine. A wide state costs more to copy and to hash. */
 const STATE_COST = 1.3;
 const WORD_COST = 0.5;
+const FIELD_COST = 0.2;
 const PLY_COST = 1000;
 
 const SHARED = path('search: shared between workers');
@@ -95,7 +96,8 @@ export class ExplicitSearch implements Search {
     const packed = this.states + this.transitions + this.foreseen;
     const rows = network.work + network.terms + this.monitors.reduce((sum, { cells }) => sum + cells, 0);
     const price = (STATE_COST + WORD_COST * this.setup.image.layout.words) * (this.plan.prune ? 2 : 1);
-    return price * packed + ROW_COST * rows + PLY_COST * depth;
+    const scans = FIELD_COST * this.states * this.setup.counts.length;
+    return price * packed + scans + ROW_COST * rows + PLY_COST * depth;
   }
 
   private get monitors(): SpecificationField[] {

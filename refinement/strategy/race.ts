@@ -71,8 +71,8 @@ export function race(question: Question, explicit: ReducedSearch, budget: Budget
       throw error;
     }
   }
+  // The diagrams must be unreachable by the time that the explicit engine claims their memory.
   symbolic = undefined;
-  releaseMemory();
   const outcome = advanceTo(Infinity);
   if (!outcome) throw halt;
   return outcome;

@@ -2,7 +2,6 @@
  * The symbolic engine. It starts with the most promising order of levels. If that takes long, it tries the others with
  * a part of the work done so far, and takes up the first that finishes.
  */
-import { writeSync } from 'node:fs';
 import { ROW_COST } from '../../csp/base/allowance.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import type { Budget } from '../lts/budget/budget.js';
@@ -15,8 +14,7 @@ import { System } from './system.js';
 import { Chaos } from './variables.js';
 
 const FIRST_TRIALS = threshold('symbolic: work before other orders are tried', 12_000_000, [20, 300]);
-/** The other orders together get this part of the work. */
-const TRIAL_SHARE = 0.25;
+const TRIAL_SHARE = threshold('symbolic: part of the work that other orders get', 0.25, [1000]);
 
 const REORDERED = path('symbolic: another order finished first');
 const CHAOTIC = path('symbolic: a specification that diverges');
@@ -87,11 +85,9 @@ export class SymbolicSearch {
     system.writeAhead();
     const groups = (): number[][] =>
       system.actions.map(({ parts }) => parts.map(({ variable }) => variable.index));
-    const orders = ordersFor(system.variables.length, groups());
-    const first = orders[Number(process.env.ORDER ?? 0)];
-    if (process.env.DBG) writeSync(2, [orders.length, first.join()].join(' ') + '\n');
+    const [first] = ordersFor(system.variables.length, groups());
     const started = meter.work - system.rowWork;
-    let nextTrials = process.env.ORDER ? Infinity : FIRST_TRIALS.value;
+    let nextTrials = FIRST_TRIALS.value;
     const exploration = this.exploration(first, () => {
       const work = meter.work - system.rowWork - started;
       if (work < nextTrials) return;
@@ -99,21 +95,15 @@ export class SymbolicSearch {
       const others = ordersFor(system.variables.length, groups()).filter(
         (order) => order.join() !== first.join(),
       );
-      for (const order of others) this.attempt(order, (TRIAL_SHARE * work) / others.length);
+      for (const order of others) this.attempt(order, (TRIAL_SHARE.value * work) / others.length);
       nextTrials = 3 * (meter.work - system.rowWork - started);
     });
     try {
-      const stop = exploration.explore();
-      if (process.env.DBG)
-        writeSync(2, ['explored', meter.work, system.rowWork, this.budget.seconds].join(' ') + '\n');
-      return exploration.conclude(stop);
+      return exploration.conclude(exploration.explore());
     } catch (error) {
       if (!(error instanceof Beaten)) throw error;
       REORDERED.taken++;
       return error.conclude();
-    } finally {
-      if (process.env.DBG)
-        writeSync(2, ['done', meter.work, system.rowWork, this.budget.seconds].join(' ') + '\n');
     }
   }
 

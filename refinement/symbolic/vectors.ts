@@ -18,7 +18,7 @@ export class Unsuited {
   constructor(readonly reason: string) {}
 }
 
-const MOST_SHARES = threshold('symbolic: most shares in vectors', 3_000_000, [12]);
+const MOST_SHARES = threshold('symbolic: most shares in vectors', 3_000_000, [12, 500, 5000]);
 
 type Vector = readonly Share[];
 

@@ -1,5 +1,5 @@
 /**
- * npm run bench [-- --all] [--chart FILE] [TEXT...]
+ * npm run bench [-- --all] [--chart FILE] [--reach-chart FILE] [TEXT...]
  * Runs cspmc beside SPIN and Rumur on the same states. TEXT picks workloads by name.
  */
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,11 +9,13 @@ import { parseArgs } from 'node:util';
 import { plural } from '../../csp/base/diagnostic.js';
 import { chart } from './chart.js';
 import { RATIOS } from './ratios.js';
-import { checkOf, isInstalled, runCspmc, runRumur, runSpin, type Measure } from './tools.js';
-import { WORKLOADS, type Workload } from './workloads.js';
+import { reachChart } from './reach-chart.js';
+import { measureReach } from './reach.js';
+import { checkOf, isInstalled, type Measure, runCspmc, runRumur, runSpin } from './tools.js';
+import { type Workload, WORKLOADS } from './workloads.js';
 
 const { values, positionals } = parseArgs({
-  options: { all: { type: 'boolean' }, chart: { type: 'string' } },
+  options: { all: { type: 'boolean' }, chart: { type: 'string' }, 'reach-chart': { type: 'string' } },
   allowPositionals: true,
 });
 const cores = availableParallelism();
@@ -84,6 +86,10 @@ try {
   for (const { name, run } of RATIOS.filter(isPicked)) {
     console.log(`\n${name}`);
     run(folder);
+  }
+  if (isPicked({ name: 'reach', large: true })) {
+    const reaches = measureReach(folder, hasSpin);
+    if (values['reach-chart']) writeFileSync(values['reach-chart'], reachChart(reaches));
   }
   if (values.chart) writeFileSync(values.chart, chart(series));
 } finally {

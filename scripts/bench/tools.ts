@@ -18,8 +18,16 @@ export function isInstalled(program: string): boolean {
   return spawnSync(program, ['--version']).error === undefined;
 }
 
+/** The exit statuses of cspmc and of `timeout`. */
+const INCONCLUSIVE = 3;
+const TIMED_OUT = 124;
+
+export class Unfinished extends Error {}
+
 function run(folder: string, program: string, ...args: string[]): string {
   const { status, stdout, stderr } = spawnSync(program, args, { cwd: folder, encoding: 'utf8' });
+  if (status === INCONCLUSIVE || status === TIMED_OUT)
+    throw new Unfinished(`${args.join(' ')} did not finish`);
   if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed:\n${stdout}${stderr}`);
   return stdout;
 }
@@ -48,10 +56,14 @@ export function cspmc(...args: string[]): string[] {
   return [process.execPath, bundled('dist/bundle/cspmc.js'), ...args, '--format', 'json'];
 }
 
-export function checkOf({ model, set, assertion, proof }: Workload, workers: number): string[] {
+export function checkWith({ model, set, assertion }: Workload, ...options: string[]): string[] {
   const settings = Object.entries(set).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
-  const options = ['--workers', String(workers), ...(proof ? [] : ['--no-reductions'])];
   return cspmc('check', bundled('models', model), ...settings, '--assert', assertion, ...options);
+}
+
+export function checkOf(workload: Workload, workers: number): string[] {
+  const plain = workload.proof ? [] : ['--no-reductions'];
+  return checkWith(workload, '--workers', String(workers), '--engine', 'explicit', ...plain);
 }
 
 /** The first result of each command, with the time and memory of the whole process, from source to verdict. */
@@ -66,8 +78,8 @@ export function runCspmc<T = Result>(
   }));
 }
 
-/** The search alone, compiled for speed, with a hash table and a stack that fit the known number of states. */
-export function runSpin(folder: string, { machine }: Workload, expected: number): Measure {
+/** The search alone, compiled for speed, with a hash table and a stack that fit the known number of states. A `limit` is in seconds. */
+export function runSpin(folder: string, { machine }: Workload, expected: number, limit = 0): Measure {
   writeFileSync(join(folder, 'model.pml'), promela(machine));
   run(folder, 'spin', '-a', 'model.pml');
   run(
@@ -88,6 +100,8 @@ export function runSpin(folder: string, { machine }: Workload, expected: number)
   for (let depth = Math.ceil(expected / 3); ; depth = expected + 1) {
     const { output, ...usage } = timed(
       folder,
+      'timeout',
+      String(limit),
       './pan',
       `-m${depth}`,
       `-w${Math.ceil(Math.log2(expected)) + 1}`,

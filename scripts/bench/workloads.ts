@@ -111,7 +111,7 @@ function philosophers(N: number, SEATS: number): Workload {
 }
 
 /** A cycler's states are numbered so that the first starts with the token, and the rest without, all at 0. */
-function scheduler(N: number): Workload {
+export function scheduler(N: number): Workload {
   const [WAITS, STARTS, BUSY, FINISHED, PASSED] = range(5);
   const code = (i: number, state: number): number => (i === 0 && state <= STARTS ? 1 - state : state);
   const is = (i: number, state: number): string => `cycler[${i}] == ${code(i, state)}`;
@@ -209,6 +209,27 @@ function hanoi(N: number): Workload {
     set: { N },
     assertion: 'Puzzle :[deadlock free [F]]',
     machine: { arrays: { peg: [N, 2] }, commands: [...commands, solved] },
+  };
+}
+
+/** A position with no move is no error here, so the machine can always idle. */
+export function queens(N: number): Workload {
+  const moves = range(N).flatMap((r) =>
+    range(N).map((c) => {
+      const lines = [`column[${c}]`, `rising[${r + c}]`, `falling[${r - c + N - 1}]`];
+      const guard = [`row[0] == ${r}`, ...lines.map((line) => `${line} == 0`)].join(' && ');
+      return command(guard, `row[0] = ${r + 1}`, ...lines.map((line) => `${line} = 1`));
+    }),
+  );
+  return {
+    name: `${N} queens`,
+    model: 'tour/queens.csp',
+    set: { N },
+    assertion: 'Queens :[divergence free]',
+    machine: {
+      arrays: { row: [1, N + 1], column: [N, 1], rising: [2 * N - 1, 1], falling: [2 * N - 1, 1] },
+      commands: [...moves, command(`row[0] == ${N}`, `row[0] = ${N + 1}`), command('row[0] >= 0')],
+    },
   };
 }
 

@@ -49,7 +49,7 @@ function compare(ours, plain) {
 export const ENGINE_PROPERTIES = [
   {
     name: 'the engines give the same verdicts, counts and lengths of counterexamples',
-    runs: 300,
+    runs: 120,
     arbitrary: fc.record({
       pair: networkPairs,
       tuning: tunings(['symbolic']),

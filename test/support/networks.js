@@ -8,14 +8,25 @@ const setText = (set) => `{${set.join(', ')}}`;
 
 /** Each state is a choice among prefixes. It may also terminate, take a hidden step, or fail when it is reached. */
 function automata({ hidden, faults }) {
-  return fc.tuple(fc.integer({ min: 1, max: 4 }), fc.subarray(EVENTS, { minLength: 1, maxLength: 3 })).chain(([size, alphabet]) => {
-    const state = fc.record({
-      steps: fc.array(fc.tuple(fc.constantFrom(...alphabet), fc.nat(size - 1)), { minLength: 1, maxLength: 3 }),
-      extra: fc.constantFrom(...Array(12).fill(''), 'skip', 'skip', ...(hidden ? ['tau', 'tau'] : []), ...(faults ? ['fault'] : [])),
-      other: fc.nat(size - 1),
+  return fc
+    .tuple(fc.integer({ min: 1, max: 4 }), fc.subarray(EVENTS, { minLength: 1, maxLength: 3 }))
+    .chain(([size, alphabet]) => {
+      const state = fc.record({
+        steps: fc.array(fc.tuple(fc.constantFrom(...alphabet), fc.nat(size - 1)), {
+          minLength: 1,
+          maxLength: 3,
+        }),
+        extra: fc.constantFrom(
+          ...Array(12).fill(''),
+          'skip',
+          'skip',
+          ...(hidden ? ['tau', 'tau'] : []),
+          ...(faults ? ['fault', 'fault', 'fault'] : []),
+        ),
+        other: fc.nat(size - 1),
+      });
+      return fc.array(state, { minLength: size, maxLength: size }).map((states) => ({ op: 'leaf', states }));
     });
-    return fc.array(state, { minLength: size, maxLength: size }).map((states) => ({ op: 'leaf', states }));
-  });
 }
 
 function networks(style, depth) {
@@ -25,7 +36,9 @@ function networks(style, depth) {
   const parallel = fc.oneof(
     { weight: 4, arbitrary: fc.record({ op: fc.constant('shared'), set: eventSets, args: pair }) },
     fc.record({ op: fc.constant('alphabetised'), sets: fc.tuple(eventSets, eventSets), args: pair }),
-    ...(style.hidden ? [fc.record({ op: fc.constant('linked'), link: fc.tuple(events, events), args: pair })] : []),
+    ...(style.hidden
+      ? [fc.record({ op: fc.constant('linked'), link: fc.tuple(events, events), args: pair })]
+      : []),
   );
   const renamed = fc.record({
     op: fc.constant('renamed'),
@@ -40,7 +53,11 @@ const plain = { hidden: false, faults: false };
 const rich = { hidden: true, faults: false };
 
 export const networkPairs = fc.record({
-  impl: fc.oneof({ weight: 5, arbitrary: networks(rich, 3) }, networks(plain, 2), networks({ ...rich, faults: true }, 2)),
+  impl: fc.oneof(
+    { weight: 3, arbitrary: networks(rich, 3) },
+    networks(plain, 2),
+    networks({ ...rich, faults: true }, 2),
+  ),
   other: fc.oneof(networks(plain, 1), networks(rich, 1), automata(rich)),
 });
 

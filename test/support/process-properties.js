@@ -133,13 +133,20 @@ function claimsOf({ atoms: [x, y], urgent, reorders }) {
   return claims.map(([text, decide]) => ({ text: text + options, decide }));
 }
 
+const ENGINES = ['auto', 'explicit', 'explicit'];
+
 const textOf = (sample) =>
   scriptText(sample.script) +
   claimsOf(sample)
     .map(({ text }) => `assert ${text}\n`)
     .join('');
 
-function verdicts(name, runs, arbitrary, systemFor, isComparable = () => true) {
+function verdicts(
+  name,
+  runs,
+  arbitrary,
+  { systemFor = systemOf, isComparable = () => true, engines = ENGINES } = {},
+) {
   return {
     name,
     runs,
@@ -150,11 +157,16 @@ function verdicts(name, runs, arbitrary, systemFor, isComparable = () => true) {
       urgent: fc.oneof({ weight: 4, arbitrary: fc.constant(undefined) }, eventSets),
       reorders: fc.constantFrom(false, false, true),
       reductions: fc.constantFrom(true, true, true, false),
-      engine: fc.constantFrom('auto', 'auto', 'explicit', 'symbolic'),
+      engine: fc.constantFrom(...engines),
       workers: fc.constantFrom(1, 1, 1, 1, 1, 1, 2, 3),
     }),
     show: (sample) =>
-      heading({ ...sample.tuning, reductions: sample.reductions, workers: sample.workers, engine: sample.engine }) + textOf(sample),
+      heading({
+        ...sample.tuning,
+        reductions: sample.reductions,
+        workers: sample.workers,
+        engine: sample.engine,
+      }) + textOf(sample),
     check(sample) {
       const { script, tuning, urgent, reductions, workers, engine } = sample;
       const graphFor = (process) => {
@@ -200,13 +212,11 @@ export const PROCESS_PROPERTIES = [
     'every verdict is that of the independent semantics',
     400,
     fc.oneof({ weight: 5, arbitrary: scripts() }, scripts({ frame: 'ranked', networks: 1 })),
-    systemOf,
   ),
   verdicts(
     'no compression changes a verdict under priority',
     100,
     scripts({ frame: 'compressed', relations: ['uncompressed'], networks: 1, faults: 0 }),
-    systemOf,
   ),
   verdicts(
     'no verdict depends on whether a compression is left out',
@@ -215,7 +225,6 @@ export const PROCESS_PROPERTIES = [
       scripts({ frame: 'recompressed', priority: 0, networks: 1, faults: 0 }),
       scripts({ frame: 'compressedMisnamed', priority: 0, networks: 1 }),
     ),
-    systemOf,
   ),
   verdicts(
     'with chase, every verdict is that of the terms',
@@ -224,7 +233,12 @@ export const PROCESS_PROPERTIES = [
       weight: 4,
       arbitrary: scripts({ frame: 'chased', compression: 0, priority: 0, networks: 1, sequences: 1 }),
     }),
-    (script, name) => byTerms(stateOf(script, name)),
-    canBeChased,
+    { systemFor: (script, name) => byTerms(stateOf(script, name)), isComparable: canBeChased },
+  ),
+  verdicts(
+    'every verdict of the symbolic engine is that of the independent semantics',
+    100,
+    fc.oneof(scripts(), scripts({ networks: 1, priority: 0 }), scripts({ frame: 'misnamed', priority: 0 })),
+    { engines: ['symbolic'] },
   ),
 ];
