@@ -83,6 +83,7 @@ test('each budget ends a search that cannot finish', (t) => {
 
 test('where diagrams cannot serve, a note says why', (t) => {
   const results = symbolic(`${COUNTER}
+    external prioritise
     assert prioritise(Clocks, <{}, {tick.0}>) :[deadlock free]
     assert bang -> Clocks :[deadlock free]
     assert Clocks |= LTL: "G F true"`);
