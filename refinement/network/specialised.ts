@@ -32,7 +32,7 @@ interface Place {
 
 const GROUP_SIZE = 30;
 /** Past these, the code would be too long for V8 to optimise, or the table too large to be quicker. */
-const MAX_CODE = 1500;
+const MAX_CODE = 1400;
 const MAX_CELLS = 2 ** 24;
 const MAX_LINES = 4096;
 
@@ -150,7 +150,7 @@ export class Specialised {
       lines.flatMap(({ leader, partners }) => (partners.length === 0 ? [leader] : [])),
     );
     const codeSize = groups.reduce(
-      (sum, { fields }) => sum + 2 * fields.length + layout.words,
+      (sum, { fields }) => sum + 3 * fields.length + layout.words,
       (strides.size + soloists.size) * layout.words,
     );
     this.isTooLong = size > MAX_CELLS || codeSize > MAX_CODE;
