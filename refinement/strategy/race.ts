@@ -15,6 +15,9 @@ import type { ReducedSearch } from './reduced-search.js';
 /** About half a second. */
 const HEAD_START = threshold('symbolic: head start of the explicit engine', 15_000_000, [0, 3000]);
 
+/** By then each unit of symbolic work takes twice as long, as the diagrams have outgrown the processor's caches. */
+const LARGE_DIAGRAMS = 100_000_000;
+
 const WON = path('symbolic: finished before the explicit engine');
 const LOST = path('symbolic: finished after the explicit engine');
 
@@ -48,7 +51,8 @@ export function race(question: Question, explicit: ReducedSearch, budget: Budget
   let symbolic: SymbolicSearch | undefined = new SymbolicSearch(question, budget, (work, rowWork) => {
     isExplicitTurn = true;
     // The first rows are cheap, since the head start has worked them out.
-    const outcome = advanceTo(work - Math.min(rowWork, HEAD_START.value));
+    const owed = work - Math.min(rowWork, HEAD_START.value);
+    const outcome = advanceTo(owed * (1 + Math.min(1, owed / LARGE_DIAGRAMS)));
     if (outcome) throw new Finished(outcome);
     isExplicitTurn = false;
   });

@@ -72,7 +72,10 @@ export function measureReach(folder: string, hasSpin: boolean): Reaches {
     const tools = new Map(Object.entries({ symbolic, explicit }));
     if (hasSpin) tools.set('SPIN', climb(family, spin, counts, true));
     console.log(`\n${family.name}: the largest in ${LIMIT} s`);
-    for (const [tool, runs] of tools) console.log(`  ${tool.padEnd(10)}${describe(runs.at(-1))}`);
+    for (const [tool, runs] of tools) {
+      const isLast = runs.length === family.sizes.length;
+      console.log(`  ${tool.padEnd(10)}${describe(runs.at(-1))}${isLast ? ', the largest tried' : ''}`);
+    }
     reaches.set(family.name, tools);
 
     const best = [...symbolic, ...explicit].sort((a, b) => b.size - a.size || a.seconds - b.seconds)[0];
