@@ -7,6 +7,7 @@ const LAYERS = [
   ['session'],
   ['checks'],
   ['consistency'],
+  ['local'],
   ['strategy', 'executions'],
   ['explicit', 'symbolic', 'temporal'],
   ['reduce'],

@@ -31,7 +31,11 @@ export function hasParts(state: Process): state is Operation {
   return holdsParallel(state) && (state.operator.concurrent || state.operands.some(hasParts));
 }
 
-export function keyBelow(key: string, { operands }: Operation, operand: number): string {
+export function keyBelow(
+  key: string,
+  { operands }: { operands: readonly unknown[] },
+  operand: number,
+): string {
   return operands.length > 1 ? `${key}/${operand}` : key;
 }
 

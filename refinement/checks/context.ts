@@ -3,9 +3,10 @@ import type { Process } from '../../csp/semantics/process.js';
 import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
 import type { Data } from '../../csp/values/dots.js';
 import type { Lazy } from '../../csp/values/value.js';
+import type { Witness } from '../consistency/witness.js';
 import type { SemanticModel } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
-import type { Counterexample, Witness } from './result.js';
+import type { Counterexample } from './result.js';
 
 export interface Remarks {
   note(text: string): void;

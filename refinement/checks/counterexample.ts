@@ -1,11 +1,10 @@
 /** Turns what a search found into a counterexample. */
-import { derivations } from '../../csp/semantics/derivation.js';
-import { compareEvents, eventName, TAU } from '../../csp/semantics/events.js';
+import { compareEvents, eventName } from '../../csp/semantics/events.js';
 import { initialsOf } from '../../csp/semantics/initials.js';
 import { type Run, traceOf } from '../../csp/semantics/run.js';
 import { explain, type Explanation } from '../../csp/simulation/explanation.js';
 import { Halt } from '../lts/budget/halt.js';
-import type { Violation } from '../lts/question.js';
+import { forbiddenRun, type Violation } from '../lts/question.js';
 import { demandsAfter, type Specification } from '../lts/specification.js';
 import { acceptanceFrom } from '../reduce/normalise.js';
 import type { Counterexample } from './result.js';
@@ -51,15 +50,6 @@ export function looping(kind: Counterexample['kind'], run: Run, length: number):
   const trace = traceOf(run.events.slice(0, loopStart));
   const whole = explained(run, { kind, trace, loop: run.events.slice(loopStart).map(eventName), loopStart });
   return { ...whole, loop: whole.steps.slice(loopStart).map(({ event }) => event) };
-}
-
-/** A violation's run, with the first event that the specification forbids at its end. */
-export function forbiddenRun({ run }: Violation, specification: Specification): Run {
-  const { next } = demandsAfter(specification, run);
-  const last = run.states.at(-1)!;
-  const [event] = [...initialsOf(last)].filter((each) => each !== TAU && !next.has(each)).sort(compareEvents);
-  const [first] = derivations(last, { events: new Set([event]), isFirstOnly: true });
-  return { states: [...run.states, first.target], events: [...run.events, first.event] };
 }
 
 export function counterexampleOf(violation: Violation, specification?: Specification): Counterexample {

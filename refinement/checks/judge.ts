@@ -1,11 +1,12 @@
 import { diagnose, type Diagnostic, plural, ScriptError } from '../../csp/base/diagnostic.js';
 import type { Span } from '../../csp/syntax/source.js';
+import type { Witness } from '../consistency/witness.js';
 import type { Budget } from '../lts/budget/budget.js';
 import { guarded, type Guarded } from '../lts/budget/guard.js';
 import type { Resources } from '../strategy/resources.js';
 import type { Remarks } from './context.js';
 import { Unexplained } from './counterexample.js';
-import type { AssertionInfo, Counterexample, Result, Witness } from './result.js';
+import type { AssertionInfo, Counterexample, Result } from './result.js';
 
 export type Judgement = Omit<Result, keyof AssertionInfo>;
 

@@ -1,6 +1,7 @@
 /** What a check answers, as plain data. These are the fields of the JSON output too. */
 import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Step } from '../../csp/simulation/explanation.js';
+import type { Witness } from '../consistency/witness.js';
 import type { Refutation } from '../executions/verdicts.js';
 import type { Engine } from '../lts/budget/budget.js';
 
@@ -39,16 +40,6 @@ export interface Counterexample {
   readonly components: string[];
   readonly steps: Step[];
 }
-
-/** The specification that proves a protocol sequentially consistent. */
-export type Witness =
-  | {
-      readonly kind: 'commit log';
-      readonly commit: string;
-      readonly snapshots: number;
-      readonly pending: number;
-    }
-  | { readonly kind: 'view windows'; readonly views: number };
 
 export interface AssertionInfo {
   /** As written, on one line and without `assert`. */

@@ -1,95 +1,95 @@
 /**
- * The commit log: a deterministic specification all of whose traces are sequentially consistent. Order the
- * writes as they commit, each read just after the snapshot that it used, and uncommitted writes last.
+ * One processor's commit log: a deterministic specification that hears every commit, and that processor's reads and
+ * writes. All the logs follow one order of commits, so a trace that each accepts is sequentially consistent: order the
+ * writes as they commit, each read just after the snapshot that it used, and uncommitted writes last. Forgetting a
+ * snapshot only removes traces.
  */
-import { TICK } from '../../csp/semantics/events.js';
+
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
-import { ListIndex } from '../lts/list-index.js';
-import type { Demands, Specification } from '../lts/specification.js';
+import { ListIndex, sortedSet } from '../lts/list-index.js';
+import type { Machine } from './subsets.js';
 
 export interface LogBounds {
+  /** How many of the newest snapshots it keeps, and how many writes may wait for their commits. */
   readonly snapshots: number;
   readonly pending: number;
+  /** Whether a processor may stay at one older snapshot for any length of time. */
+  readonly holds: boolean;
 }
 
 interface Log {
-  /** The contents of memory after each recent commit, oldest first. */
-  readonly snapshots: readonly (readonly number[])[];
-  /** For each processor, its place among the snapshots, and its uncommitted writes as address * values + value. */
-  readonly places: readonly number[];
-  readonly queues: readonly (readonly number[])[];
+  /** The contents of memory now. Like every snapshot, it is a number in the log's index. */
+  readonly memory: number;
+  /** Older snapshots, at any one of which the processor may be. */
+  readonly held: readonly number[];
+  /** The newest snapshots that it has not passed, oldest first. It has none while a write waits. */
+  readonly recent: readonly number[];
+  /** Its uncommitted writes, as address * values + value. */
+  readonly pending: readonly number[];
 }
 
-export class CommitLog implements Specification {
+export class CommitLog implements Machine {
   private readonly index = new ListIndex();
   private readonly logs: Log[] = [];
-  private readonly accesses: Access[];
+  private readonly snapshots = new ListIndex();
+  private readonly values: number;
 
   constructor(
-    private readonly memory: MemoryInterface,
-    commits: readonly Access[],
+    { addresses, values, initial }: MemoryInterface,
+    private readonly processor: number,
     private readonly bounds: LogBounds,
   ) {
-    const { processors, addresses, initial } = memory;
-    this.accesses = [...memory.accesses.values(), ...commits];
-    this.number({
-      snapshots: [addresses.map(() => initial)],
-      places: processors.map(() => 0),
-      queues: processors.map(() => []),
-    });
+    const memory = this.snapshots.add(Int32Array.from(addresses, () => initial));
+    this.values = values.length;
+    this.number({ memory, held: [], recent: [memory], pending: [] });
   }
 
-  demands(state: number): Demands {
-    const next = new Map([[TICK, state]]);
-    for (const access of this.accesses) {
-      const log = this.after(this.logs[state], access);
-      if (log) next.set(access.event, this.number(log));
-    }
-    return { next };
+  after(state: number, access: Access): number[] {
+    const log = this.logs[state];
+    const next =
+      access.kind === 'read'
+        ? this.read(log, access)
+        : access.kind === 'write'
+          ? this.write(log, access)
+          : this.commit(log, access);
+    return next ? [this.number(next)] : [];
   }
 
-  private after(
-    { snapshots, places, queues }: Log,
-    { kind, processor, address, value }: Access,
-  ): Log | undefined {
-    const queue = queues[processor];
-    const entry = address * this.memory.values.length + value;
-    if (kind === 'write')
-      return queue.length < this.bounds.pending
-        ? { snapshots, places, queues: queues.with(processor, [...queue, entry]) }
-        : undefined;
-    if (kind === 'commit') {
-      if (queue[0] !== entry) return undefined;
-      const longer = [...snapshots, snapshots.at(-1)!.with(address, value)];
-      return this.trim({
-        snapshots: longer,
-        places: places.with(processor, snapshots.length),
-        queues: queues.with(processor, queue.slice(1)),
-      });
-    }
+  private read(log: Log, { address, value }: Access): Log | undefined {
+    const fits = (snapshot: number): boolean => this.snapshots.at(snapshot)[address] === value;
     // The earliest snapshot that fits leaves the most freedom for later reads.
-    const place = snapshots.findIndex((snapshot, i) => i >= places[processor] && snapshot[address] === value);
-    return queue.length === 0 && place >= 0
-      ? this.trim({ snapshots, places: places.with(processor, place), queues })
-      : undefined;
+    const held = log.held.filter(fits);
+    const place = held.length > 0 ? 0 : log.recent.findIndex(fits);
+    return place < 0 ? undefined : { ...log, held, recent: log.recent.slice(place) };
   }
 
-  private trim({ snapshots, places, queues }: Log): Log {
-    const cut = Math.max(Math.min(...places), snapshots.length - this.bounds.snapshots);
+  private write({ memory, pending }: Log, { address, value }: Access): Log | undefined {
+    if (pending.length === this.bounds.pending) return undefined;
+    return { memory, held: [], recent: [], pending: [...pending, address * this.values + value] };
+  }
+
+  private commit(log: Log, { processor, address, value }: Access): Log | undefined {
+    const memory = this.snapshots.add(this.snapshots.at(log.memory).with(address, value));
+    if (processor === this.processor) {
+      const [first, ...pending] = log.pending;
+      if (first !== address * this.values + value) return undefined;
+      return { memory, held: [], recent: pending.length === 0 ? [memory] : [], pending };
+    }
+    if (log.recent.length === 0 || memory === log.memory) return { ...log, memory };
+    const recent = [...log.recent, memory];
+    const dropped = recent.length > this.bounds.snapshots ? [recent.shift()!] : [];
     return {
-      snapshots: snapshots.slice(cut),
-      places: places.map((place) => Math.max(0, place - cut)),
-      queues,
+      ...log,
+      memory,
+      recent,
+      held: this.bounds.holds ? [...sortedSet([...log.held, ...dropped])] : [],
     };
   }
 
   private number(log: Log): number {
+    const { memory, held, recent, pending } = log;
     const state = this.index.add(
-      Int32Array.from([
-        ...log.places,
-        ...log.queues.flatMap((queue) => [queue.length, ...queue]),
-        ...log.snapshots.flat(),
-      ]),
+      Int32Array.of(memory, held.length, recent.length, ...held, ...recent, ...pending),
     );
     this.logs[state] ??= log;
     return state;

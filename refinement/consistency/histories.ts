@@ -5,9 +5,14 @@ import type { MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex } from '../lts/list-index.js';
 import type { Demands, Specification } from '../lts/specification.js';
 
+/** For each operation of an execution that is tested, in the units of `allowance.ts`. */
+const TEST_COST = 50;
+
 export class Histories implements Specification {
   /** Events sorted by processor, since nothing else about their order matters. */
   private readonly histories = new ListIndex();
+
+  work = 0;
 
   constructor(
     private readonly memory: MemoryInterface,
@@ -29,6 +34,7 @@ export class Histories implements Specification {
       const longer = [...history, event].sort(
         (a, b) => memory.accesses.get(a)!.processor - memory.accesses.get(b)!.processor,
       );
+      this.work += TEST_COST * longer.length;
       if (kind === 'write' || interleave(memory.executionOf(longer)) !== false)
         next.set(event, this.histories.add(Int32Array.from(longer)));
     }

@@ -6,19 +6,24 @@
 import type { MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
 import type { Demands, Specification } from '../lts/specification.js';
-import { WindowSets } from './window-sets.js';
+import type { Subsets } from './subsets.js';
+import { viewWindows } from './windows.js';
 
 const ANYTHING = 1;
 
 export class Unambiguous implements Specification {
-  private readonly windows: WindowSets;
+  private readonly windows: Subsets;
   /** A set of windows, then the cells that have been written, each as address * values + value. */
   private readonly states = new ListIndex();
 
   constructor(private readonly memory: MemoryInterface) {
-    this.windows = new WindowSets(memory, Unambiguous.views(memory));
+    this.windows = viewWindows(memory, Unambiguous.views(memory));
     this.states.add(Int32Array.of(0));
     this.states.add(Int32Array.of());
+  }
+
+  get work(): number {
+    return this.windows.work;
   }
 
   static views({ addresses, values }: MemoryInterface): number {

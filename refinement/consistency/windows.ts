@@ -7,14 +7,15 @@
  *
  * A window is a list: each processor's pointer, then the cells of each view.
  */
-import { ListIndex, sortedSet } from '../lts/list-index.js';
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
+import { ListIndex, sortedSet } from '../lts/list-index.js';
+import { type Machine, Subsets } from './subsets.js';
 
 const OVERLAID = 1;
 const LAST = 2;
 const VALUE_SHIFT = 2;
 
-export class Windows {
+class Windows implements Machine {
   private readonly index = new ListIndex();
   private readonly pointers: number;
   private readonly width: number;
@@ -121,4 +122,11 @@ export class Windows {
   private number(window: number[]): number {
     return this.index.add(Int32Array.from(window));
   }
+}
+
+export function viewWindows(memory: MemoryInterface, views: number): Subsets {
+  return new Subsets(
+    new Windows(memory, views),
+    new Map(Array.from(memory.accesses, ([event, access]) => [event, [access]])),
+  );
 }

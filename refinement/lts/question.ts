@@ -1,7 +1,10 @@
 /** What passes between a check and an engine. */
+import { derivations } from '../../csp/semantics/derivation.js';
+import { compareEvents, TAU } from '../../csp/semantics/events.js';
+import { initialsOf } from '../../csp/semantics/initials.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
-import type { Factors, Specification } from './specification.js';
+import { demandsAfter, type Factors, type Specification } from './specification.js';
 
 /** What must hold of a process. */
 export interface Question {
@@ -43,4 +46,13 @@ export interface Search {
   advance(): Outcome | undefined;
   /** Frees what it holds. It must be called, whatever `advance` has done. */
   close(): void;
+}
+
+/** A violation's run, with the first event that the specification forbids at its end. */
+export function forbiddenRun({ run }: Violation, specification: Specification): Run {
+  const { next } = demandsAfter(specification, run);
+  const last = run.states.at(-1)!;
+  const [event] = [...initialsOf(last)].filter((each) => each !== TAU && !next.has(each)).sort(compareEvents);
+  const [first] = derivations(last, { events: new Set([event]), isFirstOnly: true });
+  return { states: [...run.states, first.target], events: [...run.events, first.event] };
 }

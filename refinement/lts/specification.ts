@@ -65,6 +65,8 @@ export interface Specification {
   /** Puts the same into empty lists, and allocates nothing. */
   write?(state: number, into: FlatDemands): void;
   readonly inclusion?: Inclusion;
+  /** If its states are costly to work out, what they have cost so far, in the units of `allowance.ts`. */
+  readonly work?: number;
 }
 
 /** State a allows no more than state b if its core lies within b's span. Both are sorted lists. */

@@ -10,7 +10,7 @@ class Tabled extends Process {
 
   constructor(
     private readonly table: Table,
-    private readonly index: number,
+    readonly index: number,
   ) {
     super();
   }
@@ -48,4 +48,9 @@ class Table {
 /** A transition system as a process, so that operators can be applied to it. */
 export function processOf(lts: Lts, name: string): Process {
   return new Table(lts, name).at(0);
+}
+
+/** The state of its transition system that such a process has got to. */
+export function indexOf(state: Process): number {
+  return (state as Tabled).index;
 }

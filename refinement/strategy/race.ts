@@ -3,14 +3,16 @@
  * a head start, and then each gets as much as the other. Work is counted, not timed, so the winner is always the same.
  */
 
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import { path, threshold } from '../../csp/base/tuning.js';
-import { type Budget, OutOfStates } from '../lts/budget/budget.js';
+import { OutOfStates } from '../lts/budget/budget.js';
 import { Halt } from '../lts/budget/halt.js';
 import { releaseMemory } from '../lts/budget/memory.js';
 import type { Outcome, Question } from '../lts/question.js';
 import { SymbolicSearch } from '../symbolic/search.js';
 import { Unsuited } from '../symbolic/vectors.js';
 import type { ReducedSearch } from './reduced-search.js';
+import type { Resources } from './resources.js';
 
 /** About half a second. */
 const HEAD_START = threshold('symbolic: head start of the explicit engine', 15_000_000, [0, 3000]);
@@ -26,58 +28,77 @@ class Finished {
   constructor(readonly outcome: Outcome) {}
 }
 
-export function race(question: Question, explicit: ReducedSearch, budget: Budget): Outcome {
+export class Race {
   /** Why the explicit engine has dropped out. */
-  let halt: Halt | undefined;
-  const advanceTo = (work: number): Outcome | undefined => {
+  private halt?: Halt;
+  private isSymbolicTurn = false;
+
+  constructor(
+    private readonly question: Question,
+    private readonly explicit: ReducedSearch,
+    private readonly resources: Resources,
+  ) {}
+
+  run(): Outcome {
+    const outcome = this.advanceTo(0) ?? this.runBoth() ?? this.advanceTo(Infinity);
+    if (!outcome) throw this.halt;
+    return outcome;
+  }
+
+  /** Lets the explicit engine go on, as far as some work beyond its head start. */
+  private advanceTo(work: number): Outcome | undefined {
+    const { explicit } = this;
     try {
-      while (!halt && explicit.work <= HEAD_START.value + work) {
+      while (!this.halt && explicit.work <= HEAD_START.value + work) {
         const outcome = explicit.advance();
         if (outcome) return outcome;
       }
     } catch (error) {
-      if (!explicit.isHalted || !(error instanceof Halt) || error instanceof OutOfStates || !budget.hasTime)
-        throw error;
-      halt = error;
+      if (!explicit.isHalted || !this.isOutOfMemory(error)) throw error;
+      this.halt = error;
       explicit.close();
       releaseMemory();
     }
     return undefined;
-  };
+  }
 
-  const early = advanceTo(0);
-  if (early) return early;
-  let isExplicitTurn = false;
-  let symbolic: SymbolicSearch | undefined = new SymbolicSearch(question, budget, (work, rowWork) => {
-    isExplicitTurn = true;
-    // The first rows are cheap, since the head start has worked them out.
-    const owed = work - Math.min(rowWork, HEAD_START.value);
-    const outcome = advanceTo(owed * (1 + Math.min(1, owed / LARGE_DIAGRAMS)));
-    if (outcome) throw new Finished(outcome);
-    isExplicitTurn = false;
-  });
-  try {
-    const outcome = symbolic.run();
-    WON.taken++;
-    explicit.close();
-    symbolic.publish();
-    return outcome;
-  } catch (error) {
-    if (error instanceof Finished) {
-      LOST.taken++;
-      return error.outcome;
-    }
-    if (isExplicitTurn) throw error;
-    const isClean = error instanceof Halt && !(error instanceof OutOfStates) && !symbolic.isEvaluating;
-    if (!(error instanceof Unsuited) && !(isClean && !halt && budget.hasTime)) {
+  /** Answers nothing if the symbolic engine drops out. */
+  private runBoth(): Outcome | undefined {
+    const { explicit } = this;
+    const { budget, onWork } = this.resources;
+    const symbolic = new SymbolicSearch(this.question, budget, (work, rowWork, fresh) => {
+      this.isSymbolicTurn = false;
+      onWork?.(fresh);
+      // The first rows are cheap, since the head start has worked them out.
+      const owed = work - Math.min(rowWork, HEAD_START.value);
+      const outcome = this.advanceTo(owed * (1 + Math.min(1, owed / LARGE_DIAGRAMS)));
+      if (outcome) throw new Finished(outcome);
+      this.isSymbolicTurn = true;
+    });
+    try {
+      this.isSymbolicTurn = true;
+      const outcome = symbolic.run();
+      WON.taken++;
       explicit.close();
-      if (!isClean || symbolic.states > budget.states) symbolic.publish();
+      symbolic.publish();
+      return outcome;
+    } catch (error) {
+      if (error instanceof Finished) {
+        LOST.taken++;
+        return error.outcome;
+      }
+      if (!this.isSymbolicTurn) throw error;
+      if (error instanceof Unsuited || (this.isOutOfMemory(error) && !symbolic.isEvaluating && !this.halt))
+        return undefined;
+      explicit.close();
+      if (error instanceof ScriptError || symbolic.states > budget.states) symbolic.publish();
+      budget.states = Math.min(budget.states, budget.maxStates);
       throw error;
     }
   }
-  // The diagrams must be unreachable by the time that the explicit engine claims their memory.
-  symbolic = undefined;
-  const outcome = advanceTo(Infinity);
-  if (!outcome) throw halt;
-  return outcome;
+
+  /** The other budgets end both engines at once. */
+  private isOutOfMemory(error: unknown): error is Halt {
+    return error instanceof Halt && !(error instanceof OutOfStates) && this.resources.budget.hasTime;
+  }
 }

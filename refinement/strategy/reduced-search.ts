@@ -21,6 +21,7 @@ export class ReducedSearch implements Search {
   private current?: { engine: ExplicitSearch; network: Network; candidates: Reduction[] };
   /** The work of the searches that were called off. */
   private lost = 0;
+  private reported = 0;
 
   constructor(
     private readonly question: Question,
@@ -46,6 +47,9 @@ export class ReducedSearch implements Search {
   advance(): Outcome | undefined {
     const { performed } = this;
     const { engine, network, candidates } = (this.current ??= this.start());
+    const unreported = this.work - this.reported;
+    this.reported += unreported;
+    this.resources.onWork?.(unreported);
     const outcome = engine.advance();
     if (!outcome && !candidates.some((reduction) => reduction.isDue(engine.states))) return undefined;
     this.close();

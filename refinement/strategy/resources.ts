@@ -9,5 +9,7 @@ export interface Resources {
   readonly reductions?: boolean;
   readonly engine?: EngineChoice;
   readonly partialOrder?: boolean;
+  /** Hears each piece of work, in the units of `allowance.ts`, while no table is half written. It may throw. */
+  readonly onWork?: (work: number) => void;
   readonly note?: (text: string) => void;
 }

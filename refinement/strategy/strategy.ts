@@ -6,7 +6,7 @@ import type { Outcome, Question } from '../lts/question.js';
 import { isFixedNetwork } from '../network/network.js';
 import { SymbolicSearch } from '../symbolic/search.js';
 import { Unsuited } from '../symbolic/vectors.js';
-import { race } from './race.js';
+import { Race } from './race.js';
 import { ReducedSearch } from './reduced-search.js';
 import type { Resources } from './resources.js';
 
@@ -19,17 +19,16 @@ export function search(question: Question, resources: Resources): Outcome {
   return outcome;
 }
 
-export const MAY_BE_LONG =
-  'This counterexample may not be a shortest one. --engine explicit finds that, if it can finish.';
+export const MAY_BE_LONG = 'This counterexample may not be a shortest one.';
 
 export function declined(reason: string): string {
   return `The explicit engine ran in place of the symbolic one, since ${reason}.`;
 }
 
-function symbolically(question: Question, { budget, pool, note }: Resources): Outcome | undefined {
+function symbolically(question: Question, { budget, pool, note, onWork }: Resources): Outcome | undefined {
   try {
     if (pool?.isRemote) throw new Unsuited('only it can be spread over MPI');
-    const engine = new SymbolicSearch(question, budget);
+    const engine = new SymbolicSearch(question, budget, (_, __, fresh) => onWork?.(fresh));
     engine.publish();
     return engine.run();
   } catch (error) {
@@ -41,11 +40,11 @@ function symbolically(question: Question, { budget, pool, note }: Resources): Ou
 }
 
 function byDefault(question: Question, resources: Resources): Outcome {
-  const { engine = 'auto', reductions, pool, budget } = resources;
+  const { engine = 'auto', reductions, pool } = resources;
   const explicit = new ReducedSearch(question, resources);
   try {
     if (engine === 'auto' && reductions && !pool?.isRemote && isFixedNetwork(settle(question.process)))
-      return race(question, explicit, budget);
+      return new Race(question, explicit, resources).run();
     for (;;) {
       const outcome = explicit.advance();
       if (outcome) return outcome;

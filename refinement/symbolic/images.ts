@@ -144,7 +144,10 @@ export class Images {
 const NONE: readonly number[] = [];
 
 /** The values that the first part of a tail can lead to. */
-export function targetsOf({ variable, event, forced }: Tail, value: number): readonly number[] {
+export function targetsOf(
+  { variable, event, forced }: Pick<Tail, 'variable' | 'event' | 'forced'>,
+  value: number,
+): readonly number[] {
   if (variable.lacks(value, event)) return NONE;
   const pairs = variable.pairs.data;
   const targets: number[] = [];

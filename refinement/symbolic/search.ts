@@ -31,6 +31,7 @@ export class SymbolicSearch {
   states = 1n;
   private depth = 0;
   private transitions = 0;
+  private reported = 0;
   private readonly meter = new Meter(() => this.tick());
   private readonly hiddenCycles: HiddenCycleTest;
   private system?: System;
@@ -38,8 +39,8 @@ export class SymbolicSearch {
   constructor(
     private readonly question: Question,
     private readonly budget: Budget,
-    /** Hears the work so far, and its part on rows, every few milliseconds. It may do work of its own, and may throw. */
-    private readonly onWork?: (work: number, rowWork: number) => void,
+    /** Hears the work so far, its part on rows, and the part that is new, every few milliseconds. It may do work of its own, and may throw. */
+    private readonly onWork?: (work: number, rowWork: number, fresh: number) => void,
   ) {
     this.hiddenCycles = new HiddenCycleTest(question.process);
   }
@@ -76,7 +77,9 @@ export class SymbolicSearch {
   private tick(): void {
     if (this.states > this.budget.states) this.publish();
     this.budget.look();
-    this.onWork?.(this.meter.work, this.system!.rowWork);
+    const fresh = this.meter.work - this.reported;
+    this.reported += fresh;
+    this.onWork?.(this.meter.work, this.system!.rowWork, fresh);
   }
 
   private answer(hearsHidden: boolean): Answer {

@@ -65,6 +65,11 @@ export class System {
     this.bySlot = new Map(this.components.map((component) => [component.slot, component]));
   }
 
+  /** Whether some rule of the shell leads to a fault. */
+  get canFail(): boolean {
+    return this.network.rules.canFail;
+  }
+
   /** By variable. */
   get initial(): number[] {
     return this.variables.map((variable) => (variable instanceof Monitor ? 1 : 0));

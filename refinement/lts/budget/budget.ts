@@ -59,6 +59,8 @@ export function reporting<T>(figures: Compressing, work: () => T): T {
   }
 }
 
+export type Figures = Pick<Budget, 'states' | 'exactStates' | 'transitions' | 'depth' | 'engine' | 'shares'>;
+
 export class OutOfStates extends Halt {}
 
 /** The extra time for rebuilding a counterexample. It must end before the session stops the thread. */
@@ -105,6 +107,16 @@ export class Budget {
 
   get seconds(): number {
     return (performance.now() - this.started) / 1000;
+  }
+
+  /** The figures of the latest search. */
+  get figures(): Figures {
+    const { states, exactStates, transitions, depth, engine, shares } = this;
+    return { states, exactStates, transitions, depth, engine, shares };
+  }
+
+  set figures(figures: Figures) {
+    Object.assign(this, figures);
   }
 
   get hasTime(): boolean {

@@ -1,0 +1,55 @@
+/** Searches that can only find an execution that is not consistent. */
+
+import { plural } from '../../csp/base/diagnostic.js';
+import type { Resources } from '../strategy/resources.js';
+import { Histories } from './histories.js';
+import type { Finding, Method, Protocol } from './protocol.js';
+import { Unambiguous } from './unambiguous.js';
+
+const MAX_UNAMBIGUOUS_VIEWS = 5;
+const MAX_HISTORIES = 1_000_000;
+const LONGEST_HISTORY = 24;
+
+export class UnambiguousExecutions implements Method {
+  readonly generosity = 1;
+  progress: string | undefined;
+
+  constructor(private readonly protocol: Protocol) {}
+
+  run(resources: Resources): Finding | undefined {
+    const { memory } = this.protocol;
+    if (Unambiguous.views(memory) > MAX_UNAMBIGUOUS_VIEWS) return undefined;
+    this.progress = 'some of the executions that repeat no value';
+    const trial = this.protocol.against(new Unambiguous(memory), resources);
+    if (trial.kind === 'holds')
+      this.progress = 'the executions that repeat no value, which are all consistent';
+    return trial.kind === 'refutation' ? trial : undefined;
+  }
+}
+
+export class ShortExecutions implements Method {
+  readonly generosity = 1;
+  /** Every execution of up to so many operations is consistent. */
+  length = 0;
+  private size = 0;
+
+  constructor(private readonly protocol: Protocol) {}
+
+  get progress(): string | undefined {
+    if (this.length === 0) return undefined;
+    return `an exact test of short executions: every execution of up to ${plural(this.length, 'operation')} is consistent`;
+  }
+
+  run(resources: Resources): Finding | undefined {
+    const { memory } = this.protocol;
+    while (this.length < LONGEST_HISTORY && this.size * memory.accesses.size <= MAX_HISTORIES) {
+      const histories = new Histories(memory, this.length + 1);
+      const trial = this.protocol.against(histories, resources);
+      if (trial.kind === 'refutation') return trial;
+      this.length++;
+      if (histories.size === this.size) break;
+      this.size = histories.size;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,207 @@
+/** Proofs by commit logs: each processor's from a part of the network, as Lowe and Davies did, or all from the whole. */
+
+import { plural } from '../../csp/base/diagnostic.js';
+import { path } from '../../csp/base/tuning.js';
+import { traceOf } from '../../csp/semantics/run.js';
+import { show } from '../../csp/values/value.js';
+import { describePart, performsAny } from '../local/leaving-out.js';
+import { LocalSearch } from '../local/local-search.js';
+import type { Parts } from '../local/parts.js';
+import type { Figures } from '../lts/budget/budget.js';
+import type { Resources } from '../strategy/resources.js';
+import { StepBack } from '../strategy/turns.js';
+import type { LogBounds } from './commit-log.js';
+import { type CommitPoint, describeBounds } from './commit-point.js';
+import { Conjunction } from './conjunction.js';
+import { charged, type Finding, type Method, type Protocol, type Refuted } from './protocol.js';
+import type { LocalPart, Witness } from './witness.js';
+
+const LOCAL = path('consistency: proved one processor at a time');
+const WHOLE = path('consistency: proved by logs on the whole network');
+const HELD = path('consistency: proved with an old snapshot held');
+
+/** What the searches for one processor may cost, beyond the tables, before other methods look more promising. */
+const PATIENCE = 10_000_000;
+const PATIENCE_PER_ROW_WORK = 4;
+
+function proofBy(
+  point: CommitPoint,
+  bounds: LogBounds,
+  steps: string[],
+  parts?: LocalPart[],
+): { witness: Witness; lines: string[] } {
+  const commit = point.channel.show();
+  const { snapshots, pending, holds } = bounds;
+  if (holds) HELD.taken++;
+  return {
+    witness: {
+      kind: 'commit log',
+      commit,
+      snapshots,
+      pending,
+      ...(holds && { holds }),
+      ...(parts && { parts }),
+    },
+    lines: [`the commit log on ${commit}, with ${describeBounds(bounds)} for each processor`, ...steps],
+  };
+}
+
+function describeMisfit({ misfit }: CommitPoint): string {
+  return `which do not fit ${traceOf(misfit!).join(', ')}`;
+}
+
+export class LocalLogs implements Method {
+  readonly generosity = 0.15;
+  private readonly proved: (LocalPart & {
+    bounds: LogBounds;
+    figures: Figures;
+    performed: ReadonlySet<number>;
+  })[] = [];
+  private local?: LocalSearch;
+  /** The work on the present processor. */
+  private spent = 0;
+  private needsAll = false;
+  private hasSteppedBack = false;
+
+  constructor(
+    private readonly protocol: Protocol,
+    private readonly point: CommitPoint,
+  ) {}
+
+  get progress(): string | undefined {
+    const { point, proved, local } = this;
+    if (point.misfit || (!local && proved.length === 0)) return undefined;
+    const count = `${proved.length} of ${plural(this.protocol.memory.processors.length, 'processor')} proved`;
+    const rest = this.needsAll
+      ? 'no component could be left out'
+      : `${plural(local?.kept.size ?? 0, 'component')} kept`;
+    return `the logs on ${point.channel.show()}, one processor at a time: ${count}, and for the next ${rest}`;
+  }
+
+  run(resources: Resources, mayStepBack: boolean): Finding | undefined {
+    const { protocol, point, proved } = this;
+    const parts = protocol.parts(resources);
+    if (!parts) return undefined;
+    while (proved.length < protocol.memory.processors.length) {
+      if (point.misfit || this.needsAll) return undefined;
+      const refuted = this.tryNext(parts, resources, mayStepBack && !this.hasSteppedBack);
+      if (refuted) return refuted;
+    }
+    LOCAL.taken++;
+    const total = (name: 'states' | 'transitions'): number =>
+      proved.reduce((sum, { figures }) => sum + figures[name], 0);
+    const exactStates = proved.reduce(
+      (sum, { figures }) =>
+        sum + (figures.engine === 'symbolic' ? figures.exactStates : BigInt(figures.states)),
+      0n,
+    );
+    const engine = proved.some(({ figures }) => figures.engine === 'symbolic') ? 'symbolic' : 'explicit';
+    const [states, transitions] = [total('states'), total('transitions')].map((count) =>
+      Math.min(count, Number.MAX_VALUE),
+    );
+    resources.budget.figures = { ...proved[0].figures, states, transitions, exactStates, engine };
+    const most = (name: 'snapshots' | 'pending'): number =>
+      Math.max(...proved.map(({ bounds }) => bounds[name]));
+    const bounds = {
+      snapshots: most('snapshots'),
+      pending: most('pending'),
+      holds: proved.some((each) => each.bounds.holds),
+    };
+    const steps = proved.map(
+      ({ processor, components }) => `processor ${processor}: from ${describePart(components)}`,
+    );
+    const seen = (event: number): boolean => proved.some(({ performed }) => performed.has(event));
+    return {
+      kind: 'proof',
+      ...proofBy(
+        point,
+        bounds,
+        steps,
+        proved.map(({ processor, components }) => ({ processor, components })),
+      ),
+      performs: (events) => performsAny(protocol.process, events.filter(seen), parts, resources),
+    };
+  }
+
+  /** Searches against the next processor's log, until that is proved or its bounds change. */
+  private tryNext(parts: Parts, resources: Resources, mayStepBack: boolean): Refuted | undefined {
+    const { protocol, point, proved } = this;
+    const processor = proved.length;
+    const { bounds } = point;
+    const log = point.logOf(processor);
+    if (!this.local) {
+      this.local = new LocalSearch(parts, (event) => log.alphabet.has(event));
+      this.spent = 0;
+      this.local.keepThoseWith((event) => protocol.memory.accesses.get(event)?.processor === processor);
+    }
+    const { local } = this;
+    const review = (): void => {
+      const isSlow = this.spent > PATIENCE + PATIENCE_PER_ROW_WORK * parts.system.rowWork;
+      if (!mayStepBack || !(isSlow || local.isBloated)) return;
+      this.hasSteppedBack = true;
+      throw new StepBack();
+    };
+    const onWork = (work: number): void => {
+      this.spent += work;
+      review();
+      resources.onWork?.(work);
+    };
+    const answer = local.run({ specification: log }, charged({ ...resources, onWork }, log), review);
+    if (!answer) this.needsAll = true;
+    else if (answer.kind === 'holds') {
+      const { figures } = resources.budget;
+      const name = show(protocol.memory.processors[processor]);
+      proved.push({ processor: name, components: local.names, bounds, figures, performed: answer.performed });
+      this.local = undefined;
+    } else if (answer.kind === 'doubtful') {
+      // Larger bounds do no harm, so a trace that they allow need not be a real one.
+      if (!point.learn([processor], answer.trace)) local.bringBack(answer.by);
+    } else {
+      const trial = protocol.judge(answer.violation, new Conjunction([log], protocol.events));
+      if (trial.kind === 'refutation') return trial;
+      if (trial.kind === 'too strict' && !point.learn([processor], trial.trace)) point.misfit = trial.trace;
+    }
+    return undefined;
+  }
+}
+
+export class WholeLogs implements Method {
+  readonly generosity = 0.5;
+  private isStarted = false;
+
+  constructor(
+    private readonly protocol: Protocol,
+    private readonly point: CommitPoint,
+  ) {}
+
+  get progress(): string | undefined {
+    const { point } = this;
+    const name = `the logs on ${point.channel.show()}`;
+    if (point.misfit) return `${name}, ${describeMisfit(point)}`;
+    return this.isStarted
+      ? `${name}, on the whole network, up to ${describeBounds(point.bounds)}`
+      : undefined;
+  }
+
+  run(resources: Resources): Finding | undefined {
+    const { protocol, point } = this;
+    const processors = [...protocol.memory.processors.keys()];
+    while (!point.misfit) {
+      this.isStarted = true;
+      const { bounds } = point;
+      const logs = processors.map((processor) => point.logOf(processor));
+      const trial = protocol.against(new Conjunction(logs, protocol.events), resources);
+      if (trial.kind === 'refutation') return trial;
+      if (trial.kind === 'holds') {
+        WHOLE.taken++;
+        return {
+          kind: 'proof',
+          ...proofBy(point, bounds, []),
+          performs: (events) => events.some((event) => trial.performed.has(event)),
+        };
+      }
+      if (!point.learn(processors, trial.trace)) point.misfit = trial.trace;
+    }
+    return undefined;
+  }
+}

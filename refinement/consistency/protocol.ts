@@ -1,0 +1,106 @@
+/** The process whose consistency is in question, and what every attempt on it needs. */
+
+import { eventValue, TAU } from '../../csp/semantics/events.js';
+import { Operation } from '../../csp/semantics/operation.js';
+import type { Process } from '../../csp/semantics/process.js';
+import { Hiding } from '../../csp/semantics/relabelling.js';
+import type { Run } from '../../csp/semantics/run.js';
+import { ExplicitSet } from '../../csp/values/sets.js';
+import type { Execution } from '../executions/execution.js';
+import type { MemoryInterface } from '../executions/memory-interface.js';
+import { witnessFor } from '../executions/verdicts.js';
+import { partsOf } from '../local/leaving-out.js';
+import type { Parts } from '../local/parts.js';
+import { forbiddenRun, type Violation } from '../lts/question.js';
+import type { Specification } from '../lts/specification.js';
+import type { Resources } from '../strategy/resources.js';
+import { search } from '../strategy/strategy.js';
+import type { Attempt } from '../strategy/turns.js';
+import { Conjunction } from './conjunction.js';
+import type { Witness } from './witness.js';
+
+/** What an attempt can show. */
+export type Finding =
+  | {
+      readonly kind: 'proof';
+      readonly witness: Witness;
+      /** The witness in words, and then the steps of the proof. */
+      readonly lines: readonly string[];
+      performs(events: readonly number[]): boolean | undefined;
+    }
+  | {
+      readonly kind: 'refutation';
+      readonly run: Run;
+      readonly execution: Execution;
+      readonly mayBeLong?: boolean;
+    };
+
+export type Refuted = Finding & { kind: 'refutation' };
+
+/** One way to a finding. */
+export interface Method extends Attempt<Finding> {
+  /** What it is and how far it has got, if it has started. */
+  readonly progress: string | undefined;
+}
+
+/** How a search against one specification ended. */
+export type Trial =
+  | { readonly kind: 'holds'; readonly performed: ReadonlySet<number> }
+  /** The specification lacks a trace, though that is consistent. */
+  | { readonly kind: 'too strict'; readonly trace: number[] }
+  | Refuted;
+
+export class Protocol {
+  /** With all but the accesses and the possible commits hidden. */
+  readonly process: Process;
+  readonly events: number[];
+  private readonly accessesOnly: Process;
+  private knownParts?: Parts | null;
+
+  constructor(
+    subject: Process,
+    readonly memory: MemoryInterface,
+    commits: readonly number[],
+  ) {
+    const showing = (events: readonly number[]): Process =>
+      new Operation(new Hiding([{ set: ExplicitSet.of(events.map(eventValue)), keep: true }]), [subject]);
+    this.events = [...new Set([...memory.accesses.keys(), ...commits])];
+    this.process = showing(this.events);
+    this.accessesOnly = showing([...memory.accesses.keys()]);
+  }
+
+  parts(resources: Resources): Parts | undefined {
+    if (this.knownParts === undefined) this.knownParts = partsOf(this.process, resources) ?? null;
+    return this.knownParts ?? undefined;
+  }
+
+  /** Searches the whole network. Only a conjunction is shown the commits. */
+  against(specification: Specification, resources: Resources): Trial {
+    const question =
+      specification instanceof Conjunction
+        ? { process: this.process, specification, factors: specification.factors }
+        : { process: this.accessesOnly, specification };
+    const { violation, performed } = search(question, charged(resources, specification));
+    return violation ? this.judge(violation, specification) : { kind: 'holds', performed };
+  }
+
+  /** Puts a violation to the exact test. */
+  judge(violation: Violation, specification: Specification): Trial {
+    const run = forbiddenRun(violation, specification);
+    const execution = this.memory.executionOf(run.events);
+    return witnessFor('sc', execution)
+      ? { kind: 'too strict', trace: run.events.filter((event) => event !== TAU) }
+      : { kind: 'refutation', run, execution, mayBeLong: violation.mayBeLong };
+  }
+}
+
+/** Adds the work of a specification to that of its search. */
+export function charged(resources: Resources, specification: Specification): Resources {
+  let reported = specification.work ?? 0;
+  const onWork = (work: number): void => {
+    const more = (specification.work ?? 0) - reported;
+    reported += more;
+    resources.onWork?.(work + more);
+  };
+  return { ...resources, onWork };
+}

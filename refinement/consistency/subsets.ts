@@ -1,0 +1,83 @@
+/** Makes a specification of a machine that follows memory accesses, by the subset construction. */
+
+import { poll } from '../../csp/base/interrupts.js';
+import { memoised } from '../../csp/base/memoised.js';
+import { TICK } from '../../csp/semantics/events.js';
+import type { Access } from '../executions/memory-interface.js';
+import { ListIndex, sortedSet } from '../lts/list-index.js';
+import type { Demands, Inclusion, Specification } from '../lts/specification.js';
+
+/** State 0 is initial. */
+export interface Machine {
+  after(state: number, access: Access): readonly number[];
+  /** Other states that can do no more than this one. */
+  covers?(state: number): Int32Array;
+}
+
+/** For each event that a machine hears, the accesses that it stands for, in order. */
+export type Alphabet = ReadonlyMap<number, readonly Access[]>;
+
+/** For each state of a machine that is looked at, in the units of `allowance.ts`. */
+const VISIT_COST = 15;
+
+/** A state is a set of the machine's states, less those that another member covers. */
+export class Subsets implements Specification {
+  private readonly sets = new ListIndex();
+  readonly inclusion?: Inclusion;
+  work = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    readonly alphabet: Alphabet,
+  ) {
+    this.sets.add(Int32Array.of(0));
+    this.inclusion = machine.covers && {
+      pays: () => true,
+      core: (state) => this.sets.at(state),
+      span: (state) => sortedSet(this.coveredBy(this.sets.at(state), new Set(this.sets.at(state)))),
+    };
+  }
+
+  demands(state: number): Demands {
+    const next = new Map([[TICK, state]]);
+    // Events that mean the same to the machine share one list of accesses.
+    const after = memoised((accesses: readonly Access[]) => this.after(state, accesses) ?? -1);
+    for (const [event, accesses] of this.alphabet) if (after(accesses) >= 0) next.set(event, after(accesses));
+    return { next };
+  }
+
+  /** Whether it allows a trace, of which it ignores the events that it does not hear. */
+  accepts(trace: readonly number[]): boolean {
+    let state: number | undefined = 0;
+    for (let i = 0; i < trace.length && state !== undefined; i++)
+      state = this.after(state, this.alphabet.get(trace[i]) ?? []);
+    return state !== undefined;
+  }
+
+  private after(state: number, accesses: readonly Access[]): number | undefined {
+    let members: Iterable<number> = this.sets.at(state);
+    for (const access of accesses) {
+      const reached = new Set<number>();
+      for (const member of members) {
+        poll();
+        this.work += VISIT_COST;
+        for (const after of this.machine.after(member, access)) reached.add(after);
+      }
+      if (reached.size === 0) return undefined;
+      members = reached;
+    }
+    if (!this.machine.covers) return this.sets.add(sortedSet(members));
+    const covered = this.coveredBy(members, new Set());
+    return this.sets.add(sortedSet([...members].filter((member) => !covered.has(member))));
+  }
+
+  private coveredBy(members: Iterable<number>, into: Set<number>): Set<number> {
+    for (const member of members) {
+      poll();
+      const others = this.machine.covers!(member);
+      this.work += VISIT_COST + others.length;
+      for (const other of others) into.add(other);
+    }
+    return into;
+  }
+}

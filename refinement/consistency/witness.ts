@@ -1,0 +1,19 @@
+/** The components from which one processor's log was proved. */
+export interface LocalPart {
+  readonly processor: string;
+  readonly components: string[];
+}
+
+/** The specification that proves a protocol consistent. */
+export type Witness =
+  | {
+      readonly kind: 'commit log';
+      readonly commit: string;
+      readonly snapshots: number;
+      readonly pending: number;
+      /** Whether a processor may also stay at one older snapshot. */
+      readonly holds?: true;
+      /** Absent if the logs were proved from the whole network. */
+      readonly parts?: readonly LocalPart[];
+    }
+  | { readonly kind: 'view windows'; readonly views: number };
