@@ -10,8 +10,9 @@ import type { Parts } from '../local/parts.js';
 import type { Figures } from '../lts/budget/budget.js';
 import type { Resources } from '../strategy/resources.js';
 import { StepBack } from '../strategy/turns.js';
+import { describeBounds, GrowingBounds } from './bounds.js';
 import type { LogBounds } from './commit-log.js';
-import { type CommitPoint, describeBounds } from './commit-point.js';
+import type { CommitPoint } from './commit-point.js';
 import { Conjunction } from './conjunction.js';
 import { charged, type Finding, type Method, type Protocol, type Refuted } from './protocol.js';
 import type { LocalPart, Witness } from './witness.js';
@@ -60,13 +61,17 @@ export class LocalLogs implements Method {
   private local?: LocalSearch;
   /** The work on the present processor. */
   private spent = 0;
+  /** It learns from traces of parts too, which a search of the whole need not allow. */
+  private readonly growing: GrowingBounds;
   private needsAll = false;
   private hasSteppedBack = false;
 
   constructor(
     private readonly protocol: Protocol,
     private readonly point: CommitPoint,
-  ) {}
+  ) {
+    this.growing = new GrowingBounds(point);
+  }
 
   get progress(): string | undefined {
     const { point, proved, local } = this;
@@ -127,8 +132,8 @@ export class LocalLogs implements Method {
   private tryNext(parts: Parts, resources: Resources, mayStepBack: boolean): Refuted | undefined {
     const { protocol, point, proved } = this;
     const processor = proved.length;
-    const { bounds } = point;
-    const log = point.logOf(processor);
+    const { bounds } = this.growing;
+    const log = point.logOf(processor, bounds);
     if (!this.local) {
       this.local = new LocalSearch(parts, (event) => log.alphabet.has(event));
       this.spent = 0;
@@ -155,11 +160,12 @@ export class LocalLogs implements Method {
       this.local = undefined;
     } else if (answer.kind === 'doubtful') {
       // Larger bounds do no harm, so a trace that they allow need not be a real one.
-      if (!point.learn([processor], answer.trace)) local.bringBack(answer.by);
+      if (!this.growing.learn([processor], answer.trace)) local.bringBack(answer.by);
     } else {
       const trial = protocol.judge(answer.violation, new Conjunction([log], protocol.events));
       if (trial.kind === 'refutation') return trial;
-      if (trial.kind === 'too strict' && !point.learn([processor], trial.trace)) point.misfit = trial.trace;
+      if (trial.kind === 'too strict' && !this.growing.learn([processor], trial.trace))
+        point.misfit = trial.trace;
     }
     return undefined;
   }
@@ -167,19 +173,22 @@ export class LocalLogs implements Method {
 
 export class WholeLogs implements Method {
   readonly generosity = 0.5;
+  private readonly growing: GrowingBounds;
   private isStarted = false;
 
   constructor(
     private readonly protocol: Protocol,
     private readonly point: CommitPoint,
-  ) {}
+  ) {
+    this.growing = new GrowingBounds(point);
+  }
 
   get progress(): string | undefined {
     const { point } = this;
     const name = `the logs on ${point.channel.show()}`;
     if (point.misfit) return `${name}, ${describeMisfit(point)}`;
     return this.isStarted
-      ? `${name}, on the whole network, up to ${describeBounds(point.bounds)}`
+      ? `${name}, on the whole network, up to ${describeBounds(this.growing.bounds)}`
       : undefined;
   }
 
@@ -188,8 +197,8 @@ export class WholeLogs implements Method {
     const processors = [...protocol.memory.processors.keys()];
     while (!point.misfit) {
       this.isStarted = true;
-      const { bounds } = point;
-      const logs = processors.map((processor) => point.logOf(processor));
+      const { bounds } = this.growing;
+      const logs = processors.map((processor) => point.logOf(processor, bounds));
       const trial = protocol.against(new Conjunction(logs, protocol.events), resources);
       if (trial.kind === 'refutation') return trial;
       if (trial.kind === 'holds') {
@@ -200,7 +209,7 @@ export class WholeLogs implements Method {
           performs: (events) => events.some((event) => trial.performed.has(event)),
         };
       }
-      if (!point.learn(processors, trial.trace)) point.misfit = trial.trace;
+      if (!this.growing.learn(processors, trial.trace)) point.misfit = trial.trace;
     }
     return undefined;
   }

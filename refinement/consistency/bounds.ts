@@ -1,0 +1,42 @@
+/** Grows the bounds of commit logs as far as counterexamples call for. */
+
+import { plural } from '../../csp/base/diagnostic.js';
+import type { LogBounds } from './commit-log.js';
+import type { CommitPoint } from './commit-point.js';
+
+const GUESSED: LogBounds = { snapshots: 16, pending: 6, holds: true };
+const HINTED: LogBounds = { snapshots: 64, pending: 16, holds: true };
+/** Holding an old snapshot makes a log about as much larger as this many more recent ones do. */
+const COST_OF_HOLDING = 2.5;
+
+export class GrowingBounds {
+  bounds: LogBounds = { snapshots: 1, pending: 1, holds: false };
+  /** The traces that the bounds must allow, each with the processor whose log refused it. */
+  private readonly lessons: { processor: number; trace: readonly number[] }[] = [];
+
+  constructor(private readonly point: CommitPoint) {}
+
+  /** Takes the least bounds under which some processors' logs accept a trace, as well as every earlier one, if there are any. */
+  learn(processors: readonly number[], trace: readonly number[]): boolean {
+    const most = this.point.isHint ? HINTED : GUESSED;
+    const refusing = processors.filter(
+      (processor) => !this.point.logOf(processor, this.bounds).accepts(trace),
+    );
+    if (refusing.some((processor) => !this.point.logOf(processor, most).accepts(trace))) return false;
+    this.lessons.push(...refusing.map((processor) => ({ processor, trace })));
+    const fits = (bounds: LogBounds): boolean =>
+      this.lessons.every((lesson) => this.point.logOf(lesson.processor, bounds).accepts(lesson.trace));
+    let { pending } = this.bounds;
+    while (!fits({ ...most, pending })) pending++;
+    const choices = [false, true].flatMap((holds) =>
+      Array.from({ length: most.snapshots }, (_, i) => ({ snapshots: i + 1, pending, holds })),
+    );
+    const costOf = ({ snapshots, holds }: LogBounds): number => snapshots + (holds ? COST_OF_HOLDING : 0);
+    this.bounds = choices.sort((a, b) => costOf(a) - costOf(b)).find(fits)!;
+    return true;
+  }
+}
+
+export function describeBounds({ snapshots, pending, holds }: LogBounds): string {
+  return `${plural(snapshots, 'snapshot')}${holds ? ', an older one held,' : ''} and ${plural(pending, 'pending write')}`;
+}
