@@ -68,10 +68,12 @@ export function race(question: Question, explicit: ReducedSearch, budget: Budget
       return error.outcome;
     }
     if (isExplicitTurn) throw error;
-    const isClean = error instanceof Halt && !(error instanceof OutOfStates) && !symbolic.isEvaluating;
+    // Even too many states end only this engine, since the reductions of the other may leave few enough.
+    const isClean = error instanceof Halt && !symbolic.isEvaluating;
     if (!(error instanceof Unsuited) && !(isClean && !halt && budget.hasTime)) {
       explicit.close();
       if (!isClean || symbolic.states > budget.states) symbolic.publish();
+      if (error instanceof OutOfStates) budget.states = Math.min(budget.states, budget.maxStates);
       throw error;
     }
   }

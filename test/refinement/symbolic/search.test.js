@@ -113,3 +113,11 @@ test('by default a small search is explicit, and a large one has one result on a
   // Each philosopher sits, and takes one fork.
   t.is(one.counterexample.trace.length, 80);
 });
+
+test('a budget of states that the reductions keep to is enough by default', (t) => {
+  // Each ring is bisimilar to one state. Unreduced, there are 4 ** 40.
+  const text = `channel tick : {0..39}
+    Ring(i, n) = tick.i -> Ring(i, (n + 1) % 4)
+    assert ||| i : {0..39} @ Ring(i, 0) :[deadlock free]`;
+  t.like(check(text, { maxStates: 400_000 })[0], { verdict: 'pass', engine: 'explicit', states: 1 });
+});
