@@ -3,6 +3,7 @@
  * bring new actions. No state that was found before can take those, so no cached result ever goes stale.
  */
 import { ROW_COST } from '../../csp/base/allowance.js';
+import { ration } from '../../csp/base/interrupts.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
 import { holdsParallel } from '../../csp/semantics/operation.js';
@@ -34,6 +35,8 @@ const UNHEARD_OF = -2;
 /** Rows are written ahead only to learn who synchronises with whom. */
 const LOOKAHEAD = threshold('symbolic: rows of a component written ahead', 300, [0, 2]);
 const LOOKAHEAD_WORK = 60_000 * ROW_COST;
+/** The rows of a component that is infinite alone may cost more and more to evaluate, and never be needed. */
+const COSTLY_ROW_POLLS = 100_000;
 
 export class System {
   readonly components: Component[];
@@ -49,6 +52,8 @@ export class System {
   rowWork = 0;
   private waysSeen = 0;
   private readonly eventsSeen = new Set<number>();
+  /** No more of their rows are written ahead. */
+  private readonly costly = new Set<Variable>();
 
   constructor(
     private readonly question: Question,
@@ -74,6 +79,7 @@ export class System {
     const end = this.meter.work + LOOKAHEAD_WORK;
     for (let value = 0; value < LOOKAHEAD.value && this.meter.work < end; value++) {
       for (const component of this.components) {
+        if (this.costly.has(component)) continue;
         const content = component.slot.contents[value];
         if (content instanceof Process && (value === 0 || !holdsParallel(content)))
           this.reach(component, value);
@@ -93,7 +99,9 @@ export class System {
     const isLone = variable instanceof Component && !variable.slot.parent;
     if (isTerm && isLone)
       throw new Unsuited('its network is not made of parallel, hiding and renaming alone');
+    const isCheap = ration(COSTLY_ROW_POLLS);
     const count = this.evaluating(() => variable.writeRow(value));
+    if (!isCheap()) this.costly.add(variable);
     const { activated } = this.network.rules;
     while (this.waysSeen < activated.length) vectors.add(activated[this.waysSeen++]);
     if (isLone) this.addLoneActions(variable, value);

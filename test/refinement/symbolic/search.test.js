@@ -121,3 +121,12 @@ test('a budget of states that the reductions keep to is enough by default', (t) 
     assert ||| i : {0..39} @ Ring(i, 0) :[deadlock free]`;
   t.like(check(text, { maxStates: 400_000 })[0], { verdict: 'pass', engine: 'explicit', states: 1 });
 });
+
+test('rows that cost ever more are not written ahead', (t) => {
+  const text = `channel out : {0, 1}
+    channel idle
+    fib(n) = if n < 2 then n else fib(n - 1) + fib(n - 2)
+    Parities(n) = out.(fib(n) % 2) -> Parities(n + 1)
+    assert Parities(0) [| {| out |} |] out?_ -> out?_ -> RUN({idle}) :[deadlock free [F]]`;
+  t.like(symbolic(text, { timeout: 20 })[0], { verdict: 'pass', engine: 'symbolic', states: 3 });
+});
