@@ -22,8 +22,13 @@ export function burn(polls: number): void {
 
 /** Gives a test of whether so many polls are still to come. It bounds evaluation that may never be needed. */
 export function ration(polls: number): () => boolean {
-  const end = burnt - fuel + polls;
-  return () => burnt - fuel < end;
+  const end = pollsSoFar() + polls;
+  return () => pollsSoFar() < end;
+}
+
+/** A measure of the work of the evaluator. */
+export function pollsSoFar(): number {
+  return burnt - fuel;
 }
 
 export function watching<T>(look: () => void, work: () => T): T {

@@ -4,7 +4,9 @@ import { plural } from '../../csp/base/diagnostic.js';
 import type { Resources } from '../strategy/resources.js';
 import { Histories } from './histories.js';
 import type { Finding, Method, Protocol } from './protocol.js';
-import { Unambiguous } from './unambiguous.js';
+import type { Subsets } from './subsets.js';
+import { unambiguous, viewsForUnambiguous } from './unambiguous.js';
+import { viewWindows } from './windows.js';
 
 const MAX_UNAMBIGUOUS_VIEWS = 5;
 const MAX_HISTORIES = 1_000_000;
@@ -13,14 +15,19 @@ const LONGEST_HISTORY = 24;
 export class UnambiguousExecutions implements Method {
   readonly generosity = 1;
   progress: string | undefined;
+  private windows?: Subsets;
 
   constructor(private readonly protocol: Protocol) {}
 
   run(resources: Resources): Finding | undefined {
     const { memory } = this.protocol;
-    if (Unambiguous.views(memory) > MAX_UNAMBIGUOUS_VIEWS) return undefined;
+    if (viewsForUnambiguous(memory) > MAX_UNAMBIGUOUS_VIEWS) return undefined;
     this.progress = 'some of the executions that repeat no value';
-    const trial = this.protocol.against(new Unambiguous(memory), resources);
+    const trial = this.protocol.against(
+      (this.windows ??= viewWindows(memory, viewsForUnambiguous(memory))),
+      resources,
+      unambiguous,
+    );
     if (trial.kind === 'holds')
       this.progress = 'the executions that repeat no value, which are all consistent';
     return trial.kind === 'refutation' ? trial : undefined;

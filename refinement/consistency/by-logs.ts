@@ -8,6 +8,7 @@ import { describePart, performsAny } from '../local/leaving-out.js';
 import { LocalSearch } from '../local/local-search.js';
 import type { Parts } from '../local/parts.js';
 import type { Figures } from '../lts/budget/budget.js';
+import { forbiddenRun } from '../lts/question.js';
 import type { Resources } from '../strategy/resources.js';
 import { StepBack } from '../strategy/turns.js';
 import { describeBounds, GrowingBounds } from './bounds.js';
@@ -24,6 +25,7 @@ const HELD = path('consistency: proved with an old snapshot held');
 /** What the searches for one processor may cost, beyond the tables, before other methods look more promising. */
 const PATIENCE = 10_000_000;
 const PATIENCE_PER_ROW_WORK = 4;
+const MOST_DOUBTS = 3;
 
 function proofBy(
   point: CommitPoint,
@@ -63,6 +65,8 @@ export class LocalLogs implements Method {
   private spent = 0;
   /** It learns from traces of parts too, which a search of the whole need not allow. */
   private readonly growing: GrowingBounds;
+  /** How often components have come back for it on suspicion alone. */
+  private doubts = 0;
   private needsAll = false;
   private hasSteppedBack = false;
 
@@ -136,13 +140,13 @@ export class LocalLogs implements Method {
     const log = point.logOf(processor, bounds);
     if (!this.local) {
       this.local = new LocalSearch(parts, (event) => log.alphabet.has(event));
-      this.spent = 0;
+      this.spent = this.doubts = 0;
       this.local.keepThoseWith((event) => protocol.memory.accesses.get(event)?.processor === processor);
     }
     const { local } = this;
     const review = (): void => {
       const isSlow = this.spent > PATIENCE + PATIENCE_PER_ROW_WORK * parts.system.rowWork;
-      if (!mayStepBack || !(isSlow || local.isBloated)) return;
+      if (!mayStepBack || !(isSlow || local.isBloated || this.doubts >= MOST_DOUBTS)) return;
       this.hasSteppedBack = true;
       throw new StepBack();
     };
@@ -160,9 +164,15 @@ export class LocalLogs implements Method {
       this.local = undefined;
     } else if (answer.kind === 'doubtful') {
       // Larger bounds do no harm, so a trace that they allow need not be a real one.
-      if (!this.growing.learn([processor], answer.trace)) local.bringBack(answer.by);
+      if (!this.growing.learn([processor], answer.trace)) {
+        local.bringBack(answer.by);
+        this.doubts++;
+      }
     } else {
-      const trial = protocol.judge(answer.violation, new Conjunction([log], protocol.events));
+      const trial = protocol.judge(
+        forbiddenRun(answer.violation, new Conjunction([log], protocol.events)),
+        answer.violation.mayBeLong,
+      );
       if (trial.kind === 'refutation') return trial;
       if (trial.kind === 'too strict' && !this.growing.learn([processor], trial.trace))
         point.misfit = trial.trace;

@@ -11,12 +11,13 @@ import type { MemoryInterface } from '../executions/memory-interface.js';
 import { witnessFor } from '../executions/verdicts.js';
 import { partsOf } from '../local/leaving-out.js';
 import type { Parts } from '../local/parts.js';
-import { forbiddenRun, type Violation } from '../lts/question.js';
+import { forbiddenRun } from '../lts/question.js';
 import type { Specification } from '../lts/specification.js';
 import type { Resources } from '../strategy/resources.js';
 import { search } from '../strategy/strategy.js';
 import type { Attempt } from '../strategy/turns.js';
 import { Conjunction } from './conjunction.js';
+import type { unambiguous } from './unambiguous.js';
 import type { Witness } from './witness.js';
 
 /** What an attempt can show. */
@@ -75,22 +76,24 @@ export class Protocol {
   }
 
   /** Searches the whole network. Only a conjunction is shown the commits. */
-  against(specification: Specification, resources: Resources): Trial {
+  against(specification: Specification, resources: Resources, confine?: typeof unambiguous): Trial {
     const question =
       specification instanceof Conjunction
         ? { process: this.process, specification, factors: specification.factors }
-        : { process: this.accessesOnly, specification };
+        : { process: confine?.(this.accessesOnly, this.memory) ?? this.accessesOnly, specification };
     const { violation, performed } = search(question, charged(resources, specification));
-    return violation ? this.judge(violation, specification) : { kind: 'holds', performed };
+    if (!violation) return { kind: 'holds', performed };
+    const { states, events } = forbiddenRun(violation, specification);
+    const own = confine ? states.map((state) => (state as Operation).operands[0]) : states;
+    return this.judge({ states: own, events }, violation.mayBeLong);
   }
 
-  /** Puts a violation to the exact test. */
-  judge(violation: Violation, specification: Specification): Trial {
-    const run = forbiddenRun(violation, specification);
+  /** Puts a run to the exact test. */
+  judge(run: Run, mayBeLong?: boolean): Trial {
     const execution = this.memory.executionOf(run.events);
     return witnessFor('sc', execution)
       ? { kind: 'too strict', trace: run.events.filter((event) => event !== TAU) }
-      : { kind: 'refutation', run, execution, mayBeLong: violation.mayBeLong };
+      : { kind: 'refutation', run, execution, mayBeLong };
   }
 }
 

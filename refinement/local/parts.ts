@@ -1,5 +1,6 @@
 /** A network's components and the actions in which they meet, tabulated as far as they are looked at. */
 
+import { pollsSoFar } from '../../csp/base/interrupts.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
 import { Process, settle } from '../../csp/semantics/process.js';
@@ -44,6 +45,8 @@ class Rows extends Lts {
 
 /** A component with more states than this is taken to be infinite alone, and then none can be left out. */
 const MOST_ROWS = threshold('local: most states of a component', 400_000, [3]);
+
+const POLL_COST = 2;
 
 /** Ends a search of a part, once it is clear that its pass could not stand. */
 export class Unfit {}
@@ -98,13 +101,15 @@ export class Parts {
   /** Writes every row that each component can reach alone, and answers whether it could. */
   complete({ onWork }: Resources): boolean {
     const { system, done } = this;
+    // Rows that the network never reaches may be far more costly than their lengths suggest.
+    const work = (): number => system.rowWork + POLL_COST * pollsSoFar();
     for (const component of this.components) {
       const { slot, index } = component;
       for (; done[index] < slot.count; done[index]++) {
-        const before = system.rowWork;
+        const before = work();
         if (component.written > MOST_ROWS.value) return false;
         if (slot.contents[done[index]] instanceof Process) system.reach(component, done[index]);
-        onWork?.(system.rowWork - before);
+        onWork?.(work() - before);
       }
     }
     return !this.areUnfit;

@@ -1,5 +1,6 @@
 /** Tabulates the components of a network by themselves, as far as an allowance goes. Reductions start from this. */
 import { groupBy } from '../../csp/base/grouping.js';
+import { ration } from '../../csp/base/interrupts.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { type Process, transitionsOf } from '../../csp/semantics/process.js';
 import { Graph } from '../lts/graph.js';
@@ -22,6 +23,9 @@ const STATES_PER_TERM = 3;
 /** In a wide network a state of a component may have hundreds of transitions, so those are counted too. */
 const TRANSITIONS_PER_STATE = 3;
 const LEAST_WORK = 10_000;
+/** The states of a component that is infinite alone may cost more and more to evaluate. */
+const LEAST_POLLS = 1_000_000;
+const POLLS_PER_STATE = 50;
 const MOST_TERMS = threshold('search: most states tabulated for reductions', 300_000, [10]);
 
 export class ComponentGraphs {
@@ -35,7 +39,11 @@ export class ComponentGraphs {
   private ways?: Map<Offer, [Offer, Way][]>;
 
   /** It spends in proportion to the states of the search that it serves, and stops early unless `isAffordable`. */
-  constructor(process: Process, states: number, isAffordable = (): boolean => true) {
+  constructor(
+    process: Process,
+    states: number,
+    isAffordable = ration(LEAST_POLLS + POLLS_PER_STATE * states),
+  ) {
     const allowance = Math.min(MOST_TERMS.value, states / STATES_PER_TERM);
     const { tables } = (this.network = new Network(process));
     const slots = [...tables.fields] as Slot[];

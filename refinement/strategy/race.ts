@@ -6,6 +6,7 @@
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { OutOfStates } from '../lts/budget/budget.js';
+import { isStackOverflow } from '../lts/budget/guard.js';
 import { Halt } from '../lts/budget/halt.js';
 import { releaseMemory } from '../lts/budget/memory.js';
 import type { Outcome, Question } from '../lts/question.js';
@@ -54,7 +55,9 @@ export class Race {
         if (outcome) return outcome;
       }
     } catch (error) {
-      if (!explicit.isHalted || !this.isOutOfMemory(error)) throw error;
+      const isOutOfMemory =
+        error instanceof Halt && !(error instanceof OutOfStates) && this.resources.budget.hasTime;
+      if (!explicit.isHalted || !isOutOfMemory) throw error;
       this.halt = error;
       explicit.close();
       releaseMemory();
@@ -88,17 +91,14 @@ export class Race {
         return error.outcome;
       }
       if (!this.isSymbolicTurn) throw error;
-      if (error instanceof Unsuited || (this.isOutOfMemory(error) && !symbolic.isEvaluating && !this.halt))
+      // Even too many states end only this engine, since the reductions of the other may leave few enough.
+      const isFull = error instanceof Halt || (error instanceof RangeError && !isStackOverflow(error));
+      if (error instanceof Unsuited || (isFull && budget.hasTime && !symbolic.isEvaluating && !this.halt))
         return undefined;
       explicit.close();
       if (error instanceof ScriptError || symbolic.states > budget.states) symbolic.publish();
       budget.states = Math.min(budget.states, budget.maxStates);
       throw error;
     }
-  }
-
-  /** The other budgets end both engines at once. */
-  private isOutOfMemory(error: unknown): error is Halt {
-    return error instanceof Halt && !(error instanceof OutOfStates) && this.resources.budget.hasTime;
   }
 }
