@@ -8,6 +8,7 @@ import fc from 'fast-check';
 import { paths } from '../dist/csp/base/tuning.js';
 import { ENGINE_PROPERTIES } from './support/engine-properties.js';
 import { EVALUATOR_PROPERTIES } from './support/evaluator-properties.js';
+import { LOCAL_PROPERTIES } from './support/local-properties.js';
 import { PROCESS_PROPERTIES } from './support/process-properties.js';
 import { VALUE_PROPERTIES } from './support/value-properties.js';
 
@@ -21,9 +22,13 @@ const { values } = parseArgs({
     only: { type: 'string', default: '' },
   },
 });
-const properties = [...PROCESS_PROPERTIES, ...ENGINE_PROPERTIES, ...VALUE_PROPERTIES, ...EVALUATOR_PROPERTIES].filter(({ name }) =>
-  name.includes(values.only),
-);
+const properties = [
+  ...PROCESS_PROPERTIES,
+  ...ENGINE_PROPERTIES,
+  ...LOCAL_PROPERTIES,
+  ...VALUE_PROPERTIES,
+  ...EVALUATOR_PROPERTIES,
+].filter(({ name }) => name.includes(values.only));
 
 function round(seed) {
   let differences = 0;

@@ -42,13 +42,16 @@ export const checkConsistency: Check<'sequentially consistent'> = (claim, contex
     memory,
     points.flatMap(({ events }) => events),
   );
+  const wholes = points.map((point) => new WholeLogs(protocol, point));
   try {
     const finding = decide(
       [
         ...points.map((point) => new LocalLogs(protocol, point)),
-        ...points.map((point) => new WholeLogs(protocol, point)),
-        new ByWindows(protocol),
+        ...wholes.map((logs) => logs.firstTry),
+        // The protocol is not serial, so it may well be broken.
         new UnambiguousExecutions(protocol),
+        ...wholes,
+        new ByWindows(protocol),
         new ShortExecutions(protocol),
       ],
       points,
@@ -82,7 +85,7 @@ function decide(methods: readonly Method[], points: readonly CommitPoint[], cont
     },
   }));
   try {
-    const finding = takeTurns(attempts, context);
+    const finding = takeTurns(attempts, { ...context, headStart: 0.3 });
     if (finding) return finding;
     throw outOfStates ?? new Halt('there is neither a proof nor an execution that is not consistent');
   } catch (error) {

@@ -2,6 +2,7 @@
 
 import { plural } from '../../csp/base/diagnostic.js';
 import type { Resources } from '../strategy/resources.js';
+import { StepBack } from '../strategy/turns.js';
 import { Histories } from './histories.js';
 import type { Finding, Method, Protocol } from './protocol.js';
 import type { Subsets } from './subsets.js';
@@ -11,23 +12,30 @@ import { viewWindows } from './windows.js';
 const MAX_UNAMBIGUOUS_VIEWS = 5;
 const MAX_HISTORIES = 1_000_000;
 const LONGEST_HISTORY = 24;
+/** What it may spend ahead of the methods that can prove. */
+const PATIENCE = 80_000_000;
 
 export class UnambiguousExecutions implements Method {
-  readonly generosity = 1;
+  readonly generosity = 0.3;
   progress: string | undefined;
   private windows?: Subsets;
+  private spent = 0;
+  private hasSteppedBack = false;
 
   constructor(private readonly protocol: Protocol) {}
 
-  run(resources: Resources): Finding | undefined {
+  run(resources: Resources, mayStepBack: boolean): Finding | undefined {
     const { memory } = this.protocol;
     if (viewsForUnambiguous(memory) > MAX_UNAMBIGUOUS_VIEWS) return undefined;
     this.progress = 'some of the executions that repeat no value';
-    const trial = this.protocol.against(
-      (this.windows ??= viewWindows(memory, viewsForUnambiguous(memory))),
-      resources,
-      unambiguous,
-    );
+    const onWork = (work: number): void => {
+      resources.onWork?.(work);
+      if ((this.spent += work) < PATIENCE || !mayStepBack || this.hasSteppedBack) return;
+      this.hasSteppedBack = true;
+      throw new StepBack();
+    };
+    this.windows ??= viewWindows(memory, viewsForUnambiguous(memory));
+    const trial = this.protocol.against(this.windows, { ...resources, onWork }, unambiguous);
     if (trial.kind === 'holds')
       this.progress = 'the executions that repeat no value, which are all consistent';
     return trial.kind === 'refutation' ? trial : undefined;

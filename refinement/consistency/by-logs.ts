@@ -185,6 +185,7 @@ export class WholeLogs implements Method {
   readonly generosity = 0.5;
   private readonly growing: GrowingBounds;
   private isStarted = false;
+  private tries = 0;
 
   constructor(
     private readonly protocol: Protocol,
@@ -202,25 +203,37 @@ export class WholeLogs implements Method {
       : undefined;
   }
 
+  /** One search with the least bounds, which suit a memory that is serial. */
+  readonly firstTry: Method = {
+    generosity: this.generosity,
+    progress: undefined,
+    run: (resources) => (this.tries > 0 || this.point.misfit ? undefined : this.tryOnce(resources)),
+  };
+
   run(resources: Resources): Finding | undefined {
-    const { protocol, point } = this;
-    const processors = [...protocol.memory.processors.keys()];
-    while (!point.misfit) {
-      this.isStarted = true;
-      const { bounds } = this.growing;
-      const logs = processors.map((processor) => point.logOf(processor, bounds));
-      const trial = protocol.against(new Conjunction(logs, protocol.events), resources);
-      if (trial.kind === 'refutation') return trial;
-      if (trial.kind === 'holds') {
-        WHOLE.taken++;
-        return {
-          kind: 'proof',
-          ...proofBy(point, bounds, []),
-          performs: (events) => events.some((event) => trial.performed.has(event)),
-        };
-      }
-      if (!this.growing.learn(processors, trial.trace)) point.misfit = trial.trace;
+    while (!this.point.misfit) {
+      const finding = this.tryOnce(resources);
+      if (finding) return finding;
     }
     return undefined;
+  }
+
+  private tryOnce(resources: Resources): Finding | undefined {
+    const { protocol, point, growing } = this;
+    const { bounds } = growing;
+    const processors = [...protocol.memory.processors.keys()];
+    const logs = processors.map((processor) => point.logOf(processor, bounds));
+    this.isStarted = true;
+    const trial = protocol.against(new Conjunction(logs, protocol.events), resources);
+    this.tries++;
+    if (trial.kind === 'refutation') return trial;
+    if (trial.kind === 'too strict') {
+      if (!growing.learn(processors, trial.trace)) point.misfit = trial.trace;
+      return undefined;
+    }
+    WHOLE.taken++;
+    const performs = (events: readonly number[]): boolean =>
+      events.some((event) => trial.performed.has(event));
+    return { kind: 'proof', ...proofBy(point, bounds, []), performs };
   }
 }

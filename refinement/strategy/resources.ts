@@ -9,6 +9,8 @@ export interface Resources {
   readonly reductions?: boolean;
   readonly engine?: EngineChoice;
   readonly partialOrder?: boolean;
+  /** The part of its usual head start that the explicit engine gets, for a check that makes many searches. */
+  readonly headStart?: number;
   /** Hears each piece of work, in the units of `allowance.ts`, while no table is half written. It may throw. */
   readonly onWork?: (work: number) => void;
   readonly note?: (text: string) => void;

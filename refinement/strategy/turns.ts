@@ -27,6 +27,7 @@ class Concluded<T> {
 }
 
 const FIRST_TURN = threshold('local: work before other attempts get a turn', 12_000_000, [0, 5000]);
+const GENEROSITY = threshold('local: factor on the turns of other attempts', 1, [1e3, 1e6]);
 const GROWTH = 3;
 const OVERTAKEN = path('local: an attempt overtakes the first in line');
 
@@ -76,7 +77,7 @@ export function takeTurns<T>(attempts: readonly Attempt<T>[], resources: Resourc
     const onWork = (more: number): void => {
       // A ply is paid for ahead, and may be many times all that came before it.
       for (spent += more; spent > nextTurn && waiting.length > 0; nextTurn = GROWTH * nextTurn + 1)
-        giveTurns(generosity * nextTurn);
+        giveTurns(GENEROSITY.value * generosity * nextTurn);
     };
     try {
       const answer = first.run({ ...resources, onWork }, waiting.length > 0);

@@ -90,3 +90,14 @@ export function forAll(t, runs, ...args) {
   });
   t.pass();
 }
+
+/** Runs a property of the kind that the soak takes. A failure shows its script. */
+export function holds(t, { runs, arbitrary, check, show }) {
+  forAll(t, runs, arbitrary, (sample) => {
+    try {
+      check(sample);
+    } catch (error) {
+      throw new Error(`${error.message}\n${show(sample)}`, { cause: error });
+    }
+  });
+}

@@ -65,7 +65,7 @@ test('single traces get the verdicts and least k of Bingham, Condon and Hu', (t)
   };
   for (const [trace, expected] of Object.entries(traces)) {
     const [result] = check(
-      `datatype Address = x | y | a | b | c\nchannel R, W : {1..4}.Address.{0..2}\nassert ${eventsOf(trace).join(' -> ')} -> SKIP ${SC}`,
+      `datatype Address = x | y | a | b | c\nchannel R, W, unused : {1..4}.Address.{0..2}\nassert ${eventsOf(trace).join(' -> ')} -> SKIP ${SC} :[commit]: unused`,
     );
     t.is(result.witness?.views ?? result.verdict, expected, trace);
   }
@@ -91,7 +91,7 @@ test('channels of the wrong shape get a located error that shows the right one',
   for (const tail of ['(short, W)', '(R, W) :[commit]: short'])
     t.regex(errorsOf(channels + tail)[0].message, /short must carry .* Processor.Address.Value/);
   t.regex(errorsOf(`${channels}R`)[0].message, /as a pair/);
-  for (const tail of ['(big, W)', '(R, R)', '(R, W) :[commit]: W', '(R, W) :[initial]: 7'])
+  for (const tail of ['(big, W)', '(R, R)', '(R, W) :[commit]: R', '(R, W) :[initial]: 7'])
     t.like(check(channels + tail)[0], { verdict: 'error', error: { line: 4 } }, tail);
 });
 

@@ -1,22 +1,12 @@
 import test from 'ava';
 import { PROCESS_PROPERTIES, outcomes } from '../../support/process-properties.js';
-import { forAll } from '../../support/processes.js';
+import { holds } from '../../support/processes.js';
 import { pathsMissedBy } from '../../support/tuning.js';
 
 const missed = [];
 
-for (const { name, runs, arbitrary, check, show } of PROCESS_PROPERTIES) {
-  test.serial(name, (t) => {
-    const explained = (sample) => {
-      try {
-        check(sample);
-      } catch (error) {
-        throw new Error(`${error.message}\n${show(sample)}`, { cause: error });
-      }
-    };
-    missed.push(pathsMissedBy(['search'], () => forAll(t, runs, arbitrary, explained)));
-  });
-}
+for (const property of PROCESS_PROPERTIES)
+  test.serial(property.name, (t) => void missed.push(pathsMissedBy(['search'], () => holds(t, property))));
 
 test.serial('the random scripts reach every path, and every kind of outcome', (t) => {
   t.deepEqual(

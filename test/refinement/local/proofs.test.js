@@ -1,0 +1,64 @@
+import test from 'ava';
+import { check, model, sizes } from '../../support/scripts.js';
+import { tuned } from '../../support/tuning.js';
+
+const SC = ':[sequentially consistent]: (R, W)';
+const lazy = (size, assertion, options) =>
+  check(undefined, {
+    file: model('lazy-caching/sc.csp'),
+    set: sizes(size),
+    assert: [assertion],
+    ...options,
+  })[0];
+
+test('the report names the components of each processor, as the paper does', (t) => {
+  const { notes, witness } = lazy('6 1 2 1 1', `Protocol ${SC}`);
+  t.is(notes[6], 'processor 6: from Memory and Node(6) alone');
+  t.like(witness, { kind: 'commit log', commit: 'MW', snapshots: 2, pending: 1 });
+  t.deepEqual(witness.parts[0], { processor: '1', components: ['Memory', 'Node(1)'] });
+});
+
+test('a flaw among many nodes is a run of them all', (t) => {
+  const { verdict, counterexample } = lazy('10 1 2 1 1', `Broken(StaleCache) ${SC}`);
+  t.deepEqual([verdict, counterexample.components.length], ['fail', 11]);
+});
+
+test('a value may be held while any number of writes commit', (t) => {
+  const [result] = check(`
+    channel R, W, look, store : {1, 2}.{1, 2}.{0, 1}
+    Word(a, v) = store?p!a?w -> Word(a, w) [] look?p!a!v -> Word(a, v)
+    Client(p) = look.p?a?v -> R.p.a.v -> Client(p) [] W.p?a?v -> store.p.a.v -> Client(p)
+    assert (Client(1) ||| Client(2)) [| {| look, store |} |] (Word(1, 0) ||| Word(2, 0)) ${SC}`);
+  t.like(result.witness, { commit: 'store', snapshots: 1, holds: true });
+});
+
+test('faults and vacuous passes are those of the whole network', (t) => {
+  const EAGER = {
+    'local: work before other attempts get a turn': 0,
+    'local: factor on the turns of other attempts': 1e6,
+  };
+  const script = `
+    channel a, b, step, key
+    Pair = key -> a -> b -> Pair
+    Turns = a -> b -> Turns
+    Count(n) = step -> (1 / (3 - n) >= 0 & Count(n + 1))
+    Around(others) = (Pair [| {key} |] others) |\\ {a, b}
+    assert Turns [T= Around(RUN({key}) ||| Count(0))
+    assert Turns [T= Around(RUN({key}) ||| (Count(0) [| {step} |] step -> STOP))
+    assert Turns [T= Around((step -> key -> STOP) [| {step} |] (STOP ||| b -> step -> STOP) [| {b} |] STOP)`;
+  const [reached, unreached, idle] = tuned(EAGER, () => check(script));
+  t.is(reached.verdict, 'error');
+  t.like(unreached, { verdict: 'pass', warnings: undefined });
+  t.regex(unreached.notes[0], /^This follows from Pair/);
+  t.deepEqual(idle.notes, ['This follows from Pair alone.']);
+  t.regex(idle.warnings[0].message, /performs no visible event/);
+});
+
+test('an inconclusive says what was tried, how far it got, and what to do', (t) => {
+  const { verdict, notes } = lazy('2 2 2 2 1', `External ${SC}`, { maxStates: 2000 });
+  t.is(verdict, 'inconclusive');
+  t.regex(
+    notes.join('\n'),
+    /Tried the logs on MW, which do not fit .*Tried view windows up to k = .*\nNext, /s,
+  );
+});
