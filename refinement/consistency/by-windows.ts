@@ -11,7 +11,7 @@ const MAX_VIEWS = 16;
 const PROVED = path('consistency: proved by view windows');
 
 export class ByWindows implements Method {
-  readonly generosity = 0.3;
+  readonly generosity = 0.15;
   progress: string | undefined;
   private views = 1;
   private windows?: Subsets;
@@ -23,7 +23,11 @@ export class ByWindows implements Method {
     for (; this.views <= MAX_VIEWS; this.views++) {
       const { views } = this;
       this.progress = `view windows up to k = ${views}`;
-      const trial = this.protocol.against((this.windows ??= viewWindows(memory, views)), resources);
+      // Only the explicit engine can prune by antichains, so it has its whole head start.
+      const trial = this.protocol.against((this.windows ??= viewWindows(memory, views)), {
+        ...resources,
+        headStart: 1,
+      });
       this.windows = undefined;
       if (trial.kind === 'refutation') return trial;
       if (trial.kind === 'holds') {

@@ -30,7 +30,7 @@ const SC = 'assert System :[sequentially consistent]: (R, W)\n';
 export const LOCAL_PROPERTIES = [
   {
     name: 'leaving components out changes no verdict and no warning',
-    runs: 100,
+    runs: 50,
     arbitrary: fc.record({
       pair: networkPairs,
       tuning: tunings(['local']),

@@ -13,8 +13,8 @@ export const protocols = fc.record({
   A: fc.constantFrom(1, 1, 2),
   OUT: fc.constantFrom(1, 1, 2),
   /** Where a read looks, and when. */
-  Source: fc.constantFrom('Cached', 'Cached', 'Central', 'Late'),
-  Pending: fc.constantFrom('Waits', 'Waits', 'Waits', 'Forwards', 'Ignores'),
+  Source: fc.constantFrom('Cached', 'Cached', 'Central', 'Late', 'Late'),
+  Pending: fc.constantFrom('Waits', 'Waits', 'Waits', 'Waits', 'Forwards', 'Ignores'),
   Leaves: mostly('Oldest', 'PerAddress', 'Newest'),
   Own: mostly('true', 'false'),
   Forgets: mostly('false', 'true'),

@@ -65,7 +65,7 @@ test('single traces get the verdicts and least k of Bingham, Condon and Hu', (t)
   };
   for (const [trace, expected] of Object.entries(traces)) {
     const [result] = check(
-      `datatype Address = x | y | a | b | c\nchannel R, W, unused : {1..4}.Address.{0..2}\nassert ${eventsOf(trace).join(' -> ')} -> SKIP ${SC} :[commit]: unused`,
+      `datatype Address = x | y | a | b | c\nchannel R, W, unused : {1..4}.Address.{0..2}\nassert unused.1.x.0 -> ${eventsOf(trace).join(' -> ')} -> SKIP ${SC} :[commit]: unused`,
     );
     t.is(result.witness?.views ?? result.verdict, expected, trace);
   }

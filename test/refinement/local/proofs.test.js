@@ -45,7 +45,7 @@ test('faults and vacuous passes are those of the whole network', (t) => {
     Around(others) = (Pair [| {key} |] others) |\\ {a, b}
     assert Turns [T= Around(RUN({key}) ||| Count(0))
     assert Turns [T= Around(RUN({key}) ||| (Count(0) [| {step} |] step -> STOP))
-    assert Turns [T= Around((step -> key -> STOP) [| {step} |] (STOP ||| b -> step -> STOP) [| {b} |] STOP)`;
+    assert Turns [T= Around((step -> key -> STOP) [| {step} |] ((b -> step -> STOP) [| {b} |] STOP))`;
   const [reached, unreached, idle] = tuned(EAGER, () => check(script));
   t.is(reached.verdict, 'error');
   t.like(unreached, { verdict: 'pass', warnings: undefined });
