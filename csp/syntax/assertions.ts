@@ -8,7 +8,24 @@ import { lineOf, syntaxError, textOf, type Span } from './source.js';
 import type { Assertion, Claim, Model } from './tree.js';
 
 export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
-  const body = partOf(phrase, 'claim')!;
+  const heading = {
+    kind: 'assert',
+    at: reader.span(phrase),
+    text: reprint(reader, phrase.from + 1, phrase.to),
+    label: labelAbove(reader.first(phrase)),
+  } as const;
+  const claimed = partOf(phrase, 'claimed');
+  if (!claimed) {
+    const [condition] = readExpressions(reader, phrase);
+    return {
+      ...heading,
+      subject: '',
+      negated: false,
+      claim: { kind: 'condition', condition },
+      partialOrder: false,
+    };
+  }
+  const body = partOf(claimed, 'claim')!;
   const [subject] = readExpressions(reader, body);
   const options = new Map<string, Property>();
   for (const part of partsOf(body, 'property')) {
@@ -34,11 +51,8 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
       ? readTemporalClaim(reader, formula)
       : readClaim(take([...options.keys()][0])!, take);
   const assertion: Assertion = {
-    kind: 'assert',
-    at: reader.span(phrase),
-    text: reprint(reader, phrase.from + 1, phrase.to),
+    ...heading,
     subject: reprint(reader, (refinement ?? body).parts[0].from, (refinement ?? body).parts[0].to),
-    label: labelAbove(reader.first(phrase)),
     negated: body.from > phrase.from + 1,
     process: refinement ? readExpression(reader, refinement.parts[0]) : subject,
     claim,
@@ -78,7 +92,7 @@ function readClaim(
     case 'satisfies': {
       const depth = take('depth')?.argument;
       if (!depth) throw syntaxError('say how long the traces may be, by adding :[depth]: 6', at);
-      return { kind: name, predicate: argument!, depth };
+      return { kind: name, predicate: argument!, depth, samples: take('samples')?.argument };
     }
     default:
       throw syntaxError(`:[${name}] is an option: it follows a claim such as :[deadlock free]`, at);

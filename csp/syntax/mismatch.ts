@@ -62,7 +62,10 @@ function hint(before: readonly Token[], token: Token, open: Token | undefined): 
 function explainUnfinished(tokens: readonly Token[]): ScriptError {
   const [first] = tokens;
   if (first.kind === 'assert') {
-    return syntaxError('an assertion needs a claim, such as Spec [T= Impl or P :[deadlock free]', first);
+    return syntaxError(
+      'an assertion needs a claim, such as Spec [T= Impl, P :[deadlock free] or N > 0',
+      first,
+    );
   }
   if (tokens.some((token) => token.kind === '=') || KEYWORDS.includes(first.kind)) {
     return syntaxError(`something is missing after '${quote(tokens.at(-1)!)}'`, tokens.at(-1)!);

@@ -26,6 +26,7 @@ const PROPERTIES = new Map<string, { tags: string[]; argument?: string }>([
   ['initial', { tags: [], argument: '0' }],
   ['satisfies', { tags: [], argument: 'predicate' }],
   ['depth', { tags: [], argument: '6' }],
+  ['samples', { tags: [], argument: '1000' }],
   ['tau priority', { tags: [], argument: '{tock}' }],
   ['partial order reduce', { tags: ['precise', 'hybrid', 'fast'] }],
 ]);

@@ -152,7 +152,8 @@ export type Claim =
   | { kind: 'deadlock free' | 'divergence free' | 'deterministic'; model: Model }
   | { kind: 'has trace'; model: Model; trace: Expression }
   | { kind: 'sequentially consistent'; channels: Expression; commit?: Expression; initial?: Expression }
-  | { kind: 'satisfies'; predicate: Expression; depth: Expression }
+  | { kind: 'satisfies'; predicate: Expression; depth: Expression; samples?: Expression }
+  | { kind: 'condition'; condition: Expression }
   | { kind: 'LTL'; formula: Formula };
 
 export type Formula =
@@ -165,12 +166,14 @@ export type Assertion = Node<
   {
     /** The assertion on one line, without `assert` and comments. */
     text: string;
-    /** The text of `process`, likewise. */
+    /** The text of `process`, likewise, or empty. */
     subject: string;
     /** The comment directly above it. */
     label?: string;
+    /** Never set for a plain condition, whose `not` is part of the expression. */
     negated: boolean;
-    process: Expression;
+    /** A plain condition has none. */
+    process?: Expression;
     claim: Claim;
     tauPriority?: Expression;
     partialOrder: boolean;

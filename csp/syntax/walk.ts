@@ -45,7 +45,7 @@ export function claimExpressions({ process, claim, tauPriority }: Assertion): Ex
     claim.kind === 'LTL'
       ? eventsIn(claim.formula)
       : Object.values(claim).filter((field): field is Expression => typeof field === 'object');
-  return [...own, process, ...(tauPriority ? [tauPriority] : [])];
+  return [...own, ...(process ? [process] : []), ...(tauPriority ? [tauPriority] : [])];
 }
 
 export function subtypes(type: TypeExpression): TypeExpression[] {

@@ -150,13 +150,27 @@ function checkMemoryChannels(
   if (initial) inference.check(initial, fields[2], 'the initial value');
 }
 
+/** A process in this place, with or without `not`, is an assertion whose claim was left off. */
+function checkCondition(inference: Inference, e: Expression): void {
+  if (e.kind === 'unary' && e.operator === 'not') return checkCondition(inference, e.operand);
+  const role = 'an assertion with no claim';
+  // A dot is never a process, and has advice of its own where a Boolean is expected.
+  if (e.kind === 'dot') return inference.check(e, BOOL, role);
+  const type = inference.infer(e);
+  if (resolve(type) !== PROC) return void inference.solver.expect(BOOL, type, e.at, role);
+  const message = 'an assertion about a process needs a claim, such as Spec [T= Impl or P :[deadlock free]';
+  inference.solver.errors.push(new ScriptError('type-mismatch', message, e.at));
+}
+
 export function checkAssertion(inference: Inference, { process, claim, tauPriority }: Assertion): void {
   if (claim.kind === 'refinement') inference.check(claim.specification, PROC, 'a specification');
-  inference.check(process, PROC, 'the subject of an assertion');
+  if (process) inference.check(process, PROC, 'the subject of an assertion');
+  if (claim.kind === 'condition') checkCondition(inference, claim.condition);
   if (claim.kind === 'has trace') inference.check(claim.trace, sequenceOf(EVENT), 'a trace');
   if (claim.kind === 'satisfies') {
     inference.check(claim.predicate, functionOf([sequenceOf(EVENT)], BOOL), 'a predicate on traces');
     inference.check(claim.depth, INT, 'a depth');
+    if (claim.samples) inference.check(claim.samples, INT, 'a number of samples');
   }
   if (claim.kind === 'sequentially consistent') checkMemoryChannels(inference, claim);
   if (claim.kind === 'LTL') checkFormula(inference, claim.formula);

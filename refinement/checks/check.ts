@@ -12,6 +12,7 @@ import { asSet, EMPTY_SET } from '../../csp/values/sets.js';
 import { inRounds } from '../strategy/omission.js';
 import type { Resources } from '../strategy/resources.js';
 import { declined } from '../strategy/strategy.js';
+import { checkCondition } from './condition.js';
 import { checkConsistency } from './consistency.js';
 import type { Check, Context, Remarks } from './context.js';
 import { checkDeadlock } from './deadlock.js';
@@ -24,7 +25,7 @@ import type { AssertionInfo, Counterexample, Result } from './result.js';
 import { checkSatisfies } from './satisfies.js';
 import { checkTemporal } from './temporal.js';
 
-const CHECKS: { [Kind in Claim['kind']]: Check<Kind> } = {
+const CHECKS: { [Kind in Exclude<Claim['kind'], 'condition'>]: Check<Kind> } = {
   refinement: checkRefinement,
   'deadlock free': checkDeadlock,
   'divergence free': checkDivergence,
@@ -61,11 +62,11 @@ function run(
       const process = asProcess(value);
       return settle(tauPriority ? prioritised(process, [EMPTY_SET, evaluate(tauPriority, asSet)]) : process);
     });
-  return (CHECKS[claim.kind] as Check<Claim['kind']>)(claim, {
+  return (CHECKS[claim.kind as keyof typeof CHECKS] as Check<Claim['kind']>)(claim, {
     ...resources,
     ...remarks,
     assertion,
-    subject: processOf(assertion.process),
+    subject: processOf(assertion.process!),
     partialOrder: assertion.partialOrder,
     processOf,
     channels: () => evaluator.channels(),
@@ -74,6 +75,9 @@ function run(
 }
 
 export function check(assertion: Assertion, program: Program, resources: Resources): Result {
+  const { claim } = assertion;
+  if (claim.kind === 'condition')
+    return { ...infoOf(assertion), ...checkCondition(claim.condition, assertion, program, resources) };
   const observation = observationOf(assertion);
   const first = resources.reductions ? firstRoundOf(assertion) : LAST_ROUND;
   const result = judge(assertion, resources, (remarks) => {

@@ -53,7 +53,7 @@ export type Witness =
 export interface AssertionInfo {
   /** As written, on one line and without `assert`. */
   readonly assertion: string;
-  /** The process that it is about: in a refinement, the implementation. */
+  /** The process that it is about: in a refinement, the implementation. Empty for a plain condition. */
   readonly process: string;
   readonly file: string;
   readonly line: number;
@@ -64,7 +64,7 @@ export interface AssertionInfo {
 export interface Result extends AssertionInfo {
   /** For the assertion as written, `not` included. */
   readonly verdict: Verdict;
-  /** Why it is `inconclusive` or an `error`, or why a negated assertion fails. */
+  /** Why it is `inconclusive` or an `error`, or why it fails with no counterexample. */
   readonly reason?: string;
   /** The one that gave the verdict, and whose figures these are. */
   readonly engine: Engine;

@@ -43,6 +43,7 @@ function unmatched({ assertions, file }: LoadedScript, selectors: string[] = [])
 
 async function checkScript(script: LoadedScript, options: Options, signal: AbortSignal): Promise<number> {
   const asText = options.format === 'text';
+  const isWhole = !options.only && !options.assert;
   const limits = { ...searchOptions(options), signal };
   const errors: Diagnostic[] = [];
   const warnings: Diagnostic[] = [];
@@ -62,7 +63,7 @@ async function checkScript(script: LoadedScript, options: Options, signal: Abort
     const { result } = event;
     clearProgress();
     results.push(result);
-    if (asText) print(renderResult(result));
+    if (asText) print(renderResult(result, { brief: isWhole }));
     warn(...(result.warnings ?? []));
     if (result.error) raise(result.error);
   };
@@ -70,7 +71,7 @@ async function checkScript(script: LoadedScript, options: Options, signal: Abort
   raise(...(script.errors.length > 0 ? script.errors : unmatched(script, options.only)));
   warn(...script.warnings);
   if (errors.length === 0) {
-    for (const [index, statement] of options.only || options.assert ? [] : script.loaded.prints.entries()) {
+    for (const [index, statement] of isWhole ? script.loaded.prints.entries() : []) {
       try {
         const value = await valueOf(script.session.call('print', [index], limits));
         prints.push({ ...statement, value });

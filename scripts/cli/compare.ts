@@ -48,7 +48,7 @@ export async function compare(
     );
   else if (error) complainOf([error]);
   else {
-    print(renderResult(result!, false));
+    print(renderResult(result!, { withLine: false }));
     complainOf(result!.warnings ?? [], 'warning');
   }
   return statusOf({ verdict: result?.verdict ?? 'error', error });

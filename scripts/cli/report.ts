@@ -16,8 +16,11 @@ const STYLES: Record<Verdict, Style> = {
 };
 const INDENT = '      ';
 
-export function renderResult(result: Result, withLine = true): string {
+/** If `brief`, a claim that passes under `not` takes one line, which says how to see its counterexample. */
+export function renderResult(result: Result, { withLine = true, brief = false } = {}): string {
   const { verdict, reason, counterexample, notes = [] } = result;
+  const isFolded = brief && verdict === 'pass' && counterexample !== undefined;
+  const aside = `${withLine ? `line ${result.line}: ` : ''}${showFigures(result)}${isFolded ? `; --only ${result.line} shows why` : ''}`;
   const details = [
     ...(reason && !result.error ? [`${reason[0].toUpperCase()}${reason.slice(1)}.`] : []),
     ...(counterexample ? showCounterexample(counterexample, verdict === 'fail') : []),
@@ -25,8 +28,8 @@ export function renderResult(result: Result, withLine = true): string {
   ];
   return [
     ...(result.label ? ['', paint('bold', printable(result.label))] : []),
-    `${paint(STYLES[verdict], verdict.padEnd(5))} ${printable(result.assertion)}  ${paint('dim', `(${withLine ? `line ${result.line}: ` : ''}${showFigures(result)})`)}`,
-    ...details.map((line) => printable(line).replace(/^/gm, INDENT)),
+    `${paint(STYLES[verdict], verdict.padEnd(5))} ${printable(result.assertion)}  ${paint('dim', `(${aside})`)}`,
+    ...(isFolded ? [] : details).map((line) => printable(line).replace(/^/gm, INDENT)),
   ].join('\n');
 }
 

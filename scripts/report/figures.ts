@@ -22,11 +22,10 @@ export function showProgress({ states, depth, engine, seconds, memory, compressi
   return `${count(states)} states, ${count(states / seconds)}/s, depth ${count(depth)}, ${showBytes(memory)}`;
 }
 
-export function showFigures({ engine, states, exactStates, transitions, seconds }: Result): string {
-  const figures = [
-    counted(states, 'state', exactStates),
-    counted(transitions, 'transition'),
-    `${seconds.toFixed(2)} s`,
-  ];
+export function showFigures({ process, engine, states, exactStates, transitions, seconds }: Result): string {
+  const time = `${seconds.toFixed(2)} s`;
+  // A plain condition has no search to measure.
+  if (process === '') return time;
+  const figures = [counted(states, 'state', exactStates), counted(transitions, 'transition'), time];
   return [...figures, ...(engine === 'symbolic' ? [engine] : [])].join(', ');
 }

@@ -158,3 +158,12 @@ test('examples lists the models, copies them, and overwrites nothing', (t) => {
   t.is(cspmc(['examples', 'm'], { cwd }).status, 2);
   t.is(readFileSync(join(cwd, 'm/tour/buffers.csp'), 'utf8'), 'mine');
 });
+
+test('a pass under not takes one line, unless it is asked for', (t) => {
+  const claim = 'not a -> STOP :[deadlock free]';
+  const run = (...options) => cspmc(['check', '-', ...options], { input: `channel a\nassert ${claim}` });
+  t.regex(run().stdout, /^pass {2}not .*; --only 2 shows why\)\n\n1 assertion: 1 passed\.\n$/);
+  t.regex(run('--only', '2').stdout, /After the trace\s+a\s+the process can do nothing more/);
+  t.regex(run('--assert', claim).stdout, /After the trace\s+a\s+the process can do nothing more/);
+  t.deepEqual(run('--format', 'json').json.results[0].counterexample.trace, ['a']);
+});

@@ -51,6 +51,7 @@ test('an editor gets errors, types, definitions, an outline and completions', as
     'Count(total) = c!total -> Cuont(total)',
     'datatype T = A | B',
     'assert Count(0) :[deadlock free]',
+    'assert not N == 3',
   ];
   t.like(await open(uri, lines.join('\r\n')), [
     { range: range(2, 26, 31), code: 'unknown-name', severity: 1 },
@@ -66,7 +67,9 @@ test('an editor gets errors, types, definitions, an outline and completions', as
     { name: 'Count' },
     { name: 'T', children: [{ name: 'A' }, { name: 'B' }] },
     { name: 'Count(0) :[deadlock free]' },
+    { name: 'not N == 3' },
   ]);
+  t.is((await ask('hover', 5, 11)).contents.value, 'N :: Int');
   t.deepEqual([(await labels(2)).includes('total'), (await labels(3)).includes('total')], [true, false]);
 
   t.deepEqual(await open(part, 'channel c : {0..N}\n'), [], 'an included file sees the names of its script');

@@ -99,3 +99,11 @@ inBrowser('saving keeps line ends, and leaves a change on disk alone', async (t)
   t.is(readFileSync(join(cwd, 'm.csp'), 'utf8'), 'theirs = 1\n');
   t.regex(await page.locator('.cm-content').innerText(), /y = 8/);
 });
+
+inBrowser('a plain condition has a verdict, and nothing to simulate', async (t) => {
+  const page = await visit(t, ['m.csp'], folderWith(t, { 'm.csp': 'assert 1 < 2\nassert not true\n' }));
+  await page.locator('.assertions li').first().waitFor();
+  await page.keyboard.press('Control+Enter');
+  await page.getByText('1 passed · 1 failed').waitFor();
+  t.deepEqual(await textsOf(page, '.fail .details'), ['The condition is false.']);
+});
