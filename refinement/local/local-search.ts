@@ -149,14 +149,19 @@ export class LocalSearch {
     return { kind: 'fails', violation: { kind: 'trace', run: found.run, mayBeLong: mayBeLong || isLonger } };
   }
 
-  /** The components that meet a kept one, or all if there are none. */
+  /** The components that meet a faulty one, or else those that meet a kept one, or else all. */
   private neighbours(): readonly Component[] {
     const { kept, parts } = this;
-    const near = parts.system.actions
-      .map((action) => action.parts.map(({ variable }) => variable as Component))
-      .filter((group) => group.some((component) => kept.has(component)))
-      .flat()
-      .filter((component) => !kept.has(component));
-    return near.length > 0 ? near : parts.components;
+    const groups = parts.system.actions.map((action) =>
+      action.parts.map(({ variable }) => variable as Component),
+    );
+    const around = (test: (component: Component) => boolean): Component[] =>
+      groups
+        .filter((group) => group.some((component) => kept.has(component) && test(component)))
+        .flat()
+        .filter((component) => !kept.has(component));
+    return [around(({ faults }) => faults.size > 0), around(() => true), parts.components].find(
+      ({ length }) => length > 0,
+    )!;
   }
 }

@@ -10,7 +10,7 @@ const mostly = (usual, ...others) => fc.constantFrom(...Array(4 * others.length)
 
 export const protocols = fc.record({
   N: mostly(2, 3),
-  A: fc.constantFrom(1, 1, 2),
+  A: fc.constantFrom(1, 2),
   OUT: fc.constantFrom(1, 1, 2),
   /** Where a read looks, and when. */
   Source: fc.constantFrom('Cached', 'Cached', 'Central', 'Late', 'Late'),
