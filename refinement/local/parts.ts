@@ -44,7 +44,7 @@ class Rows extends Lts {
 }
 
 /** A component with more states than this is taken to be infinite alone, and then none can be left out. */
-const MOST_ROWS = threshold('local: most states of a component', 400_000, [3, 50, 500]);
+const MOST_ROWS = threshold('local: most states of a component', 1_000_000, [3, 50, 500]);
 
 const POLL_COST = 2;
 

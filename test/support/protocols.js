@@ -8,7 +8,7 @@ import { NormalForm } from '../../dist/refinement/reduce/normalise.js';
 
 const mostly = (usual, ...others) => fc.constantFrom(...Array(4 * others.length).fill(usual), ...others);
 
-export const protocols = fc.record({
+const anyProtocols = fc.record({
   N: mostly(2, 3),
   A: fc.constantFrom(1, 2),
   OUT: fc.constantFrom(1, 1, 2),
@@ -20,6 +20,14 @@ export const protocols = fc.record({
   Forgets: mostly('false', 'true'),
   Hides: mostly('false', 'true'),
 });
+
+/** Few of those are correct and also need a log that holds an old snapshot. */
+const LATE = { N: 2, A: 2, Source: 'Late', Pending: 'Waits', Leaves: 'Oldest', Hides: 'false' };
+
+export const protocols = fc.oneof(
+  { weight: 7, arbitrary: anyProtocols },
+  anyProtocols.map((options) => ({ ...options, ...LATE })),
+);
 
 export function protocolText(options) {
   // Three nodes with two addresses have too many executions to list.
