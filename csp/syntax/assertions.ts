@@ -2,10 +2,10 @@
 import { readExpression, readExpressions } from './expressions.js';
 import { readFormula } from './formulas.js';
 import type { Phrase } from './match.js';
-import { readProperty, type Property } from './properties.js';
+import { type Property, readProperty } from './properties.js';
 import { partOf, partsOf, type Reader } from './reader.js';
-import { lineOf, syntaxError, textOf, type Span } from './source.js';
-import type { Assertion, Claim, Model } from './tree.js';
+import { lineOf, type Span, syntaxError, textOf } from './source.js';
+import type { Assertion, Claim, MemoryModel, Model } from './tree.js';
 
 export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
   const heading = {
@@ -83,12 +83,21 @@ function readClaim(
     case 'has trace':
       return { kind: name, model, trace: argument! };
     case 'sequentially consistent':
+    case 'consistent':
+    case 'linearizable': {
+      if (name === 'consistent' && !tag) throw syntaxError('name the model, as in :[consistent [TSO]]', at);
+      const [initial, atomic, fence] = ['initial', 'atomic', 'fence'].map((option) => take(option)?.argument);
+      const shared = { channels: argument!, initial, atomic, fence };
+      if (name === 'linearizable') return { kind: name, ...shared };
       return {
-        kind: name,
-        channels: argument!,
+        kind: 'consistent',
+        model: (tag ?? 'SC') as MemoryModel,
         commit: take('commit')?.argument,
-        initial: take('initial')?.argument,
+        ...shared,
       };
+    }
+    case 'invariant':
+      return { kind: name, predicate: argument! };
     case 'satisfies': {
       const depth = take('depth')?.argument;
       if (!depth) throw syntaxError('say how long the traces may be, by adding :[depth]: 6', at);

@@ -147,11 +147,22 @@ export type Declaration =
 
 export type Model = 'T' | 'F' | 'FD' | 'R' | 'RD' | 'V' | 'VD';
 
+export type MemoryModel = 'SC' | 'TSO' | 'PSO' | 'coherence';
+
+export type MemoryClaim = ({ kind: 'consistent'; model: MemoryModel } | { kind: 'linearizable' }) & {
+  channels: Expression;
+  commit?: Expression;
+  initial?: Expression;
+  atomic?: Expression;
+  fence?: Expression;
+};
+
 export type Claim =
   | { kind: 'refinement'; model: Model; specification: Expression }
   | { kind: 'deadlock free' | 'divergence free' | 'deterministic'; model: Model }
   | { kind: 'has trace'; model: Model; trace: Expression }
-  | { kind: 'sequentially consistent'; channels: Expression; commit?: Expression; initial?: Expression }
+  | MemoryClaim
+  | { kind: 'invariant'; predicate: Expression }
   | { kind: 'satisfies'; predicate: Expression; depth: Expression; samples?: Expression }
   | { kind: 'condition'; condition: Expression }
   | { kind: 'LTL'; formula: Formula };

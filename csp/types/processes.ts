@@ -1,10 +1,9 @@
 /** The types of the process operators and of assertions. */
 import { ScriptError } from '../base/diagnostic.js';
 import { specialEvent } from '../syntax/formulas.js';
-import { cover, quote, type Span } from '../syntax/source.js';
+import { cover, type Span } from '../syntax/source.js';
 import type {
   Assertion,
-  Claim,
   Expression,
   Formula,
   Operator,
@@ -12,22 +11,22 @@ import type {
   Relation,
 } from '../syntax/tree.js';
 import { operatorExpressions } from '../syntax/walk.js';
-import { joined, yields, type Piece } from './dots.js';
+import { joined, type Piece, yields } from './dots.js';
 import type { Inference } from './inference.js';
+import { checkMemoryChannels } from './memories.js';
 import { checkStatements, inferPattern, pieceOf } from './patterns.js';
 import {
   BOOL,
   CLASSES,
   EVENT,
+  functionOf,
   INT,
   PROC,
-  TypePrinter,
-  functionOf,
-  partialOf,
   resolve,
   sequenceOf,
   setOf,
   type Type,
+  TypePrinter,
 } from './type.js';
 
 const EVENTS = setOf(EVENT);
@@ -119,37 +118,6 @@ function checkRelation(inference: Inference, { pairs, statements }: Relation): v
   }
 }
 
-function checkMemoryChannels(
-  inference: Inference,
-  { channels, commit, initial }: Claim & { kind: 'sequentially consistent' },
-): void {
-  const { solver } = inference;
-  const refuse = (message: string, { at }: Expression): unknown =>
-    solver.errors.push(new ScriptError('bad-memory-channel', message, at));
-  const pair = resolve(inference.infer(channels));
-  if (pair.kind !== 'tuple' || pair.parts.length !== 2)
-    return void refuse(
-      'give the channels of reads and of writes as a pair, as in :[sequentially consistent]: (R, W)',
-      channels,
-    );
-  const fields = [solver.fresh(), solver.fresh(), solver.fresh()];
-  const named = pair.parts.map((type, i): [Type, Expression] => [
-    type,
-    channels.kind === 'tuple' ? channels.items[i] : channels,
-  ]);
-  for (const [unresolved, e] of commit ? [...named, [inference.infer(commit), commit] as const] : named) {
-    const type = resolve(unresolved);
-    if (type.kind === 'partial' && type.parts.length === 4 && type.parts[3] === EVENT)
-      solver.expect(partialOf(fields, EVENT), type, e.at, 'like the channel of reads, this');
-    else
-      refuse(
-        `${quote(e.at)} must carry a processor, an address and a value, as in channel R, W : Processor.Address.Value, but it is ${new TypePrinter().describe(type)}`,
-        e,
-      );
-  }
-  if (initial) inference.check(initial, fields[2], 'the initial value');
-}
-
 /** A process in this place, with or without `not`, is an assertion whose claim was left off. */
 function checkCondition(inference: Inference, e: Expression): void {
   if (e.kind === 'unary' && e.operator === 'not') return checkCondition(inference, e.operand);
@@ -172,7 +140,9 @@ export function checkAssertion(inference: Inference, { process, claim, tauPriori
     inference.check(claim.depth, INT, 'a depth');
     if (claim.samples) inference.check(claim.samples, INT, 'a number of samples');
   }
-  if (claim.kind === 'sequentially consistent') checkMemoryChannels(inference, claim);
+  if (claim.kind === 'invariant')
+    inference.check(claim.predicate, functionOf([EVENTS], BOOL), 'a predicate on sets of events');
+  if (claim.kind === 'consistent' || claim.kind === 'linearizable') checkMemoryChannels(inference, claim);
   if (claim.kind === 'LTL') checkFormula(inference, claim.formula);
   if (tauPriority) inference.check(tauPriority, EVENTS);
 }

@@ -19,7 +19,9 @@ import { checkDeadlock } from './deadlock.js';
 import { checkDeterminism } from './determinism.js';
 import { checkDivergence } from './divergence.js';
 import { checkHasTrace } from './has-trace.js';
+import { checkInvariant } from './invariant.js';
 import { judge } from './judge.js';
+import { checkLinearizability } from './linearizability.js';
 import { checkRefinement } from './refinement.js';
 import type { AssertionInfo, Counterexample, Result } from './result.js';
 import { checkSatisfies } from './satisfies.js';
@@ -31,7 +33,9 @@ const CHECKS: { [Kind in Exclude<Claim['kind'], 'condition'>]: Check<Kind> } = {
   'divergence free': checkDivergence,
   deterministic: checkDeterminism,
   'has trace': checkHasTrace,
-  'sequentially consistent': checkConsistency,
+  consistent: checkConsistency,
+  linearizable: checkLinearizability,
+  invariant: checkInvariant,
   satisfies: checkSatisfies,
   LTL: checkTemporal,
 };

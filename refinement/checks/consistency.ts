@@ -1,45 +1,38 @@
 /**
- * Sequential consistency. A pass comes from refining a specification whose traces are all SC, and a failure only
+ * Consistency with a memory model. A pass comes from refining a specification whose traces the model all allows, and a failure only
  * from an execution that an exact test rejects. So no bound or hint can make either of them wrong.
  */
 
 import { Overspent } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { asData } from '../../csp/evaluator/collections.js';
-import { intern } from '../../csp/values/intern.js';
-import { asTuple } from '../../csp/values/structures.js';
+import type { MemoryModel } from '../../csp/syntax/tree.js';
 import { ShortExecutions, UnambiguousExecutions } from '../consistency/by-executions.js';
 import { LocalLogs, WholeLogs } from '../consistency/by-logs.js';
 import { ByWindows } from '../consistency/by-windows.js';
 import { type CommitPoint, commitPointsOf } from '../consistency/commit-point.js';
 import { type Finding, type Method, Protocol, type Refuted } from '../consistency/protocol.js';
-import { MemoryInterface } from '../executions/memory-interface.js';
-import { MAIN_MODELS } from '../executions/models/index.js';
-import { refute, witnessFor } from '../executions/verdicts.js';
+import type { MemoryInterface } from '../executions/memory-interface.js';
+import { refute } from '../executions/verdicts.js';
 import { OutOfStates } from '../lts/budget/budget.js';
 import { isStackOverflow } from '../lts/budget/guard.js';
 import { Halt } from '../lts/budget/halt.js';
 import { MAY_BE_LONG } from '../strategy/strategy.js';
 import { type Attempt, takeTurns } from '../strategy/turns.js';
 import type { Check, Context } from './context.js';
-import { along } from './counterexample.js';
+import { executionAlong, memoryOf, warnIfIdle } from './memories.js';
 import type { Counterexample } from './result.js';
 
-/** Weak models are slow on long executions whose values repeat. */
-const LONGEST_COMPARED = 24;
-
-export const checkConsistency: Check<'sequentially consistent'> = (claim, context) => {
-  const initial = claim.initial && context.evaluate(claim.initial, intern);
-  const memory = context.evaluate(
-    claim.channels,
-    (pair) => new MemoryInterface(asData(asTuple(pair).items[0]), asData(asTuple(pair).items[1]), initial),
-  );
+export const checkConsistency: Check<'consistent'> = (claim, context) => {
+  const { model } = claim;
+  const memory = memoryOf(claim, context);
   const points = claim.commit
-    ? context.evaluate(claim.commit, (hint) => commitPointsOf(memory, [], asData(hint)))
-    : commitPointsOf(memory, context.channels());
+    ? context.evaluate(claim.commit, (hint) => commitPointsOf(memory, model, [], asData(hint)))
+    : commitPointsOf(memory, model, context.channels());
   const protocol = new Protocol(
     context.subject,
     memory,
+    model,
     points.flatMap(({ events }) => events),
   );
   const wholes = points.map((point) => new WholeLogs(protocol, point));
@@ -58,7 +51,7 @@ export const checkConsistency: Check<'sequentially consistent'> = (claim, contex
       context,
     );
     return finding.kind === 'refutation'
-      ? counterexampleOf(finding, context)
+      ? counterexampleOf(finding, model, context)
       : report(finding, memory, context);
   } finally {
     for (const { channel, isHint, misfit } of points)
@@ -121,28 +114,20 @@ function report(
   context.note(`This holds for executions of every length, at these sizes. The witness is ${name}.`);
   steps.forEach(context.note);
   context.witness(witness);
-  const idle = (['read', 'write'] as const).find(
-    (kind) =>
-      performs(
-        [...memory.accesses.values()].filter((access) => access.kind === kind).map(({ event }) => event),
-      ) === false,
-  );
-  if (idle) context.vacuous(`the process never performs ${memory[idle].show()}`);
+  warnIfIdle(memory, performs, context);
   return undefined;
 }
 
-function counterexampleOf({ run, execution, mayBeLong }: Refuted, context: Context): Counterexample {
-  const { operations } = execution;
+function counterexampleOf(
+  { run, history, mayBeLong }: Refuted,
+  model: MemoryModel,
+  context: Context,
+): Counterexample {
   context.budget.refute();
   if (mayBeLong) context.note(MAY_BE_LONG);
-  const allowedBy =
-    operations.length <= LONGEST_COMPARED
-      ? Object.keys(MAIN_MODELS).filter((model) => witnessFor(model, execution))
-      : undefined;
-  return along('execution', run, {
-    trace: operations.map(({ text }) => text),
-    processors: operations.map(({ processor }) => processor),
-    refutation: refute('sc', execution),
-    allowedBy,
-  });
+  if (history.doubtfulWrites.length > 0)
+    context.note(
+      'The reason takes every open write to have had its effect. The execution is forbidden without them too.',
+    );
+  return executionAlong(run, history, model, refute(model.toLowerCase(), history.execution), context);
 }

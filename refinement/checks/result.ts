@@ -1,6 +1,7 @@
 /** What a check answers, as plain data. These are the fields of the JSON output too. */
 import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Step } from '../../csp/simulation/explanation.js';
+import type { MemoryModel } from '../../csp/syntax/tree.js';
 import type { Witness } from '../consistency/witness.js';
 import type { Refutation } from '../executions/verdicts.js';
 import type { Engine } from '../lts/budget/budget.js';
@@ -17,6 +18,7 @@ export interface Counterexample {
     | 'missing-trace'
     | 'execution'
     | 'predicate'
+    | 'invariant'
     | 'lasso'
     | 'prefix';
   /** The visible events. For kind `trace` it ends with the one that the specification forbids. */
@@ -32,8 +34,10 @@ export interface Counterexample {
   /** For `divergence` and `lasso`, the events that repeat, and the step at which they start. */
   readonly loop?: string[];
   readonly loopStart?: number;
-  /** For `execution`: the processor of each event, why it is not SC, and the weaker models that allow it. */
+  /** For `execution`: the processor of each event, why it is forbidden, and the weaker models that allow it. */
   readonly processors?: string[];
+  /** The one that forbids it. */
+  readonly model?: MemoryModel | 'linearizable';
   readonly refutation?: Refutation;
   readonly allowedBy?: string[];
   /** The whole run, hidden steps included. */

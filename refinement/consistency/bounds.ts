@@ -4,13 +4,13 @@ import { plural } from '../../csp/base/diagnostic.js';
 import type { LogBounds } from './commit-log.js';
 import type { CommitPoint } from './commit-point.js';
 
-const GUESSED: LogBounds = { snapshots: 16, pending: 6, holds: true };
-const HINTED: LogBounds = { snapshots: 64, pending: 16, holds: true };
+const GUESSED: LogBounds = { snapshots: 16, pending: 6, holds: true, open: 6 };
+const HINTED: LogBounds = { snapshots: 64, pending: 16, holds: true, open: 8 };
 /** Holding an old snapshot makes a log about as much larger as this many more recent ones do. */
 const COST_OF_HOLDING = 2.5;
 
 export class GrowingBounds {
-  bounds: LogBounds = { snapshots: 1, pending: 1, holds: false };
+  bounds: LogBounds = { snapshots: 1, pending: 1, holds: false, open: 1 };
   /** The traces that the bounds must allow, each with the processor whose log refused it. */
   private readonly lessons: { processor: number; trace: readonly number[] }[] = [];
 
@@ -26,10 +26,11 @@ export class GrowingBounds {
     this.lessons.push(...refusing.map((processor) => ({ processor, trace })));
     const fits = (bounds: LogBounds): boolean =>
       this.lessons.every((lesson) => this.point.logOf(lesson.processor, bounds).accepts(lesson.trace));
-    let { pending } = this.bounds;
-    while (!fits({ ...most, pending })) pending++;
+    let { pending, open } = this.bounds;
+    while (!fits({ ...most, open })) open++;
+    while (!fits({ ...most, open, pending })) pending++;
     const choices = [false, true].flatMap((holds) =>
-      Array.from({ length: most.snapshots }, (_, i) => ({ snapshots: i + 1, pending, holds })),
+      Array.from({ length: most.snapshots }, (_, i) => ({ snapshots: i + 1, pending, holds, open })),
     );
     const costOf = ({ snapshots, holds }: LogBounds): number => snapshots + (holds ? COST_OF_HOLDING : 0);
     this.bounds = choices.sort((a, b) => costOf(a) - costOf(b)).find(fits)!;
@@ -37,6 +38,6 @@ export class GrowingBounds {
   }
 }
 
-export function describeBounds({ snapshots, pending, holds }: LogBounds): string {
+export function describeBounds({ snapshots, pending, holds }: Omit<LogBounds, 'open'>): string {
   return `${plural(snapshots, 'snapshot')}${holds ? ', an older one held,' : ''} and ${plural(pending, 'pending write')}`;
 }

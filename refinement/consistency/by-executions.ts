@@ -1,13 +1,13 @@
 /** Searches that can only find an execution that is not consistent. */
 
 import { plural } from '../../csp/base/diagnostic.js';
+import type { Specification } from '../lts/specification.js';
 import type { Resources } from '../strategy/resources.js';
 import { StepBack } from '../strategy/turns.js';
 import { Histories } from './histories.js';
 import type { Finding, Method, Protocol } from './protocol.js';
-import type { Subsets } from './subsets.js';
 import { unambiguous, viewsForUnambiguous } from './unambiguous.js';
-import { viewWindows } from './windows.js';
+import { viewWindows } from './window-specifications.js';
 
 const MAX_UNAMBIGUOUS_VIEWS = 5;
 const MAX_HISTORIES = 1_000_000;
@@ -18,7 +18,7 @@ const PATIENCE = 80_000_000;
 export class UnambiguousExecutions implements Method {
   readonly generosity = 0.3;
   progress: string | undefined;
-  private windows?: Subsets;
+  private windows?: Specification;
   private spent = 0;
   private hasSteppedBack = false;
 
@@ -34,7 +34,10 @@ export class UnambiguousExecutions implements Method {
       this.hasSteppedBack = true;
       throw new StepBack();
     };
-    this.windows ??= viewWindows(memory, viewsForUnambiguous(memory));
+    const views = viewsForUnambiguous(memory);
+    this.windows ??= this.protocol.conjunctionOf(
+      viewWindows(memory, this.protocol.model, { views, buffer: views, open: 3 }),
+    );
     const trial = this.protocol.against(this.windows, { ...resources, onWork }, unambiguous);
     if (trial.kind === 'holds')
       this.progress = 'the executions that repeat no value, which are all consistent';
@@ -52,13 +55,13 @@ export class ShortExecutions implements Method {
 
   get progress(): string | undefined {
     if (this.length === 0) return undefined;
-    return `an exact test of short executions: every execution of up to ${plural(this.length, 'operation')} is consistent`;
+    return `an exact test of short executions: every execution of up to ${plural(this.length, this.protocol.memory.hasRequests ? 'event' : 'operation')} is consistent`;
   }
 
   run(resources: Resources): Finding | undefined {
     const { memory } = this.protocol;
     while (this.length < LONGEST_HISTORY && this.size * memory.accesses.size <= MAX_HISTORIES) {
-      const histories = new Histories(memory, this.length + 1);
+      const histories = new Histories(memory, this.protocol.model, this.length + 1);
       const trial = this.protocol.against(histories, resources);
       if (trial.kind === 'refutation') return trial;
       this.length++;

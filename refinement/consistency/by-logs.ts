@@ -29,7 +29,7 @@ const MOST_DOUBTS = 3;
 
 function proofBy(
   point: CommitPoint,
-  bounds: LogBounds,
+  bounds: Omit<LogBounds, 'open'>,
   steps: string[],
   parts?: LocalPart[],
 ): { witness: Witness; lines: string[] } {

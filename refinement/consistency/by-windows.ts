@@ -1,54 +1,67 @@
 /** Proofs by view windows, which need no commits, and cost far more than logs. */
 
 import { path } from '../../csp/base/tuning.js';
-import { traceOf } from '../../csp/semantics/run.js';
+import { eventName } from '../../csp/semantics/events.js';
+import { isStore } from '../executions/memory-interface.js';
+import type { Specification } from '../lts/specification.js';
 import type { Resources } from '../strategy/resources.js';
 import type { Finding, Method, Protocol } from './protocol.js';
-import type { Subsets } from './subsets.js';
-import { viewWindows } from './windows.js';
+import { viewWindows, type WindowBounds } from './window-specifications.js';
 
-const MAX_VIEWS = 16;
+const MOST: WindowBounds = { views: 16, buffer: 8, open: 6 };
 const PROVED = path('consistency: proved by view windows');
 
 export class ByWindows implements Method {
   readonly generosity = 0.15;
   progress: string | undefined;
-  private views = 1;
-  private windows?: Subsets;
+  private bounds: WindowBounds = { views: 1, buffer: 1, open: 1 };
+  private windows?: Specification;
 
   constructor(private readonly protocol: Protocol) {}
 
   run(resources: Resources): Finding | undefined {
-    const { memory } = this.protocol;
-    for (; this.views <= MAX_VIEWS; this.views++) {
-      const { views } = this;
-      this.progress = `view windows up to k = ${views}`;
+    const { protocol } = this;
+    const { memory, model } = protocol;
+    for (;;) {
+      const { views, buffer } = this.bounds;
+      const isBuffered = model === 'TSO' || model === 'PSO';
+      const behind = isBuffered ? `, behind store buffers of ${buffer}` : '';
+      this.progress = `view windows up to k = ${views}${behind}`;
+      this.windows ??= protocol.conjunctionOf(viewWindows(memory, model, this.bounds));
       // Only the explicit engine can prune by antichains, so it has its whole head start.
-      const trial = this.protocol.against((this.windows ??= viewWindows(memory, views)), {
-        ...resources,
-        headStart: 1,
-      });
+      const trial = protocol.against(this.windows, { ...resources, headStart: 1 });
       this.windows = undefined;
       if (trial.kind === 'refutation') return trial;
       if (trial.kind === 'holds') {
         PROVED.taken++;
         return {
           kind: 'proof',
-          witness: { kind: 'view windows', views },
-          lines: [`view windows with k = ${views}`],
+          witness: { kind: 'view windows', views, ...(isBuffered && { buffer }) },
+          lines: [`view windows with k = ${views}${behind}`],
           performs: (events) => events.some((event) => trial.performed.has(event)),
         };
       }
-      const { trace } = trial;
-      // One view for each write and one more is always enough, unless no number is.
-      const enough = 1 + trace.filter((event) => memory.accesses.get(event)!.kind === 'write').length;
-      while (this.views < Math.min(enough, MAX_VIEWS) && !viewWindows(memory, this.views + 1).accepts(trace))
-        this.views++;
-      if (this.views >= enough) {
-        this.progress = `view windows, which no k fits, since ${traceOf(trace).join(', ')} is consistent only if a read returns a later write`;
+      const bounds = this.boundsFor(trial.trace);
+      if (!bounds) {
+        const accesses = memory.accessesAmong(trial.trace).map(({ event }) => eventName(event));
+        this.progress = `view windows, which do not fit ${accesses.join(', ')}: it is consistent only if a read returns a later write, or with larger bounds than are allowed`;
         return undefined;
       }
+      this.bounds = bounds;
     }
-    return undefined;
+  }
+
+  /** The least bounds, from the present ones up, that allow a trace. */
+  private boundsFor(trace: readonly number[]): WindowBounds | undefined {
+    const { memory, model } = this.protocol;
+    const fits = (bounds: WindowBounds): boolean =>
+      viewWindows(memory, model, bounds).every((each) => each.accepts(trace));
+    // One view for each write and one more is always enough, unless no number is.
+    const enough = Math.min(MOST.views, 1 + memory.accessesAmong(trace).filter(isStore).length);
+    let { views, buffer, open } = this.bounds;
+    while (!fits({ ...MOST, views })) if (++views > enough) return undefined;
+    while (!fits({ ...MOST, views, open })) open++;
+    while (!fits({ views, open, buffer })) buffer++;
+    return { views, buffer, open };
   }
 }

@@ -1,8 +1,11 @@
 /**
- * One processor's commit log: a deterministic specification that hears every commit, and that processor's reads and
- * writes. All the logs follow one order of commits, so a trace that each accepts is sequentially consistent: order the
- * writes as they commit, each read just after the snapshot that it used, and uncommitted writes last. Forgetting a
- * snapshot only removes traces.
+ * One processor's commit log: a deterministic specification that hears every commit, and that processor's own
+ * operations. All the logs follow one order of commits, so a trace that each accepts is consistent: order the writes as
+ * they commit, each read just after the snapshot that it used, and uncommitted writes last.
+ *
+ * Under TSO and PSO a read may pass its processor's writes, and then returns the newest of them to its address. So the log
+ * keeps *views*: snapshots with those writes laid over them. SC is TSO with a fence after every write. Forgetting a view
+ * only removes traces.
  */
 
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
@@ -15,75 +18,139 @@ export interface LogBounds {
   readonly pending: number;
   /** Whether a processor may stay at one older snapshot for any length of time. */
   readonly holds: boolean;
+  /** How many operations of a processor may be open, or wait behind one that is. */
+  readonly open: number;
 }
 
+export type StoreOrder = 'SC' | 'TSO' | 'PSO';
+
+/** A view is twice the number of its contents, plus this if a write of the processor has yet to commit there. */
+const BEHIND = 1;
+const FENCE = -1;
+
 interface Log {
-  /** The contents of memory now. Like every snapshot, it is a number in the log's index. */
+  /** The number of the contents of memory now. */
   readonly memory: number;
-  /** Older snapshots, at any one of which the processor may be. */
+  /** Older views, at any one of which the processor may be. */
   readonly held: readonly number[];
-  /** The newest snapshots that it has not passed, oldest first. It has none while a write waits. */
+  /** The newest views that it has not passed, oldest first. It has none while a fence waits. */
   readonly recent: readonly number[];
-  /** Its uncommitted writes, as address * values + value. */
+  /** Its uncommitted writes, as address * values + value, and the fences among them. */
   readonly pending: readonly number[];
 }
 
 export class CommitLog implements Machine {
   private readonly index = new ListIndex();
   private readonly logs: Log[] = [];
-  private readonly snapshots = new ListIndex();
+  private readonly contents = new ListIndex();
   private readonly values: number;
+  /** Only a fence asks whether a view is behind. */
+  private readonly behind: number;
 
   constructor(
-    { addresses, values, initial }: MemoryInterface,
+    { addresses, values, initial, channels }: MemoryInterface,
+    private readonly order: StoreOrder,
     private readonly processor: number,
     private readonly bounds: LogBounds,
   ) {
-    const memory = this.snapshots.add(Int32Array.from(addresses, () => initial));
     this.values = values.length;
-    this.number({ memory, held: [], recent: [memory], pending: [] });
+    this.behind = channels.has('fence') ? BEHIND : 0;
+    this.number(this.caughtUp(this.contents.add(Int32Array.from(addresses, () => initial)), []));
   }
 
   after(state: number, access: Access): number[] {
     const log = this.logs[state];
     const next =
-      access.kind === 'read'
-        ? this.read(log, access)
-        : access.kind === 'write'
-          ? this.write(log, access)
-          : this.commit(log, access);
+      access.processor === this.processor ? this[access.kind](log, access) : this.foreignCommit(log, access);
     return next ? [this.number(next)] : [];
   }
 
   private read(log: Log, { address, value }: Access): Log | undefined {
-    const fits = (snapshot: number): boolean => this.snapshots.at(snapshot)[address] === value;
-    // The earliest snapshot that fits leaves the most freedom for later reads.
+    const fits = (view: number): boolean => this.contents.at(view >> 1)[address] === value;
+    // The earliest view that fits leaves the most freedom for later reads.
     const held = log.held.filter(fits);
     const place = held.length > 0 ? 0 : log.recent.findIndex(fits);
     return place < 0 ? undefined : { ...log, held, recent: log.recent.slice(place) };
   }
 
-  private write({ memory, pending }: Log, { address, value }: Access): Log | undefined {
-    if (pending.length === this.bounds.pending) return undefined;
-    return { memory, held: [], recent: [], pending: [...pending, address * this.values + value] };
+  private write(log: Log, access: Access): Log | undefined {
+    if (log.pending.filter((entry) => entry !== FENCE).length === this.bounds.pending) return undefined;
+    const pending = [...log.pending, this.entryOf(access)];
+    if (this.order === 'SC') return this.caughtUp(log.memory, [...pending, FENCE]);
+    const overlaid = (view: number): number => 2 * this.written(view >> 1, access) + this.behind;
+    const recent = log.recent.map(overlaid).filter((view, i, all) => view !== all[i + 1]);
+    return { ...log, held: [...sortedSet(log.held.map(overlaid))], recent, pending };
   }
 
-  private commit(log: Log, { processor, address, value }: Access): Log | undefined {
-    const memory = this.snapshots.add(this.snapshots.at(log.memory).with(address, value));
-    if (processor === this.processor) {
-      const [first, ...pending] = log.pending;
-      if (first !== address * this.values + value) return undefined;
-      return { memory, held: [], recent: pending.length === 0 ? [memory] : [], pending };
-    }
-    if (log.recent.length === 0 || memory === log.memory) return { ...log, memory };
-    const recent = [...log.recent, memory];
-    const dropped = recent.length > this.bounds.snapshots ? [recent.shift()!] : [];
+  private fence(log: Log): Log {
+    const { memory, held, recent, pending } = log;
+    if (pending.at(-1) === FENCE) return log;
+    if (pending.length > 0) return this.caughtUp(memory, [...pending, FENCE]);
+    const isAhead = (view: number): boolean => (view & BEHIND) === 0;
+    return { ...log, held: held.filter(isAhead), recent: recent.filter(isAhead) };
+  }
+
+  private commit(log: Log, access: Access): Log | undefined {
+    const at = this.firstInTheWay(log, access);
+    if (log.pending[at] !== this.entryOf(access)) return undefined;
+    const memory = this.written(log.memory, access);
+    const pending = log.pending.toSpliced(at, 1);
+    return pending[0] === FENCE
+      ? this.caughtUp(memory, pending.slice(1))
+      : this.advanced({ ...log, memory, pending });
+  }
+
+  /** It is its own commit. */
+  private atomic(log: Log, access: Access): Log | undefined {
+    if (this.firstInTheWay(log, access) >= 0 || this.contents.at(log.memory)[access.address] !== access.old)
+      return undefined;
+    return this.caughtUp(this.written(log.memory, access), log.pending);
+  }
+
+  private foreignCommit(log: Log, access: Access): Log {
+    return this.advanced({ ...log, memory: this.written(log.memory, access) });
+  }
+
+  /** The first pending entry that a write to some address cannot pass, or -1. */
+  private firstInTheWay({ pending }: Log, { address }: Access): number {
+    return pending.findIndex(
+      (entry) => this.order !== 'PSO' || entry === FENCE || Math.floor(entry / this.values) === address,
+    );
+  }
+
+  /** The log whose processor is at the newest snapshot. */
+  private caughtUp(memory: number, pending: readonly number[]): Log {
     return {
-      ...log,
       memory,
-      recent,
-      held: this.bounds.holds ? [...sortedSet([...log.held, ...dropped])] : [],
+      held: [],
+      recent: pending.includes(FENCE) ? [] : [this.newestView(memory, pending)],
+      pending,
     };
+  }
+
+  /** Adds the view after a commit. */
+  private advanced(log: Log): Log {
+    if (log.recent.length === 0) return log;
+    const view = this.newestView(log.memory, log.pending);
+    const isSame = log.recent.at(-1)! >> 1 === view >> 1;
+    const recent = [...(isSame ? log.recent.slice(0, -1) : log.recent), view];
+    const dropped = recent.length > this.bounds.snapshots ? [recent.shift()!] : [];
+    return { ...log, recent, held: this.bounds.holds ? [...sortedSet([...log.held, ...dropped])] : [] };
+  }
+
+  private newestView(memory: number, pending: readonly number[]): number {
+    if (pending.length === 0) return 2 * memory;
+    const contents = this.contents.at(memory).slice();
+    for (const entry of pending) contents[Math.floor(entry / this.values)] = entry % this.values;
+    return 2 * this.contents.add(contents) + this.behind;
+  }
+
+  private written(contents: number, { address, value }: Access): number {
+    return this.contents.add(this.contents.at(contents).with(address, value));
+  }
+
+  private entryOf({ address, value }: Access): number {
+    return address * this.values + value;
   }
 
   private number(log: Log): number {

@@ -1,11 +1,14 @@
 /** A channel on which writes may take effect, and the logs that follow it. */
 
 import { collecting } from '../../csp/base/diagnostic.js';
+import type { MemoryModel } from '../../csp/syntax/tree.js';
 import type { Data } from '../../csp/values/dots.js';
 import { fault } from '../../csp/values/value.js';
-import { type Access, type MemoryInterface, triplesOf } from '../executions/memory-interface.js';
+import { type Access, fieldsOf, type MemoryInterface, overlap } from '../executions/memory-interface.js';
 import { CommitLog, type LogBounds } from './commit-log.js';
-import { Subsets } from './subsets.js';
+import { PerAddress } from './per-address.js';
+import { withRequests } from './requests.js';
+import { alphabetOf, Subsets } from './subsets.js';
 
 export class CommitPoint {
   /** A consistent trace that no log on this channel accepts, once there is one. */
@@ -14,7 +17,8 @@ export class CommitPoint {
   private readonly commits: Access[];
 
   constructor(
-    private readonly memory: MemoryInterface,
+    readonly memory: MemoryInterface,
+    private readonly model: MemoryModel,
     readonly channel: Data,
     readonly isHint: boolean,
   ) {
@@ -23,40 +27,47 @@ export class CommitPoint {
   }
 
   logOf(processor: number, bounds: LogBounds): Subsets {
-    const { memory } = this;
-    const alphabet = new Map<number, Access[]>();
-    for (const access of memory.accesses.values())
-      if (access.processor === processor) alphabet.set(access.event, [access]);
+    const { memory, model } = this;
+    const accesses = [...memory.accesses.values()];
+    const alphabet = alphabetOf(accesses.filter((access) => access.processor === processor));
+    // The log cannot tell one other processor from another, so their commits share their entries.
     const foreign = new Map<number, Access[]>();
-    for (const commit of this.commits) {
-      const cell = commit.address * memory.values.length + commit.value;
-      if (commit.processor === processor)
-        alphabet.set(commit.event, [...(alphabet.get(commit.event) ?? []), commit]);
-      else alphabet.set(commit.event, foreign.get(cell) ?? foreign.set(cell, [commit]).get(cell)!);
+    for (const access of [...this.commits, ...accesses.filter(({ kind }) => kind === 'atomic')]) {
+      const cell = access.address * memory.values.length + access.value;
+      if (access.processor !== processor) {
+        if (!foreign.has(cell)) foreign.set(cell, [{ ...access, kind: 'commit' }]);
+        alphabet.set(access.event, foreign.get(cell)!);
+      } else if (access.kind === 'commit')
+        alphabet.set(access.event, [...(alphabet.get(access.event) ?? []), access]);
     }
-    return new Subsets(new CommitLog(memory, processor, bounds), alphabet);
+    const log = withRequests(
+      memory,
+      new CommitLog(memory, model === 'coherence' ? 'TSO' : model, processor, bounds),
+      bounds.open,
+    );
+    return new Subsets(model === 'coherence' ? new PerAddress(log, memory.addresses.length) : log, alphabet);
   }
 }
 
 /** The hint, or else every channel that can name each write, and last the writes themselves. */
 export function commitPointsOf(
   memory: MemoryInterface,
+  model: MemoryModel,
   channels: readonly Data[],
   hint?: Data,
 ): CommitPoint[] {
-  const isOwn = (channel: Data): boolean =>
-    [memory.read, memory.write].some((own) => own.startsWith(channel) || channel.startsWith(own));
-  if (hint) {
-    triplesOf(hint);
-    const isWrite = hint.startsWith(memory.write) && memory.write.startsWith(hint);
-    if (isOwn(hint) && !isWrite)
-      throw fault('bad-memory-channel', 'commits need a channel of their own, or that of the writes');
-    return [new CommitPoint(memory, hint, true)];
-  }
-  const writes = triplesOf(memory.write).length;
-  const others = channels.filter(
-    (channel) =>
-      !isOwn(channel) && (collecting([], () => memory.accessesOf(channel, 'commit').length) ?? 0) >= writes,
-  );
-  return [...others, memory.write].map((channel) => new CommitPoint(memory, channel, false));
+  const writes = fieldsOf(memory.write, 'write').length;
+  const namesWrites = (channel: Data): boolean =>
+    (collecting([], () => memory.accessesOf(channel, 'commit').length) ?? 0) >= writes;
+  const isUsed = (channel: Data): boolean =>
+    [...memory.channels.values()].some((own) => overlap(own, channel));
+  const reply = memory.channels.get('write reply');
+  const ofWrites = [...(reply && namesWrites(reply) ? [reply] : []), memory.write];
+  if (!hint)
+    return [...channels.filter((channel) => !isUsed(channel) && namesWrites(channel)), ...ofWrites].map(
+      (channel) => new CommitPoint(memory, model, channel, false),
+    );
+  if (isUsed(hint) && !ofWrites.some((own) => hint.startsWith(own) && own.startsWith(hint)))
+    throw fault('bad-memory-channel', 'commits need a channel of their own, or that of the writes');
+  return [new CommitPoint(memory, model, hint, true)];
 }

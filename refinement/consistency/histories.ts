@@ -1,5 +1,7 @@
-/** A specification that allows exactly the sequentially consistent executions up to a length, and then anything. */
+/** A specification that allows exactly the consistent executions up to a length, and then anything. */
 import { TICK } from '../../csp/semantics/events.js';
+import type { MemoryModel } from '../../csp/syntax/tree.js';
+import { History } from '../executions/history.js';
 import { interleave } from '../executions/interleavings.js';
 import type { MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex } from '../lts/list-index.js';
@@ -16,6 +18,7 @@ export class Histories implements Specification {
 
   constructor(
     private readonly memory: MemoryInterface,
+    private readonly model: MemoryModel,
     private readonly length: number,
   ) {
     this.histories.add(new Int32Array(0));
@@ -30,14 +33,21 @@ export class Histories implements Specification {
     const history = [...this.histories.at(state)];
     const next = new Map([[TICK, state]]);
     if (history.length === this.length) return { next, chaotic: true };
-    for (const { event, kind } of memory.accesses.values()) {
+    for (const { event, kind, phase } of memory.accesses.values()) {
       const longer = [...history, event].sort(
         (a, b) => memory.accesses.get(a)!.processor - memory.accesses.get(b)!.processor,
       );
       this.work += TEST_COST * longer.length;
-      if (kind === 'write' || interleave(memory.executionOf(longer)) !== false)
+      if (phase === 'request' || (kind === 'write' && !phase) || this.allows(longer))
         next.set(event, this.histories.add(Int32Array.from(longer)));
     }
     return { next };
+  }
+
+  private allows(events: readonly number[]): boolean {
+    const history = new History(this.memory, this.memory.accessesAmong(events));
+    return this.model === 'SC'
+      ? history.some((execution) => interleave(execution) !== false)
+      : history.isAllowedBy(this.model.toLowerCase());
   }
 }

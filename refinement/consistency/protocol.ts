@@ -5,10 +5,10 @@ import { Operation } from '../../csp/semantics/operation.js';
 import type { Process } from '../../csp/semantics/process.js';
 import { Hiding } from '../../csp/semantics/relabelling.js';
 import type { Run } from '../../csp/semantics/run.js';
+import type { MemoryModel } from '../../csp/syntax/tree.js';
 import { ExplicitSet } from '../../csp/values/sets.js';
-import type { Execution } from '../executions/execution.js';
+import { History } from '../executions/history.js';
 import type { MemoryInterface } from '../executions/memory-interface.js';
-import { witnessFor } from '../executions/verdicts.js';
 import { partsOf } from '../local/leaving-out.js';
 import type { Parts } from '../local/parts.js';
 import { forbiddenRun } from '../lts/question.js';
@@ -17,6 +17,7 @@ import type { Resources } from '../strategy/resources.js';
 import { search } from '../strategy/strategy.js';
 import type { Attempt } from '../strategy/turns.js';
 import { Conjunction } from './conjunction.js';
+import type { Subsets } from './subsets.js';
 import type { unambiguous } from './unambiguous.js';
 import type { Witness } from './witness.js';
 
@@ -32,7 +33,7 @@ export type Finding =
   | {
       readonly kind: 'refutation';
       readonly run: Run;
-      readonly execution: Execution;
+      readonly history: History;
       readonly mayBeLong?: boolean;
     };
 
@@ -61,13 +62,12 @@ export class Protocol {
   constructor(
     subject: Process,
     readonly memory: MemoryInterface,
+    readonly model: MemoryModel,
     commits: readonly number[],
   ) {
-    const showing = (events: readonly number[]): Process =>
-      new Operation(new Hiding([{ set: ExplicitSet.of(events.map(eventValue)), keep: true }]), [subject]);
     this.events = [...new Set([...memory.accesses.keys(), ...commits])];
-    this.process = showing(this.events);
-    this.accessesOnly = showing([...memory.accesses.keys()]);
+    this.process = showing(subject, this.events);
+    this.accessesOnly = showing(subject, [...memory.accesses.keys()]);
   }
 
   parts(resources: Resources): Parts | undefined {
@@ -75,12 +75,17 @@ export class Protocol {
     return this.knownParts ?? undefined;
   }
 
+  /** One specification from monitors that together hear every access. A lone one can be pruned by antichains. */
+  conjunctionOf(monitors: readonly Subsets[]): Specification {
+    const isLone = monitors.length === 1 && monitors[0].alphabet.size === this.memory.accesses.size;
+    return isLone ? monitors[0] : new Conjunction(monitors, this.events);
+  }
+
   /** Searches the whole network. Only a conjunction is shown the commits. */
   against(specification: Specification, resources: Resources, confine?: typeof unambiguous): Trial {
-    const question =
-      specification instanceof Conjunction
-        ? { process: this.process, specification, factors: specification.factors }
-        : { process: confine?.(this.accessesOnly, this.memory) ?? this.accessesOnly, specification };
+    const factors = specification instanceof Conjunction ? specification.factors : undefined;
+    const process = factors ? this.process : this.accessesOnly;
+    const question = { process: confine?.(process, this.memory) ?? process, specification, factors };
     const { violation, performed } = search(question, charged(resources, specification));
     if (!violation) return { kind: 'holds', performed };
     const { states, events } = forbiddenRun(violation, specification);
@@ -90,11 +95,22 @@ export class Protocol {
 
   /** Puts a run to the exact test. */
   judge(run: Run, mayBeLong?: boolean): Trial {
-    const execution = this.memory.executionOf(run.events);
-    return witnessFor('sc', execution)
+    const history = historyOf(this.memory, run);
+    return history.isAllowedBy(this.model.toLowerCase())
       ? { kind: 'too strict', trace: run.events.filter((event) => event !== TAU) }
-      : { kind: 'refutation', run, execution, mayBeLong };
+      : { kind: 'refutation', run, history, mayBeLong };
   }
+}
+
+/** A process with all but some events hidden. */
+export function showing(process: Process, events: readonly number[]): Process {
+  return new Operation(new Hiding([{ set: ExplicitSet.of(events.map(eventValue)), keep: true }]), [process]);
+}
+
+export function historyOf(memory: MemoryInterface, { events }: Run): History {
+  const history = new History(memory, memory.accessesAmong(events));
+  history.requireAnswers(events);
+  return history;
 }
 
 /** Adds the work of a specification to that of its search. */

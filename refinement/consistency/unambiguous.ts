@@ -9,7 +9,7 @@ import { Operation } from '../../csp/semantics/operation.js';
 import { Synchronised } from '../../csp/semantics/parallel.js';
 import { type Process, STOP } from '../../csp/semantics/process.js';
 import { EMPTY_SET, ExplicitSet } from '../../csp/values/sets.js';
-import type { MemoryInterface } from '../executions/memory-interface.js';
+import { isStore, type MemoryInterface } from '../executions/memory-interface.js';
 import { Graph } from '../lts/graph.js';
 import { processOf } from '../lts/tabled.js';
 
@@ -19,7 +19,7 @@ export function viewsForUnambiguous({ addresses, values }: MemoryInterface): num
 
 /** Confines a process to them. It is the first operand of every state. */
 export function unambiguous(process: Process, memory: MemoryInterface): Process {
-  const writes = [...memory.accesses.values()].filter(({ kind }) => kind === 'write');
+  const writes = [...memory.accesses.values()].filter(isStore);
   const fresh = writes.filter(({ value }) => value !== memory.initial);
   const cells = [...groupBy(fresh, ({ address, value }) => `${address} ${value}`).values()];
   const onces = cells.map((cell) =>

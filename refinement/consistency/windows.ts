@@ -9,13 +9,13 @@
  */
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
-import { type Machine, Subsets } from './subsets.js';
+import type { Machine } from './subsets.js';
 
 const OVERLAID = 1;
 const LAST = 2;
 const VALUE_SHIFT = 2;
 
-class Windows implements Machine {
+export class Windows implements Machine {
   private readonly index = new ListIndex();
   private readonly pointers: number;
   private readonly width: number;
@@ -31,18 +31,16 @@ class Windows implements Machine {
     this.number([...processors.map(() => 0), ...addresses.map(() => (initial << VALUE_SHIFT) | LAST)]);
   }
 
-  /** The windows that can follow one by a read or a write. Only the acting processor's pointer need move. */
+  /** The windows that can follow one by an operation. Only the acting processor's pointer need move. */
   after(id: number, access: Access): number[] {
+    if (access.kind === 'fence') return [id];
     const key = id * 2 ** 25 + access.event;
     let found = this.successors.get(key);
     if (!found) {
       const window = [...this.index.at(id)];
       found = [];
       for (let view = window[access.processor]; view < this.viewsOf(window); view++) {
-        for (const next of access.kind === 'read'
-          ? this.read(window, view, access)
-          : this.write(window, view, access))
-          found.push(this.number(next));
+        for (const next of this.perform(window, view, access)) found.push(this.number(next));
       }
       this.successors.set(key, found);
     }
@@ -63,15 +61,26 @@ class Windows implements Machine {
     return this.covered[id];
   }
 
-  private read(window: number[], view: number, { processor, address, value }: Access): number[][] {
-    if (window[this.cell(view, address)] >> VALUE_SHIFT !== value) return [];
+  private perform(window: number[], view: number, access: Access): number[][] {
+    if (access.kind === 'write') return this.write(window, view, access);
+    const next = this.read(window, view, access);
+    if (!next) return [];
+    return access.kind === 'read' ? [this.trimmed(next)] : this.write(next, view, access);
+  }
+
+  private read(
+    window: number[],
+    view: number,
+    { processor, address, value, old = value }: Access,
+  ): number[] | undefined {
+    if (window[this.cell(view, address)] >> VALUE_SHIFT !== old) return undefined;
     const next = window.with(processor, view);
     for (let earlier = view; !(next[this.cell(earlier, address)] & LAST);)
       next[this.cell(--earlier, address)] |= OVERLAID;
-    return [this.trimmed(next)];
+    return next;
   }
 
-  private write(window: number[], view: number, { processor, address, value }: Access): number[][] {
+  private write(window: number[], view: number, { kind, processor, address, value }: Access): number[][] {
     if (window[this.cell(view, address)] & OVERLAID) return [];
     const copy = window.slice(this.cell(view, 0), this.cell(view + 1, 0)).map((cell) => cell & ~LAST);
     const next = window.toSpliced(
@@ -79,6 +88,8 @@ class Windows implements Machine {
       0,
       ...copy.with(address, (value << VALUE_SHIFT) | LAST),
     );
+    // No write may come between the halves of an atomic operation.
+    if (kind === 'atomic') next[this.cell(view, address)] |= OVERLAID;
     // The paper resets the later pointers here, which is unsound.
     for (let p = 0; p < this.pointers; p++)
       next[p] = p === processor ? view + 1 : next[p] + Number(next[p] > view);
@@ -122,11 +133,4 @@ class Windows implements Machine {
   private number(window: number[]): number {
     return this.index.add(Int32Array.from(window));
   }
-}
-
-export function viewWindows(memory: MemoryInterface, views: number): Subsets {
-  return new Subsets(
-    new Windows(memory, views),
-    new Map(Array.from(memory.accesses, ([event, access]) => [event, [access]])),
-  );
 }

@@ -16,4 +16,9 @@ export type Witness =
       /** Absent if the logs were proved from the whole network. */
       readonly parts?: readonly LocalPart[];
     }
-  | { readonly kind: 'view windows'; readonly views: number };
+  | {
+      readonly kind: 'view windows';
+      readonly views: number;
+      /** Under TSO and PSO, the capacity of the store buffers in front of them. */
+      readonly buffer?: number;
+    };

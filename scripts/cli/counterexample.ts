@@ -1,7 +1,7 @@
 /** Counterexamples as text. */
 import type { Counterexample } from '../../refinement/checks/result.js';
+import { breachOf, conclusionOf } from '../report/conclusions.js';
 import { columnsOf, showRefutation } from '../report/executions.js';
-import { conclusionOf } from '../report/conclusions.js';
 import { labelOf } from '../report/steps.js';
 import { showTrace } from './diagnostics.js';
 import { table, wrap } from './terminal.js';
@@ -48,7 +48,7 @@ export function showCounterexample(counterexample: Counterexample, inFull: boole
   const opening =
     kind === 'execution'
       ? [
-          'This execution is not sequentially consistent:',
+          `${breachOf(counterexample)}:`,
           ...indented(table(columnsOf(trace, processors!), '   ')),
           ...showRefutation(refutation!, trace),
         ]

@@ -10,6 +10,18 @@ function some(items: readonly string[], most: number, separator = ', '): string 
 const set = (events: readonly string[]): string => `{${some(events, 24)}}`;
 const just = (events: readonly string[]): string => (events.length === 0 ? 'nothing' : `only ${set(events)}`);
 
+/** The heading of a counterexample that is an execution. */
+export function breachOf({ model = 'SC' }: Counterexample): string {
+  const quality = {
+    SC: 'sequentially consistent',
+    TSO: 'allowed by TSO',
+    PSO: 'allowed by PSO',
+    coherence: 'coherent',
+    linearizable: model,
+  };
+  return `This execution is not ${quality[model]}`;
+}
+
 /** The end of a sentence that starts "After the trace ...". For an execution it is a sentence of its own. */
 export function conclusionOf({
   kind,
@@ -41,6 +53,8 @@ export function conclusionOf({
       return `the process cannot do ${event}: it can do ${just(offered)}.`;
     case 'predicate':
       return 'the predicate is false.';
+    case 'invariant':
+      return `the invariant is false of the events on offer, ${set(offered)}.`;
     case 'lasso':
       return `the process ${loop.length === 0 ? 'can do nothing more' : `can repeat ${some(loop, 100)} for ever`}, and that run breaks the formula.`;
     case 'prefix':

@@ -1,13 +1,13 @@
 /** The assertions: run, cancel, progress and verdicts. */
 import type { Subscription } from 'rxjs';
-import { plural, type CspError } from '../../../csp/base/diagnostic.js';
+import { type CspError, plural } from '../../../csp/base/diagnostic.js';
 import type { AssertionInfo, Result } from '../../../refinement/checks/result.js';
 import type { CheckEvent } from '../../../refinement/session/script.js';
-import { conclusionOf } from '../../report/conclusions.js';
+import { breachOf, conclusionOf } from '../../report/conclusions.js';
 import { showFigures, showProgress } from '../../report/figures.js';
 import type { Draft } from '../routes.js';
 import { stream } from './api.js';
-import { button, field, html, prompt, refill, sentence, type Child } from './dom.js';
+import { button, type Child, field, html, prompt, refill, sentence } from './dom.js';
 import { executionDiagram } from './execution-diagram.js';
 import type { Project } from './project.js';
 import { sequenceDiagram } from './sequence-diagram.js';
@@ -233,6 +233,7 @@ export class Checks {
           { 'data-key': `details ${index}` },
           `Counterexample of ${plural(steps.length, 'step')}`,
         ),
+        kind === 'execution' && html('p', {}, `${breachOf(counterexample)}.`),
         kind === 'execution' && executionDiagram(counterexample),
         html('p', {}, opening, conclusionOf(counterexample)),
         steps.length > 0 && sequenceDiagram(counterexample, replay),

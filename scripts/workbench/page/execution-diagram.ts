@@ -1,4 +1,4 @@
-/** An execution that is not SC: a column for each processor, with the cycle of orderings drawn over it. */
+/** An execution that a model forbids: a column for each processor, with the cycle of orderings drawn over it. */
 import type { Counterexample } from '../../../refinement/checks/result.js';
 import { processorsIn } from '../../report/executions.js';
 import { html, svg } from './dom.js';

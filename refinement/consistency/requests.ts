@@ -1,0 +1,116 @@
+/**
+ * Gives requests and replies to a machine that knows only whole operations. Each processor's operations reach it in the order
+ * of their requests. A write goes as soon as it can. A read waits for its reply, unless something waits behind it: then it
+ * may go at any time, with a guess at its value that the reply must bear out.
+ */
+
+import { groupBy } from '../../csp/base/grouping.js';
+import { type Access, contradicts, isOfKind, type MemoryInterface } from '../executions/memory-interface.js';
+import { type Configuration, Front } from './front.js';
+import type { Machine } from './subsets.js';
+
+interface Call {
+  /** For a read that has gone, the reply that it stands for. */
+  readonly access: Access;
+  readonly hasGone: boolean;
+  readonly isOpen: boolean;
+}
+
+type State = Configuration<Call>;
+
+class Requests extends Front<Call> {
+  private readonly replies = groupBy(
+    [...this.memory.accesses.values()].filter(({ kind, phase }) => kind === 'read' && phase === 'reply'),
+    ({ processor, address }) => `${processor} ${address}`,
+  );
+
+  constructor(
+    memory: MemoryInterface,
+    machine: Machine,
+    private readonly mostOpen: number,
+  ) {
+    super(memory, machine);
+  }
+
+  protected keyOf({ access, hasGone, isOpen }: Call): number {
+    return 4 * access.event + 2 * Number(hasGone) + Number(isOpen);
+  }
+
+  protected step(from: State, access: Access): State[] {
+    if (access.kind === 'commit') return this.pass(from, access);
+    const { processor, phase } = access;
+    const states = phase === 'reply' ? this.answer(from, access) : this.call(from, access);
+    return states
+      .flatMap((state) => this.settled(state, processor))
+      .filter(({ queues }) => queues[processor].length <= this.mostOpen);
+  }
+
+  protected silentSteps(from: State): State[] {
+    return from.queues.flatMap((queue, processor) => {
+      const at = queue.findIndex(({ hasGone }) => !hasGone);
+      if (at < 0 || at === queue.length - 1) return [];
+      return this.send(from, processor, at).flatMap((state) => this.settled(state, processor));
+    });
+  }
+
+  private call({ inner, queues }: State, access: Access): State[] {
+    const { processor, phase, kind } = access;
+    const queue = [...queues[processor], { access, hasGone: false, isOpen: phase === 'request' }];
+    const state = { inner, queues: queues.with(processor, queue) };
+    const returnsValue = !phase && (kind === 'read' || kind === 'atomic');
+    return returnsValue ? this.sendThrough(state, processor, queue.length - 1) : [state];
+  }
+
+  private answer(from: State, reply: Access): State[] {
+    const { processor } = reply;
+    const at = from.queues[processor].findIndex(({ access, isOpen }) => isOpen && isOfKind(reply, access));
+    if (at < 0 || contradicts(reply, from.queues[processor][at].access)) return [];
+    const states =
+      reply.kind === 'write'
+        ? [from]
+        : this.sendThrough(from, processor, at).filter(
+            ({ queues }) => queues[processor][at].access === reply,
+          );
+    return states.map(({ inner, queues }) => {
+      const queue = queues[processor];
+      return { inner, queues: queues.with(processor, queue.with(at, { ...queue[at], isOpen: false })) };
+    });
+  }
+
+  private send(from: State, processor: number, at: number): State[] {
+    const queue = from.queues[processor];
+    const { access, isOpen } = queue[at];
+    const isGuess = access.kind === 'read' && isOpen;
+    const guesses = isGuess ? (this.replies.get(`${processor} ${access.address}`) ?? []) : [access];
+    return guesses.flatMap((guess) =>
+      this.pass(from, guess, queue.with(at, { access: guess, hasGone: true, isOpen })),
+    );
+  }
+
+  private sendThrough(from: State, processor: number, last: number): State[] {
+    const at = from.queues[processor].findIndex(({ hasGone }) => !hasGone);
+    if (at < 0 || at > last) return [from];
+    return this.send(from, processor, at).flatMap((state) => this.sendThrough(state, processor, last));
+  }
+
+  /** Sends what need not wait, and forgets what is over. */
+  private settled(from: State, processor: number): State[] {
+    const queue = from.queues[processor];
+    const at = queue.findIndex(({ hasGone }) => !hasGone);
+    if (at >= 0 && queue[at].access.kind !== 'read')
+      return this.send(from, processor, at).flatMap((state) => this.settled(state, processor));
+    return [
+      {
+        ...from,
+        queues: from.queues.with(
+          processor,
+          queue.filter(({ hasGone, isOpen }) => isOpen || !hasGone),
+        ),
+      },
+    ];
+  }
+}
+
+export function withRequests(memory: MemoryInterface, machine: Machine, mostOpen: number): Machine {
+  return memory.hasRequests ? new Requests(memory, machine, mostOpen) : machine;
+}

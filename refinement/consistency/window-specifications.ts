@@ -1,0 +1,31 @@
+/** View windows as a specification for each model and each form of interface. */
+
+import type { MemoryModel } from '../../csp/syntax/tree.js';
+import type { MemoryInterface } from '../executions/memory-interface.js';
+import { withRequests } from './requests.js';
+import { StoreBuffers } from './store-buffers.js';
+import { alphabetOf, byAddress, Subsets } from './subsets.js';
+import { Windows } from './windows.js';
+
+export interface WindowBounds {
+  readonly views: number;
+  /** For TSO and PSO, the capacity of the store buffers in front of them. */
+  readonly buffer: number;
+  /** See `LogBounds`. */
+  readonly open: number;
+}
+
+/** A trace is consistent if all of these accept it. */
+export function viewWindows(
+  memory: MemoryInterface,
+  model: MemoryModel,
+  { views, buffer, open }: WindowBounds,
+): Subsets[] {
+  const windows = new Windows(memory, views);
+  const buffered =
+    model === 'TSO' || model === 'PSO' ? new StoreBuffers(memory, windows, model, buffer) : windows;
+  const machine = withRequests(memory, buffered, open);
+  return model === 'coherence'
+    ? byAddress(memory, machine)
+    : [new Subsets(machine, alphabetOf([...memory.accesses.values()]))];
+}
