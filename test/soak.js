@@ -9,6 +9,7 @@ import { paths } from '../dist/csp/base/tuning.js';
 import { ENGINE_PROPERTIES } from './support/engine-properties.js';
 import { EVALUATOR_PROPERTIES } from './support/evaluator-properties.js';
 import { LOCAL_PROPERTIES } from './support/local-properties.js';
+import { MEMORY_PROPERTIES } from './support/memory-properties.js';
 import { PROCESS_PROPERTIES } from './support/process-properties.js';
 import { VALUE_PROPERTIES } from './support/value-properties.js';
 
@@ -26,6 +27,7 @@ const properties = [
   ...PROCESS_PROPERTIES,
   ...ENGINE_PROPERTIES,
   ...LOCAL_PROPERTIES,
+  ...MEMORY_PROPERTIES,
   ...VALUE_PROPERTIES,
   ...EVALUATOR_PROPERTIES,
 ].filter(({ name }) => name.includes(values.only));

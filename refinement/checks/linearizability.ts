@@ -1,49 +1,79 @@
 /** Each operation takes effect on a serial memory at one instant between its request and its reply. */
 
 import { eventName } from '../../csp/semantics/events.js';
+import type { Process } from '../../csp/semantics/process.js';
 import { show } from '../../csp/values/value.js';
-import { Conjunction } from '../consistency/conjunction.js';
 import { Linearizations } from '../consistency/linearizations.js';
 import { historyOf, showing } from '../consistency/protocol.js';
-import { byAddress, type Subsets } from '../consistency/subsets.js';
+import { Subsets } from '../consistency/subsets.js';
 import type { History } from '../executions/history.js';
+import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import type { Refutation } from '../executions/verdicts.js';
 import { Halt } from '../lts/budget/halt.js';
 import { forbiddenRun } from '../lts/question.js';
 import { MAY_BE_LONG, search } from '../strategy/strategy.js';
-import type { Check } from './context.js';
+import type { Check, Context } from './context.js';
 import { executionAlong, memoryOf, warnIfIdle } from './memories.js';
+import type { Counterexample } from './result.js';
 
-const MOST_OPEN = 8;
+const MOST_OPEN = 4;
+const UNHEARD: readonly Access[] = [];
 
 export const checkLinearizability: Check<'linearizable'> = (claim, context) => {
   const memory = memoryOf(claim, context);
-  const events = [...memory.accesses.keys()];
-  const process = showing(context.subject, events);
-  const monitorsFor = (open: number): Subsets[] => byAddress(memory, new Linearizations(memory, open));
-  for (let open = 1; open <= MOST_OPEN; open++) {
-    const specification = new Conjunction(monitorsFor(open), events);
-    const { violation, performed } = search(
-      { process, specification, factors: specification.factors },
-      context,
+  const { budget } = context;
+  const process = showing(context.subject, [...memory.accesses.keys()]);
+  const performed = new Set<number>();
+  let states = 0;
+  let transitions = 0;
+  let isCut = false;
+  for (const address of memory.addresses.keys()) {
+    const ended = checkAddress(process, memory, address, context);
+    if (ended && 'kind' in ended) return ended;
+    isCut ||= !ended;
+    for (const event of ended ?? []) performed.add(event);
+    states += budget.states;
+    transitions += budget.transitions;
+  }
+  if (isCut) {
+    context.note('Next, put the memory in parallel with processors that wait for their replies.');
+    throw new Halt(
+      `a processor can have more than ${MOST_OPEN} requests open at one address, and no execution with fewer was found to break the claim`,
     );
-    if (!violation) {
-      context.note('This holds for executions of every length, at these sizes.');
-      warnIfIdle(memory, (some) => some.some((event) => performed.has(event)), context);
-      return undefined;
-    }
+  }
+  if (states <= Number.MAX_SAFE_INTEGER) budget.figures = { ...budget.figures, states, transitions };
+  context.note('This holds for executions of every length, at these sizes.');
+  warnIfIdle(memory, (some) => some.some((event) => performed.has(event)), context);
+  return undefined;
+};
+
+/** Answers a counterexample, or else the events that were performed, or nothing if too many requests can be open. */
+function checkAddress(
+  process: Process,
+  memory: MemoryInterface,
+  address: number,
+  context: Context,
+): Counterexample | ReadonlySet<number> | undefined {
+  const alphabet = new Map(
+    Array.from(memory.accesses, ([event, access]) => [
+      event,
+      access.address === address ? [access] : UNHEARD,
+    ]),
+  );
+  const allowing = (open: number): Subsets => new Subsets(new Linearizations(memory, open), alphabet);
+  for (let open = 1; open <= MOST_OPEN; open++) {
+    const specification = allowing(open);
+    const { violation, performed } = search({ process, specification }, context);
+    if (!violation) return performed;
     const run = forbiddenRun(violation, specification);
     const history = historyOf(memory, run);
-    if (monitorsFor(Infinity).every((monitor) => monitor.accepts(run.events))) continue;
+    if (allowing(Infinity).accepts(run.events)) continue;
     context.budget.refute();
     if (violation.mayBeLong) context.note(MAY_BE_LONG);
     return executionAlong(run, history, 'linearizable', refutationOf(history), context);
   }
-  context.note('Next, put the memory in parallel with processors that wait for their replies.');
-  throw new Halt(
-    `a processor can have more than ${MOST_OPEN} requests open at one address, and no execution with fewer breaks the claim`,
-  );
-};
+  return undefined;
+}
 
 function refutationOf({ accesses, memory }: History): Refutation {
   const { event, address, phase } = accesses.at(-1)!;

@@ -14,8 +14,8 @@ export interface Configuration<Entry> {
 }
 
 export abstract class Front<Entry> implements Machine {
-  readonly covers?: (state: number) => Int32Array;
-  private readonly configurations = new Numbering<Configuration<Entry>>(
+  covers?: (state: number) => Int32Array;
+  protected readonly configurations = new Numbering<Configuration<Entry>>(
     ({ inner, queues }) =>
       `${inner} ${queues.map((queue) => queue.map((entry) => this.keyOf(entry))).join(';')}`,
   );

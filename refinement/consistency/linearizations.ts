@@ -3,6 +3,7 @@
  * history is linearizable if that of each address is (Herlihy and Wing, 1990).
  */
 
+import { memoised } from '../../csp/base/memoised.js';
 import { type Access, contradicts, isOfKind, type MemoryInterface } from '../executions/memory-interface.js';
 import { sortedSet } from '../lts/list-index.js';
 import { type Configuration, Front } from './front.js';
@@ -22,6 +23,22 @@ export class Linearizations extends Front<Call> {
     private readonly mostOpen: number,
   ) {
     super(memory, register(memory));
+    // A read that has seen more values can do all that it could with fewer.
+    this.covers = memoised((state: number) => {
+      const { inner, queues } = this.configurations.values[state];
+      const steps = queues.flatMap((queue, processor) =>
+        queue.flatMap((call, at) =>
+          (call.values.length > 1 ? call.values : []).map((value) => {
+            const fewer = { ...call, values: call.values.filter((other) => other !== value) };
+            return this.configurations.number({
+              inner,
+              queues: queues.with(processor, queue.with(at, fewer)),
+            });
+          }),
+        ),
+      );
+      return sortedSet(steps.flatMap((next) => [next, ...this.covers!(next)]));
+    });
   }
 
   protected keyOf({ request, values }: Call): string {

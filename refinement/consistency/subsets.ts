@@ -3,7 +3,7 @@
 import { poll } from '../../csp/base/interrupts.js';
 import { memoised } from '../../csp/base/memoised.js';
 import { TICK } from '../../csp/semantics/events.js';
-import type { Access, MemoryInterface } from '../executions/memory-interface.js';
+import type { Access } from '../executions/memory-interface.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
 import type { Demands, Inclusion, Specification } from '../lts/specification.js';
 
@@ -84,11 +84,4 @@ export class Subsets implements Specification {
 
 export function alphabetOf(accesses: readonly Access[]): Map<number, Access[]> {
   return new Map(accesses.map((access) => [access.event, [access]]));
-}
-
-/** Runs a machine once for each address, on the accesses to that address alone. */
-export function byAddress({ addresses, accesses }: MemoryInterface, machine: Machine): Subsets[] {
-  return addresses.map(
-    (_, i) => new Subsets(machine, alphabetOf([...accesses.values()].filter(({ address }) => address === i))),
-  );
 }

@@ -4,7 +4,7 @@ import type { MemoryModel } from '../../csp/syntax/tree.js';
 import type { MemoryInterface } from '../executions/memory-interface.js';
 import { withRequests } from './requests.js';
 import { StoreBuffers } from './store-buffers.js';
-import { alphabetOf, byAddress, Subsets } from './subsets.js';
+import { alphabetOf, Subsets } from './subsets.js';
 import { Windows } from './windows.js';
 
 export interface WindowBounds {
@@ -25,7 +25,10 @@ export function viewWindows(
   const buffered =
     model === 'TSO' || model === 'PSO' ? new StoreBuffers(memory, windows, model, buffer) : windows;
   const machine = withRequests(memory, buffered, open);
-  return model === 'coherence'
-    ? byAddress(memory, machine)
-    : [new Subsets(machine, alphabetOf([...memory.accesses.values()]))];
+  const accesses = [...memory.accesses.values()];
+  const groups =
+    model === 'coherence'
+      ? memory.addresses.map((_, i) => accesses.filter(({ address }) => address === i))
+      : [accesses];
+  return groups.map((group) => new Subsets(machine, alphabetOf(group)));
 }

@@ -92,12 +92,20 @@ export class ExplicitSearch implements Search {
   }
 
   get work(): number {
-    const { network, depth } = this;
+    const { depth } = this;
     const packed = this.states + this.transitions + this.foreseen;
-    const rows = network.work + network.terms + this.monitors.reduce((sum, { cells }) => sum + cells, 0);
+
     const price = (STATE_COST + WORD_COST * this.setup.image.layout.words) * (this.plan.prune ? 2 : 1);
     const scans = FIELD_COST * this.states * this.setup.counts.length;
-    return price * packed + scans + ROW_COST * rows + PLY_COST * depth;
+    return price * packed + scans + this.rowWork + PLY_COST * depth;
+  }
+
+  /** The part of that which has gone into rows. */
+  get rowWork(): number {
+    const { network } = this;
+    return (
+      ROW_COST * (network.work + network.terms + this.monitors.reduce((sum, { cells }) => sum + cells, 0))
+    );
   }
 
   private get monitors(): SpecificationField[] {

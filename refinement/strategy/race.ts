@@ -50,7 +50,7 @@ export class Race {
   private advanceTo(work: number): Outcome | undefined {
     const { explicit } = this;
     try {
-      while (!this.halt && explicit.work <= HEAD_START.value * (this.resources.headStart ?? 1) + work) {
+      while (!this.halt && explicit.ownWork <= HEAD_START.value * (this.resources.headStart ?? 1) + work) {
         const outcome = explicit.advance();
         if (outcome) return outcome;
       }

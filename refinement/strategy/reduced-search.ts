@@ -13,6 +13,8 @@ import type { Reduction } from './reduction.js';
 import { reorderedPlan } from './reordering.js';
 import type { Resources } from './resources.js';
 
+const SHARED_PART = 0.7;
+
 export class ReducedSearch implements Search {
   readonly performed = new Set<number>();
   private readonly hiddenCycles: HiddenCycleTest;
@@ -38,6 +40,11 @@ export class ReducedSearch implements Search {
 
   get work(): number {
     return this.lost + this.lumping.work + (this.current?.engine.work ?? 0);
+  }
+
+  /** Most of the work on rows would have to be done for any engine. */
+  get ownWork(): number {
+    return this.work - SHARED_PART * (this.current?.engine.rowWork ?? 0);
   }
 
   get isHalted(): boolean {

@@ -1,7 +1,7 @@
 /** Proofs from parts against the whole search and brute force. The tests run these briefly, and the soak at length. */
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { isConsistent } from './consistency.js';
+import { allows } from './memory-oracles.js';
 import { networkPairs, networksText } from './networks.js';
 import { byProcessor, forEachTrace, protocols, protocolText } from './protocols.js';
 import { check } from './scripts.js';
@@ -67,11 +67,11 @@ export const LOCAL_PROPERTIES = [
       count(local.witness?.parts ? 'local pass' : local.verdict);
       if (local.verdict === 'pass')
         forEachTrace(text, 'System |\\ {| R, W |}', 4, byProcessor, (trace) =>
-          assert.ok(isConsistent(trace), trace.join()),
+          assert.ok(allows('SC', trace), trace.join()),
         );
       if (local.verdict !== 'fail') return;
       const { trace } = local.counterexample;
-      assert.ok(!isConsistent(trace), `${trace} is consistent`);
+      assert.ok(!allows('SC', trace), `${trace} is consistent`);
       assert.equal(
         check(`${text}assert System |\\ {| R, W |} :[has trace [T]]: <${trace}>`)[0].verdict,
         'pass',

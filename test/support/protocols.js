@@ -19,6 +19,9 @@ const anyProtocols = fc.record({
   Own: mostly('true', 'false'),
   Forgets: mostly('false', 'true'),
   Hides: mostly('false', 'true'),
+  /** What a fence and a swap wait for, if there are any. */
+  Fence: fc.constant('Never'),
+  Swap: fc.constant('Never'),
 });
 
 /** Few of those are correct and also need a log that holds an old snapshot. */
@@ -38,10 +41,12 @@ export function protocolText(options) {
 datatype Sources = Cached | Central | Late
 datatype Pendings = Waits | Forwards | Ignores
 datatype Orders = Oldest | PerAddress | Newest
+datatype Waiting = Never | Drained | Queued | Nothing
 Cpu = {1..N}
 Addr = {1..A}
 channel R, W, commit, load, peek : Cpu.Addr.{0, 1}
-channel update : Cpu
+channel update, F : Cpu
+channel X : Cpu.Addr.{0, 1}.{0, 1}
 last(s) = if #s == 1 then head(s) else last(tail(s))
 without(<x> ^ s, y) = if x == y then s else <x> ^ without(s, y)
 valuesAt(s, a) = <v | (b, v) <- s, b == a>
@@ -58,6 +63,7 @@ Node(p, out, in, cache, held) =
     isLocal(a) = Pending == Forwards and not null(valuesAt(own, a))
     heard(mine, a, v) = if Source == Cached then <(mine, a, v)> else <>
     isIdle = null(held)
+    isDue(waiting) = waiting == Nothing or (waiting == Queued and null(out)) or (waiting == Drained and null(own))
   within
        isIdle and #out < OUT & W.p?a?v -> Node(p, out ^ <(a, v)>, in, cache, held)
     [] isIdle and mayRead & ([] a : Addr @
@@ -68,13 +74,28 @@ Node(p, out, in, cache, held) =
     [] ([] (a, v) : set(held) @ R.p.a.v -> Node(p, out, in, cache, <>))
     [] null(in) & ([] (a, v) : leaving(out) @ commit.p.a.v -> Node(p, without(out, (a, v)), heard(true, a, v), cache, held))
     [] null(in) & commit?q:diff(Cpu, {p})?a?v -> Node(p, out, heard(false, a, v), cache, held)
+    [] isIdle and isDue(Fence) & F.p -> Node(p, out, in, cache, held)
+    [] isIdle and isDue(Swap) and null(in) & X.p?a?_?v -> Node(p, out, in, mapUpdate(cache, a, v), held)
+    [] Swap != Never and null(in) & X?q:diff(Cpu, {p})?a?_?v -> Node(p, out, heard(false, a, v), cache, held)
     [] ([] (mine, a, v) : set(in) @
           update.p -> Node(p, out, <>, if Forgets and not mine and v == 0 then cache else mapUpdate(cache, a, v), held))
 
-Cell(a, v) = commit?p!a?w -> Cell(a, w) [] load?p!a!v -> Cell(a, v) [] peek?p!a!v -> Cell(a, v)
-Nodes = [| {| commit |} |] p : Cpu @ Node(p, <>, <>, mapFromList(<(a, 0) | a <- <1..A>>), <>)
-Open = (Nodes [| {| commit, load, peek |} |] (||| a : Addr @ Cell(a, 0))) [[load <- R]]
+Cell(a, v) = commit?p!a?w -> Cell(a, w) [] load?p!a!v -> Cell(a, v) [] peek?p!a!v -> Cell(a, v) [] X?p!a!v?w -> Cell(a, w)
+Nodes = [| {| commit, X |} |] p : Cpu @ Node(p, <>, <>, mapFromList(<(a, 0) | a <- <1..A>>), <>)
+Open = (Nodes [| {| commit, load, peek, X |} |] (||| a : Addr @ Cell(a, 0))) [[load <- R]]
 System = if Hides then Open \\ {| commit |} else Open
+
+channel ask, done : Cpu.Addr
+channel got, give : Cpu.Addr.{0, 1}
+Reader(p, k) = ask.p?a -> R.p.a?v -> got.p.a.v -> k
+Writer(p, k) = give.p?a?v -> W.p.a.v -> done.p.a -> k
+Blocking(p) = Reader(p, Blocking(p)) [] Writer(p, Blocking(p)) [] F.p -> Blocking(p) [] X.p?_?_?_ -> Blocking(p)
+-- Two requests may be open. They reach the memory in order, or in either order, and are answered in either.
+Eager(p) = ask.p?a -> R.p.a?v -> (got.p.a.v -> SKIP ||| (Writer(p, SKIP) [] ask.p?b:diff(Addr, {a}) -> R.p.b?w -> got.p.b.w -> SKIP)) ; Eager(p)
+Loose(p) = Reads(p) ||| Writes(p)
+Reads(p) = Reader(p, Reads(p))
+Writes(p) = Writer(p, Writes(p))
+Behind(port) = (System [| {| R, W, F, X |} |] (||| p : Cpu @ port(p))) \\ {| R, W |}
 `;
 }
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
-import { isConsistent } from '../../support/consistency.js';
+import { allows } from '../../support/memory-oracles.js';
 import { forAll } from '../../support/processes.js';
 import { FLAWS, check, errorsOf, eventsOf, model, sizes } from '../../support/scripts.js';
 
@@ -39,7 +39,7 @@ test('a wrong hint changes no verdict', (t) => {
 test('each broken variant fails with an execution that is not consistent', (t) => {
   for (const [flaw, size] of Object.entries(FLAWS)) {
     const { verdict, counterexample } = lazy(size, `Broken(${flaw}) ${SC}`);
-    t.deepEqual([verdict, isConsistent(counterexample.trace)], ['fail', false], flaw);
+    t.deepEqual([verdict, allows('SC', counterexample.trace)], ['fail', false], flaw);
     t.true(counterexample.trace.every((event) => /^[RW]\./.test(event)));
   }
   t.is(lazy('2 1 2 2 1', `Broken(DirectFill) ${SC}`).verdict, 'pass', 'sizes matter');
@@ -127,14 +127,14 @@ test('on random protocols, a pass has no short violation and a failure replays',
       const [{ verdict, counterexample }] = check(`${script}assert P0 ${SC}`, { maxStates: 3000 });
       seen.add(verdict);
       const holds = (state, trace, depth) =>
-        isConsistent(trace) &&
+        allows('SC', trace) &&
         (depth === 0 ||
           edges[state].every(({ event, to }) =>
             holds(to, event[0] === 'C' ? trace : [...trace, event], depth - 1),
           ));
       if (verdict === 'pass') assert.ok(holds(0, [], 6));
       if (verdict !== 'fail') return;
-      assert.ok(!isConsistent(counterexample.trace));
+      assert.ok(!allows('SC', counterexample.trace));
       assert.equal(
         check(`${script}assert P0 \\ {| C |} :[has trace [T]]: <${counterexample.trace}>`)[0].verdict,
         'pass',

@@ -1,0 +1,85 @@
+import test from 'ava';
+import { MEMORY_PROPERTIES, outcomes } from '../../support/memory-properties.js';
+import { holds } from '../../support/processes.js';
+import { check, errorsOf } from '../../support/scripts.js';
+
+const [property] = MEMORY_PROPERTIES;
+
+test(property.name, (t) => {
+  holds(t, property);
+  for (const subject of ['linearizable', 'SC', 'TSO', 'PSO', 'coherence', 'plain'])
+    t.true(
+      outcomes.has(`${subject} fail`) && (subject === 'linearizable' || outcomes.has(`${subject} pass`)),
+      subject,
+    );
+});
+
+const CHANNELS = `
+channel R, W, got, give : {1, 2}.{1, 2}.{0, 1}
+channel ask, done : {1, 2}.{1, 2}
+channel X : {1, 2}.{1, 2}.{0, 1}.{0, 1}
+channel F : {1, 2}
+`;
+const PAIRS = '((ask, got), (give, done))';
+const single = (trace, claim) =>
+  check(`${CHANNELS}assert ${trace.split(' ').join(' -> ')} -> STOP ${claim}`)[0];
+
+test('the classic executions part the models', (t) => {
+  const strongest = {
+    'W.1.1.1 R.2.1.0 R.2.1.1': 'SC',
+    'W.1.1.1 W.2.2.1 R.1.2.0 R.2.1.0': 'TSO',
+    'W.1.1.1 W.1.2.1 R.2.2.1 R.2.1.0': 'PSO',
+    'W.1.1.1 X.1.2.0.1 R.2.2.1 R.2.1.0': 'PSO',
+    'W.1.1.1 W.2.2.1 F.1 F.2 R.1.2.0 R.2.1.0': 'coherence',
+    'X.1.1.0.1 X.2.2.0.1 R.1.2.0 R.2.1.0': 'coherence',
+    'X.1.1.0.1 X.2.1.0.1': 'none',
+  };
+  const models = ['SC', 'TSO', 'PSO', 'coherence'];
+  for (const [trace, first] of Object.entries(strongest)) {
+    const results = models.map((model) =>
+      single(trace, `:[consistent [${model}]]: (R, W) :[atomic]: X :[fence]: F`),
+    );
+    const failures = first === 'none' ? 4 : models.indexOf(first);
+    t.deepEqual(
+      results.map(({ verdict }) => verdict),
+      models.map((_, i) => (i < failures ? 'fail' : 'pass')),
+      trace,
+    );
+    if (failures % 4 > 0) t.true(results[0].notes.at(-1).endsWith(`try :[consistent [${first}]].`), trace);
+  }
+});
+
+test('program order is that of the requests, and time counts only for linearizability', (t) => {
+  const verdicts = (trace) =>
+    ['linearizable', 'sequentially consistent'].map(
+      (claim) => single(trace, `:[${claim}]: ${PAIRS}`).verdict,
+    );
+  t.deepEqual(verdicts('give.1.1.1 ask.2.1 got.2.1.1'), ['pass', 'pass']);
+  t.deepEqual(verdicts('give.1.1.1 done.1.1 ask.2.1 got.2.1.0'), ['fail', 'pass']);
+  t.deepEqual(verdicts('ask.2.2 ask.2.1 got.2.1.0 give.1.1.1 done.1.1 give.1.2.1 done.1.2 got.2.2.1'), [
+    'pass',
+    'fail',
+  ]);
+});
+
+test('a reply with no request is an error that shows the request', (t) => {
+  for (const claim of ['linearizable', 'sequentially consistent', 'consistent [coherence]']) {
+    const { error } = single('ask.1.1 got.1.2.0', `:[${claim}]: ${PAIRS}`);
+    t.like(error, { code: 'reply-without-request', line: 6, trace: ['ask.1.1', 'got.1.2.0'] });
+    t.regex(error.message, /ask\.1\.2 must come first/);
+  }
+});
+
+test('a channel of the wrong shape is shown the right one', (t) => {
+  const mistakes = {
+    ':[linearizable]: ((got, ask), W)':
+      /got, as a read request, must carry a processor and an address, as in channel got : Processor.Address,/,
+    ':[linearizable]: (R, (give, F))': /F, as a write reply, must carry/,
+    ':[consistent [TSO]]: (R, W) :[fence]: ask': /ask must carry a processor, as in channel ask : Processor,/,
+    ':[consistent [SC]]: (R, W) :[atomic]: got': /channel got : Processor.Address.Value.Value/,
+    ':[consistent [SC]]: (R, W, X)': /:\[atomic\]: X/,
+    ':[consistent]: (R, W)': /name the model/,
+  };
+  for (const [claim, message] of Object.entries(mistakes))
+    t.regex(errorsOf(`${CHANNELS}assert STOP ${claim}`)[0].message, message);
+});
