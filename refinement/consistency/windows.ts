@@ -7,6 +7,8 @@
  *
  * A window is a list: each processor's pointer, then the cells of each view.
  */
+import { poll } from '../../csp/base/interrupts.js';
+import { memoised } from '../../csp/base/memoised.js';
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
 import type { Machine } from './subsets.js';
@@ -14,6 +16,8 @@ import type { Machine } from './subsets.js';
 const OVERLAID = 1;
 const LAST = 2;
 const VALUE_SHIFT = 2;
+/** A window covers exponentially many in the number of processors. Missing some only costs pruning. */
+const MOST_COVERED = 500;
 
 export class Windows implements Machine {
   private readonly index = new ListIndex();
@@ -50,16 +54,23 @@ export class Windows implements Machine {
   /** The other windows that one can become by moving pointers and deleting views. It can do all that they can. */
   covers(id: number): Int32Array {
     if (!this.covered[id]) {
-      const window = [...this.index.at(id)];
-      const last = this.viewsOf(window) - 1;
-      const hops = window
-        .slice(0, this.pointers)
-        .flatMap((view, p) => (view < last ? [this.trimmed(window.with(p, view + 1))] : []));
-      const steps = [...hops, ...this.deletions(window)].map((next) => this.number(next));
-      this.covered[id] = sortedSet(steps.flatMap((next) => [next, ...this.covers(next)]));
+      const found = new Set(this.stepsFrom(id));
+      for (const other of found)
+        if (found.size < MOST_COVERED) for (const next of this.stepsFrom(other)) found.add(next);
+      this.covered[id] = sortedSet(found);
     }
     return this.covered[id];
   }
+
+  private readonly stepsFrom = memoised((id: number): number[] => {
+    poll();
+    const window = [...this.index.at(id)];
+    const last = this.viewsOf(window) - 1;
+    const hops = window
+      .slice(0, this.pointers)
+      .flatMap((view, p) => (view < last ? [this.trimmed(window.with(p, view + 1))] : []));
+    return [...hops, ...this.deletions(window)].map((next) => this.number(next));
+  });
 
   private perform(window: number[], view: number, access: Access): number[][] {
     if (access.kind === 'write') return this.write(window, view, access);

@@ -62,3 +62,13 @@ test('an inconclusive says what was tried, how far it got, and what to do', (t) 
     /Tried the logs on MW, which do not fit .*Tried view windows up to k = .*\nNext, /s,
   );
 });
+
+test('view windows for many processors do not outlast their budget', (t) => {
+  const [result] = check(
+    `
+    channel R, W, unused : {1..40}.{0}.{0, 1}
+    assert unused.1.0.0 -> W.1.0.1 -> R.2.0.0 -> STOP ${SC} :[commit]: unused`,
+    { timeout: 60 },
+  );
+  t.like(result.witness, { views: 2 });
+});
