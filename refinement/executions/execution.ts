@@ -10,12 +10,15 @@ export interface Dependence {
 export interface Operation {
   /** Its place in the execution. Only the order within a processor has meaning. */
   readonly index: number;
-  readonly kind: 'read' | 'write' | 'fence';
+  /** An atomic operation is both a read and a write, with no write to its address between the halves. */
+  readonly kind: 'read' | 'write' | 'atomic' | 'fence';
   /** An acquire read, or a release write. */
   readonly ordered?: boolean;
   readonly processor: string;
   readonly address: string;
   readonly value: string;
+  /** What an atomic operation reads. Its `value` is what it writes. */
+  readonly old?: string;
   readonly dependences?: readonly Dependence[];
   /** As the user wrote it. */
   readonly text: string;
@@ -23,11 +26,16 @@ export interface Operation {
 
 export type Filter = (op: Operation) => boolean;
 
-export const isRead: Filter = ({ kind }) => kind === 'read';
-export const isWrite: Filter = ({ kind }) => kind === 'write';
+export const isRead: Filter = ({ kind }) => kind === 'read' || kind === 'atomic';
+export const isWrite: Filter = ({ kind }) => kind === 'write' || kind === 'atomic';
+export const isAtomic: Filter = ({ kind }) => kind === 'atomic';
 export const isFence: Filter = ({ kind }) => kind === 'fence';
 export const isAccess: Filter = ({ kind }) => kind !== 'fence';
 export const isAny: Filter = () => true;
+
+export function valueRead({ old, value }: Operation): string {
+  return old ?? value;
+}
 
 /** The write that a read takes its value from. Null is the initial value. */
 export type Origin = Operation | null;
@@ -41,16 +49,16 @@ export class Execution {
     readonly initial = '0',
   ) {
     this.threads = groupBy(operations, (op) => op.processor);
-    this.writes = groupBy(operations.filter(isWrite), cellOf);
+    this.writes = groupBy(operations.filter(isWrite), cellWritten);
   }
 
-  /** Where a read's value may have come from, likeliest first. */
+  /** Where a read's value may have come from, likeliest first. An atomic operation never reads from itself. */
   originsOf(read: Operation): Origin[] {
-    const writes = this.writes.get(cellOf(read)) ?? [];
+    const writes = this.writes.get(cellRead(read)) ?? [];
     const earlier = writes.filter(({ index }) => index < read.index).reverse();
     return [
       ...earlier,
-      ...(read.value === this.initial ? [null] : []),
+      ...(valueRead(read) === this.initial ? [null] : []),
       ...writes.filter(({ index }) => index > read.index),
     ];
   }
@@ -60,13 +68,24 @@ export class Execution {
    * left, it then forbids the whole.
    */
   subset(kept: readonly Operation[]): Execution {
-    const counts = groupBy(kept.filter(isWrite), cellOf);
-    const isIntact = (op: Operation): boolean =>
-      !isRead(op) || counts.get(cellOf(op))?.length === this.writes.get(cellOf(op))?.length;
-    return new Execution(kept.filter(isIntact), this.initial);
+    const left = new Set(kept);
+    const readers = groupBy(kept.filter(isRead), cellRead);
+    const lost = new Set(this.operations.filter((op) => isWrite(op) && !left.has(op)).map(cellWritten));
+    // An atomic operation that goes takes its write with it, so the set grows as it is read.
+    for (const cell of lost) {
+      for (const read of readers.get(cell) ?? []) {
+        left.delete(read);
+        if (isWrite(read)) lost.add(cellWritten(read));
+      }
+    }
+    return new Execution([...left], this.initial);
   }
 }
 
-function cellOf({ address, value }: Operation): string {
+function cellRead(op: Operation): string {
+  return `${op.address}\n${valueRead(op)}`;
+}
+
+function cellWritten({ address, value }: Operation): string {
   return `${address}\n${value}`;
 }

@@ -5,7 +5,7 @@
 import { poll } from '../../csp/base/interrupts.js';
 import { ListIndex } from '../lts/list-index.js';
 import { groupBy } from '../../csp/base/grouping.js';
-import { isAccess, isRead, type Execution, type Operation } from './execution.js';
+import { isAccess, isRead, isWrite, valueRead, type Execution, type Operation } from './execution.js';
 
 const MAX_CELLS = 40_000_000;
 
@@ -16,8 +16,12 @@ export function interleave({ operations, initial }: Execution): Operation[] | fa
   const numbering = (keys: string[]): Map<string, number> =>
     new Map([...new Set(keys)].map((key, i) => [key, i]));
   const cells = numbering(accesses.map((op) => op.address));
-  const values = numbering([initial, ...accesses.map((op) => op.value)]);
+  const values = numbering([initial, ...accesses.flatMap((op) => [op.value, valueRead(op)])]);
   const tried = new ListIndex();
+  const fits = (op: Operation, state: Int32Array): boolean =>
+    !isRead(op) || state[threads.length + cells.get(op.address)!] === values.get(valueRead(op));
+  /** An atomic operation that writes back what it read is as good as a read. */
+  const onlyReads = (op: Operation): boolean => isRead(op) && valueRead(op) === op.value;
 
   /** A read that fits now can do no harm, so it is never put off. */
   const run = (before: Int32Array, writer?: number): { state: Int32Array; done: Operation[] } => {
@@ -25,20 +29,16 @@ export function interleave({ operations, initial }: Execution): Operation[] | fa
     const done = writer === undefined ? [] : [threads[writer][state[writer]++]];
     for (const { address, value } of done) state[threads.length + cells.get(address)!] = values.get(value)!;
     threads.forEach((thread, p) => {
-      for (
-        let op;
-        (op = thread[state[p]]) &&
-        isRead(op) &&
-        state[threads.length + cells.get(op.address)!] === values.get(op.value);
-        state[p]++
-      )
-        done.push(op);
+      for (let op; (op = thread[state[p]]) && onlyReads(op) && fits(op, state); state[p]++) done.push(op);
     });
     return { state, done };
   };
   const writersIn = (state: Int32Array): number[] =>
     [...threads.keys()]
-      .filter((p) => threads[p][state[p]]?.kind === 'write')
+      .filter(
+        (p) =>
+          state[p] < threads[p].length && isWrite(threads[p][state[p]]) && fits(threads[p][state[p]], state),
+      )
       .sort((p, q) => threads[q][state[q]].index - threads[p][state[p]].index);
 
   const first = run(new Int32Array(threads.length + cells.size));

@@ -1,7 +1,7 @@
 /** Decides whether a memory model allows an execution, and gives the evidence. */
-import { isRead, type Execution, type Operation } from './execution.js';
+import { isAtomic, isRead, type Execution, type Operation } from './execution.js';
 import { interleave } from './interleavings.js';
-import { MODELS } from './models/index.js';
+import { MODELS, MODELS_WITH_ATOMICS } from './models/index.js';
 import { Axioms } from './solver/axioms.js';
 
 export interface Ordering {
@@ -55,8 +55,14 @@ function contradiction(model: string, execution: Execution): Axioms | undefined 
   return undefined;
 }
 
+/** An operation to which a model gives no meaning. */
+export function undefinedIn(model: string, { operations }: Execution): Operation | undefined {
+  return MODELS_WITH_ATOMICS.includes(model) ? undefined : operations.find(isAtomic);
+}
+
+/** A model does not allow what it gives no meaning. */
 export function witnessFor(model: string, execution: Execution): Witness | undefined {
-  if (unwritten(execution)) return undefined;
+  if (undefinedIn(model, execution) || unwritten(execution)) return undefined;
   const witness: Witness = [];
   for (const { solver, views, operationAt } of deductions(model, execution)) {
     if (solver.order.conflict) return undefined;
@@ -120,7 +126,7 @@ export function refute(model: string, execution: Execution): Refutation {
   if (orphan)
     return {
       operations: [orphan.index],
-      reason: `${orphan.text} returns a value that is never written there`,
+      reason: `${orphan.text} returns a value that ${orphan.old === orphan.value ? 'nothing else writes' : 'is never written'} there`,
     };
   const isPlain = contradiction(model, execution) !== undefined;
   const core = shrink(execution, (part) =>

@@ -1,4 +1,7 @@
-/** SPARC's total and partial store orders: a write may wait in a buffer while later reads go ahead. */
+/**
+ * SPARC's total and partial store orders: a write may wait in a buffer while later reads go ahead. An atomic
+ * operation waits as a write does, and holds back what follows as a read does.
+ */
 import { isAny, isFence, isRead, isWrite } from '../execution.js';
 import type { Model } from '../solver/axioms.js';
 

@@ -95,7 +95,7 @@ export class Axioms {
 
   /**
    * Each read returns the latest write before it. With `forwarding`, it also sees its processor's earlier
-   * writes wherever they stand.
+   * writes wherever they stand. An atomic operation has one place in the order, so nothing parts its halves.
    */
   serialise(
     view: View,
@@ -112,7 +112,7 @@ export class Axioms {
       for (const op of accesses) {
         const own = ownLatest.get(op.processor);
         if (isWrite(op)) ownLatest.set(op.processor, op);
-        else {
+        if (isRead(op) && reads(op)) {
           this.whenReadFrom(op, (origin) => {
             if (!origin) {
               if (own && forwarding)
