@@ -8,8 +8,19 @@ const FORMS: Record<string, [name: string, kind: Operation['kind'], ordered: boo
   r: ['R', 'read', false],
   wrel: ['Wrel', 'write', true],
   racq: ['Racq', 'read', true],
+  x: ['X', 'atomic', false],
   f: ['F', 'fence', false],
 };
+
+const ACCESS = ['a processor, an address and a value', '1.x.0'] as const;
+const FIELDS: Record<Operation['kind'], readonly [words: string, example: string]> = {
+  read: ACCESS,
+  write: ACCESS,
+  atomic: ['a processor, an address, the old value and the new', '1.x.0.1'],
+  fence: ['only its processor', '1'],
+};
+/** The fields from this one on are values. */
+const VALUE = 2;
 
 const GAP = /(?:[\s\u200b,]|--.*)*/y;
 const EVENT = /(?:(\w+)\s*=\s*)?(\w+)((?:[^\S\n]*\.[^\S\n]*-?[\w']+)*)/y;
@@ -45,21 +56,23 @@ export function readExecution(source: Source): Execution {
     const [, register, head, tail] = take(EVENT) ?? take(/./suy)!;
     const form =
       head !== undefined && Object.hasOwn(FORMS, head.toLowerCase()) ? FORMS[head.toLowerCase()] : undefined;
-    if (!form) throw refusal('expected an event: W.p.a.v, R.p.a.v, Wrel.p.a.v, Racq.p.a.v or F.p');
+    if (!form)
+      throw refusal('expected an event: W.p.a.v, R.p.a.v, Wrel.p.a.v, Racq.p.a.v, X.p.a.old.new or F.p');
     const [name, kind, ordered] = form;
     const fields = tail
       .split('.')
       .slice(1)
-      .map((field, i) => spelt(field.trim().replace(/^(-?)0+(?=\d+$)/, '$1'), i));
-    if (fields.length !== (kind === 'fence' ? 1 : 3)) {
+      .map((field, i) => spelt(field.trim().replace(/^(-?)0+(?=\d+$)/, '$1'), Math.min(i, VALUE)));
+    const [words, example] = FIELDS[kind];
+    if (fields.length !== example.split('.').length) {
       throw refusal(
-        kind === 'fence'
-          ? 'a fence names only its processor, as in F.1'
-          : `${name} takes a processor, an address and a value, as in ${name}.1.x.0`,
+        `${kind === 'fence' ? 'a fence names' : `${name} takes`} ${words}, as in ${name}.${example}`,
       );
     }
-    if (register && kind !== 'read') throw refusal(`only a read can set the register ${register}`);
-    const [processor, address = '', value = ''] = fields;
+    if (register && kind !== 'read' && kind !== 'atomic')
+      throw refusal(`only a read can set the register ${register}`);
+    const [processor, address = '', ...values] = fields;
+    const span = source.span(start, at);
     const dependences: Dependence[] = [];
     for (let match; (match = take(DEPENDENCE));) {
       const how = match[1].toLowerCase();
@@ -79,9 +92,11 @@ export function readExecution(source: Source): Execution {
       ordered,
       processor,
       address,
-      value,
+      value: values.at(-1) ?? '',
+      ...(kind === 'atomic' && { old: values[0] }),
       dependences,
       text: [name, ...fields].join('.'),
+      at: span,
     });
   }
   const closed = take(/[>⟩]/y);

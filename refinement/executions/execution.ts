@@ -1,5 +1,6 @@
 /** An execution: what each processor did, with the value that each read returned. */
 import { groupBy } from '../../csp/base/grouping.js';
+import type { Span } from '../../csp/syntax/source.js';
 
 export interface Dependence {
   /** The index of an earlier read of the same processor. */
@@ -22,6 +23,8 @@ export interface Operation {
   readonly dependences?: readonly Dependence[];
   /** As the user wrote it. */
   readonly text: string;
+  /** Where it stands, if it comes from a file. */
+  readonly at?: Span;
 }
 
 export type Filter = (op: Operation) => boolean;

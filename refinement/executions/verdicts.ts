@@ -1,4 +1,5 @@
 /** Decides whether a memory model allows an execution, and gives the evidence. */
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import { isAtomic, isRead, type Execution, type Operation } from './execution.js';
 import { interleave } from './interleavings.js';
 import { MODELS, MODELS_WITH_ATOMICS } from './models/index.js';
@@ -58,6 +59,16 @@ function contradiction(model: string, execution: Execution): Axioms | undefined 
 /** An operation to which a model gives no meaning. */
 export function undefinedIn(model: string, { operations }: Execution): Operation | undefined {
   return MODELS_WITH_ATOMICS.includes(model) ? undefined : operations.find(isAtomic);
+}
+
+export function requireDefined(model: string, execution: Execution): void {
+  const op = undefinedIn(model, execution);
+  if (op)
+    throw new ScriptError(
+      'unsupported-operation',
+      `${model} does not define atomic operations such as ${op.text}; the models that do are ${MODELS_WITH_ATOMICS.join(', ')}`,
+      op.at,
+    );
 }
 
 /** A model does not allow what it gives no meaning. */
@@ -148,6 +159,7 @@ export function refute(model: string, execution: Execution): Refutation {
 }
 
 export function verdictOn(model: string, execution: Execution): ExecutionVerdict {
+  requireDefined(model, execution);
   const witness = witnessFor(model, execution);
   return witness
     ? { model, allowed: true, witness }

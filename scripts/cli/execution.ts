@@ -3,7 +3,7 @@ import { Source } from '../../csp/syntax/source.js';
 import { readExecution } from '../../refinement/executions/execution-file.js';
 import type { Execution } from '../../refinement/executions/execution.js';
 import { MODELS } from '../../refinement/executions/models/index.js';
-import type { ExecutionVerdict } from '../../refinement/executions/verdicts.js';
+import { requireDefined, undefinedIn, type ExecutionVerdict } from '../../refinement/executions/verdicts.js';
 import { valueOf } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { columnsOf, showRefutation } from '../report/executions.js';
@@ -54,9 +54,19 @@ export async function judgeExecution(file: string, options: Options & { model?: 
   const results: ExecutionVerdict[] = [];
   const warnings: Diagnostic[] = [];
   try {
-    const models = modelsIn(options.model ?? 'sc', Object.keys(MODELS));
+    const list = options.model ?? 'sc';
+    const asked = modelsIn(list, Object.keys(MODELS));
     const text = await readInput(file);
     const execution = readExecution(new Source(file, text));
+    // A model that was asked for by name is refused. One that only comes with `all` is left out.
+    const named = list.split(',').filter((name) => name.trim().toLowerCase() !== 'all');
+    for (const model of named.flatMap((name) => modelsIn(name, asked))) requireDefined(model, execution);
+    const models = asked.filter((model) => !undefinedIn(model, execution));
+    if (models.length < asked.length)
+      warnings.push({
+        code: 'unsupported-operation',
+        message: `only ${models.join(', ')} define atomic operations, so the other models are left out`,
+      });
     if (execution.operations.length === 0)
       warnings.push({ code: 'vacuous-pass', message: `${file} has no events, so every model allows it` });
     if (asText) complainOf(warnings, 'warning');

@@ -91,7 +91,7 @@ withBudgets(withSettings(withFormat(program.command('litmus [files...]'))))
   .description("run x86 litmus tests in herd's format")
   .option('--model <names>', 'sc, tso, or both with a comma (repeatable; default: both)', commaList)
   .option('--against <script and process...>', 'run them on a CSP memory: --against SCRIPT PROCESS')
-  .option('--channels <names>', "that memory's reads, writes and perhaps fences (default: R,W,F)")
+  .option('--channels <names>', "that memory's reads, writes, and any fences and atomics (default: R,W,F,X)")
   .action(async (files: string[], options, command: Command) => {
     // Commander would join the two lists, and so take the second memory for two more tests.
     if (args.filter((arg) => /^--against(=|$)/.test(arg)).length > 1)

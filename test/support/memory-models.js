@@ -1,6 +1,7 @@
 /**
  * The memory models by brute force, straight from their definitions. An operation is { p, i, kind, a, v, ordered },
- * where p is its thread, i its place there, and kind is R, W or F.
+ * where p is its thread, i its place there, and kind is R, W or F. `MACHINES` also know X, which reads `old`
+ * and writes v.
  */
 const isWrite = ({ kind }) => kind === 'W';
 const isRead = ({ kind }) => kind === 'R';
@@ -168,3 +169,67 @@ export const VIEW_MODELS = Object.fromEntries([
     [`itanium_${x}_inter_${y}`, (ops) => withAcquireOrders(x)(ops) && withAcquireOrders(y)(ops)],
   ]),
 ]);
+
+/**
+ * Runs the threads on a store with a buffer for each. `waitsFor(op, write)` says that a write cannot leave the buffer,
+ * or an atomic operation run, while an earlier write is still there.
+ */
+const buffered = (waitsFor) => (ops) => {
+  const threads = threadsOf(ops).map((p) => ops.filter((op) => op.p === p));
+  const tried = new Set();
+  const finishes = (places, buffers, store) => {
+    if (threads.every(({ length }, t) => places[t] === length)) return true;
+    if (tried.size === tried.add(JSON.stringify([places, buffers, store])).size) return false;
+    return threads.some((thread, t) => {
+      const buffer = buffers[t];
+      const isFree = (op, earlier) => !earlier.some((write) => waitsFor(op, write));
+      const drains = (write, i) =>
+        isFree(write, buffer.slice(0, i)) &&
+        finishes(places, buffers.with(t, buffer.toSpliced(i, 1)), { ...store, [write.a]: write.v });
+      if (buffer.some(drains)) return true;
+      const op = thread[places[t]];
+      const goesOn = (nextBuffer, nextStore) =>
+        finishes(places.with(t, places[t] + 1), buffers.with(t, nextBuffer), nextStore);
+      switch (op?.kind) {
+        case 'W':
+          return goesOn([...buffer, op], store);
+        case 'R':
+          return (latest(op, buffer)?.v ?? store[op.a] ?? 0) === op.v && goesOn(buffer, store);
+        case 'X':
+          return (
+            isFree(op, buffer) && (store[op.a] ?? 0) === op.old && goesOn(buffer, { ...store, [op.a]: op.v })
+          );
+        case 'F':
+          return buffer.length === 0 && goesOn(buffer, store);
+        default:
+          return false;
+      }
+    });
+  };
+  return finishes(
+    threads.map(() => 0),
+    threads.map(() => []),
+    {},
+  );
+};
+
+/** Some order that keeps `before` runs on one store. A read may return its thread's pending write. */
+function runsOnOneStore(ops, before) {
+  const parts = ops.map((op) => (op.kind === 'X' ? { ...op, kind: 'W', isAtomic: true } : op));
+  const fits = (op, placed, rest) =>
+    op.isAtomic ? (latest(op, placed)?.v ?? 0) === op.old : forwards(op, placed, rest);
+  return some(orders(parts, (x, y) => po(x, y) && before(x, y), fits));
+}
+
+export const MACHINES = {
+  sc: (ops) => runsOnOneStore(ops, () => true),
+  tso: buffered(() => true),
+  pso: buffered(sameCell),
+  coherence: unfenced((ops) => ops.every(({ a }) => MACHINES.sc(ops.filter((op) => op.a === a)))),
+  alpha: (ops) =>
+    runsOnOneStore(
+      ops,
+      (x, y) =>
+        x.kind === 'F' || y.kind === 'F' || (sameCell(x, y) && (isRead(x) || x.isAtomic || isWrite(y))),
+    ),
+};

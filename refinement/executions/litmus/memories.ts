@@ -8,8 +8,14 @@ export interface Memory {
   read(state: number, thread: number, location: string, at: Span): [value: Word, next: number][];
   write(state: number, thread: number, location: string, value: Word, width: Width, at: Span): number[];
   fence(state: number, thread: number): number[];
-  /** Reads and writes the whole of a location in one step. */
-  update(state: number, thread: number, location: string, change: (old: Word) => Word, at: Span): number[];
+  /** Reads and writes the whole of a location in one step. `change` may be tried on several values. */
+  update(
+    state: number,
+    thread: number,
+    location: string,
+    change: (old: Word) => Word,
+    at: Span,
+  ): [old: Word, next: number][];
   /** The steps that it takes by itself. */
   drift(state: number): number[];
   /** How many of a thread's stores are waiting in a buffer that has no bound. */
@@ -56,11 +62,13 @@ export class StoreBuffers implements Memory {
     return this.states.values[state].buffers[thread].length === 0 ? [state] : [];
   }
 
-  update(state: number, thread: number, location: string, change: (old: Word) => Word): number[] {
+  update(state: number, thread: number, location: string, change: (old: Word) => Word): [Word, number][] {
     const { cells, buffers } = this.states.values[state];
-    return this.fence(state, thread).map(() =>
-      this.commit(cells, [location, change(contentOf(cells, location)), 64], buffers),
-    );
+    const old = contentOf(cells, location);
+    return this.fence(state, thread).map(() => [
+      old,
+      this.commit(cells, [location, change(old), 64], buffers),
+    ]);
   }
 
   drift(state: number): number[] {

@@ -47,15 +47,15 @@ export function movesOf(
     case 'fence':
       return memory.fence(state, number).map((next) => [after(), next]);
     case 'update': {
-      const changed = { ...registers };
-      const change = (old: Word): Word => {
-        changed[DATUM] = old;
+      const runOn = (old: Word): Registers => {
+        const changed = { ...registers, [DATUM]: old };
         step.run(changed);
-        return overwritten(old, changed[DATUM], step.width);
+        return changed;
       };
+      const change = (old: Word): Word => overwritten(old, runOn(old)[DATUM], step.width);
       return memory
         .update(state, number, step.location(registers), change, step.at)
-        .map((next) => [after(changed), next]);
+        .map(([old, next]) => [after(runOn(old)), next]);
     }
     default:
       return [[advanced(thread, position, registers), state]];

@@ -20,6 +20,8 @@ export class ProcessMemory implements Memory {
   private readonly places = new Map<string, { address: number; words: Word[] }>();
   /** The locations that have had a store of 32 bits. */
   private readonly narrow = new Set<string>();
+  /** For each exchange or locked instruction that was reached, whether the memory ever ran it. */
+  private readonly updates = new Map<Span, boolean>();
   /** For each state that has been looked at, the states that it stays among if it has settled. */
   private readonly rests = new Map<number, number[] | undefined>();
   private readonly finals = new Map<number[], Word[][]>();
@@ -43,22 +45,10 @@ export class ProcessMemory implements Memory {
   }
 
   write(state: number, thread: number, location: string, word: Word, width: Width, at: Span): number[] {
-    const { address, words } = this.placeOf(location, at);
-    const { values } = this.ports;
-    if (!words.includes(word)) {
-      const free = [...values.keys()].filter((i) => words[i] === undefined);
-      if (free.length === 0) throw this.shortOf(`more values for ${location}`, values, at);
-      words[free.find((i) => values[i] === word) ?? free[0]] = word;
-    }
     if (width === 32) this.narrow.add(location);
-    if (this.narrow.has(location) && words.some((each) => upperHalf(each) !== 0n))
-      throw new ScriptError(
-        'unsupported-instruction',
-        `a memory of whole words cannot store 32 bits in ${location}, which also holds values of 64`,
-        at,
-      );
-    return this.accesses(state, 'write', address).flatMap(([{ processor, value }, next]) =>
-      processor === thread && words[value] === word ? [next] : [],
+    const written = this.valueFor(word, location, at);
+    return this.accesses(state, 'write', this.placeOf(location, at).address).flatMap(
+      ([{ processor, value }, next]) => (processor === thread && value === written ? [next] : []),
     );
   }
 
@@ -68,12 +58,38 @@ export class ProcessMemory implements Memory {
     return [state];
   }
 
-  update(...[, , , , at]: Parameters<Memory['update']>): never {
-    throw new ScriptError(
-      'unsupported-instruction',
-      'a memory of reads and writes cannot run an exchange or a locked instruction',
-      at,
-    );
+  update(
+    state: number,
+    thread: number,
+    location: string,
+    change: (old: Word) => Word,
+    at: Span,
+  ): [Word, number][] {
+    if (!this.ports.channels.has('atomic'))
+      throw new ScriptError(
+        'unsupported-instruction',
+        'a memory of reads and writes cannot run an exchange or a locked instruction: add channel X : Processor.Address.Value.Value, where X.p.a.old.new reads old and writes new in one step, or name such a channel last in --channels',
+        at,
+      );
+    const { address, words } = this.placeOf(location, at);
+    const moves = this.accesses(state, 'atomic', address)
+      .filter(([{ processor }]) => processor === thread)
+      // The old values are named first, since a new one may take a value that stands for nothing yet.
+      .map(([{ old, value }, next]) => ({ old: words[old!] ?? this.invented(old!), value, next }))
+      .filter(({ old, value }) => value === this.valueFor(change(old), location, at));
+    this.updates.set(at, moves.length > 0 || this.updates.get(at) === true);
+    return moves.map(({ old, next }) => [old, next]);
+  }
+
+  /** An instruction that waits for ever ends no run, and so would make any claim about all outcomes true. */
+  requireUpdatesServed(): void {
+    for (const [at, wasServed] of this.updates)
+      if (!wasServed)
+        throw new ScriptError(
+          'unsupported-instruction',
+          `the memory never offers the event of ${this.ports.channels.get('atomic')!.show()} that this instruction needs`,
+          at,
+        );
   }
 
   drift(state: number): number[] {
@@ -132,6 +148,24 @@ export class ProcessMemory implements Memory {
       });
     }
     return places.get(location)!;
+  }
+
+  /** The value of the memory that stands for a word at a location. */
+  private valueFor(word: Word, location: string, at: Span): number {
+    const { words } = this.placeOf(location, at);
+    const { values } = this.ports;
+    if (!words.includes(word)) {
+      const free = [...values.keys()].filter((i) => words[i] === undefined);
+      if (free.length === 0) throw this.shortOf(`more values for ${location}`, values, at);
+      words[free.find((i) => values[i] === word) ?? free[0]] = word;
+    }
+    if (this.narrow.has(location) && words.some((each) => upperHalf(each) !== 0n))
+      throw new ScriptError(
+        'unsupported-instruction',
+        `a memory of whole words cannot store 32 bits in ${location}, which also holds values of 64`,
+        at,
+      );
+    return words.indexOf(word);
   }
 
   private invented(value: number): Word {

@@ -1,4 +1,7 @@
-/** The Alpha of the 2002 manual, at one access size (Abraham and Pinhas, "Exercises in Style", 2003). */
+/**
+ * The Alpha of the 2002 manual, at one access size (Abraham and Pinhas, "Exercises in Style", 2003). An atomic
+ * operation is a locked load with a conditional store that depends on it and succeeds. It is no barrier.
+ */
 import { isAny, isFence, isRead, isWrite } from '../execution.js';
 import type { Model } from '../solver/axioms.js';
 import { dependences } from './dependence.js';

@@ -53,3 +53,12 @@ test('litmus lists outcomes, goes on past a bad file, and runs against a script'
     { model: 'Blocking(Tso)', holds: true },
   ]);
 });
+
+test('a model with no atomic operations is refused by name, and left out of all', (t) => {
+  const judged = (models) =>
+    cspmc(['execution', '-', '--model', models, '--format', 'json'], { input: 'W.1.x.1 X.2.x.1.2' });
+  t.like(judged('all,PC'), { status: 2, json: { errors: [{ code: 'unsupported-operation', column: 9 }] } });
+  const { results, warnings } = judged('all').json;
+  t.is(results.map(({ model, allowed }) => allowed && model).join(' '), 'sc tso pso coherence alpha');
+  t.like(warnings, [{ code: 'unsupported-operation' }]);
+});
