@@ -86,7 +86,12 @@ export class Parts {
 
   /** Enough to know most actions. */
   start(): void {
-    if (this.components[0].written === 0) this.system.writeAhead();
+    try {
+      if (this.components[0].written === 0) this.system.writeAhead();
+    } catch (error) {
+      if (!(error instanceof Unsuited)) throw error;
+      this.isUnsuited = true;
+    }
   }
 
   /** Whether nothing can be left out, because there is too much to tabulate or a rule of the shell is faulty. */

@@ -54,6 +54,17 @@ test('faults and vacuous passes are those of the whole network', (t) => {
   t.regex(idle.warnings[0].message, /performs no visible event/);
 });
 
+test('a protocol with too many synchronisations to list is searched whole', (t) => {
+  const script = `
+    channel R, W : {1}.{1}.{0, 1}
+    channel a
+    Memory(v) = R.1.1.v -> Memory(v) [] W.1.1?w -> Memory(w)
+    A = a -> A
+    assert Memory(0) ||| ([| {a} |] i : {1..3} @ (A ||| A ||| A)) ${SC}`;
+  const [{ verdict, witness }] = tuned({ 'symbolic: most shares in vectors': 12 }, () => check(script));
+  t.deepEqual([verdict, witness.parts], ['pass', undefined]);
+});
+
 test('an inconclusive says what was tried, how far it got, and what to do', (t) => {
   const { verdict, notes } = lazy('2 2 2 2 1', `External ${SC}`, { maxStates: 2000 });
   t.is(verdict, 'inconclusive');
