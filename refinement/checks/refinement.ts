@@ -1,6 +1,6 @@
 import { FIRST_VISIBLE } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
-import { describePart, searchLeavingOut, searchWhole } from '../local/leaving-out.js';
+import { describePart, searchLeavingOut, searchWhole, type Spare } from '../local/leaving-out.js';
 import type { Factors } from '../lts/specification.js';
 import { ProcessLts } from '../network/process-lts.js';
 import { factorsOf } from '../reduce/factors.js';
@@ -17,7 +17,7 @@ export function refines(
   context: Resources & Remarks,
   factors?: Factors,
   /** Makes the specification again. Without it, no component is left out. */
-  spare?: () => NormalForm,
+  spare?: Spare,
 ): Counterexample | undefined {
   const { model } = specification;
   const question = { process, specification, factors, noDivergence: model === 'FD', isDecisive: true };
@@ -43,7 +43,7 @@ export const checkRefinement: Check<'refinement'> = (claim, context) => {
       context.subject,
       context,
       factorsOf(specification, model),
-      () => new NormalForm(new ProcessLts(specification, context.budget.requireStates), model),
+      (onGrowth) => new NormalForm(new ProcessLts(specification, onGrowth), model),
     ),
   );
 };

@@ -1,5 +1,6 @@
 /** Trace refinement of a network, by the whole search and by a search of a part in turns. */
 
+import { ROW_COST } from '../../csp/base/allowance.js';
 import { TAU } from '../../csp/semantics/events.js';
 import { type Process, settle } from '../../csp/semantics/process.js';
 import { OutOfStates } from '../lts/budget/budget.js';
@@ -20,6 +21,9 @@ export interface Ending {
   performs(test: (event: number) => boolean): boolean | undefined;
 }
 
+/** Makes a specification again. `onGrowth` hears how many states its process has shown, and may throw. */
+export type Spare = (onGrowth: (size: number) => void) => Specification;
+
 const WITNESS_WORK = 40_000_000;
 
 export function partsOf(process: Process, { reductions, budget }: Resources): Parts | undefined {
@@ -32,24 +36,20 @@ export function searchWhole(question: Question, resources: Resources): Ending {
 }
 
 /** A search that is cut off may leave its specification half written, so `spare` makes the part one of its own. */
-export function searchLeavingOut(
-  question: Question,
-  spare: () => Specification,
-  resources: Resources,
-): Ending {
+export function searchLeavingOut(question: Question, spare: Spare, resources: Resources): Ending {
   const whole: Attempt<Ending> = {
     generosity: 0.2,
     run: (turn) => searchWhole(question, turn),
   };
-  let local: { parts: Parts; search: LocalSearch; specification: Specification } | undefined;
+  let local: { parts: Parts; search: LocalSearch } | undefined;
   const part: Attempt<Ending> = {
     generosity: 0,
     run(turn) {
       try {
         const found = local?.parts ?? partsOf(question.process, turn);
         if (!found) return undefined;
-        local ??= { parts: found, search: new LocalSearch(found), specification: spare() };
-        return byPart(question, local, turn, resources);
+        local ??= { parts: found, search: new LocalSearch(found) };
+        return byPart(question, { ...local, specification: metered(spare, turn) }, turn, resources);
       } catch (error) {
         if (error instanceof OutOfStates) return undefined;
         throw error;
@@ -58,6 +58,19 @@ export function searchLeavingOut(
   };
   // The ranks of a job would wait while one of them searched a part.
   return takeTurns(resources.pool?.isRemote ? [whole] : [whole, part], resources)!;
+}
+
+/**
+ * A spurious trace may lead the specification where the whole network never does, even to endless hidden steps. So the
+ * turn pays for its growth, and may end in the midst of that. It is then of no use to the next turn.
+ */
+function metered(spare: Spare, { budget, onWork }: Resources): Specification {
+  let paid = 0;
+  return spare((size) => {
+    budget.requireStates(size);
+    onWork?.(ROW_COST * (size - paid));
+    paid = size;
+  });
 }
 
 function byPart(

@@ -65,6 +65,20 @@ test('a protocol with too many synchronisations to list is searched whole', (t) 
   t.deepEqual([verdict, witness.parts], ['pass', undefined]);
 });
 
+test('a spurious trace that leads to an infinite part of the specification costs only its turn', (t) => {
+  const script = `
+    channel a, x, y, key, never
+    Endless(n) = Endless(n + 1) |~| STOP
+    Spec = a -> Spec [] x -> y -> Endless(0)
+    Count(n) = a -> Count((n + 1) % 2000)
+    Locked = (key -> x -> y -> STOP) [| {key} |] ((never -> key -> STOP) [| {never} |] STOP)
+    assert Spec [T= (Count(0) ||| Locked) \\ {key, never}`;
+  const [{ verdict }] = tuned({ 'local: work before other attempts get a turn': 0 }, () =>
+    check(script, { timeout: 10 }),
+  );
+  t.is(verdict, 'pass');
+});
+
 test('an inconclusive says what was tried, how far it got, and what to do', (t) => {
   const { verdict, notes } = lazy('2 2 2 2 1', `External ${SC}`, { maxStates: 2000 });
   t.is(verdict, 'inconclusive');
