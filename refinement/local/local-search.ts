@@ -106,7 +106,13 @@ export class LocalSearch {
       this.bringBack(this.neighbours());
       return undefined;
     }
-    if (outcome.violation) return this.examine(outcome.violation, abstraction, demands.specification);
+    // A component's own hidden steps need no rule, so the run may have some that were unknown at the start.
+    if (outcome.violation)
+      return this.examine(
+        outcome.violation,
+        new Abstraction(parts, abstraction.kept, project()),
+        demands.specification,
+      );
 
     // A pass stands only once every action is known, and every component that is left out is known to have no fault.
     const { figures } = resources.budget;

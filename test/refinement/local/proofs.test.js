@@ -97,3 +97,13 @@ test('view windows for many processors do not outlast their budget', (t) => {
   );
   t.like(result.witness, { views: 2 });
 });
+
+test('a run of a part may have hidden steps that are first met during its search', (t) => {
+  const [result] = tuned({ 'symbolic: rows of a component written ahead': 2 }, () =>
+    check(`
+      channel R, W : {1}.{0}.{0, 1}
+      Slip = R.1.0.0 -> R.1.0.0 -> R.1.0.0 -> (R.1.0.1 -> STOP |~| STOP)
+      assert (R.1.0.1 -> STOP [| {R.1.0.1} |] Slip) ||| STOP ${SC}`),
+  );
+  t.is(result.verdict, 'fail');
+});
