@@ -1,6 +1,6 @@
 /**
  * How closely a question looks at a process. Short forms, laws and compressions keep traces, failures and
- * divergences, but priority also sees what each stable state offers, and LTL sees every step.
+ * divergences, but priority also sees what each stable state offers, and LTL and invariants see every step.
  */
 import type { Assertion, Definition, Expression } from '../syntax/tree.js';
 import { namesIn } from '../syntax/walk.js';
@@ -36,7 +36,8 @@ export function builtinsUsedBy(root: Assertion | Expression): Set<string> {
 
 /** It goes by the text, since a lazy process may come under priority long after it was built. */
 export function observationOf(root: Assertion | Expression): Observation {
-  if (root.kind === 'assert' && root.claim.kind === 'LTL') return 'steps';
+  if (root.kind === 'assert' && (root.claim.kind === 'LTL' || root.claim.kind === 'invariant'))
+    return 'steps';
   if (root.kind === 'assert' && root.tauPriority) return 'priority';
   const builtins = builtinsUsedBy(root);
   return PRIORITIES.some((name) => builtins.has(name)) ? 'priority' : 'failures';
@@ -44,7 +45,8 @@ export function observationOf(root: Assertion | Expression): Observation {
 
 export function substitutionNotes(assertion: Assertion, observation: Observation): string[] {
   if (observation === 'failures') return [];
-  const observer = observation === 'steps' ? 'LTL' : 'Priority';
+  const observer =
+    observation === 'priority' ? 'Priority' : assertion.claim.kind === 'LTL' ? 'LTL' : 'An invariant';
   return [...builtinsUsedBy(assertion)].flatMap((name) => {
     const substitute = substituteFor(name, observation);
     return substitute

@@ -3,13 +3,14 @@ import { located } from '../base/diagnostic.js';
 import { poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
 import type { Span } from '../syntax/source.js';
-import type { Statement } from '../syntax/tree.js';
+import type { Pattern, Statement } from '../syntax/tree.js';
+import { ProbedSet } from '../values/probed-set.js';
 import { SetValue } from '../values/sets.js';
 import { asSequence, EMPTY, MAX_MEMBERS } from '../values/structures.js';
 import { asBool, type Code, fault, type Frame, type Lazy, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
 import { Level } from './frames.js';
-import { compilePattern, isVariable } from './patterns.js';
+import { compilePattern, constructorIn, isVariable } from './patterns.js';
 
 /** Answers one thing after another, then nothing. */
 export type Cursor<T> = () => T | undefined;
@@ -53,7 +54,7 @@ export function compileStatements(
   let scope = outer;
   const steps = statements.map((statement): Step => {
     if (statement.kind === 'filter') return { test: compiler.as(asBool, statement.condition, scope) };
-    const source = compiler.strict(statement.from, scope);
+    const source = narrowed(compiler, statement.pattern, compiler.strict(statement.from, scope));
     const level = new Level(scope.level);
     scope = { ...scope, level };
     const matches = compilePattern(
@@ -82,6 +83,16 @@ export function compileStatements(
     return frames;
   };
   return { scope, solve, all, sole };
+}
+
+/** A pattern that starts with a channel need not ask a probed set about any other. */
+function narrowed(compiler: Compiler, pattern: Pattern, source: Code): Code {
+  const head = constructorIn(compiler, pattern.kind === 'dot' ? pattern.parts[0] : pattern);
+  if (!head?.isChannel) return source;
+  return (frame) => {
+    const value = source(frame);
+    return value instanceof ProbedSet ? value.onChannel(head) : value;
+  };
 }
 
 function soleGenerator([first]: Statement[], [step, ...rest]: Step[], at: Span): SoleGenerator | undefined {

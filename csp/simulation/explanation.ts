@@ -110,11 +110,18 @@ function roleOf(state: Process): Process {
 export interface Explanation {
   readonly components: string[];
   readonly steps: Step[];
+  /** The state of each component at the end. */
+  readonly finalStates?: { readonly component: number; readonly state: string }[];
 }
 
 /** Replays a run against the firing rules, so a run that they do not allow is never reported. */
-export function explain(run: Run): Explanation {
+export function explain(run: Run, withFinalStates = false): Explanation {
   const naming = new ComponentNames(run.states[0]);
   const steps = derive(run).map((derivation, i) => naming.step(run.states[i], derivation));
-  return { components: naming.names, steps };
+  if (!withFinalStates) return { components: naming.names, steps };
+  const finalStates = componentsOf(run.states.at(-1)!).map((component) => ({
+    component: naming.numberOf(component),
+    state: cut(describe(component.state)),
+  }));
+  return { components: naming.names, steps, finalStates };
 }

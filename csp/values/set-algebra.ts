@@ -4,6 +4,7 @@ import { DIFFERENCE, Form, INTERSECTION, Undecided, ifDecided } from './forms/fo
 import { Atom } from './intern.js';
 import { order } from './order.js';
 import { poll } from '../base/interrupts.js';
+import { ProbedSet } from './probed-set.js';
 import { Range } from './ranges.js';
 import { EMPTY_SET, ExplicitSet, SymbolicSet, SetValue } from './sets.js';
 import { SCANNED, SMALL } from './sizes.js';
@@ -85,6 +86,10 @@ export class Union extends Compound {
 
   override get undotted(): boolean {
     return this.parts.some((part) => part.undotted);
+  }
+
+  override get plain(): boolean {
+    return this.parts.every((part) => part.plain);
   }
 
   recipe(): Value[] {
@@ -229,6 +234,8 @@ function merge(a: readonly Value[], b: readonly Value[]): SetValue {
 }
 
 export function intersection(a: SetValue, b: SetValue): SetValue {
+  if (a instanceof ProbedSet && b.plain) return a.filtered(b, true);
+  if (b instanceof ProbedSet && a.plain) return b.filtered(a, true);
   if (a instanceof Range && b instanceof Range)
     return new Range(Math.max(a.from, b.from), Math.min(a.to, b.to));
   if (a instanceof ExplicitSet && !isListed(b))
@@ -239,6 +246,8 @@ export function intersection(a: SetValue, b: SetValue): SetValue {
 }
 
 export function difference(a: SetValue, b: SetValue): SetValue {
+  if (a instanceof ProbedSet && b.plain) return a.filtered(b, false);
+  if (b instanceof ProbedSet && a.plain) return difference(a, new ExplicitSet(b.filtered(a, true).members));
   if (isListed(a)) return new ExplicitSet(a.members.filter((member) => !b.has(member)));
   return a.handle === b.handle ? EMPTY_SET : new Filtered('diff', a, b);
 }
@@ -259,10 +268,11 @@ export function sizeUpTo(set: SetValue, limit: number): number {
 }
 
 export function isEmpty(set: SetValue): boolean {
-  return sizeUpTo(set, 1) === 0;
+  return set instanceof ProbedSet ? set.isEmpty : sizeUpTo(set, 1) === 0;
 }
 
 export function isSubset(a: SetValue, b: SetValue): boolean {
+  if (a instanceof ProbedSet && b.plain) return a.filtered(b, false).isEmpty;
   if (a instanceof Range && b instanceof Range) return a.bound === 0 || (a.from >= b.from && a.to <= b.to);
   if (isListed(a)) return a.members.every((member) => b.has(member));
   if (a.handle === b.handle) return true;

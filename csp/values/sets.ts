@@ -50,6 +50,11 @@ export abstract class SetValue extends Composite {
     return false;
   }
 
+  /** Whether it is listed or made of productions, so that `has` is quick and needs nothing that is yet to be evaluated. */
+  get plain(): boolean {
+    return false;
+  }
+
   get size(): number {
     return this.members.length;
   }
@@ -111,6 +116,10 @@ export class ExplicitSet extends SetValue {
     return this.sorted.length <= 16
       ? this.sorted.includes(value)
       : (this.index ??= new Set(this.sorted)).has(value);
+  }
+
+  override get plain(): boolean {
+    return true;
   }
 
   get bound(): number {

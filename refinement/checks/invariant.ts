@@ -1,7 +1,36 @@
 /** A predicate holds, in every reachable state, of the visible events that are enabled there. */
-import { ScriptError } from '../../csp/base/diagnostic.js';
+import { located, ScriptError } from '../../csp/base/diagnostic.js';
+import { eventValue, FIRST_VISIBLE } from '../../csp/semantics/events.js';
+import { initialsOf } from '../../csp/semantics/initials.js';
+import { FaultAfter } from '../../csp/semantics/run.js';
+import { asFunction } from '../../csp/values/functions.js';
+import { ExplicitSet, type SetValue } from '../../csp/values/sets.js';
+import { asBool } from '../../csp/values/value.js';
+import { Invariant } from '../lts/invariant.js';
+import { search } from '../strategy/strategy.js';
 import type { Check } from './context.js';
+import { along, eventNames } from './counterexample.js';
 
-export const checkInvariant: Check<'invariant'> = () => {
-  throw new ScriptError('unsupported', 'invariants cannot be checked yet');
+export const checkInvariant: Check<'invariant'> = (claim, context) => {
+  const predicate = context.evaluate(claim.predicate, asFunction);
+  const holdsOf = (offers: SetValue): boolean => asBool(predicate.apply([offers]));
+  if (context.partialOrder) context.note('No partial order reduction is made for an invariant.');
+  const { violation } = search(
+    { process: context.subject, invariant: new Invariant(holdsOf), isDecisive: true },
+    { ...context, partialOrder: false },
+  );
+  if (!violation) return undefined;
+  // The verdict is confirmed on the whole set, as the firing rules give it.
+  const { run } = violation;
+  let offered: number[];
+  try {
+    offered = [...initialsOf(run.states.at(-1)!)].filter((event) => event >= FIRST_VISIBLE);
+    if (holdsOf(ExplicitSet.of(offered.map(eventValue))))
+      throw new Error('an invariant holds in the state that was found to break it');
+  } catch (error) {
+    throw error instanceof ScriptError
+      ? new FaultAfter(located(error, claim.predicate.at), run.events)
+      : error;
+  }
+  return along('invariant', run, { offered: eventNames(offered) });
 };

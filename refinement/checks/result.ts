@@ -1,6 +1,6 @@
 /** What a check answers, as plain data. These are the fields of the JSON output too. */
 import type { Diagnostic } from '../../csp/base/diagnostic.js';
-import type { Step } from '../../csp/simulation/explanation.js';
+import type { Explanation, Step } from '../../csp/simulation/explanation.js';
 import type { MemoryModel } from '../../csp/syntax/tree.js';
 import type { Witness } from '../consistency/witness.js';
 import type { Refutation } from '../executions/verdicts.js';
@@ -43,6 +43,8 @@ export interface Counterexample {
   /** The whole run, hidden steps included. */
   readonly components: string[];
   readonly steps: Step[];
+  /** For `invariant`, the state of each component at the end. */
+  readonly finalStates?: Explanation['finalStates'];
 }
 
 export interface AssertionInfo {

@@ -14,6 +14,7 @@ import { Specialised } from '../network/specialised.js';
 import type { Stepper } from '../network/stepper.js';
 import type { Image } from '../network/tables.js';
 import { Antichains } from './antichains.js';
+import { type OfferReport, Offers } from './offers.js';
 import { NO_FAULT, Product, type Goal } from './product.js';
 import { Router } from './sharing/router.js';
 import type { Transport } from './sharing/transport.js';
@@ -48,6 +49,8 @@ export interface PlyReport {
   readonly overflowed: boolean;
   /** The events that this worker has seen for the first time. */
   readonly events: number[];
+  /** What the states that were expanded offer, if that was asked. */
+  readonly offers?: OfferReport;
 }
 
 const MORE = 1;
@@ -128,8 +131,8 @@ export class Partition {
     }
   }
 
-  /** Expands the newest ply. */
-  advance(): PlyReport {
+  /** Expands the newest ply. If `ignored` is given, it notes the offers too: see `Offers`. */
+  advance(ignored?: Uint8Array): PlyReport {
     const { product, store } = this;
     const { stepper } = product;
     const { words } = stepper;
@@ -141,11 +144,14 @@ export class Partition {
     let transitions = 0;
     const events: number[] = [];
     let fault: TaggedState | undefined;
+    const offers = ignored && this.attempt(() => new Offers(ignored));
     this.rounds(() => {
       for (const limit = transitions + ROUND; states && transitions < limit;) {
         stepper.count = 0;
         for (; at < states.length && stepper.count < BATCH; at += words) {
+          const first = stepper.count;
           const kind = product.expand(states, at);
+          offers?.add(stepper, first, states, at);
           if (kind !== NO_FAULT) fault = least(fault, states, at, words, kind);
         }
         transitions += stepper.count;
@@ -169,7 +175,25 @@ export class Partition {
       fault,
       overflowed: this.discarding,
       events,
+      offers: this.attempt(() => offers?.report()),
     };
+  }
+
+  /** What the states of a ply offer. */
+  survey(ply: number, ignored: Uint8Array): OfferReport | undefined {
+    const { stepper } = this.product;
+    return this.attempt(() => {
+      const offers = new Offers(ignored);
+      for (const states of this.stretches(ply)) {
+        for (let at = 0; at < states.length; at += stepper.words) {
+          stepper.count = 0;
+          this.product.expand(states, at);
+          offers.add(stepper, 0, states, at);
+        }
+        this.look?.(0, 0);
+      }
+      return offers.report();
+    });
   }
 
   /** A state of a ply that leads to a given one, tagged with the event. */

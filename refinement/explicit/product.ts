@@ -23,7 +23,9 @@ export interface Goal {
 export const DEADLOCK = 0;
 export const REFUSAL = 1;
 export const FORBIDDEN_EVENT = 2;
-export const NO_FAULT = 3;
+export const BROKEN_INVARIANT = 3;
+export const FAULTY_INVARIANT = 4;
+export const NO_FAULT = 5;
 
 export class Product {
   readonly stepper: Stepper;

@@ -14,8 +14,17 @@ import type { Network } from '../network/network.js';
 import type { HiddenCycleTest } from '../reduce/hidden-cycles.js';
 import type { Independence } from '../reduce/partial-order.js';
 import { HiddenLoops } from './hidden-loops.js';
+import { InvariantWatch } from './invariant-watch.js';
+import type { OfferReport } from './offers.js';
 import type { PlyReport, Setup, TaggedState } from './partition.js';
-import { DEADLOCK, type Goal, REFUSAL } from './product.js';
+import {
+  BROKEN_INVARIANT,
+  DEADLOCK,
+  FAULTY_INVARIANT,
+  FORBIDDEN_EVENT,
+  type Goal,
+  REFUSAL,
+} from './product.js';
 import { Coordinator, leastOf } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
 import { SpecificationField, writeMonitors } from './specification-field.js';
@@ -39,6 +48,14 @@ const WORD_COST = 0.5;
 const FIELD_COST = 0.2;
 const PLY_COST = 1000;
 
+const KINDS: Record<number, Violation['kind']> = {
+  [DEADLOCK]: 'deadlock',
+  [REFUSAL]: 'refusal',
+  [FORBIDDEN_EVENT]: 'trace',
+  [BROKEN_INVARIANT]: 'invariant',
+  [FAULTY_INVARIANT]: 'faulty invariant',
+};
+
 const SHARED = path('search: shared between workers');
 const REPACKED = path('search: states moved to a new layout');
 
@@ -47,6 +64,7 @@ export class ExplicitSearch implements Search {
   private readonly network: Network;
   private readonly goal: Goal;
   private readonly coordinator: Coordinator;
+  private readonly watch?: InvariantWatch;
   private setup: Setup;
   /** The newest ply, and the totals up to it. */
   private depth = 0;
@@ -86,6 +104,8 @@ export class ExplicitSearch implements Search {
       this.publish(states * this.coordinator.size, transitions * this.coordinator.size);
       budget.look();
     });
+    this.watch =
+      question.invariant && new InvariantWatch(question.invariant, (ignored) => this.survey(ignored));
     this.setup = this.currentSetup();
     this.missing = [...this.setup.open];
     this.coordinator.all('begin', this.setup, 0);
@@ -97,7 +117,7 @@ export class ExplicitSearch implements Search {
 
     const price = (STATE_COST + WORD_COST * this.setup.image.layout.words) * (this.plan.prune ? 2 : 1);
     const scans = FIELD_COST * this.states * this.setup.counts.length;
-    return price * packed + scans + this.rowWork + PLY_COST * depth;
+    return price * packed + scans + this.rowWork + (this.watch?.work ?? 0) + PLY_COST * depth;
   }
 
   /** The part of that which has gone into rows. */
@@ -124,12 +144,12 @@ export class ExplicitSearch implements Search {
     this.isStarted = true;
     this.fill(this.missing);
     this.share();
-    const reports = coordinator.all('advance');
+    const reports = coordinator.all('advance', this.watch?.ignored);
     const added = this.tally(reports);
-    const fault = leastOf(reports.map((report) => report.fault));
+    const fault = leastOf(reports.map((report) => report.fault)) ?? this.breach(reports);
     if (coordinator.halt && !fault) throw coordinator.halt;
     if (fault) {
-      this.refute();
+      if (fault.tag !== FAULTY_INVARIANT) this.refute();
       return { violation: this.divergence() ?? this.violation(fault), performed };
     }
     const overflowed =
@@ -171,6 +191,17 @@ export class ExplicitSearch implements Search {
     coordinator.enlarge(transport, this.setup, this.depth);
     coordinator.all('redistribute', this.setup);
     if (coordinator.halt) throw coordinator.halt;
+  }
+
+  /** A ply that was cut short is not judged, since how far it got depends on the sharing. */
+  private breach(reports: PlyReport[]): TaggedState | undefined {
+    return this.coordinator.halt ? undefined : this.watch?.judge(reports.map(({ offers }) => offers!));
+  }
+
+  private survey(ignored: Uint8Array): OfferReport[] {
+    const reports = this.coordinator.all('survey', this.depth, ignored);
+    if (this.coordinator.halt) throw this.coordinator.halt;
+    return reports as OfferReport[];
   }
 
   private tally(reports: PlyReport[]): number {
@@ -239,9 +270,8 @@ export class ExplicitSearch implements Search {
   }
 
   private violation({ state, tag }: TaggedState): Violation {
-    const kind = tag === DEADLOCK ? 'deadlock' : tag === REFUSAL ? 'refusal' : 'trace';
     return {
-      kind,
+      kind: KINDS[tag],
       run: this.runOf(this.pathTo(state, this.depth)),
     };
   }

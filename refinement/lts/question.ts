@@ -4,6 +4,7 @@ import { compareEvents, TAU } from '../../csp/semantics/events.js';
 import { initialsOf } from '../../csp/semantics/initials.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
+import type { Breach, Invariant } from './invariant.js';
 import { demandsAfter, type Factors, type Specification } from './specification.js';
 
 /** What must hold of a process. */
@@ -12,6 +13,8 @@ export interface Question {
   readonly specification?: Specification;
   /** The same specification, if it can be kept as a network. */
   readonly factors?: Factors;
+  /** It goes with no other demand. */
+  readonly invariant?: Invariant;
   readonly noDeadlock?: boolean;
   readonly noDivergence?: boolean;
   /** Whether a violation settles the assertion, so that a budget which runs out afterwards cannot unsettle it. */
@@ -20,7 +23,7 @@ export interface Question {
 
 export interface Violation {
   /** For `trace`, the run stops before the forbidden event. */
-  readonly kind: 'deadlock' | 'refusal' | 'trace' | 'divergence';
+  readonly kind: 'deadlock' | 'refusal' | 'trace' | 'divergence' | Breach;
   readonly run: Run;
 
   /** For a divergence, how many steps at the end of the run form the loop. */

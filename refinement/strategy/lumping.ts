@@ -24,12 +24,12 @@ export class Lumping implements Reduction {
 
   isDue(states: number): boolean {
     if (states < this.nextTry) return false;
-    const { process, specification, noDivergence } = this.question;
+    const { process, specification, invariant, noDivergence } = this.question;
     const graphs = new ComponentGraphs(process, states);
     this.work += (ROW_COST / 2) * graphs.network.work;
     // If a fault may be met, the trace that leads to it must be a true one.
     const visibility =
-      specification || !graphs.isStatic ? 'events' : noDivergence ? 'whether hidden' : 'nothing';
+      specification || invariant || !graphs.isStatic ? 'events' : noDivergence ? 'whether hidden' : 'nothing';
     this.representatives = lump(graphs, visibility);
     this.nextTry = this.representatives || graphs.isFinal ? Infinity : 8 * states;
     if (this.representatives) LUMPED.taken++;

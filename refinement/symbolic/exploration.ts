@@ -117,13 +117,13 @@ export class Exploration {
     }
     const count = this.count(reachable);
     const { transitions, performed } = censusOf(forest, this.encoding, reachable);
-    const isViolated = this.test(reachable) !== undefined;
-    if (!isViolated && !(performed.has(TAU) && this.findDivergent(reachable))) {
+    const finding = this.test(reachable);
+    if (!finding && !(performed.has(TAU) && this.findDivergent(reachable))) {
       overseer.requireStates(Number(count));
       return { performed, transitions };
     }
-    overseer.refute();
-    const route = this.routeTo(isViolated ? this.test : this.diverges);
+    if (finding?.kind !== 'faulty invariant') overseer.refute();
+    const route = this.routeTo(finding ? this.test : this.diverges);
     return { violation: this.violationAlong(route), performed, transitions };
   }
 
@@ -235,7 +235,7 @@ export class Exploration {
       const faults = states.at(-1)!.map((value, level) => encoding.variables[level].faults.get(value));
       throw new FaultAfter(encoding.levels.map((level) => faults[level]).find(Boolean)!, events);
     }
-    this.overseer.refute();
+    if (kind !== 'faulty invariant') this.overseer.refute();
     if (kind === 'trace') {
       states.pop();
       events.pop();

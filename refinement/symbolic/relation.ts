@@ -86,7 +86,8 @@ export class Encoding {
   readonly hidden: Relation;
   private readonly byEvent = new Map<number, Action[]>();
   private readonly tails = new Map<string, Tail>();
-  private actionsSeen = 0;
+  /** How many of the system's actions it holds. */
+  actionsSeen = 0;
 
   constructor(
     readonly system: System,
@@ -112,6 +113,11 @@ export class Encoding {
     const { system } = this;
     system.reach(this.variables[level], value);
     while (this.actionsSeen < system.actions.length) this.add(system.actions[this.actionsSeen++]);
+  }
+
+  /** Those of the actions so far. */
+  get events(): number[] {
+    return [...this.byEvent.keys()];
   }
 
   actionsWith(event: number): readonly Action[] {

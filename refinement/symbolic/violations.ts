@@ -2,6 +2,7 @@
 
 import { path } from '../../csp/base/tuning.js';
 import type { Question, Violation } from '../lts/question.js';
+import { Breaches } from './breaches.js';
 import { EMPTY, type Forest } from './forest.js';
 import type { Images } from './images.js';
 import type { Encoding } from './relation.js';
@@ -17,12 +18,18 @@ export interface Finding {
 const NETWORK_REFUSALS = path('symbolic: refusals against a network');
 
 export class Violations {
+  private readonly breaches?: Breaches;
+
   constructor(
     private readonly question: Question,
     private readonly forest: Forest,
     private readonly encoding: Encoding,
     private readonly images: Images,
-  ) {}
+  ) {
+    const { invariant } = question;
+    this.breaches =
+      invariant && new Breaches(invariant, forest, encoding, (event, states) => this.without(event, states));
+  }
 
   /** All but divergence, in the order in which the explicit engine would meet them. */
   among(states: number): Finding | undefined {
@@ -48,6 +55,7 @@ export class Violations {
         );
       if (found) return found;
     }
+    if (this.breaches) return this.breaches.among(states);
     if (this.question.noDeadlock) return finding('deadlock', this.images.stuck(this.encoding.all, states));
     return finding('refusal', this.refusing(states));
   }

@@ -42,6 +42,12 @@ function stepTable({ components, steps, loopStart }: Counterexample): string[] {
   return [caption, ...indented(lines)];
 }
 
+function stateTable({ components, finalStates }: Counterexample): string[] {
+  if (!finalStates) return [];
+  const rows = finalStates.map(({ component, state }) => [components[component], state]);
+  return ['At the end:', ...indented(table([['component', 'state'], ...rows]))];
+}
+
 export function showCounterexample(counterexample: Counterexample, inFull: boolean): string[] {
   const { kind, trace, steps, components, processors, refutation } = counterexample;
   const stem = kind === 'trace' ? trace.slice(0, -1) : trace;
@@ -60,5 +66,6 @@ export function showCounterexample(counterexample: Counterexample, inFull: boole
     ...opening,
     wrap(conclusionOf(counterexample).split(' '), '', ' '),
     ...(inFull && addsSomething ? stepTable(counterexample) : []),
+    ...(inFull ? stateTable(counterexample) : []),
   ];
 }

@@ -1,7 +1,7 @@
 /** The assertions: run, cancel, progress and verdicts. */
 import type { Subscription } from 'rxjs';
 import { type CspError, plural } from '../../../csp/base/diagnostic.js';
-import type { AssertionInfo, Result } from '../../../refinement/checks/result.js';
+import type { AssertionInfo, Counterexample, Result } from '../../../refinement/checks/result.js';
 import type { CheckEvent } from '../../../refinement/session/script.js';
 import { breachOf, conclusionOf } from '../../report/conclusions.js';
 import { showFigures, showProgress } from '../../report/figures.js';
@@ -28,6 +28,18 @@ interface Outcome {
 }
 
 const LONGEST_TRACE = 60;
+
+function finalStateTable({ components, finalStates }: Counterexample): Child {
+  const rows = finalStates?.map(({ component, state }) =>
+    html(
+      'tr',
+      {},
+      html('th', { scope: 'row' }, components[component]),
+      html('td', {}, html('code', {}, state)),
+    ),
+  );
+  return rows && html('table', { class: 'final-states' }, html('caption', {}, 'At the end'), rows);
+}
 
 export class Checks {
   /** By the assertion's text, so that an outcome stays with it while lines move. */
@@ -237,6 +249,7 @@ export class Checks {
         kind === 'execution' && executionDiagram(counterexample),
         html('p', {}, opening, conclusionOf(counterexample)),
         steps.length > 0 && sequenceDiagram(counterexample, replay),
+        finalStateTable(counterexample),
         button('Open in the simulator', () => replay(0), { class: 'primary', 'data-key': `replay ${index}` }),
       ),
     ];
