@@ -59,5 +59,5 @@ export function counterexampleOf(violation: Violation, specification?: Specifica
   const { next, acceptances } = demandsAfter(specification!, run);
   return kind === 'refusal'
     ? along(kind, run, { offered: eventNames(offeredAfter(run)), required: acceptances!.map(eventNames) })
-    : along(kind, forbiddenRun(violation, specification!), { allowed: eventNames(next.keys()) });
+    : along('trace', forbiddenRun(violation, specification!), { allowed: eventNames(next.keys()) });
 }
