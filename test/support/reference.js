@@ -130,7 +130,7 @@ export function determinism(graph, model) {
 }
 
 /** That no state is bad. */
-function always(graph, isBad) {
+export function always(graph, isBad) {
   const isBroken = graph.some((steps, state) => steps !== FAULT && isBad(state));
   return verdictsOf({ isBroken, isFaulty: graph.includes(FAULT) });
 }
