@@ -74,6 +74,10 @@ export class Completions extends SymbolicSet {
     return true;
   }
 
+  override get plain(): boolean {
+    return true;
+  }
+
   /** The sets of the fields that are still to be given, the unfinished one first. */
   private remaining(): SetValue[] {
     const { head, fields, openField } = this.prefix;

@@ -2,11 +2,14 @@
  * A set of events whose members are unknown until they are asked for. A function that is applied to it either answers,
  * and then its answer holds for every set that agrees with the replies so far, or stops with its next query.
  */
-import { path } from '../base/tuning.js';
+import { path, threshold } from '../base/tuning.js';
 import { type Constructor, Data } from './dots.js';
 import type { Form } from './forms/form.js';
 import { ExplicitSet, type SetValue, SymbolicSet } from './sets.js';
 import type { Value } from './value.js';
+
+/** The function is applied afresh after each reply, so a long run of queries costs its square. */
+const MOST_REPLIES = threshold('invariant: replies before a whole channel is listed', 200, [0, 2]);
 
 const BY_EVENT = path('invariant: a query about one event');
 const BY_CHANNEL = path('invariant: a query about a channel');
@@ -60,8 +63,11 @@ export class ProbedSet extends SymbolicSet {
   has(value: Value): boolean {
     if (!(value instanceof Data) || !value.head.isChannel || !this.topic.covers(value)) return false;
     if (this.replies.has(this.topic.which)) return this.contents.has(value);
+    const { whether } = this.root.within(value, (event) => event === value);
+    if (this.replies.size >= MOST_REPLIES.value && !this.replies.has(whether))
+      return this.about(this.root).onChannel(value.head).contents.has(value);
     BY_EVENT.taken++;
-    return this.replyTo(this.root.within(value, (event) => event === value).whether) as boolean;
+    return this.replyTo(whether) as boolean;
   }
 
   get isEmpty(): boolean {
