@@ -10,6 +10,7 @@ import { unambiguous, viewsForUnambiguous } from './unambiguous.js';
 import { viewWindows } from './window-specifications.js';
 
 const MAX_UNAMBIGUOUS_VIEWS = 5;
+const MAX_UNAMBIGUOUS_OPEN = 3;
 const MAX_HISTORIES = 1_000_000;
 const LONGEST_HISTORY = 24;
 /** What it may spend ahead of the methods that can prove. */
@@ -19,6 +20,8 @@ export class UnambiguousExecutions implements Method {
   readonly generosity = 0.3;
   progress: string | undefined;
   private windows?: Specification;
+  private open = 1;
+  private loses = false;
   private spent = 0;
   private hasSteppedBack = false;
 
@@ -28,17 +31,26 @@ export class UnambiguousExecutions implements Method {
     const { memory } = this.protocol;
     if (viewsForUnambiguous(memory) > MAX_UNAMBIGUOUS_VIEWS) return undefined;
     this.progress = 'some of the executions that repeat no value';
+    // Guesses at pipelined reads make many views dear, so fewer views go first.
+    const patience = this.open > 1 ? 0 : PATIENCE;
     const onWork = (work: number): void => {
       resources.onWork?.(work);
-      if ((this.spent += work) < PATIENCE || !mayStepBack || this.hasSteppedBack) return;
+      if ((this.spent += work) < patience || !mayStepBack || this.hasSteppedBack) return;
       this.hasSteppedBack = true;
       throw new StepBack();
     };
     const views = viewsForUnambiguous(memory);
     this.windows ??= this.protocol.conjunctionOf(
-      viewWindows(memory, this.protocol.model, { views, buffer: views, open: 3 }),
+      viewWindows(memory, this.protocol.model, { views, buffer: views, open: this.open, loses: this.loses }),
     );
     const trial = this.protocol.against(this.windows, { ...resources, onWork }, unambiguous);
+    if (trial.kind === 'too strict' && memory.hasRequests && !this.loses) {
+      // Each of these makes the specification far larger.
+      if (this.open < MAX_UNAMBIGUOUS_OPEN) this.open++;
+      else this.loses = true;
+      this.windows = undefined;
+      return this.run(resources, mayStepBack);
+    }
     if (trial.kind === 'holds')
       this.progress = 'the executions that repeat no value, which are all consistent';
     return trial.kind === 'refutation' ? trial : undefined;

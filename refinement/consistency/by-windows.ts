@@ -8,13 +8,13 @@ import type { Resources } from '../strategy/resources.js';
 import type { Finding, Method, Protocol } from './protocol.js';
 import { viewWindows, type WindowBounds } from './window-specifications.js';
 
-const MOST: WindowBounds = { views: 16, buffer: 8, open: 6 };
+const MOST: WindowBounds = { views: 16, buffer: 8, open: 6, loses: true };
 const PROVED = path('consistency: proved by view windows');
 
 export class ByWindows implements Method {
   readonly generosity = 0.15;
   progress: string | undefined;
-  private bounds: WindowBounds = { views: 1, buffer: 1, open: 1 };
+  private bounds: WindowBounds = { views: 1, buffer: 1, open: 1, loses: false };
   private windows?: Specification;
 
   constructor(private readonly protocol: Protocol) {}
@@ -58,10 +58,14 @@ export class ByWindows implements Method {
       viewWindows(memory, model, bounds).every((each) => each.accepts(trace));
     // One view for each write and one more is always enough, unless no number is.
     const enough = Math.min(MOST.views, 1 + memory.accessesAmong(trace).filter(isStore).length);
-    let { views, buffer, open } = this.bounds;
-    while (!fits({ ...MOST, views })) if (++views > enough) return undefined;
-    while (!fits({ ...MOST, views, open })) open++;
-    while (!fits({ views, open, buffer })) buffer++;
-    return { views, buffer, open };
+    for (const loses of new Set([this.bounds.loses, true])) {
+      let { views, buffer, open } = this.bounds;
+      while (!fits({ ...MOST, loses, views }) && views < enough) views++;
+      if (!fits({ ...MOST, loses, views })) continue;
+      while (!fits({ ...MOST, loses, views, open })) open++;
+      while (!fits({ loses, views, open, buffer })) buffer++;
+      return { views, buffer, open, loses };
+    }
+    return undefined;
   }
 }

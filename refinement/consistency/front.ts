@@ -13,7 +13,11 @@ export interface Configuration<Entry> {
   readonly queues: readonly (readonly Entry[])[];
 }
 
+/** For each step that is worked out, in the units of `allowance.ts`. */
+const STEP_COST = 100;
+
 export abstract class Front<Entry> implements Machine {
+  work = 0;
   covers?: (state: number) => Int32Array;
   protected readonly configurations = new Numbering<Configuration<Entry>>(
     ({ inner, queues }) =>
@@ -58,6 +62,7 @@ export abstract class Front<Entry> implements Machine {
         poll();
         for (const next of this.silent(each)) reached.add(next);
       }
+      this.work += STEP_COST * (1 + reached.size);
       known[state] = [...reached];
     }
     return known[state];

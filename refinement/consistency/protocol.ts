@@ -9,6 +9,7 @@ import type { MemoryModel } from '../../csp/syntax/tree.js';
 import { ExplicitSet } from '../../csp/values/sets.js';
 import { History } from '../executions/history.js';
 import type { MemoryInterface } from '../executions/memory-interface.js';
+import { witnessFor } from '../executions/verdicts.js';
 import { partsOf } from '../local/leaving-out.js';
 import type { Parts } from '../local/parts.js';
 import { forbiddenRun } from '../lts/question.js';
@@ -16,6 +17,7 @@ import type { Specification } from '../lts/specification.js';
 import type { Resources } from '../strategy/resources.js';
 import { search } from '../strategy/strategy.js';
 import type { Attempt } from '../strategy/turns.js';
+import { toNextReply } from './answering.js';
 import { Conjunction } from './conjunction.js';
 import type { Subsets } from './subsets.js';
 import type { unambiguous } from './unambiguous.js';
@@ -93,12 +95,16 @@ export class Protocol {
     return this.judge({ states: own, events }, violation.mayBeLong);
   }
 
-  /** Puts a run to the exact test. */
+  /** Puts a run to the exact test, with further replies for as long as only the loss of an open write excuses it. */
   judge(run: Run, mayBeLong?: boolean): Trial {
-    const history = historyOf(this.memory, run);
-    return history.isAllowedBy(this.model.toLowerCase())
-      ? { kind: 'too strict', trace: run.events.filter((event) => event !== TAU) }
-      : { kind: 'refutation', run, history, mayBeLong };
+    const model = this.model.toLowerCase();
+    for (let longer: Run | undefined = run; longer; longer = toNextReply(longer, this.memory)) {
+      const history = historyOf(this.memory, longer);
+      if (!history.isAllowedBy(model))
+        return { kind: 'refutation', run: longer, history, mayBeLong: mayBeLong || longer !== run };
+      if (history.doubtfulWrites.length === 0 || witnessFor(model, history.execution)) break;
+    }
+    return { kind: 'too strict', trace: run.events.filter((event) => event !== TAU) };
   }
 }
 

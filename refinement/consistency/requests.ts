@@ -1,7 +1,8 @@
 /**
  * Gives requests and replies to a machine that knows only whole operations. Each processor's operations reach it in the order
  * of their requests. A write goes as soon as it can. A read waits for its reply, unless something waits behind it: then it
- * may go at any time, with a guess at its value that the reply must bear out.
+ * may go at any time, with a guess at its value that the reply must bear out. If writes may be lost, an open one may be
+ * passed over instead, and can then never be answered.
  */
 
 import { groupBy } from '../../csp/base/grouping.js';
@@ -14,6 +15,7 @@ interface Call {
   readonly access: Access;
   readonly hasGone: boolean;
   readonly isOpen: boolean;
+  readonly isLost?: boolean;
 }
 
 type State = Configuration<Call>;
@@ -28,12 +30,13 @@ class Requests extends Front<Call> {
     memory: MemoryInterface,
     machine: Machine,
     private readonly mostOpen: number,
+    private readonly loses: boolean,
   ) {
     super(memory, machine);
   }
 
-  protected keyOf({ access, hasGone, isOpen }: Call): number {
-    return 4 * access.event + 2 * Number(hasGone) + Number(isOpen);
+  protected keyOf({ access, hasGone, isOpen, isLost }: Call): number {
+    return 8 * access.event + (isLost ? 4 : 0) + 2 * Number(hasGone) + Number(isOpen);
   }
 
   protected step(from: State, access: Access): State[] {
@@ -64,7 +67,8 @@ class Requests extends Front<Call> {
   private answer(from: State, reply: Access): State[] {
     const { processor } = reply;
     const at = from.queues[processor].findIndex(({ access, isOpen }) => isOpen && isOfKind(reply, access));
-    if (at < 0 || contradicts(reply, from.queues[processor][at].access)) return [];
+    const call = from.queues[processor][at];
+    if (at < 0 || call.isLost || contradicts(reply, call.access)) return [];
     const states =
       reply.kind === 'write'
         ? [from]
@@ -82,9 +86,12 @@ class Requests extends Front<Call> {
     const { access, isOpen } = queue[at];
     const isGuess = access.kind === 'read' && isOpen;
     const guesses = isGuess ? (this.replies.get(`${processor} ${access.address}`) ?? []) : [access];
-    return guesses.flatMap((guess) =>
+    const states = guesses.flatMap((guess) =>
       this.pass(from, guess, queue.with(at, { access: guess, hasGone: true, isOpen })),
     );
+    if (!this.loses || access.kind !== 'write' || !isOpen) return states;
+    const lost = queue.with(at, { access, hasGone: true, isOpen, isLost: true });
+    return [...states, { ...from, queues: from.queues.with(processor, lost) }];
   }
 
   private sendThrough(from: State, processor: number, last: number): State[] {
@@ -111,6 +118,11 @@ class Requests extends Front<Call> {
   }
 }
 
-export function withRequests(memory: MemoryInterface, machine: Machine, mostOpen: number): Machine {
-  return memory.hasRequests ? new Requests(memory, machine, mostOpen) : machine;
+export function withRequests(
+  memory: MemoryInterface,
+  machine: Machine,
+  mostOpen: number,
+  loses = false,
+): Machine {
+  return memory.hasRequests ? new Requests(memory, machine, mostOpen, loses) : machine;
 }

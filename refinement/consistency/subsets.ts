@@ -12,6 +12,8 @@ export interface Machine {
   after(state: number, access: Access): readonly number[];
   /** Other states that can do no more than this one. */
   covers?(state: number): Int32Array;
+  /** What it has spent on making states, if that is much. */
+  readonly work?: number;
 }
 
 /** For each event that a machine hears, the accesses that it stands for, in order. */
@@ -24,7 +26,7 @@ const VISIT_COST = 15;
 export class Subsets implements Specification {
   private readonly sets = new ListIndex();
   readonly inclusion?: Inclusion;
-  work = 0;
+  private ownWork = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -36,6 +38,10 @@ export class Subsets implements Specification {
       core: (state) => this.sets.at(state),
       span: (state) => sortedSet(this.coveredBy(this.sets.at(state), new Set(this.sets.at(state)))),
     };
+  }
+
+  get work(): number {
+    return this.ownWork + (this.machine.work ?? 0);
   }
 
   demands(state: number): Demands {
@@ -60,7 +66,7 @@ export class Subsets implements Specification {
       const reached = new Set<number>();
       for (const member of members) {
         poll();
-        this.work += VISIT_COST;
+        this.ownWork += VISIT_COST;
         for (const after of this.machine.after(member, access)) reached.add(after);
       }
       if (reached.size === 0) return undefined;
@@ -75,7 +81,7 @@ export class Subsets implements Specification {
     for (const member of members) {
       poll();
       const others = this.machine.covers!(member);
-      this.work += VISIT_COST + others.length;
+      this.ownWork += VISIT_COST + others.length;
       for (const other of others) into.add(other);
     }
     return into;

@@ -13,18 +13,20 @@ export interface WindowBounds {
   readonly buffer: number;
   /** See `LogBounds`. */
   readonly open: number;
+  /** Whether later operations may go ahead without an open write. Few correct protocols need that. */
+  readonly loses: boolean;
 }
 
 /** A trace is consistent if all of these accept it. */
 export function viewWindows(
   memory: MemoryInterface,
   model: MemoryModel,
-  { views, buffer, open }: WindowBounds,
+  { views, buffer, open, loses }: WindowBounds,
 ): Subsets[] {
   const windows = new Windows(memory, views);
   const buffered =
     model === 'TSO' || model === 'PSO' ? new StoreBuffers(memory, windows, model, buffer) : windows;
-  const machine = withRequests(memory, buffered, open);
+  const machine = withRequests(memory, buffered, open, loses);
   const accesses = [...memory.accesses.values()];
   const groups =
     model === 'coherence'

@@ -104,7 +104,7 @@ test('every trace that view windows allow is allowed by their model', (t) => {
     picks(9),
     (memory, model, views, choices) => {
       const trace = walk(
-        viewWindows(memory, model, { views, buffer: 2, open: 2 }),
+        viewWindows(memory, model, { views, buffer: 2, open: 2, loses: views > 1 }),
         [...memory.accesses.keys()],
         choices,
       );

@@ -83,3 +83,26 @@ test('a channel of the wrong shape is shown the right one', (t) => {
   for (const [claim, message] of Object.entries(mistakes))
     t.regex(errorsOf(`${CHANNELS}assert STOP ${claim}`)[0].message, message);
 });
+
+test('a write that overtakes an open one fails once that is answered', (t) => {
+  const overtaking = 'give.1.1.1 give.1.2.1 done.1.2 ask.2.2 got.2.2.1 ask.2.1 got.2.1.0';
+  // So many other operations put the end out of the reach of the test of short executions.
+  const verdictOn = (trace) =>
+    check(`${CHANNELS}P = ask?p?a -> got.p.a.0 -> P [] give?p?a!0 -> done.p.a -> P [] X?p?a!0!0 -> P
+      [] ${trace.split(' ').join(' -> ')} -> STOP
+      assert P :[sequentially consistent]: ${PAIRS} :[atomic]: X`)[0].verdict;
+  t.is(verdictOn(overtaking), 'pass');
+  t.is(verdictOn(`${overtaking} done.1.1`), 'fail');
+});
+
+test('the threads of a linearizable object may finish', (t) => {
+  const results = check(`include "lib/linearizability.csp"
+    channel call, return, apply : {0, 1}.{0, 1}
+    Echo = apply?x!x -> Echo
+    assert Linearized(Echo, {0, 1}, call, apply, return) [T= call.0.1 -> return.0.1 -> SKIP
+    assert Linearized(Echo, {0, 1}, call, apply, return) [T= call.0.1 -> return.0.0 -> SKIP`);
+  t.deepEqual(
+    results.map(({ verdict }) => verdict),
+    ['pass', 'fail'],
+  );
+});
