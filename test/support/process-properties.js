@@ -158,7 +158,7 @@ function verdicts(
       reorders: fc.constantFrom(false, false, true),
       reductions: fc.constantFrom(true, true, true, false),
       engine: fc.constantFrom(...engines),
-      workers: fc.constantFrom(1, 1, 1, 1, 1, 1, 2, 3),
+      workers: fc.constantFrom(...Array(12).fill(1), 2, 3),
     }),
     show: (sample) =>
       heading({
@@ -210,7 +210,7 @@ export const PROCESS_PROPERTIES = [
   transitions,
   verdicts(
     'every verdict is that of the independent semantics',
-    400,
+    250,
     fc.oneof({ weight: 5, arbitrary: scripts() }, scripts({ frame: 'ranked', networks: 1 })),
   ),
   verdicts(

@@ -78,6 +78,19 @@ function verdictsOf({ isBroken, isFaulty, mayBeFaulty = isFaulty }) {
 function inStep(spec, impl, { isChaotic, isBad }) {
   const found = { isBroken: false, isFaulty: false, mayBeFaulty: false };
   const pairs = new Map([['', [0, closure(spec, [0])]]]);
+  const successors = new Map();
+  const successor = (set, event) => {
+    const key = `${event} ${set}`;
+    if (!successors.has(key))
+      successors.set(
+        key,
+        closure(
+          spec,
+          set.flatMap((member) => after(spec, member, event)),
+        ),
+      );
+    return successors.get(key);
+  };
   for (const [state, set] of pairs.values()) {
     if (pairs.size > 10 * MAX_STATES) throw new TooLarge();
     const isUnknown = set.some((member) => spec[member] === FAULT);
@@ -86,13 +99,7 @@ function inStep(spec, impl, { isChaotic, isBad }) {
     found.isFaulty ||= impl[state] === FAULT;
     found.isBroken ||= isBad(state, set);
     for (const [event, target] of stepsIn(impl, state)) {
-      const next =
-        event === TAU
-          ? set
-          : closure(
-              spec,
-              set.flatMap((member) => after(spec, member, event)),
-            );
+      const next = event === TAU ? set : successor(set, event);
       if (next.length === 0) found.isBroken = true;
       else pairs.set(`${target} ${next}`, [target, next]);
     }

@@ -8,7 +8,9 @@ import { Budget } from '../../dist/refinement/lts/budget/budget.js';
 import { Checker } from '../../dist/refinement/session/checker.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = join(ROOT, 'dist/scripts/cli/main.js');
+export const CLI = join(ROOT, 'dist/bundle/cspmc.js');
+// Coverage leaves the bundle out, and recording it would double the cost of each command that a test runs.
+process.env.NODE_V8_COVERAGE = '';
 
 export const model = (name) => join(ROOT, 'models', name);
 export const resources = ({ reductions = true, ...options } = {}) => ({

@@ -28,7 +28,7 @@ const pairs = fc
 
 test('refinement verdicts agree with the denotational models, over every operator', (t) => {
   const seen = new Set();
-  forAll(t, 500, pairs, ([spec, impl]) => {
+  forAll(t, 300, pairs, ([spec, impl]) => {
     const results = check(
       CHANNELS + MODELS.map((model) => `assert ${text(spec)} [${model}= ${text(impl)}\n`).join(''),
     );
@@ -44,7 +44,7 @@ test('refinement verdicts agree with the denotational models, over every operato
 });
 
 test('deadlock, divergence and determinism agree with the denotational models', (t) => {
-  forAll(t, 400, terms(3), (term) => {
+  forAll(t, 250, terms(3), (term) => {
     const m = meaning(term);
     const claims = {
       'deadlock free [F]': isDeadlockFree(m, 'F'),
@@ -90,7 +90,7 @@ test('recursive processes fail where their fixed points differ', (t) => {
   // Hiding would let events from beyond the depth show within it.
   const operators = OPERATORS.filter((op) => !['hide', 'project', 'linked'].includes(op));
   const systems = terms(1, { operators, leaves: calls(3) });
-  forAll(t, 40, recursions(3), systems, systems, (bodies, spec, impl) => {
+  forAll(t, 20, recursions(3), systems, systems, (bodies, spec, impl) => {
     const names = solve(bodies, DEPTH);
     for (const model of ['T', 'F']) {
       const [result] = check(

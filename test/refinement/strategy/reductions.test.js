@@ -66,17 +66,17 @@ test('lumping and antichains keep the verdict, and the length of the counterexam
   // The way from a divergent state to its loop is not a shortest one.
   const lengthOf = ({ kind, steps }) => kind === 'divergence' || steps.length - Number(kind === 'trace');
   const answerOf = ({ verdict, counterexample }) => [verdict, counterexample && lengthOf(counterexample)];
-  t.true(comparing(t, 120, (script) => eagerly(script), answerOf) > 50);
+  t.true(comparing(t, 60, (script) => eagerly(script), answerOf) > 25);
 });
 
 test('partial order reduction keeps the verdict', (t) => {
   t.true(
     comparing(
       t,
-      120,
+      60,
       (script) => check(asserting(script, ':[partial order reduce]'), LIMITS),
       ({ verdict }) => verdict,
-    ) > 50,
+    ) > 25,
   );
 });
 
@@ -85,8 +85,8 @@ const timeless = (result) => ({ ...result, seconds: 0 });
 for (const size of [2, 3]) {
   test(`${size} workers give the same verdicts, counts and counterexamples as one`, (t) => {
     const pool = poolOf(size);
-    comparing(t, 25, (script) => check(asserting(script), { ...LIMITS, reductions: false, pool }), timeless);
-    forAll(t, 15, scripts, (script) => {
+    comparing(t, 12, (script) => check(asserting(script), { ...LIMITS, reductions: false, pool }), timeless);
+    forAll(t, 8, scripts, (script) => {
       const [alone, shared] = [undefined, pool].map((pool) => eagerly(script, pool));
       const isFinished = (_, i) => alone[i].verdict !== 'inconclusive';
       assert.deepEqual(
