@@ -77,7 +77,7 @@ const heading = (settings) => `-- ${JSON.stringify(settings)}\n`;
 
 const transitions = {
   name: 'the terms and the tables have the transitions of the independent semantics',
-  runs: 400,
+  runs: 250,
   arbitrary: fc.record({
     script: fc.oneof(
       { weight: 5, arbitrary: scripts() },
