@@ -9,7 +9,7 @@ const LAYERS = [
   ['consistency'],
   ['local'],
   ['strategy', 'executions'],
-  ['explicit', 'symbolic', 'temporal'],
+  ['explicit', 'symbolic', 'temporal', 'finer'],
   ['reduce'],
   ['network'],
   ['lts'],

@@ -8,6 +8,7 @@ import fc from 'fast-check';
 import { paths } from '../dist/csp/base/tuning.js';
 import { ENGINE_PROPERTIES } from './support/engine-properties.js';
 import { EVALUATOR_PROPERTIES } from './support/evaluator-properties.js';
+import { FINER_PROPERTIES } from './support/finer-properties.js';
 import { INVARIANT_PROPERTIES } from './support/invariant-properties.js';
 import { LOCAL_PROPERTIES } from './support/local-properties.js';
 import { MEMORY_PROPERTIES } from './support/memory-properties.js';
@@ -27,6 +28,7 @@ const { values } = parseArgs({
 const properties = [
   ...PROCESS_PROPERTIES,
   ...ENGINE_PROPERTIES,
+  ...FINER_PROPERTIES,
   ...INVARIANT_PROPERTIES,
   ...LOCAL_PROPERTIES,
   ...MEMORY_PROPERTIES,

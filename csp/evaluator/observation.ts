@@ -1,6 +1,7 @@
 /**
  * How closely a question looks at a process. Short forms, laws and compressions keep traces, failures and
- * divergences, but priority also sees what each stable state offers, and LTL and invariants see every step.
+ * divergences, but priority and the finer models also see what each stable state offers, and LTL and invariants
+ * see every step.
  */
 import type { Assertion, Definition, Expression } from '../syntax/tree.js';
 import { namesIn } from '../syntax/walk.js';
@@ -34,10 +35,18 @@ export function builtinsUsedBy(root: Assertion | Expression): Set<string> {
   return builtins;
 }
 
+/** What looks closely in an assertion's own claim, as a note would name it. */
+function observerIn({ claim }: Assertion): [string, Observation] | undefined {
+  if (claim.kind === 'LTL') return ['LTL', 'steps'];
+  if (claim.kind === 'invariant') return ['An invariant', 'steps'];
+  if (claim.kind === 'refinement' && /^[VR]/.test(claim.model)) return [`[${claim.model}=`, 'priority'];
+  return undefined;
+}
+
 /** It goes by the text, since a lazy process may come under priority long after it was built. */
 export function observationOf(root: Assertion | Expression): Observation {
-  if (root.kind === 'assert' && (root.claim.kind === 'LTL' || root.claim.kind === 'invariant'))
-    return 'steps';
+  const own = root.kind === 'assert' && observerIn(root);
+  if (own) return own[1];
   if (root.kind === 'assert' && root.tauPriority) return 'priority';
   const builtins = builtinsUsedBy(root);
   return PRIORITIES.some((name) => builtins.has(name)) ? 'priority' : 'failures';
@@ -45,8 +54,7 @@ export function observationOf(root: Assertion | Expression): Observation {
 
 export function substitutionNotes(assertion: Assertion, observation: Observation): string[] {
   if (observation === 'failures') return [];
-  const observer =
-    observation === 'priority' ? 'Priority' : assertion.claim.kind === 'LTL' ? 'LTL' : 'An invariant';
+  const observer = observerIn(assertion)?.[0] ?? 'Priority';
   return [...builtinsUsedBy(assertion)].flatMap((name) => {
     const substitute = substituteFor(name, observation);
     return substitute

@@ -1,4 +1,3 @@
-import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
 import type { Data } from '../../csp/values/dots.js';
@@ -32,12 +31,7 @@ export type Check<Kind> = (
   context: Context,
 ) => Counterexample | undefined;
 
-export function semanticModel(model: Model, { assertion }: Context): SemanticModel {
-  if (model === 'T' || model === 'F' || model === 'FD') return model;
-  const name = model.startsWith('R') ? 'refusal-testing' : 'revivals';
-  throw new ScriptError(
-    'unsupported-model',
-    `the ${name} model (${model}) is not supported: use T, F or FD`,
-    assertion.at,
-  );
+/** The finer models see no more of deadlock, divergence, determinism or one trace than failures do. */
+export function semanticModel(model: Model): SemanticModel {
+  return model === 'T' ? model : model.endsWith('D') ? 'FD' : 'F';
 }

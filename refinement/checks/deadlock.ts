@@ -4,7 +4,7 @@ import { type Check, semanticModel } from './context.js';
 import { counterexampleOf } from './counterexample.js';
 
 export const checkDeadlock: Check<'deadlock free'> = (claim, context) => {
-  const noDivergence = semanticModel(claim.model, context) === 'FD';
+  const noDivergence = semanticModel(claim.model) === 'FD';
   const { violation, performed } = search(
     { process: context.subject, noDeadlock: true, noDivergence, isDecisive: true },
     context,

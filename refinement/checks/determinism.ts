@@ -8,7 +8,7 @@ import { type Check, semanticModel } from './context.js';
 import { along, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
 
 export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
-  const noDivergence = semanticModel(claim.model, context) === 'FD';
+  const noDivergence = semanticModel(claim.model) === 'FD';
   // Deterministic components that cannot compete for an event make a deterministic whole, so only the counts are wanted.
   if (factorsOf(context.subject, 'F')) {
     search({ process: context.subject }, context);

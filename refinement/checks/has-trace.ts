@@ -13,7 +13,7 @@ import type { Counterexample } from './result.js';
 
 export const checkHasTrace: Check<'has trace'> = (claim, context) => {
   const { budget } = context;
-  const model = semanticModel(claim.model, context);
+  const model = semanticModel(claim.model);
   const events = context.evaluate(claim.trace, (trace) => asSequence(trace).toArray().map(eventNumber));
   const lts = new ProcessLts(context.subject, budget.requireStates);
   const divergences = new Divergences((state) => lts.hiddenTargets(state));

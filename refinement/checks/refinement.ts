@@ -1,5 +1,5 @@
-import { FIRST_VISIBLE } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
+import { isFiner } from '../finer/search.js';
 import { describePart, searchLeavingOut, searchWhole, type Spare } from '../local/leaving-out.js';
 import type { Factors } from '../lts/specification.js';
 import { ProcessLts } from '../network/process-lts.js';
@@ -7,9 +7,11 @@ import { factorsOf } from '../reduce/factors.js';
 import { NormalForm } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
 import { withNormalForm } from '../strategy/reuse.js';
-import { type Check, type Remarks, semanticModel } from './context.js';
+import { type Check, type Remarks } from './context.js';
 import { counterexampleOf } from './counterexample.js';
+import { refinesFinely } from './finer-refinement.js';
 import type { Counterexample } from './result.js';
+import { isVisible, warnIfVacuous } from './vacuity.js';
 
 export function refines(
   specification: NormalForm,
@@ -25,18 +27,20 @@ export function refines(
     model === 'T' && spare ? searchLeavingOut(question, spare, context) : searchWhole(question, context);
   if (violation) return counterexampleOf(violation, specification);
   if (from) context.note(`This follows from ${describePart(from)}.`);
-  const { chaotic, next } = specification.demands(0);
-  const isVisible = (event: number): boolean => event >= FIRST_VISIBLE;
-  if (chaotic) context.vacuous('the specification diverges at once, so it allows anything');
-  // A specification with no events asks for just that: it is the usual way to say "never".
-  else if ([...next.keys()].some(isVisible) && performs(isVisible) === false)
-    context.vacuous('the implementation performs no visible event');
+  warnIfVacuous(specification, performs(isVisible), context);
   return undefined;
 }
 
 export const checkRefinement: Check<'refinement'> = (claim, context) => {
-  const model = semanticModel(claim.model, context);
+  const { model } = claim;
   const specification = context.processOf(claim.specification);
+  if (isFiner(model))
+    return refinesFinely(
+      new ProcessLts(specification, context.budget.requireStates),
+      context.subject,
+      model,
+      context,
+    );
   return withNormalForm(specification, model, context, (form) =>
     refines(
       form,

@@ -12,6 +12,7 @@ export interface Counterexample {
   readonly kind:
     | 'trace'
     | 'refusal'
+    | 'revival'
     | 'deadlock'
     | 'divergence'
     | 'nondeterminism'
@@ -21,9 +22,11 @@ export interface Counterexample {
     | 'invariant'
     | 'lasso'
     | 'prefix';
-  /** The visible events. For kind `trace` it ends with the one that the specification forbids. */
+  /** The visible events. For kinds `trace` and `revival` it ends with the one that the specification forbids. */
   readonly trace: string[];
-  /** For `trace`, the events that the specification allowed in place of the last. */
+  /** In the finer models, what was offered before each of them, or null if the state was unstable. */
+  readonly offers?: (string[] | null)[];
+  /** For `trace` and `revival`, the events that the specification allowed in place of the last. */
   readonly allowed?: string[];
   /** What the implementation offers after the trace. */
   readonly offered?: string[];

@@ -84,6 +84,13 @@ export class NormalForm implements Specification {
     return false;
   }
 
+  /** The subset that some states close to. */
+  protected subsetOf(states: Int32Array): number {
+    this.seed.length = 0;
+    this.seed.append(states);
+    return this.closure();
+  }
+
   private writeSuccessors(first: number, end: number, next: IntList): void {
     const { lts, targets } = this;
     let work = 0;

@@ -8,9 +8,10 @@ import type { Reply, Request } from '../../csp/simulation/protocol.js';
 import { Simulator } from '../../csp/simulation/simulator.js';
 import { type Fence, readText, requireInside } from '../../csp/syntax/files.js';
 import { lineOf, quote, Source } from '../../csp/syntax/source.js';
-import type { Assertion, Expression } from '../../csp/syntax/tree.js';
+import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
 import { show } from '../../csp/values/value.js';
 import { check, infoOf } from '../checks/check.js';
+import { refinesFinely } from '../checks/finer-refinement.js';
 import { judge, type Judgement } from '../checks/judge.js';
 import { refines } from '../checks/refinement.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
@@ -19,6 +20,7 @@ import { readLitmus } from '../executions/litmus/litmus-file.js';
 import { runOnModel, runOnProcess } from '../executions/litmus/litmus.js';
 import type { LitmusResult } from '../executions/litmus/outcomes.js';
 import { type ExecutionVerdict, verdictOn } from '../executions/verdicts.js';
+import { isFiner } from '../finer/search.js';
 import { AldebaranReader } from '../lts/aldebaran.js';
 import { guarded, type Guarded } from '../lts/budget/guard.js';
 import { draw, type Drawing, type GraphFormat } from '../lts/drawing.js';
@@ -26,7 +28,7 @@ import type { Graph } from '../lts/graph.js';
 import { processOf } from '../lts/tabled.js';
 import { ProcessLts } from '../network/process-lts.js';
 import { transform } from '../reduce/compress.js';
-import { NormalForm, type SemanticModel } from '../reduce/normalise.js';
+import { NormalForm } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
 
 export interface LoadRequest {
@@ -144,21 +146,19 @@ export class Checker {
   compare(
     resources: Resources,
     [specification, implementation]: NamedText[],
-    model: SemanticModel,
+    model: Model,
     hidden?: readonly string[],
   ): Judgement {
     const reader = new AldebaranReader(hidden);
     const read = ({ file, text }: NamedText): Graph => reader.read(new Source(file, text));
-    const judgement = judge({}, resources, (remarks) =>
-      refines(
-        new NormalForm(read(specification), model),
-        processOf(read(implementation), implementation.file),
-        {
-          ...resources,
-          ...remarks,
-        },
-      ),
-    );
+    const judgement = judge({}, resources, (remarks) => {
+      const allowed = read(specification);
+      const process = processOf(read(implementation), implementation.file);
+      const context = { ...resources, ...remarks };
+      return isFiner(model)
+        ? refinesFinely(allowed, process, model, context)
+        : refines(new NormalForm(allowed, model), process, context);
+    });
     const warnings = judgement.error ? [] : reader.warnings().map(diagnose);
     if (warnings.length === 0) return judgement;
     return { ...judgement, warnings: warnings.concat(judgement.warnings ?? []) };

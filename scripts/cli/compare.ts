@@ -1,6 +1,6 @@
+import type { Model } from '../../csp/syntax/tree.js';
 import type { Result } from '../../refinement/checks/result.js';
 import { MAX_ALDEBARAN_BYTES } from '../../refinement/lts/aldebaran.js';
-import type { SemanticModel } from '../../refinement/reduce/normalise.js';
 import { judgementOf } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { complainOf, diagnosticOf } from './diagnostics.js';
@@ -13,7 +13,7 @@ import { interruption, print, readInput } from './terminal.js';
 export async function compare(
   specification: string,
   implementation: string,
-  options: Options & { model: SemanticModel; hidden?: string[] },
+  options: Options & { model: Model; hidden?: string[] },
 ): Promise<number> {
   const info = {
     assertion: `${specification} [${options.model}= ${implementation}`,

@@ -1,6 +1,6 @@
 /** Counterexamples as text. */
 import type { Counterexample } from '../../refinement/checks/result.js';
-import { breachOf, conclusionOf } from '../report/conclusions.js';
+import { breachOf, conclusionOf, offerRows, stemOf } from '../report/conclusions.js';
 import { columnsOf, showRefutation } from '../report/executions.js';
 import { labelOf } from '../report/steps.js';
 import { showTrace } from './diagnostics.js';
@@ -48,22 +48,25 @@ function stateTable({ components, finalStates }: Counterexample): string[] {
   return ['At the end:', ...indented(table([['component', 'state'], ...rows]))];
 }
 
+function openingOf(counterexample: Counterexample): string[] {
+  const { kind, trace, processors, refutation } = counterexample;
+  if (kind === 'execution')
+    return [
+      `${breachOf(counterexample)}:`,
+      ...indented(table(columnsOf(trace, processors!), '   ')),
+      ...showRefutation(refutation!, trace),
+    ];
+  const offers = offerRows(counterexample);
+  if (offers) return ['After these offers and events', ...indented(table(offers))];
+  const stem = stemOf(counterexample);
+  return stem.length > 0 ? ['After the trace', showTrace(stem, '  ')] : ['At the start,'];
+}
+
 export function showCounterexample(counterexample: Counterexample, inFull: boolean): string[] {
-  const { kind, trace, steps, components, processors, refutation } = counterexample;
-  const stem = kind === 'trace' ? trace.slice(0, -1) : trace;
-  const opening =
-    kind === 'execution'
-      ? [
-          `${breachOf(counterexample)}:`,
-          ...indented(table(columnsOf(trace, processors!), '   ')),
-          ...showRefutation(refutation!, trace),
-        ]
-      : stem.length > 0
-        ? ['After the trace', showTrace(stem, '  ')]
-        : ['At the start,'];
+  const { steps, components } = counterexample;
   const addsSomething = steps.length > 0 && (components.length > 1 || steps.some(({ hidden }) => hidden));
   return [
-    ...opening,
+    ...openingOf(counterexample),
     wrap(conclusionOf(counterexample).split(' '), '', ' '),
     ...(inFull && addsSomething ? stepTable(counterexample) : []),
     ...(inFull ? stateTable(counterexample) : []),

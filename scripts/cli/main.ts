@@ -69,7 +69,9 @@ withBudgets(withSettings(program.command('simulate <file> [process]')))
 withSearch(withFormat(program.command('compare <spec.aut> <impl.aut>')))
   .description('check refinement between two Aldebaran files')
   .addOption(
-    new Option('--model <model>', 'the semantic model').choices(['T', 'F', 'FD']).makeOptionMandatory(),
+    new Option('--model <model>', 'the semantic model')
+      .choices(['T', 'F', 'FD', 'V', 'VD', 'R', 'RD'])
+      .makeOptionMandatory(),
   )
   .option('--hidden <labels>', 'the labels that are hidden, in place of tau and i (repeatable)', labelList)
   .action(async (spec: string, impl: string, options) =>

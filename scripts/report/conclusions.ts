@@ -22,6 +22,19 @@ export function breachOf({ model = 'SC' }: Counterexample): string {
   return `This execution is not ${quality[model]}`;
 }
 
+/** The events that lead up to what is wrong. */
+export function stemOf({ kind, trace }: Counterexample): string[] {
+  return kind === 'trace' || kind === 'revival' ? trace.slice(0, -1) : trace;
+}
+
+/** In the finer models, a row for each event of the stem, with what was offered just before it. */
+export function offerRows(counterexample: Counterexample): string[][] | undefined {
+  const { offers } = counterexample;
+  const stem = stemOf(counterexample);
+  if (!offers || stem.length === 0) return undefined;
+  return [['offered', 'did'], ...stem.map((event, i) => [offers[i] ? set(offers[i]) : 'unstable', event])];
+}
+
 /** The end of a sentence that starts "After the trace ...". For an execution it is a sentence of its own. */
 export function conclusionOf({
   kind,
@@ -36,6 +49,8 @@ export function conclusionOf({
   switch (kind) {
     case 'trace':
       return `the implementation can do ${trace.at(-1)}, but the specification allows ${just(allowed)}.`;
+    case 'revival':
+      return `the implementation may offer just ${set(offered)} and then do ${trace.at(-1)}, but where the specification offers no more than that, it can do ${just(allowed)}.`;
     case 'deadlock':
       return trace.at(-1) === '✓' ? 'the process has terminated.' : 'the process can do nothing more.';
     case 'refusal': {

@@ -44,19 +44,19 @@ export function unfoldings(systems, depth) {
   });
 }
 
-const stepsIn = (graph, state) => (graph[state] === FAULT ? [] : graph[state]);
-const after = (graph, state, wanted) =>
+export const stepsIn = (graph, state) => (graph[state] === FAULT ? [] : graph[state]);
+export const after = (graph, state, wanted) =>
   stepsIn(graph, state).flatMap(([event, to]) => (event === wanted ? [to] : []));
-const offerOf = (graph, state) => stepsIn(graph, state).map(([event]) => event);
-const isStable = (graph, state) => graph[state] !== FAULT && !offerOf(graph, state).includes(TAU);
+export const offerOf = (graph, state) => stepsIn(graph, state).map(([event]) => event);
+export const isStable = (graph, state) => graph[state] !== FAULT && !offerOf(graph, state).includes(TAU);
 
-function closure(graph, states) {
+export function closure(graph, states) {
   const reached = new Set(states);
   for (const state of reached) for (const next of after(graph, state, TAU)) reached.add(next);
   return [...reached].sort((a, b) => a - b);
 }
 
-function divergentStates(graph) {
+export function divergentStates(graph) {
   const left = new Set(graph.keys());
   for (let size; size !== left.size;) {
     size = left.size;
@@ -70,7 +70,7 @@ function divergentStates(graph) {
  * Each claim answers the verdicts that are right. A process with a fault in reach may end in an error, or in a
  * failure that is found first, but never in a pass.
  */
-function verdictsOf({ isBroken, isFaulty, mayBeFaulty = isFaulty }) {
+export function verdictsOf({ isBroken, isFaulty, mayBeFaulty = isFaulty }) {
   return [...(isBroken ? ['fail'] : isFaulty ? [] : ['pass']), ...(mayBeFaulty ? ['error'] : [])];
 }
 

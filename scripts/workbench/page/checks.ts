@@ -3,7 +3,7 @@ import type { Subscription } from 'rxjs';
 import { type CspError, plural } from '../../../csp/base/diagnostic.js';
 import type { AssertionInfo, Counterexample, Result } from '../../../refinement/checks/result.js';
 import type { CheckEvent } from '../../../refinement/session/script.js';
-import { breachOf, conclusionOf } from '../../report/conclusions.js';
+import { breachOf, conclusionOf, offerRows, stemOf } from '../../report/conclusions.js';
 import { showFigures, showProgress } from '../../report/figures.js';
 import type { Draft } from '../routes.js';
 import { stream } from './api.js';
@@ -39,6 +39,19 @@ function finalStateTable({ components, finalStates }: Counterexample): Child {
     ),
   );
   return rows && html('table', { class: 'final-states' }, html('caption', {}, 'At the end'), rows);
+}
+
+function offerTable(counterexample: Counterexample): Child {
+  const rows = offerRows(counterexample)?.map((row, i) =>
+    html(
+      'tr',
+      {},
+      row.map((cell) =>
+        i === 0 ? html('th', { scope: 'col' }, cell) : html('td', {}, html('code', {}, cell)),
+      ),
+    ),
+  );
+  return rows && html('table', { class: 'offers' }, rows);
 }
 
 export class Checks {
@@ -224,9 +237,9 @@ export class Checks {
       notes.map((note) => html('p', {}, note)),
     ];
     if (!counterexample) return remarks;
-    const { kind, trace, steps } = counterexample;
+    const { kind, steps } = counterexample;
     const replay = (position: number): void => this.links.replay(result, outcome.draft, position);
-    const stem = kind === 'trace' ? trace.slice(0, -1) : trace;
+    const stem = stemOf(counterexample);
     const shortened = `${stem.length > LONGEST_TRACE ? '..., ' : ''}${stem.slice(-LONGEST_TRACE).join(', ')}`;
     const opening =
       kind === 'execution'
@@ -247,6 +260,7 @@ export class Checks {
         ),
         kind === 'execution' && html('p', {}, `${breachOf(counterexample)}.`),
         kind === 'execution' && executionDiagram(counterexample),
+        offerTable(counterexample),
         html('p', {}, opening, conclusionOf(counterexample)),
         steps.length > 0 && sequenceDiagram(counterexample, replay),
         finalStateTable(counterexample),

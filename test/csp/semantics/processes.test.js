@@ -143,5 +143,4 @@ test('faulty processes are errors, not verdicts', (t) => {
       text,
     );
   }
-  t.is(check('assert STOP [R= STOP')[0].error.code, 'unsupported-model');
 });

@@ -1,0 +1,48 @@
+/** Refinement in the models that see what is offered along a run. */
+import { TAU } from '../../csp/semantics/events.js';
+import type { Process } from '../../csp/semantics/process.js';
+import { type FinerModel, FinerSearch } from '../finer/search.js';
+import type { Lts } from '../lts/lts.js';
+import { ProcessLts } from '../network/process-lts.js';
+import { acceptanceOf } from '../reduce/normalise.js';
+import type { Resources } from '../strategy/resources.js';
+import { declined } from '../strategy/strategy.js';
+import type { Remarks } from './context.js';
+import { along, eventNames, looping } from './counterexample.js';
+import type { Counterexample } from './result.js';
+import { warnIfVacuous } from './vacuity.js';
+
+export function refinesFinely(
+  specification: Lts,
+  process: Process,
+  model: FinerModel,
+  context: Resources & Remarks,
+): Counterexample | undefined {
+  const { budget } = context;
+  if (context.engine === 'symbolic') context.note(declined(`only it checks [${model}=`));
+  if (context.partialOrder) context.note(`No partial order reduction is made for [${model}=.`);
+  const lts = new ProcessLts(process, budget.requireStates);
+  const search = new FinerSearch(specification, lts, model, budget);
+  const mismatch = search.run();
+  if (!mismatch) {
+    warnIfVacuous(search.matches, search.performsVisible, context);
+    return undefined;
+  }
+  budget.refute();
+  const { kind, states, events, demands, loop } = mismatch;
+  const offerAt = (state: number): string[] | null => {
+    const offer = acceptanceOf(lts, state);
+    return offer ? eventNames(offer) : null;
+  };
+  const offers = events.flatMap((event, i) => (event === TAU ? [] : [offerAt(states[i])]));
+  const run = { states: states.map((state) => lts.processAt(state)), events };
+  if (kind === 'divergence') return { ...looping(kind, run, loop!), offers };
+  if (kind === 'refusal')
+    return along(kind, run, {
+      offers,
+      offered: offerAt(states.at(-1)!)!,
+      required: demands.acceptances!.map(eventNames),
+    });
+  const allowed = eventNames(demands.next.keys());
+  return along(kind, run, { offers, allowed, ...(kind === 'revival' && { offered: offers.at(-1)! }) });
+}
