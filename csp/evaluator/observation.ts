@@ -1,12 +1,12 @@
 /**
  * How closely a question looks at a process. Short forms, laws and compressions keep traces, failures and
- * divergences, but priority and the finer models also see what each stable state offers, and LTL and invariants
- * see every step.
+ * divergences, but the finer models also see which offer an event comes from, priority sees each offer exactly,
+ * and LTL and invariants see every step.
  */
 import type { Assertion, Definition, Expression } from '../syntax/tree.js';
 import { namesIn } from '../syntax/walk.js';
 
-export const OBSERVATIONS = ['failures', 'priority', 'steps'] as const;
+export const OBSERVATIONS = ['failures', 'offers', 'priority', 'steps'] as const;
 export type Observation = (typeof OBSERVATIONS)[number];
 
 export const PRIORITIES = ['prioritise', 'prioritise_nocache', 'prioritisepo', 'timed_priority'];
@@ -17,9 +17,14 @@ const WEAK = ['dbisim', 'wbisim', 'tau_loop_factor'];
 
 /** The compression that stands in for one that keeps too little. */
 export function substituteFor(name: string, observation: Observation): string | undefined {
-  if (observation === 'priority' && NORMALISING.includes(name)) return 'wbisim';
   if (observation === 'steps' && (NORMALISING.includes(name) || WEAK.includes(name))) return 'sbisim';
+  if (observation !== 'failures' && NORMALISING.includes(name)) return 'wbisim';
   return undefined;
+}
+
+/** Whether P [] P may differ from P. In the finer models it does not, so recursion through a choice stays finite. */
+export function seesRepeatedBranches(observation: Observation): boolean {
+  return observation === 'priority' || observation === 'steps';
 }
 
 /** The predefined names that evaluating something might reach. */
@@ -39,17 +44,17 @@ export function builtinsUsedBy(root: Assertion | Expression): Set<string> {
 function observerIn({ claim }: Assertion): [string, Observation] | undefined {
   if (claim.kind === 'LTL') return ['LTL', 'steps'];
   if (claim.kind === 'invariant') return ['An invariant', 'steps'];
-  if (claim.kind === 'refinement' && /^[VR]/.test(claim.model)) return [`[${claim.model}=`, 'priority'];
+  if (claim.kind === 'refinement' && /^[VR]/.test(claim.model)) return [`[${claim.model}=`, 'offers'];
   return undefined;
 }
 
 /** It goes by the text, since a lazy process may come under priority long after it was built. */
 export function observationOf(root: Assertion | Expression): Observation {
-  const own = root.kind === 'assert' && observerIn(root);
-  if (own) return own[1];
+  const own = (root.kind === 'assert' && observerIn(root)?.[1]) || 'failures';
+  if (own === 'steps') return own;
   if (root.kind === 'assert' && root.tauPriority) return 'priority';
   const builtins = builtinsUsedBy(root);
-  return PRIORITIES.some((name) => builtins.has(name)) ? 'priority' : 'failures';
+  return PRIORITIES.some((name) => builtins.has(name)) ? 'priority' : own;
 }
 
 export function substitutionNotes(assertion: Assertion, observation: Observation): string[] {

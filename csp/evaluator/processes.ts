@@ -18,6 +18,7 @@ import { asData } from './collections.js';
 import type { Compiler, Scope } from './context.js';
 import { compileDeferred } from './definitions.js';
 import { codeOf } from './generated.js';
+import { seesRepeatedBranches } from './observation.js';
 import { opaque, type Plan } from './plans.js';
 import { compilePrefix } from './prefix.js';
 import { compileStatements } from './statements.js';
@@ -145,7 +146,7 @@ function compileCombiner(
     case 'external':
     case 'syncChoice':
       if (operator.kind === 'external' && !timed) {
-        const isExact = compiler.observation !== 'failures';
+        const isExact = seesRepeatedBranches(compiler.observation);
         return (operands) => ExternalChoice.of(operands, isExact);
       }
       return many((frame, count) => new SynchronisingChoice(shared(frame), count), stop);

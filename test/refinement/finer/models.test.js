@@ -54,6 +54,22 @@ test('a compression that would lose the model is replaced, with a note', (t) => 
   });
 });
 
+test('recursion through a choice stays finite', (t) => {
+  const claims = ['V', 'R', 'VD', 'RD'].map((model) => `assert P [${model}= P\n`);
+  const script = `channel a\nP = (STOP |~| a -> STOP) [] (P |~| STOP)\n${claims.join('')}`;
+  t.deepEqual(verdicts(script, { maxStates: 1000 }), ['pass', 'pass', 'pass', 'pass']);
+});
+
+test('priority in a finer check sees two copies of a branch choose differently', (t) => {
+  const script = `channel a, b, c, d
+external prioritisepo
+Q = (a -> STOP [] b -> STOP) |~| (c -> STOP [] d -> STOP)
+Crossed(R) = prioritisepo(R, {a, b, c, d}, {(a, c), (d, b)}, {a, d})
+assert Q [R= Q [] Q
+assert Crossed(Q) [V= Crossed(Q [] Q)`;
+  t.deepEqual(verdicts(script), ['pass', 'fail']);
+});
+
 test('a property takes the tag of a finer model', (t) => {
   const claims = ['V', 'R', 'VD', 'RD'].map((model) => `assert DIV :[deadlock free [${model}]]\n`);
   t.deepEqual(verdicts(claims.join('')), ['pass', 'pass', 'fail', 'fail']);
