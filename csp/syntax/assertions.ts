@@ -58,6 +58,7 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
     claim,
     tauPriority: take('tau priority')?.argument,
     partialOrder: take('partial order reduce') !== undefined,
+    symmetry: take('symmetry reduce')?.list,
   };
   for (const { name, at } of options.values())
     throw syntaxError(`:[${name}] is not an option of this assertion`, at);

@@ -20,7 +20,6 @@ const MISTAKES: [RegExp, string][] = [
   ],
   [/^datatype .*\^\^ ,/, 'alternatives are separated by |'],
   [/^(?!.*(\{|<open>)).*\^\^ \.\./, 'a range is written in braces, as in {0..3}'],
-  [/^assert .*<property> <name> \^\^ ,/, 'put the pair in parentheses, as in (R, W)'],
   [/^assert .*(\[ \^\^ =|\[ <name> \^\^ <name>|\|= \^\^ <string>)/, ASSERTION],
   [/^(?!assert)[^=]*\^\^ (<property>|<refines>|\|=)/, 'an assertion starts with assert'],
 ];

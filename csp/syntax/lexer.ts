@@ -90,7 +90,7 @@ class Lexer {
   }
 
   private separates(previous: Token, next: Token): boolean {
-    if (previous.kind === '<property>' && awaitsArgument(previous)) return false;
+    if (previous.kind === '<property>' && awaitsArgument(previous, next)) return false;
     return !ABSORBS_NEXT_NEWLINE.has(previous.kind) && !ABSORBS_PREVIOUS_NEWLINE.has(next.kind);
   }
 

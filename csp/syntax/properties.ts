@@ -10,13 +10,14 @@ export interface Property {
   readonly name: string;
   readonly tag?: string;
   readonly argument?: Expression;
+  readonly list: Expression[];
   readonly at: Span;
 }
 
 const LARGER_MODELS = ['R', 'RD', 'V', 'VD'];
 
-/** For each property, the tags that it accepts, and an example of its argument if it takes one. */
-const PROPERTIES = new Map<string, { tags: string[]; argument?: string }>([
+/** For each property, the tags that it accepts, and an example of its argument if it takes one, or whether it may take a list. */
+const PROPERTIES = new Map<string, { tags: string[]; argument?: string; takesList?: boolean }>([
   ['deadlock free', { tags: ['F', 'FD', ...LARGER_MODELS] }],
   ['divergence free', { tags: ['F', 'FD', ...LARGER_MODELS] }],
   ['deterministic', { tags: ['F', 'FD', ...LARGER_MODELS] }],
@@ -34,6 +35,7 @@ const PROPERTIES = new Map<string, { tags: string[]; argument?: string }>([
   ['samples', { tags: [], argument: '1000' }],
   ['tau priority', { tags: [], argument: '{tock}' }],
   ['partial order reduce', { tags: ['precise', 'hybrid', 'fast'] }],
+  ['symmetry reduce', { tags: [], takesList: true }],
 ]);
 const ALIASES = new Map([
   ['livelock free', 'divergence free'],
@@ -46,9 +48,16 @@ function spellingOf(token: Span): { written: string; name: string; tag?: string 
   return { written, name: ALIASES.get(written) ?? written, tag: inner?.trim() };
 }
 
+/** The start of a list of datatypes, as against that of a definition or a signature. */
+const DATATYPES = /(?:[\w']+\s*,\s*)*(?:diff\s*\(|[\w']+(?![\w']|\s*(?:[=(,]|::)))/y;
+
 /** Any property may end in `]:`, so the colon alone does not say that an argument follows. */
-export function awaitsArgument(token: Span): boolean {
-  return textOf(token).endsWith(':') && PROPERTIES.get(spellingOf(token).name)?.argument !== undefined;
+export function awaitsArgument(token: Span, next: Span & { kind: string }): boolean {
+  if (!textOf(token).endsWith(':')) return false;
+  const form = PROPERTIES.get(spellingOf(token).name);
+  if (!form?.takesList) return form?.argument !== undefined;
+  DATATYPES.lastIndex = next.start;
+  return next.kind === '<name>' && DATATYPES.test(next.source.text);
 }
 
 export function readProperty(reader: Reader, phrase: Phrase): Property {
@@ -68,8 +77,14 @@ export function readProperty(reader: Reader, phrase: Phrase): Property {
       .map((choice) => `[${choice}]`);
     throw syntaxError(`'${name}' takes ${choices.join(' or ') || 'no tag'}, not [${tag}]`, at);
   }
-  const [argument] = readExpressions(reader, phrase);
+  const list = readExpressions(reader, phrase);
+  if (form.takesList) return { name, tag, list, at };
+  const [argument, extra] = list;
   if (form.argument && !argument) throw syntaxError(`write it as :[${name}]: ${form.argument}`, at);
   if (!form.argument && argument) throw syntaxError(`:[${name}] takes no argument`, argument.at);
-  return { name, tag, argument, at };
+  if (extra) {
+    const advice = form.argument!.startsWith('(') ? 'put the pair in parentheses, as in' : 'write it as';
+    throw syntaxError(`:[${name}] takes one argument: ${advice} ${form.argument}`, extra.at);
+  }
+  return { name, tag, argument, list, at };
 }

@@ -188,6 +188,8 @@ export type Assertion = Node<
     claim: Claim;
     tauPriority?: Expression;
     partialOrder: boolean;
+    /** The sets that `:[symmetry reduce]` lists, which may be none. */
+    symmetry?: Expression[];
     /** Set inside a timed section, as for a definition. */
     timing?: Timing;
   }

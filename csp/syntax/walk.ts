@@ -40,12 +40,12 @@ export function operatorExpressions(operator: Operator): Expression[] {
   return 'events' in operator ? [operator.events] : 'alphabets' in operator ? operator.alphabets : [];
 }
 
-export function claimExpressions({ process, claim, tauPriority }: Assertion): Expression[] {
+export function claimExpressions({ process, claim, tauPriority, symmetry = [] }: Assertion): Expression[] {
   const own =
     claim.kind === 'LTL'
       ? eventsIn(claim.formula)
       : Object.values(claim).filter((field): field is Expression => typeof field === 'object');
-  return [...own, ...(process ? [process] : []), ...(tauPriority ? [tauPriority] : [])];
+  return [...own, ...(process ? [process] : []), ...(tauPriority ? [tauPriority] : []), ...symmetry];
 }
 
 export function subtypes(type: TypeExpression): TypeExpression[] {

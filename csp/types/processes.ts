@@ -130,7 +130,10 @@ function checkCondition(inference: Inference, e: Expression): void {
   inference.solver.errors.push(new ScriptError('type-mismatch', message, e.at));
 }
 
-export function checkAssertion(inference: Inference, { process, claim, tauPriority }: Assertion): void {
+export function checkAssertion(
+  inference: Inference,
+  { process, claim, tauPriority, symmetry = [] }: Assertion,
+): void {
   if (claim.kind === 'refinement') inference.check(claim.specification, PROC, 'a specification');
   if (process) inference.check(process, PROC, 'the subject of an assertion');
   if (claim.kind === 'condition') checkCondition(inference, claim.condition);
@@ -145,6 +148,7 @@ export function checkAssertion(inference: Inference, { process, claim, tauPriori
   if (claim.kind === 'consistent' || claim.kind === 'linearizable') checkMemoryChannels(inference, claim);
   if (claim.kind === 'LTL') checkFormula(inference, claim.formula);
   if (tauPriority) inference.check(tauPriority, EVENTS);
+  for (const set of symmetry) inference.check(set, setOf(inference.solver.fresh()), 'a symmetric type');
 }
 
 /** A formula takes events, channel prefixes and sets of either. Fairness takes a set of such sets too. */

@@ -86,6 +86,7 @@ export function check(assertion: Assertion, program: Program, resources: Resourc
   const first = resources.reductions ? firstRoundOf(assertion) : LAST_ROUND;
   const result = judge(assertion, resources, (remarks) => {
     substitutionNotes(assertion, observation).forEach(remarks.note);
+    if (assertion.symmetry) remarks.note('No symmetry is used, which does not affect the verdict.');
     if (resources.engine === 'symbolic' && EXPLICIT_ONLY.includes(assertion.claim.kind))
       remarks.note(declined('only it checks this kind of assertion'));
     // Only the round that ends the check has a say.

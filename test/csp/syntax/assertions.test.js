@@ -1,5 +1,5 @@
 import test from 'ava';
-import { errorsOf, open, verdicts } from '../../support/scripts.js';
+import { check, errorsOf, open, verdicts } from '../../support/scripts.js';
 
 const warningsOf = (text, options) => open(text, options).warnings;
 const ltl = (formula) => `channel a\nassert STOP |= LTL: "${formula}"`;
@@ -20,6 +20,33 @@ test('any property or option may end in a colon', (t) => {
   const expected = ['pass', 'fail', 'pass', 'pass', 'pass', 'fail', 'pass'];
   t.deepEqual(verdicts(`channel a\nP = a -> P${lines}`), expected);
   t.deepEqual(errorsOf(`channel a, tock\nP = STOP\nTimed {${lines}\n}`), []);
+});
+
+test('symmetry reduce is read in each of its forms, and changes no verdict', (t) => {
+  const heading = 'datatype T = A | B\ndatatype U = Null | C | D\nchannel c : T\nP = c?x -> P\n';
+  const results = check(`${heading}
+    assert P :[deadlock free] :[symmetry reduce]
+    assert STOP [T= P :[symmetry reduce]:
+    Q = STOP
+    assert Q :[deadlock free] :[symmetry reduce]:
+    f, g :: (T) -> T
+    assert P [F= P :[symmetry reduce]:
+    f(x) = x
+    g(x) = x
+    assert P [FD= P :[symmetry reduce]: T, diff(U, {| Null |}) :[partial order reduce]
+    assert not P [F= Q :[symmetry reduce]:
+      T, diff(U, {Null})
+    assert Q [T= P :[symmetry reduce]:
+      T
+    assert P [T= Q :[symmetry reduce]:`);
+  t.is(results.map(({ verdict }) => verdict).join(' '), 'pass fail fail pass pass pass fail pass');
+  for (const { notes } of results) t.regex(notes[0], /No symmetry is used/);
+  for (const [ending, message] of [
+    [':[symmetry reduce]: T, Missing', /Missing/],
+    [':[symmetry reduce]: 3', /symmetric type/],
+    [':[tau priority]: {}, {}', /takes one argument/],
+  ])
+    t.regex(errorsOf(`${heading}assert P [T= P ${ending}`)[0].message, message);
 });
 
 test('a pragma that ProB would check is pointed out', (t) => {
