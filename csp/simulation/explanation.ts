@@ -76,6 +76,10 @@ export class ComponentNames {
     return this.numbers.get(key)!;
   }
 
+  known({ key }: Component): number | undefined {
+    return this.numbers.get(key);
+  }
+
   /** Whether the component that makes a move has this number, or could yet be given it. */
   fits(from: Process, { path }: Move, number: number): boolean {
     const known = this.numbers.get(componentAt(from, path).key);
@@ -114,10 +118,30 @@ export interface Explanation {
   readonly finalStates?: { readonly component: number; readonly state: string }[];
 }
 
+const sources = new WeakMap<readonly Step[], { readonly run: Run; readonly naming: ComponentNames }>();
+
+/** The first and the last state of each component, by its number, for steps that `explain` gave. */
+export function endsOf(steps: readonly Step[], count = steps.length): { first?: Process; last?: Process }[] {
+  const source = sources.get(steps);
+  if (!source) return [];
+  const { run, naming } = source;
+  const ends = naming.names.map((): { first?: Process; last?: Process } => ({}));
+  for (const [end, state] of [
+    ['first', run.states[0]],
+    ['last', run.states[count]],
+  ] as const)
+    for (const component of componentsOf(state)) {
+      const number = naming.known(component);
+      if (number !== undefined) ends[number][end] = component.state;
+    }
+  return ends;
+}
+
 /** Replays a run against the firing rules, so a run that they do not allow is never reported. */
 export function explain(run: Run, withFinalStates = false): Explanation {
   const naming = new ComponentNames(run.states[0]);
   const steps = derive(run).map((derivation, i) => naming.step(run.states[i], derivation));
+  sources.set(steps, { run, naming });
   if (!withFinalStates) return { components: naming.names, steps };
   const finalStates = componentsOf(run.states.at(-1)!).map((component) => ({
     component: naming.numberOf(component),

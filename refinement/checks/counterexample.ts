@@ -58,6 +58,10 @@ export function counterexampleOf(violation: Violation, specification?: Specifica
   if (kind === 'divergence') return looping(kind, run, loop!);
   const { next, acceptances } = demandsAfter(specification!, run);
   return kind === 'refusal'
-    ? along(kind, run, { offered: eventNames(offeredAfter(run)), required: acceptances!.map(eventNames) })
+    ? along(kind, run, {
+        offered: eventNames(offeredAfter(run)),
+        required: acceptances!.map(eventNames),
+        allowed: eventNames(next.keys()),
+      })
     : along('trace', forbiddenRun(violation, specification!), { allowed: eventNames(next.keys()) });
 }

@@ -23,7 +23,7 @@ export interface Counterexample {
     | 'prefix';
   /** The visible events. For kind `trace` it ends with the one that the specification forbids. */
   readonly trace: string[];
-  /** For `trace`, the events that the specification allowed in place of the last. */
+  /** For `trace`, the events that the specification allowed in place of the last. For `refusal`, those that it allows next. */
   readonly allowed?: string[];
   /** What the implementation offers after the trace. */
   readonly offered?: string[];

@@ -11,9 +11,10 @@ import { lineOf, quote, Source } from '../../csp/syntax/source.js';
 import type { Assertion, Expression } from '../../csp/syntax/tree.js';
 import { show } from '../../csp/values/value.js';
 import { check, infoOf } from '../checks/check.js';
+import { type Detailed, type DetailLevel, detailOf } from '../checks/detail.js';
 import { judge, type Judgement } from '../checks/judge.js';
 import { refines } from '../checks/refinement.js';
-import type { AssertionInfo, Result } from '../checks/result.js';
+import type { AssertionInfo } from '../checks/result.js';
 import { readExecution } from '../executions/execution-file.js';
 import { readLitmus } from '../executions/litmus/litmus-file.js';
 import { runOnModel, runOnProcess } from '../executions/litmus/litmus.js';
@@ -105,8 +106,9 @@ export class Checker {
     return { errors: [], warnings, assertions: this.assertions.map(infoOf), negated, prints, texts };
   }
 
-  check(resources: Resources, index: number): Result {
-    return check(this.assertions[index], this.program, resources);
+  check(resources: Resources, index: number, level?: DetailLevel): Detailed {
+    const result = check(this.assertions[index], this.program, resources);
+    return level ? { ...result, detail: detailOf(result, resources.budget, level) } : result;
   }
 
   print(resources: Resources, index: number): Answer<string> {

@@ -2,6 +2,7 @@
 import { Observable } from 'rxjs';
 import { CspError, type Diagnostic } from '../../csp/base/diagnostic.js';
 import { simulate, type Simulation } from '../../csp/simulation/simulation.js';
+import type { DetailLevel } from '../checks/detail.js';
 import { type Judgement, refutedBefore } from '../checks/judge.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
 import type { Limits, Progress } from '../lts/budget/budget.js';
@@ -132,7 +133,10 @@ export class LoadedScript implements Script {
     });
   }
 
-  check({ only = this.assertions, signal, ...options }: CheckOptions = {}): Observable<CheckEvent> {
+  check(
+    { only = this.assertions, signal, ...options }: CheckOptions = {},
+    level?: DetailLevel,
+  ): Observable<CheckEvent> {
     return new Observable((subscriber) => {
       const stopper = new AbortController();
       const stop = (): void => stopper.abort();
@@ -145,7 +149,7 @@ export class LoadedScript implements Script {
             subscriber.next({ type: 'progress', assertion, progress });
           subscriber.next({
             type: 'result',
-            result: await this.checkOne(assertion, { ...options, signal: stopper.signal, onProgress }),
+            result: await this.checkOne(assertion, { ...options, signal: stopper.signal, onProgress }, level),
           });
         }
       };
@@ -181,12 +185,16 @@ export class LoadedScript implements Script {
     if (this.errors.length > 0) throw new CspError(this.errors[0]);
   }
 
-  private async checkOne(assertion: AssertionInfo, options: CallOptions): Promise<Result> {
+  private async checkOne(
+    assertion: AssertionInfo,
+    options: CallOptions,
+    level?: DetailLevel,
+  ): Promise<Result> {
     const index = this.assertions.indexOf(assertion);
     if (index < 0) throw new TypeError("`only` takes members of the script's `assertions`");
     const pending = options.signal?.aborted
       ? Promise.reject(new Stopped('interrupted'))
-      : this.session.call('check', [index], options);
+      : this.session.call('check', [index, level], options);
     return { ...assertion, ...(await judgementOf(pending, this.loaded.negated[index])) };
   }
 }

@@ -8,6 +8,7 @@ import { bugAdvice, complainOf, diagnosticOf } from './diagnostics.js';
 import { wholeNumber, withBudgets, withFormat, withSearch, withSettings, type Options } from './options.js';
 import { watchOutput } from './output.js';
 import { clearProgress } from './progress.js';
+import { fromFdr, withFdrOptions } from './refines/options.js';
 import { BAD_INPUT, BUG, OK, statusOfError } from './status.js';
 import { complain } from './terminal.js';
 
@@ -41,6 +42,12 @@ withSettings(withFormat(program.command('typecheck <files...>')))
   .option('--syntax-only', 'stop after parsing')
   .action(async (files: string[], options: Options) =>
     finish(await (await import('./typecheck.js')).typecheck(files, options)),
+  );
+
+withSearch(withSettings(withFdrOptions(program.command('refines <files...>'))))
+  .description("check as FDR's refines does, with its options, output and exit statuses")
+  .action(async (files: string[], options) =>
+    finish(await (await import('./refines/refines.js')).refines(files, options)),
   );
 
 const evaluation = withBudgets(withSettings(program.command('eval <file> <expressions...>')))
@@ -140,8 +147,9 @@ process.on('uncaughtException', crash);
 program.commands.forEach(watchRepeats);
 
 try {
-  const ordered = args[0] === 'eval' ? ['eval', ...operandsLast(evaluation, args.slice(1))] : args;
-  await program.parseAsync(ordered, { from: 'user' });
+  const [name, ...rest] = args;
+  const rewritten = name === 'eval' ? operandsLast(evaluation, rest) : name === 'refines' && fromFdr(rest);
+  await program.parseAsync(rewritten ? [name, ...rewritten] : args, { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) finish(error.exitCode === 0 ? OK : BAD_INPUT);
   else {
