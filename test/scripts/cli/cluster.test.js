@@ -1,4 +1,4 @@
-/** `check --mpi` under MPICH, on this machine's loopback and shared memory only. */
+/** `check --mpi` under MPICH and Open MPI, on this machine's loopback and shared memory only. */
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
@@ -9,6 +9,8 @@ import { CLI, cspmc, folderWith, model, needing, sizes } from '../../support/scr
 
 const LAUNCHER = 'mpiexec.mpich';
 const withMpi = needing(test, spawnSync(LAUNCHER, ['--version']).error === undefined, 'mpich');
+const OPEN_LAUNCHER = 'mpiexec.openmpi';
+const withOpenMpi = needing(test, spawnSync(OPEN_LAUNCHER, ['--version']).error === undefined, 'openmpi-bin');
 const LOCAL = ['-launcher', 'fork', '-hosts', '127.0.0.1'];
 const env = { ...process.env, UCX_TLS: 'self,sm' };
 
@@ -48,6 +50,26 @@ withMpi('1, 2 and 3 ranks give the verdicts, counts and counterexamples of one p
     t.is(results[0].ranks.length, count);
     for (const { states } of results[0].ranks) t.true(Math.abs((states * count) / alone[0].states - 1) < 0.1);
   }
+});
+
+withOpenMpi('two ranks of Open MPI share a search, and find its deadlock', (t) => {
+  const cwd = folderWith(t, {
+    'm.csp': 'channel c : {0..12}\nP = ||| i : {0..12} @ c.i -> STOP\nassert P :[deadlock free [F]]',
+  });
+  const local = ['plm isolated', 'pml ob1', 'btl self,vader', 'oob_tcp_if_include lo'].flatMap((setting) => [
+    '--mca',
+    ...setting.split(' '),
+  ]);
+  const job = ranks(2, 'm.csp', '--no-reductions', '--format', 'json');
+  const { status, stdout, stderr } = spawnSync(
+    OPEN_LAUNCHER,
+    ['--allow-run-as-root', '--oversubscribe', '--bind-to', 'none', ...local, ...job],
+    { cwd, encoding: 'utf8', timeout: 120_000 },
+  );
+  t.is(status, 1, stderr);
+  const [result] = JSON.parse(stdout).results;
+  t.deepEqual([result.states, result.counterexample.trace.length, result.ranks.length], [2 ** 13, 13, 2]);
+  t.true(result.ranks.every(({ states }) => states > 3000));
 });
 
 withMpi('what cannot be spread says so, and a budget or an error is no pass on any rank', (t) => {
