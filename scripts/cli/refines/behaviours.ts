@@ -85,7 +85,11 @@ function specificationOf(
   }
   const acceptances = required ?? [];
   const initials = allowed ?? [...new Set(acceptances.flat())];
-  return { type: 'min_acceptance', trace, acceptance: acceptances[0] ?? [], initials, acceptances };
+  const ending: Omit<Behaviour, 'trace'> =
+    acceptances.length > 0
+      ? { type: 'min_acceptance', acceptance: acceptances[0] }
+      : { type: 'trace', error_event: implementation.error_event ?? NO_EVENT };
+  return { ...ending, trace, initials, acceptances };
 }
 
 export function translate(

@@ -50,6 +50,14 @@ const KINDS = [
     { trace: ['.', 'b'], initials: ['a', 'c'], acceptances: [['a']] },
   ],
   ['Right [F= c -> STOP', 'failure', offering([], ['c']), { acceptances: [['b', 'c']] }],
+  [
+    'STOP |~| (a -> STOP [] b -> STOP) [V= a -> STOP',
+    'failure',
+    { ...offering([], ['a']), error_event: 'a' },
+    doing([], 'a'),
+  ],
+  ['a -> STOP [RD= a -> Spin \\ {b, c}', 'divergence', looping(['a', 'τ', 'τ'], 1)],
+  ['Right [R= c -> STOP', 'failure', offering([], ['c']), { acceptances: [['b', 'c']] }],
   ['Both :[deadlock free [F]]', 'deadlock', offering(['τ', 'b'], [])],
   ['a -> SKIP :[deadlock free]', 'deadlock', offering(['a', '✓'], [])],
   ['a -> Spin \\ {b, c} :[divergence free]', 'divergence', looping(['a', 'τ', 'τ'], 1)],
@@ -83,15 +91,11 @@ test('each kind of counterexample is read from results, through event_map, to na
   });
 });
 
-test('a revival, a kind that is not known, and a counterexample with no steps each have a shape', (t) => {
+test('a counterexample with no steps has a shape, even if its kind is not known', (t) => {
   const shape = (outline) => {
     const found = translate({ components: [], steps: [], ...outline }, { process: 'P' }, {});
     return [found.type, found.implementation_behaviour];
   };
-  t.deepEqual(shape({ kind: 'revival', trace: ['a', 'b'], offered: ['b', 'c'] }), [
-    'failure',
-    { ...offering(['a'], ['b', 'c']), error_event: 'b' },
-  ]);
   t.deepEqual(shape({ kind: 'prefix', trace: ['a', 'b'] }), ['trace', doing(['a'], 'b')]);
   t.deepEqual(shape({ kind: 'other', trace: ['a'] }), ['trace', doing(['a'], '')]);
   t.deepEqual(shape({ kind: 'divergence', trace: ['a'], loop: ['τ'], loopStart: 4 }), [
