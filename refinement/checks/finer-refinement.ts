@@ -37,12 +37,13 @@ export function refinesFinely(
   const offers = events.flatMap((event, i) => (event === TAU ? [] : [offerAt(states[i])]));
   const run = { states: states.map((state) => lts.processAt(state)), events };
   if (kind === 'divergence') return { ...looping(kind, run, loop!), offers };
+  const allowed = eventNames(demands.next.keys());
   if (kind === 'refusal')
     return along(kind, run, {
       offers,
       offered: offerAt(states.at(-1)!)!,
       required: demands.acceptances!.map(eventNames),
+      allowed,
     });
-  const allowed = eventNames(demands.next.keys());
   return along(kind, run, { offers, allowed, ...(kind === 'revival' && { offered: offers.at(-1)! }) });
 }

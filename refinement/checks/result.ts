@@ -26,7 +26,7 @@ export interface Counterexample {
   readonly trace: string[];
   /** In the finer models, what was offered before each of them, or null if the state was unstable. */
   readonly offers?: (string[] | null)[];
-  /** For `trace` and `revival`, the events that the specification allowed in place of the last. */
+  /** For `trace` and `revival`, the events that the specification allowed in place of the last; for `refusal`, next. */
   readonly allowed?: string[];
   /** What the implementation offers after the trace. */
   readonly offered?: string[];

@@ -11,10 +11,11 @@ import { lineOf, quote, Source } from '../../csp/syntax/source.js';
 import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
 import { show } from '../../csp/values/value.js';
 import { check, infoOf } from '../checks/check.js';
+import { type Detailed, type DetailLevel, detailOf } from '../checks/detail.js';
 import { refinesFinely } from '../checks/finer-refinement.js';
 import { judge, type Judgement } from '../checks/judge.js';
 import { refines } from '../checks/refinement.js';
-import type { AssertionInfo, Result } from '../checks/result.js';
+import type { AssertionInfo } from '../checks/result.js';
 import { readExecution } from '../executions/execution-file.js';
 import { readLitmus } from '../executions/litmus/litmus-file.js';
 import { runOnModel, runOnProcess } from '../executions/litmus/litmus.js';
@@ -107,8 +108,9 @@ export class Checker {
     return { errors: [], warnings, assertions: this.assertions.map(infoOf), negated, prints, texts };
   }
 
-  check(resources: Resources, index: number): Result {
-    return check(this.assertions[index], this.program, resources);
+  check(resources: Resources, index: number, level?: DetailLevel): Detailed {
+    const result = check(this.assertions[index], this.program, resources);
+    return level ? { ...result, detail: detailOf(result, resources.budget, level) } : result;
   }
 
   print(resources: Resources, index: number): Answer<string> {
