@@ -48,6 +48,7 @@ function compileSite(compiler: Compiler, header: Header, clauses: Clause[], scop
     ...header,
     ...siteAt(header.at, scope.level, () => free),
     groups: clauses[0].parameters.map((group) => group.length),
+    written: clauses,
     clauses: bodies,
     run: runOf(bodies, unmatched, (run) => (site.run = run)),
     unfold: (frame, args) => asProcess(site.run(frame, args)),

@@ -7,6 +7,7 @@ import { asProcess, failed, type Process, settle, type Transition } from '../sem
 import { Prefix, type PrefixSite } from '../semantics/sequential.js';
 import { delayed } from '../semantics/standard.js';
 import { quote } from '../syntax/source.js';
+import { headOf } from '../syntax/walk.js';
 import type { Expression, Field, Pattern } from '../syntax/tree.js';
 import { completionsOf, nextField } from '../values/completions.js';
 import { type Data, dot, extend, joinItems } from '../values/dots.js';
@@ -49,7 +50,13 @@ export function compilePrefix(compiler: Compiler, e: PrefixExpression, scope: Sc
       if (tock) into.push({ event: tock(frame), target: settle(self) });
     };
   });
-  const site = { ...siteAt(e.at, scope.level, () => free), branches, stable: chosen === 0 };
+  const site = {
+    ...siteAt(e.at, scope.level, () => free),
+    branches,
+    stable: chosen === 0,
+    head: headOf(e),
+    idles: scope.timing !== undefined,
+  };
   return (frame) => new Prefix(site, frame, NO_ARGUMENTS);
 }
 
@@ -71,6 +78,8 @@ function compileCommitted(compiler: Compiler, e: PrefixExpression, from: number,
   const site: PrefixSite = {
     ...siteAt(e.at, scope.level, () => free),
     stable: true,
+    head: headOf(e),
+    idles: false,
     branches: (_, frame, [event], into) => runStage(rest, event as Data, frame, e, into),
   };
   return (event, frame, into) => into.push({ event: TAU, target: settle(new Prefix(site, frame, [event])) });

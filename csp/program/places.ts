@@ -1,5 +1,6 @@
 /** Looks things up in a file's symbols. It needs nothing from Node, so the workbench's page uses it too. */
-import type { Meaning, Place, Symbols } from './symbols.js';
+import type { Place } from '../syntax/source.js';
+import type { Meaning, Symbols } from './symbols.js';
 
 type Point = Place['from'];
 

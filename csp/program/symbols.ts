@@ -3,17 +3,10 @@ import type { Binding } from '../names/binding.js';
 import { BUILTIN_TYPES } from '../names/builtins.js';
 import type { Program } from './program.js';
 import type { Size } from '../syntax/settings.js';
-import { textOf, type Span } from '../syntax/source.js';
+import { type Place, placeOf, textOf, type Span } from '../syntax/source.js';
 import { KEYWORDS } from '../syntax/tokens.js';
 import type { Declaration, Name } from '../syntax/tree.js';
 import { namesIn } from '../syntax/walk.js';
-
-/** Lines and columns count from 1. */
-export interface Place {
-  readonly file: string;
-  readonly from: { readonly line: number; readonly column: number };
-  readonly to: { readonly line: number; readonly column: number };
-}
 
 export type SymbolKind =
   'process' | 'function' | 'value' | 'channel' | 'constructor' | 'type' | 'module' | 'assertion' | 'keyword';
@@ -41,10 +34,6 @@ export interface Symbols {
   readonly outline: Heading[];
   /** Those of the whole script. */
   readonly sizes: Size[];
-}
-
-function placeOf({ source, start, end }: Span): Place {
-  return { file: source.name, from: source.position(start), to: source.position(end) };
 }
 
 export function symbolsOf(program: Program, file: string): Symbols {

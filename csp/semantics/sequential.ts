@@ -1,7 +1,8 @@
 /** Named processes, prefix and the two choices: what sequential components are made of. */
 import { collecting, located } from '../base/diagnostic.js';
 import { enter, leave } from '../base/interrupts.js';
-import { quote } from '../syntax/source.js';
+import { quote, type Span } from '../syntax/source.js';
+import type { Clause } from '../syntax/tree.js';
 import { closureKey, type Site } from '../values/functions.js';
 import { unique } from '../values/intern.js';
 import {
@@ -24,6 +25,8 @@ const INTERNAL = newTag();
 export interface CallSite extends Site {
   /** Absent for an operand that is merely put off, such as the right side of `;`. */
   readonly name?: string;
+  /** As they are written. */
+  readonly written: readonly Clause[];
   /** How many arguments go in each pair of parentheses. */
   readonly groups: readonly number[];
   /** Whether the body is certain to be a prefix or a choice, so that the call is itself the state. */
@@ -62,9 +65,9 @@ export class Call extends Process {
   private stable: boolean | undefined = undefined;
 
   constructor(
-    private readonly site: CallSite,
-    private readonly frame: Frame,
-    private readonly args: Lazy[],
+    readonly site: CallSite,
+    readonly frame: Frame,
+    readonly args: Lazy[],
   ) {
     super();
     this.tag = site.tag;
@@ -128,6 +131,10 @@ export class Call extends Process {
 }
 
 export interface PrefixSite extends Site {
+  /** The event and its fields, without what follows. */
+  readonly head: Span;
+  /** Whether its last transition only lets time pass. */
+  readonly idles: boolean;
   /** False if it starts with a `$` field. */
   readonly stable: boolean;
   /** Adds the transitions to a list. */
@@ -139,8 +146,8 @@ export class Prefix extends Process {
   readonly tag: number;
 
   constructor(
-    private readonly site: PrefixSite,
-    private readonly frame: Frame,
+    readonly site: PrefixSite,
+    readonly frame: Frame,
     private readonly args: Lazy[],
   ) {
     super();

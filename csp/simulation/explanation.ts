@@ -1,16 +1,36 @@
 /** A run in the user's terms: which component did what at each step, with hidden events revealed. */
 import { type Derivation, derive, type Move } from '../semantics/derivation.js';
-import { eventName, TAU } from '../semantics/events.js';
+import { compareEvents, eventName, TAU } from '../semantics/events.js';
+import { initialsOf } from '../semantics/initials.js';
 import { holdsParallel, Operation } from '../semantics/operation.js';
+import { prefixesOf } from '../semantics/origins.js';
 import { describe, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
+import { type Place, placeOf } from '../syntax/source.js';
+import { type Change, changesBetween, definitionOf } from './changes.js';
+import { fixedNameOf, roleOf } from './naming.js';
 
 export interface Step {
   /** If the step is hidden, the event as it was before hiding, or τ for one that never had a name. */
   readonly event: string;
   readonly hidden: boolean;
   /** Each component that took part, with the event as it knows it, and its state afterwards. */
-  readonly moves: { readonly component: number; readonly event: string; readonly state: string }[];
+  readonly moves: {
+    readonly component: number;
+    readonly event: string;
+    readonly state: string;
+    /** These two are not given for a choice, or in a saved run. */
+    readonly changes?: Change[];
+    /** Where the script has the event. */
+    readonly prefixes?: Place[];
+  }[];
+}
+
+export interface ComponentState {
+  readonly component: number;
+  readonly state: string;
+  /** In a deadlock, the events that it is ready for, as it knows them. */
+  readonly waitsFor?: string[];
 }
 
 export interface Component {
@@ -56,11 +76,21 @@ function componentAt(whole: Process, path: readonly number[]): Component {
   return { key, state };
 }
 
+function unused(text: string, counts: Map<string, number>): string {
+  const name = cut(text, LONGEST_NAME);
+  const count = (counts.get(name) ?? 0) + 1;
+  counts.set(name, count);
+  return count > 1 ? `${name} #${count}` : name;
+}
+
 /** Numbers and names components as they appear. */
 export class ComponentNames {
+  /** By the state in which each starts, and by what stays fixed. */
+  readonly starts: string[] = [];
   readonly names: string[] = [];
   private readonly numbers = new Map<string, number>();
-  private readonly counts = new Map<string, number>();
+  private readonly startCounts = new Map<string, number>();
+  private readonly nameCounts = new Map<string, number>();
 
   constructor(initial: Process) {
     for (const component of componentsOf(initial)) this.numberOf(component);
@@ -68,12 +98,19 @@ export class ComponentNames {
 
   numberOf({ key, state }: Component): number {
     if (!this.numbers.has(key)) {
-      const name = cut(roleOf(state).show(), LONGEST_NAME);
-      const count = (this.counts.get(name) ?? 0) + 1;
-      this.counts.set(name, count);
-      this.numbers.set(key, this.names.push(count > 1 ? `${name} #${count}` : name) - 1);
+      this.numbers.set(key, this.names.length);
+      this.starts.push(unused(roleOf(state).show(), this.startCounts));
+      this.names.push(unused(fixedNameOf(state), this.nameCounts));
     }
     return this.numbers.get(key)!;
+  }
+
+  statesIn(whole: Process, isDeadlock = false): ComponentState[] {
+    return componentsOf(whole).map((component) => ({
+      component: this.numberOf(component),
+      state: cut(describe(component.state)),
+      ...(isDeadlock && { waitsFor: [...initialsOf(component.state)].sort(compareEvents).map(eventName) }),
+    }));
   }
 
   known({ key }: Component): number | undefined {
@@ -102,20 +139,41 @@ export class ComponentNames {
   }
 }
 
-function roleOf(state: Process): Process {
-  return (
-    state.role ??
-    (state instanceof Operation && state.operands.length === 1
-      ? roleOf(state.operands[0])
-      : (state.alias ?? state))
-  );
+/** Tells the steps of a run in order, each with what it changed. */
+export class Narrator {
+  /** For each component, the last state in which it stood at the start of a definition. */
+  private readonly entered = new Map<number, Process>();
+
+  constructor(private readonly naming: ComponentNames) {}
+
+  /** Hears a step that need not be told. */
+  pass(from: Process, derivation: Derivation): void {
+    this.naming.movers(from, derivation).forEach((component, i) => {
+      const move = derivation.moves[i];
+      if (definitionOf(move.from)) this.entered.set(component, move.from);
+    });
+  }
+
+  tell(from: Process, derivation: Derivation): Step {
+    const step = this.naming.step(from, derivation);
+    const moves = step.moves.map((told, i) => {
+      const move = derivation.moves[i];
+      const changes = changesBetween(this.entered.get(told.component), move.from, move.to);
+      return { ...told, changes, prefixes: prefixesOf(move).map(placeOf) };
+    });
+    this.pass(from, derivation);
+    return { ...step, moves };
+  }
 }
 
 export interface Explanation {
+  /** Each component by the state in which it starts, and by what stays fixed. */
   readonly components: string[];
+  readonly names?: string[];
+  /** The whole run, hidden steps included. */
   readonly steps: Step[];
-  /** The state of each component at the end. */
-  readonly finalStates?: { readonly component: number; readonly state: string }[];
+  readonly initialStates?: ComponentState[];
+  readonly finalStates?: ComponentState[];
 }
 
 const sources = new WeakMap<readonly Step[], { readonly run: Run; readonly naming: ComponentNames }>();
@@ -138,14 +196,16 @@ export function endsOf(steps: readonly Step[], count = steps.length): { first?: 
 }
 
 /** Replays a run against the firing rules, so a run that they do not allow is never reported. */
-export function explain(run: Run, withFinalStates = false): Explanation {
-  const naming = new ComponentNames(run.states[0]);
-  const steps = derive(run).map((derivation, i) => naming.step(run.states[i], derivation));
+export function explain(run: Run, isDeadlock = false): Explanation {
+  const { states } = run;
+  const naming = new ComponentNames(states[0]);
+  const narrator = new Narrator(naming);
+  const steps = derive(run).map((derivation, i) => narrator.tell(states[i], derivation));
   sources.set(steps, { run, naming });
-  if (!withFinalStates) return { components: naming.names, steps };
-  const finalStates = componentsOf(run.states.at(-1)!).map((component) => ({
-    component: naming.numberOf(component),
-    state: cut(describe(component.state)),
-  }));
-  return { components: naming.names, steps, finalStates };
+  // A component that appears only at the end is not among the released `components`.
+  const components = [...naming.starts];
+  const [initialStates, finalStates] = [0, states.length - 1].map((at, i) =>
+    naming.statesIn(states[at], isDeadlock && i > 0),
+  );
+  return { components, names: naming.names, steps, initialStates, finalStates };
 }

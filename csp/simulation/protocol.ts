@@ -4,7 +4,7 @@
  */
 import type { Diagnostic } from '../base/diagnostic.js';
 import type { Observation } from '../evaluator/observation.js';
-import type { Step } from './explanation.js';
+import type { ComponentState, Step } from './explanation.js';
 
 export type Action =
   | { readonly kind: 'look' }
@@ -31,10 +31,11 @@ export interface Choice extends Step {
 
 /** One state of a process. */
 export interface Scene {
-  /** The names to which the component numbers of steps refer. */
+  /** What the component numbers of steps refer to: each by the state in which it starts, and by what stays fixed. */
   readonly components: string[];
+  readonly names: string[];
   /** The components that are running now, each with its state in source terms. */
-  readonly states: { readonly component: number; readonly state: string }[];
+  readonly states: ComponentState[];
   /** Visible events first, in the order of their declarations. */
   readonly choices: Choice[];
   /** Whether there are more choices than could be listed. They can still be taken by name. */

@@ -119,7 +119,10 @@ export async function simulate(
         process,
         trace,
         components,
-        steps: steps.slice(0, position),
+        steps: steps.slice(0, position).map((step) => ({
+          ...step,
+          moves: step.moves.map(({ component, event, state }) => ({ component, event, state })),
+        })),
         ...loop,
       };
     },

@@ -2,9 +2,9 @@
 import { ScriptError, collecting, diagnose, plural } from '../base/diagnostic.js';
 import { derivations, derive, type Derivation } from '../semantics/derivation.js';
 import { FIRST_VISIBLE, TAU, TICK, eventName, eventValue } from '../semantics/events.js';
-import { OMEGA, describe, type Process } from '../semantics/process.js';
+import { OMEGA, type Process } from '../semantics/process.js';
 import { FaultAfter, traceOf } from '../semantics/run.js';
-import { ComponentNames, componentsOf, cut, type Step } from './explanation.js';
+import { ComponentNames, cut, Narrator, type Step } from './explanation.js';
 import type { Action, Choice, Reply, Request, Scene } from './protocol.js';
 import { whyRefused } from './refusal.js';
 import { runOfTrace, stepsLike } from './replay.js';
@@ -63,9 +63,15 @@ export class Walk {
     const change = changes && {
       kept,
       branches: this.branches.slice(kept),
-      steps: steps.map((step, i) => naming.step(this.stateAt(kept + i), step)),
+      steps: this.toldFrom(kept, naming),
     };
     return { scene: this.scene(naming, skipHidden), ...(change && { change }), refusal: refusal?.() };
+  }
+
+  private toldFrom(first: number, naming: ComponentNames): Step[] {
+    const narrator = new Narrator(naming);
+    for (let i = 0; i < first; i++) narrator.pass(this.stateAt(i), this.steps[i]);
+    return this.steps.slice(first).map((step, i) => narrator.tell(this.stateAt(first + i), step));
   }
 
   private get state(): Process {
@@ -176,10 +182,7 @@ export class Walk {
 
   private scene(naming: ComponentNames, skipHidden: boolean): Scene {
     const { state } = this;
-    const states = componentsOf(state).map((component) => ({
-      component: naming.numberOf(component),
-      state: cut(describe(component.state)),
-    }));
+    const states = naming.statesIn(state);
     const faults: ScriptError[] = [];
     const { routes = [], complete = true } = collecting(faults, () => routesFrom(state, skipHidden)) ?? {};
     const choices = routes.slice(0, MOST_CHOICES).map((route): Choice => {
@@ -188,7 +191,8 @@ export class Walk {
       return { ...naming.step(route.from, route.step), channel, after: stepsOf(route).length - 1 };
     });
     const scene = {
-      components: naming.names,
+      components: naming.starts,
+      names: naming.names,
       states,
       choices,
       truncated: !complete || routes.length > MOST_CHOICES,
@@ -198,7 +202,8 @@ export class Walk {
       return { ...scene, status: 'error', error: diagnose(new FaultAfter(faults[0], events)) };
     }
     const isStuck = routes.length === 0 && derivations(state).length === 0;
-    return { ...scene, status: state === OMEGA ? 'terminated' : isStuck ? 'deadlocked' : 'running' };
+    if (state === OMEGA || !isStuck) return { ...scene, status: state === OMEGA ? 'terminated' : 'running' };
+    return { ...scene, states: naming.statesIn(state, true), status: 'deadlocked' };
   }
 }
 

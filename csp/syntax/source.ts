@@ -61,6 +61,17 @@ export function quote(at: Span, limit = 48): string {
   return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
 }
 
+/** A span as plain data. Lines and columns count from 1. */
+export interface Place {
+  readonly file: string;
+  readonly from: { readonly line: number; readonly column: number };
+  readonly to: { readonly line: number; readonly column: number };
+}
+
+export function placeOf({ source, start, end }: Span): Place {
+  return { file: source.name, from: source.position(start), to: source.position(end) };
+}
+
 export function lineOf(at: Span): number {
   return at.source.position(at.start).line;
 }

@@ -1,5 +1,6 @@
 /** The children of tree nodes, for passes that treat most kinds alike. */
 import { eventsIn } from './formulas.js';
+import { cover, type Span } from './source.js';
 import type { Assertion, Expression, Name, Operator, TypeExpression } from './tree.js';
 
 /** The direct operands. Statements, fields, declarations and the sets inside operators are not among them. */
@@ -35,6 +36,11 @@ export function subexpressions(e: Expression): Expression[] {
   }
 }
 
+/** A prefix's event and fields, without what follows them. */
+export function headOf({ event, fields }: Expression & { kind: 'prefix' }): Span {
+  return cover(event.at, (fields.at(-1) ?? event).at);
+}
+
 /** The event sets that an operator carries. */
 export function operatorExpressions(operator: Operator): Expression[] {
   return 'events' in operator ? [operator.events] : 'alphabets' in operator ? operator.alphabets : [];
@@ -55,7 +61,7 @@ export function subtypes(type: TypeExpression): TypeExpression[] {
 }
 
 /** The fields that lead out of the tree. */
-const LINKS = new Set(['at', 'binding', 'uses', 'timing', 'definitions']);
+export const LINKS = new Set(['at', 'binding', 'uses', 'timing', 'definitions']);
 
 /** Every name in a piece of the tree, wherever it stands. */
 export function namesIn(node: unknown, into: Name[] = []): Name[] {

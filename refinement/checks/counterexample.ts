@@ -30,7 +30,7 @@ export class Unexplained extends Halt {
 
 function explained(run: Run, outline: Omit<Counterexample, keyof Explanation>): Counterexample {
   try {
-    return { ...outline, ...explain(run, outline.kind === 'invariant') };
+    return { ...outline, ...explain(run, outline.kind === 'deadlock') };
   } catch (error) {
     throw new Unexplained(Halt.from(error).reason, { ...outline, components: [], steps: [] });
   }

@@ -1,6 +1,6 @@
 /** What a check answers, as plain data. These are the fields of the JSON output too. */
 import type { Diagnostic } from '../../csp/base/diagnostic.js';
-import type { Explanation, Step } from '../../csp/simulation/explanation.js';
+import type { Explanation } from '../../csp/simulation/explanation.js';
 import type { MemoryModel } from '../../csp/syntax/tree.js';
 import type { Witness } from '../consistency/witness.js';
 import type { Refutation } from '../executions/verdicts.js';
@@ -8,7 +8,7 @@ import type { Engine } from '../lts/budget/budget.js';
 
 export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'error';
 
-export interface Counterexample {
+export interface Counterexample extends Explanation {
   readonly kind:
     | 'trace'
     | 'refusal'
@@ -43,11 +43,6 @@ export interface Counterexample {
   readonly model?: MemoryModel | 'linearizable';
   readonly refutation?: Refutation;
   readonly allowedBy?: string[];
-  /** The whole run, hidden steps included. */
-  readonly components: string[];
-  readonly steps: Step[];
-  /** For `invariant`, the state of each component at the end. */
-  readonly finalStates?: Explanation['finalStates'];
 }
 
 export interface AssertionInfo {

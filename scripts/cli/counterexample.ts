@@ -2,7 +2,8 @@
 import type { Counterexample } from '../../refinement/checks/result.js';
 import { breachOf, conclusionOf, offerRows, stemOf } from '../report/conclusions.js';
 import { columnsOf, showRefutation } from '../report/executions.js';
-import { labelOf } from '../report/steps.js';
+import { labelOf, showMoves, showWait } from '../report/steps.js';
+import { cut } from '../../csp/simulation/explanation.js';
 import { showTrace } from './diagnostics.js';
 import { table, wrap } from './terminal.js';
 
@@ -11,41 +12,38 @@ const WIDEST = 160;
 
 const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 
-/** One column for each component that moves. If those will not fit, each row names its components. */
-function stepTable({ components, steps, loopStart }: Counterexample): string[] {
+const LONGEST_STATE = 70;
+
+/** A row for each step, or several if its components and their changes will not fit in one. */
+function stepTable({ names = [], steps, loopStart }: Counterexample): string[] {
   const skipped = Math.max(0, steps.length - MOST_ROWS);
   const shown = steps.slice(skipped);
-  const columns = [...new Set(shown.flatMap(({ moves }) => moves.map(({ component }) => component)))].sort(
-    (a, b) => a - b,
-  );
-  const heads = shown.map(({ event, hidden }, i) => [
+  const heads = shown.map((step, i) => [
     `${i + skipped === loopStart ? 'loop ' : ''}${i + skipped + 1}`,
-    labelOf({ event, hidden }),
+    labelOf(step),
   ]);
-  const cells = shown.map(({ moves }) =>
-    columns.map((column) => moves.find(({ component }) => component === column)?.event ?? '.'),
-  );
-  let lines = table([
-    ['step', 'event', ...columns.map((column) => components[column])],
-    ...heads.map((head, i) => [...head, ...cells[i]]),
-  ]);
-  if (lines.some(({ length }) => length > Math.min(process.stdout.columns || WIDEST, WIDEST) - 8)) {
-    lines = table([
-      ['step', 'event', 'components'],
-      ...heads.map((head, i) => [
-        ...head,
-        shown[i].moves.map(({ component }) => components[component]).join(', '),
-      ]),
-    ]);
-  }
+  const room =
+    Math.min(process.stdout.columns || WIDEST, WIDEST) -
+    20 -
+    Math.max(...heads.map(([, label]) => label.length));
+  const rows = shown.flatMap((step, i) => {
+    const parts = wrap(showMoves(step, names), '', ', ', room).split('\n');
+    return parts.map((part, line) => [...(line === 0 ? heads[i] : ['', '']), part]);
+  });
+  const lines = table([['step', 'event', 'components, and what changes'], ...rows]);
   const caption = `Step by step${skipped > 0 ? `, the last ${MOST_ROWS} of ${steps.length}` : ''}${shown.some(({ hidden }) => hidden) ? ', with hidden events in parentheses' : ''}:`;
   return [caption, ...indented(lines)];
 }
 
-function stateTable({ components, finalStates }: Counterexample): string[] {
-  if (!finalStates) return [];
-  const rows = finalStates.map(({ component, state }) => [components[component], state]);
-  return ['At the end:', ...indented(table([['component', 'state'], ...rows]))];
+function stateTable({ kind, names = [], finalStates = [], trace }: Counterexample): string[] {
+  const isStuck = kind === 'deadlock' && trace.at(-1) !== '✓';
+  if (finalStates.length === 0 || !(isStuck || kind === 'invariant')) return [];
+  const rows = finalStates.map((each) => [
+    names[each.component],
+    cut(each.state, LONGEST_STATE),
+    showWait(each),
+  ]);
+  return ['At the end:', ...indented(table([['component', 'state', isStuck ? 'waits for' : ''], ...rows]))];
 }
 
 function openingOf(counterexample: Counterexample): string[] {
@@ -64,7 +62,9 @@ function openingOf(counterexample: Counterexample): string[] {
 
 export function showCounterexample(counterexample: Counterexample, inFull: boolean): string[] {
   const { steps, components } = counterexample;
-  const addsSomething = steps.length > 0 && (components.length > 1 || steps.some(({ hidden }) => hidden));
+  const addsSomething = steps.some(
+    ({ hidden, moves }) => components.length > 1 || hidden || moves.some(({ changes }) => changes?.length),
+  );
   return [
     ...openingOf(counterexample),
     wrap(conclusionOf(counterexample).split(' '), '', ' '),

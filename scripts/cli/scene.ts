@@ -1,6 +1,6 @@
 /** A simulation as text. */
 import type { Snapshot } from '../../csp/simulation/simulation.js';
-import { ambiguityAmong, byChannel, labelOf } from '../report/steps.js';
+import { ambiguityAmong, byChannel, labelOf, showChanges, showMoves, showWait } from '../report/steps.js';
 import { renderDiagnostic } from './diagnostics.js';
 import { paint, printable, table, wrap } from './terminal.js';
 
@@ -8,11 +8,11 @@ const MOST_IN_A_GROUP = 40;
 
 /** The steps from one on, each with the components that took part. */
 export function showSteps(
-  { steps, position, components, loopStart, skipsHidden }: Snapshot,
+  { steps, position, names, loopStart, skipsHidden }: Snapshot,
   from: number,
 ): string[] {
   const rows = steps.slice(from, position).flatMap((step, i) => {
-    const movers = components.length > 1 ? step.moves.map(({ component }) => components[component]) : [];
+    const movers = names.length > 1 ? showMoves(step, names) : step.moves.map(showChanges);
     const row = [
       `${from + i === loopStart ? 'loop ' : ''}${from + i + 1}.`,
       labelOf(step),
@@ -39,12 +39,13 @@ function showChoices({ choices }: Snapshot): string[] {
 }
 
 export function showScene(snapshot: Snapshot): string[] {
-  const { components, states, steps, position, choices, truncated, status, error } = snapshot;
+  const { names, states, steps, position, choices, truncated, status, error } = snapshot;
   const moved = new Set(steps[position - 1]?.moves.map(({ component }) => component));
-  const rows = states.map(({ component, state }) => [
-    moved.has(component) ? '*' : ' ',
-    components[component],
-    state,
+  const rows = states.map((each) => [
+    moved.has(each.component) ? '*' : ' ',
+    names[each.component],
+    each.state,
+    each.waitsFor ? `waits for ${showWait(each)}` : '',
   ]);
   const offers = choices.some(({ hidden }) => hidden)
     ? 'Offered, with hidden steps in parentheses:'

@@ -25,8 +25,12 @@ export function complain(text: string): void {
 }
 
 /** Joins items into lines that fit, each after an indent. */
-export function wrap(items: readonly string[], indent: string, separator = ', '): string {
-  const width = Math.min(process.stdout.columns || 110, 160);
+export function wrap(
+  items: readonly string[],
+  indent: string,
+  separator = ', ',
+  width = Math.min(process.stdout.columns || 110, 160),
+): string {
   const lines = [indent];
   items.forEach((item, i) => {
     const piece = item + (i < items.length - 1 ? separator : '');

@@ -3,7 +3,8 @@ import { Subject, concatMap, debounceTime } from 'rxjs';
 import type * as Lsp from 'vscode-languageserver/node';
 import { groupBy } from '../../csp/base/grouping.js';
 import { completionsAt, mentionAt, signatureOf } from '../../csp/program/places.js';
-import type { Heading, Place, SymbolKind, Symbols } from '../../csp/program/symbols.js';
+import type { Heading, SymbolKind, Symbols } from '../../csp/program/symbols.js';
+import type { Place } from '../../csp/syntax/source.js';
 import { Documents, type Problem } from './documents.js';
 
 const QUIET_MS = 150;

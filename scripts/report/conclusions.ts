@@ -1,7 +1,7 @@
 /** What is wrong at the end of a counterexample, in words that the terminal and the workbench share. */
 import type { Counterexample } from '../../refinement/checks/result.js';
 
-function some(items: readonly string[], most: number, separator = ', '): string {
+export function some(items: readonly string[], most: number, separator = ', '): string {
   return [...items.slice(0, most), ...(items.length > most ? [`... ${items.length - most} more`] : [])].join(
     separator,
   );
