@@ -113,7 +113,7 @@ program
   .description('list the bundled models, or copy them to a folder')
   .action(async (folder?: string) => finish((await import('./examples.js')).examples(folder)));
 
-withSettings(program.command('ui [file]'))
+withSearch(withSettings(program.command('ui [file]')))
   .description('open the workbench in a browser')
   .option(
     '--port <n>',

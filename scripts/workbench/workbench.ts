@@ -6,14 +6,15 @@ import type { Reply, Request } from '../../csp/simulation/protocol.js';
 import { bundled } from '../../csp/syntax/bundled.js';
 import { readText, realPath, requireInside, type Fence } from '../../csp/syntax/files.js';
 import { Source } from '../../csp/syntax/source.js';
+import type { SearchOptions } from '../../refinement/session/protocol.js';
 import { LoadedScript, valueOf, type CheckEvent } from '../../refinement/session/script.js';
-import { Session } from '../../refinement/session/session.js';
+import { type CallOptions, Session } from '../../refinement/session/session.js';
 import { layOut } from '../graphviz/layout.js';
 import { bundledModels } from '../examples/models.js';
 import type { Analysis, Draft, Start } from './routes.js';
 import { saveOver } from './saving.js';
 
-/** For everything but checks, which the user can watch and cancel. */
+/** Checks have no limit of their own, since the user can watch and cancel them. */
 const LIMITS = { timeout: 30 };
 
 export class Workbench {
@@ -28,10 +29,15 @@ export class Workbench {
   private constructor(
     private readonly file: string | undefined,
     private readonly set: Draft['set'],
+    private readonly search: SearchOptions,
   ) {}
 
-  static async open(file: string | undefined, set: Draft['set'] = {}): Promise<Workbench> {
-    const workbench = new Workbench(file && resolve(file), set);
+  static async open(
+    file: string | undefined,
+    set: Draft['set'] = {},
+    search: SearchOptions = {},
+  ): Promise<Workbench> {
+    const workbench = new Workbench(file && resolve(file), set, search);
     if (file === undefined) return workbench;
     const { loaded } = await LoadedScript.load(
       resolve(file),
@@ -84,10 +90,12 @@ export class Workbench {
       event.type === 'result' && unplaced.length > 0
         ? { ...event, result: { ...event.result, warnings: unplaced.concat(event.result.warnings ?? []) } }
         : event;
-    return script.check({ only: only?.map((index) => script.assertions[index]), signal }).pipe(
-      map(withWarnings),
-      finalize(() => void script.close()),
-    );
+    return script
+      .check({ ...this.search, only: only?.map((index) => script.assertions[index]), signal })
+      .pipe(
+        map(withWarnings),
+        finalize(() => void script.close()),
+      );
   }
 
   async simulate(
@@ -95,14 +103,14 @@ export class Workbench {
     signal: AbortSignal,
   ): Promise<Reply> {
     const { session } = await this.explorer(draft);
-    return valueOf(session.call('simulate', [process, request], { ...LIMITS, signal }));
+    return valueOf(session.call('simulate', [process, request], this.budgets(signal)));
   }
 
   async evaluate(
     { draft, expression }: { draft: Draft; expression: string },
     signal: AbortSignal,
   ): Promise<string> {
-    return (await this.explorer(draft)).evaluate(expression, { ...LIMITS, signal });
+    return (await this.explorer(draft)).evaluate(expression, this.budgets(signal));
   }
 
   async graph(
@@ -110,7 +118,7 @@ export class Workbench {
     signal: AbortSignal,
   ): Promise<{ svg: string; limit?: string }> {
     const { session } = await this.explorer(draft);
-    const { text, limit } = await valueOf(session.call('graph', [process, 'picture'], { ...LIMITS, signal }));
+    const { text, limit } = await valueOf(session.call('graph', [process, 'picture'], this.budgets(signal)));
     return { svg: await layOut(text, signal), limit };
   }
 
@@ -119,6 +127,12 @@ export class Workbench {
       throw new ScriptError('unwritable-file', 'only the opened script and its includes can be saved');
     saveOver(requireInside(path, this.fence), base, text);
     return null;
+  }
+
+  /** For one call of the simulator, the evaluator or the graph. */
+  private budgets(signal: AbortSignal): CallOptions {
+    const { maxStates, maxMemory, timeout = LIMITS.timeout } = this.search;
+    return { maxStates, maxMemory, timeout, signal };
   }
 
   /** Someone who opens a bundled model by its path means to edit it. */

@@ -1,7 +1,8 @@
 /** Calls the server. Unsubscribing cancels the work. */
 import { Observable, firstValueFrom } from 'rxjs';
 import { CspError } from '../../../csp/base/diagnostic.js';
-import type { Line, Route } from '../routes.js';
+import { simulate, type Simulation } from '../../../csp/simulation/simulation.js';
+import type { Draft, Line, Route } from '../routes.js';
 import type { Workbench } from '../workbench.js';
 
 type Answer<R extends Route> =
@@ -43,4 +44,8 @@ export function stream<R extends Route>(route: R, question: Question<R>): Observ
 
 export function ask<R extends Route>(route: R, question: Question<R>): Promise<Answer<R>> {
   return firstValueFrom(stream(route, question));
+}
+
+export function simulationOf(process: string, draft: Draft): Promise<Simulation> {
+  return simulate(process, (request) => ask('simulate', { draft, process, request }));
 }

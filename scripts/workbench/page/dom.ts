@@ -2,12 +2,19 @@
 export type Child = Node | string | false | undefined | null | readonly Child[];
 type Attributes = Record<string, string | number | boolean | undefined | ((event: never) => unknown)>;
 
+/** A child that is there already stays attached, and so keeps its focus and its scrolling. */
 export function fill<E extends Element>(element: E, ...children: Child[]): E {
-  const nodes = document.createDocumentFragment();
+  const nodes = new Set<Node>();
   const add = (child: Child): unknown =>
-    Array.isArray(child) ? child.forEach(add) : child && nodes.append(child as Node);
+    Array.isArray(child)
+      ? child.forEach(add)
+      : child && nodes.add(typeof child === 'string' ? new Text(child) : (child as Node));
   add(children);
-  element.replaceChildren(nodes);
+  for (const old of [...element.childNodes]) if (!nodes.has(old)) old.remove();
+  let next = element.firstChild;
+  for (const node of nodes)
+    if (node === next) next = next.nextSibling;
+    else element.insertBefore(node, next);
   return element;
 }
 
@@ -64,12 +71,12 @@ export function field(label: string, attributes: Attributes = {}): HTMLInputElem
   });
 }
 
-/** Refills an element. If the focus was inside, it goes to the control with the same key, or else to the first. */
+/** Refills an element. If that loses the focus, it goes to the control with the same key, or else to the first. */
 export function refill(element: Element, ...children: Child[]): void {
   const hadFocus = element.contains(document.activeElement);
   const key = (document.activeElement as HTMLElement | null)?.dataset?.key;
   fill(element, children);
-  if (!hadFocus) return;
+  if (!hadFocus || element.contains(document.activeElement)) return;
   const controls = [...element.querySelectorAll<HTMLElement>('[data-key]')];
   (
     controls.find((control) => control.dataset.key === key) ??

@@ -4,13 +4,15 @@ import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
 import { searchKeymap } from '@codemirror/search';
-import { EditorState, type Text } from '@codemirror/state';
+import { EditorSelection, EditorState, type Text } from '@codemirror/state';
 import { EditorView, highlightActiveLine, hoverTooltip, keymap, lineNumbers } from '@codemirror/view';
 import type { Diagnostic } from '../../../csp/base/diagnostic.js';
 import { completionsAt, mentionAt, signatureOf } from '../../../csp/program/places.js';
-import type { Place, Symbols } from '../../../csp/program/symbols.js';
+import type { Symbols } from '../../../csp/program/symbols.js';
+import type { Place } from '../../../csp/syntax/source.js';
 import { button, download, html, refill } from './dom.js';
 import { cspm } from './highlighting.js';
+import { marking, type Marks, offsetOf, setMarks } from './marks.js';
 import { isEdited, type Buffer, type Project } from './project.js';
 
 type Problem = Diagnostic & { readonly severity: 'error' | 'warning' };
@@ -20,16 +22,12 @@ function pointAt(doc: Text, offset: number): Place['from'] {
   return { line: number, column: offset - from + 1 };
 }
 
-function offsetOf(doc: Text, { line = 1, column = 1 }: Partial<Place['from']>): number {
-  const { from, to } = doc.line(Math.min(line, doc.lines));
-  return Math.min(from + column - 1, to);
-}
-
 export class Editor {
   private readonly view = new EditorView();
   /** Each file keeps its own cursor and undo history. */
   private readonly states = new Map<string, EditorState>();
   private path?: string;
+  private marks: Marks = { chosen: [], untaken: [] };
   private readonly tabs = html('nav', { class: 'files', 'aria-label': 'Files' });
   private readonly footer = html('footer');
   private readonly problems = html('div', { class: 'problems', role: 'status' });
@@ -50,9 +48,7 @@ export class Editor {
   /** Puts the cursor at a place in a file. */
   reveal(file: string | undefined, point?: Partial<Place['from']>): void {
     if (file === undefined || !this.project.buffers.has(file)) return;
-    this.project.shown = file;
-    this.update();
-    void this.project.analyse();
+    this.open(file);
     if (point) {
       const anchor = offsetOf(this.view.state.doc, point);
       this.view.dispatch({
@@ -63,12 +59,42 @@ export class Editor {
     this.focus();
   }
 
+  /** Marks a step's prefixes and brings them into view, but leaves the cursor and the focus where they are. */
+  markStep(chosen: readonly Place[]): void {
+    this.marks = { ...this.marks, chosen };
+    if (chosen.length > 0 && !chosen.some(({ file }) => file === this.path)) this.open(chosen[0].file);
+    else this.showMarks();
+    const offsets = chosen
+      .filter(({ file }) => file === this.path)
+      .map(({ from }) => offsetOf(this.view.state.doc, from));
+    if (offsets.length === 0) return;
+    const range = EditorSelection.range(Math.max(...offsets), Math.min(...offsets));
+    this.view.dispatch({ effects: EditorView.scrollIntoView(range, { yMargin: 40 }) });
+  }
+
+  dim(untaken: readonly Place[]): void {
+    this.marks = { ...this.marks, untaken };
+    this.showMarks();
+  }
+
   focus(): void {
     this.view.focus();
   }
 
   private get symbols(): Symbols | undefined {
     return this.project.analysis.value?.symbols;
+  }
+
+  private open(file: string): void {
+    this.project.shown = file;
+    this.update();
+    void this.project.analyse();
+  }
+
+  private showMarks(): void {
+    if (!this.path) return;
+    this.view.dispatch({ effects: setMarks(this.view.state.doc, this.path, this.marks) });
+    this.showFiles();
   }
 
   private update(): void {
@@ -103,7 +129,7 @@ export class Editor {
         };
       });
     view.dispatch(setDiagnostics(view.state, marks));
-    this.showFiles();
+    this.showMarks();
   }
 
   private problem(error: Problem, index: number): HTMLElement {
@@ -135,6 +161,7 @@ export class Editor {
           ],
           () => this.reveal(buffer.path),
           {
+            class: this.marks.chosen.some(({ file }) => file === buffer.path) && 'chosen',
             title: buffer.name,
             'aria-current': String(buffer.path === project.shown),
             'data-key': buffer.path,
@@ -187,6 +214,7 @@ export class Editor {
       doc: buffer.text,
       extensions: [
         cspm,
+        marking,
         lineNumbers(),
         history(),
         bracketMatching(),

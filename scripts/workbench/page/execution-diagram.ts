@@ -7,7 +7,9 @@ const CHARACTER = 7.3;
 const ROW = 62;
 const HEAD = 58;
 const BOX = 26;
-const MARGIN = 56;
+const MARGIN = 48;
+/** It shrinks this far to fit its pane, and then scrolls. */
+const LEAST_SCALE = 0.75;
 
 export function executionDiagram({ trace, processors = [], refutation }: Counterexample): HTMLElement {
   const { cycle = [], operations, reason } = refutation!;
@@ -48,11 +50,12 @@ export function executionDiagram({ trace, processors = [], refutation }: Counter
       svg('text', { x: cx, y: cy + 3.5, 'text-anchor': 'middle' }, String(i + 1)),
     );
   });
+  const width = pitch * columns.length;
   const picture = svg(
     'svg',
     {
-      width: pitch * columns.length,
-      height: Math.max(...places.map(({ y }) => y)) + BOX,
+      viewBox: `0 0 ${width} ${Math.max(...places.map(({ y }) => y)) + BOX}`,
+      style: `max-width: ${width}px; min-width: ${LEAST_SCALE * width}px`,
       role: 'img',
       'aria-label': `Execution: ${trace.join(', ')}`,
     },

@@ -14,6 +14,8 @@ export class GraphView {
   private picture?: SVGSVGElement;
   private text = '';
   private view = { x: 0, y: 0, scale: 1 };
+  /** Until it is moved or zoomed, the graph follows the size of its pane. */
+  private isFitted = true;
   private readonly notice = new Notice();
   private readonly canvas: HTMLElement = html(
     'div',
@@ -44,6 +46,7 @@ export class GraphView {
       button('−', () => this.zoom(1 / 1.3), { 'aria-label': 'Zoom out' }),
       button('+', () => this.zoom(1.3), { 'aria-label': 'Zoom in' }),
       button('Fit', () => this.fit()),
+      button('Go to start', () => this.showStart()),
       button('Save SVG', () => this.text && download('graph.svg', this.text)),
     ),
     this.notice.element,
@@ -51,6 +54,7 @@ export class GraphView {
   );
 
   constructor(private readonly project: Project) {
+    new ResizeObserver(() => this.isFitted && this.fit()).observe(this.canvas);
     project.changes.subscribe(
       () => this.picture && this.notice.say('The script has changed. Press Draw to see the new graph.'),
     );
@@ -71,7 +75,6 @@ export class GraphView {
           .querySelector('svg')!;
         fill(this.canvas, this.picture);
         this.fit();
-        if (this.view.scale < LEGIBLE_SCALE) this.showStart();
       },
       error: ({ message }: Error) => this.notice.say(sentence(message), true),
     });
@@ -82,14 +85,20 @@ export class GraphView {
     const width = this.picture.width.baseVal.value;
     const height = this.picture.height.baseVal.value;
     const { clientWidth, clientHeight } = this.canvas;
-    const scale = Math.min(1.2, (clientWidth - 24) / width, (clientHeight - 24) / height);
+    const scale = Math.min(
+      1.2,
+      Math.max(1, clientWidth - 24) / width,
+      Math.max(1, clientHeight - 24) / height,
+    );
     this.view = { x: (clientWidth - scale * width) / 2, y: (clientHeight - scale * height) / 2, scale };
     this.move(0, 0);
+    this.isFitted = true;
   }
 
   private showStart(): void {
-    this.zoom(LEGIBLE_SCALE / this.view.scale);
-    const [start, frame] = [this.picture!.querySelector('.node')!, this.canvas].map((each) =>
+    if (!this.picture) return;
+    this.zoom(Math.max(1, LEGIBLE_SCALE / this.view.scale));
+    const [start, frame] = [this.picture.querySelector('.node')!, this.canvas].map((each) =>
       each.getBoundingClientRect(),
     );
     this.move(frame.x + frame.width / 2 - start.x - start.width / 2, frame.y + 24 - start.y);
@@ -97,6 +106,7 @@ export class GraphView {
 
   private move(dx: number, dy: number): void {
     const { view, picture } = this;
+    this.isFitted = false;
     view.x += dx;
     view.y += dy;
     if (picture) picture.style.transform = `translate(${view.x}px, ${view.y}px) scale(${view.scale})`;
@@ -105,7 +115,8 @@ export class GraphView {
   /** The point (x, y) of the canvas stays where it is. */
   private zoom(factor: number, x = this.canvas.clientWidth / 2, y = this.canvas.clientHeight / 2): void {
     const { view } = this;
-    const ratio = Math.min(MOST_SCALE, Math.max(LEAST_SCALE, view.scale * factor)) / view.scale;
+    const ratio =
+      Math.min(MOST_SCALE, Math.max(Math.min(LEAST_SCALE, view.scale), view.scale * factor)) / view.scale;
     view.scale *= ratio;
     this.move((view.x - x) * (ratio - 1), (view.y - y) * (ratio - 1));
   }

@@ -1,5 +1,6 @@
 /** The page's entry point: the header, the choice of script, and the keys that work everywhere. */
 import { ask } from './api.js';
+import { leaveWholeWindow } from './counterexample.js';
 import { Workspace } from './workspace.js';
 import { button, fill, html, sentence } from './dom.js';
 import { Project } from './project.js';
@@ -72,6 +73,7 @@ addEventListener('keydown', (event) => {
   // Some keyboards type brackets with Alt and a digit.
   if (!actions[key] || event.defaultPrevented || (event.altKey && /^[#[\]{}|@]$/.test(event.key))) return;
   event.preventDefault();
+  if (leaveWholeWindow() && key === 'Escape') return;
   actions[key]();
 });
 addEventListener('focus', () => void workspace.project.analyse());

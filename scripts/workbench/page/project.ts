@@ -39,6 +39,11 @@ export class Project {
     };
   }
 
+  /** Whether places in a draft's file are still right. */
+  isAsIn({ texts }: Draft, file: string): boolean {
+    return this.buffers.has(file) && this.buffers.get(file)!.text === texts[file];
+  }
+
   edited(): Buffer[] {
     return [...this.buffers.values()].filter(isEdited);
   }

@@ -1,83 +1,140 @@
 /** A run as a sequence diagram: a lifeline for each component, and a bar across those that take each step. */
 import type { Counterexample } from '../../../refinement/checks/result.js';
 import { labelOf } from '../../report/steps.js';
-import { html, svg } from './dom.js';
+import { type Child, fill, html } from './dom.js';
+import { changesOf } from './states.js';
 
-const CHARACTER = 7.3;
-const ROW = 26;
-const HEAD = 36;
-const ROOM = 580;
-const MOST_ROWS = 300;
+export const MOST_ROWS = 300;
+/** In characters. */
+const UPRIGHT_ROOM = 36;
+const LONGEST_HEADING = 26;
+const LONGEST_LABEL = 34;
+const PAGE = 10;
 
-export function sequenceDiagram(
-  { kind, components, steps, loopStart }: Counterexample,
-  open: (position: number) => void,
-): HTMLElement {
-  const first = Math.max(0, steps.length - MOST_ROWS);
-  const shown = steps.slice(first);
-  const movers = [...new Set(shown.flatMap(({ moves }) => moves.map(({ component }) => component)))].sort(
-    (a, b) => a - b,
-  );
-  const labels = shown.map(labelOf);
-  let width = 52 + CHARACTER * Math.max(...labels.map(({ length }) => length));
-  const centres = new Map<number, number>();
-  const spans = movers.map((component) => CHARACTER * components[component].length + 16);
-  // Names that do not fit side by side are slanted, over lifelines that stand close together.
-  const slant =
-    spans.reduce((sum, span) => sum + span + 10, width) > ROOM ? Math.max(...spans) / Math.SQRT2 : 0;
-  const head = Math.max(HEAD, slant + 12);
-  const height = head + ROW * shown.length + 6;
-  const lifelines = movers.map((component, i) => {
-    const pitch = slant ? 36 : Math.max(spans[i] + 10, 80);
-    const x = (width += pitch) - pitch / 2;
-    centres.set(component, x);
-    const name = slant
-      ? svg('text', { transform: `translate(${x} ${head - 16}) rotate(-45)` }, components[component])
-      : [
-          svg('rect', { x: x - spans[i] / 2, y: 1, width: spans[i], height: 24, rx: 5 }),
-          svg('text', { x, y: 17, 'text-anchor': 'middle' }, components[component]),
-        ];
-    return svg('g', { class: 'lifeline' }, svg('path', { d: `M${x} ${head - 12}V${height}` }), name);
+let diagrams = 0;
+
+export class SequenceDiagram {
+  /** How many steps are left out at the start. */
+  readonly skipped: number;
+  /** The components that take part in the steps shown. */
+  readonly movers: ReadonlySet<number>;
+  /** How many steps lead to the chosen row. */
+  position?: number;
+  private readonly id = `run${diagrams++}`;
+  private readonly rows = new Map<number, HTMLElement>();
+  private readonly headings = html('div', { class: 'headings', 'aria-hidden': 'true' });
+  readonly element = html('div', {
+    class: 'sequence',
+    role: 'listbox',
+    tabindex: 0,
+    'aria-label': 'Sequence diagram. The up and down arrows choose a step.',
+    onkeydown: (event: KeyboardEvent) => this.press(event),
   });
-  const rows = shown.map(({ hidden, moves }, i) => {
-    const xs = moves.map(({ component }) => centres.get(component)!);
-    const isWrong = kind === 'trace' && i === shown.length - 1;
-    const classes = [
-      'step',
-      hidden && 'hidden',
-      isWrong && 'wrong',
-      first + i >= (loopStart ?? Infinity) && 'loop',
-    ];
-    return svg(
-      'g',
-      {
-        class: classes.filter(Boolean).join(' '),
-        transform: `translate(0 ${head + ROW * (i + 0.5)})`,
-        onclick: () => open(first + i + 1),
-      },
-      svg('title', {}, moves.map(({ state }) => state).join('\n')),
-      svg('rect', { y: -ROW / 2, width, height: ROW }),
-      svg('text', { x: 26, y: 4, 'text-anchor': 'end', class: 'number' }, String(first + i + 1)),
-      svg('text', { x: 36, y: 4 }, labels[i]),
-      svg('path', { d: `M${Math.min(...xs)} 0H${Math.max(...xs)}` }),
-      xs.map((cx) => svg('circle', { cx, r: 4.5 })),
+
+  constructor(
+    private readonly run: Counterexample,
+    private readonly names: readonly string[],
+    private readonly onChoice: (position: number) => void,
+  ) {
+    this.skipped = Math.max(0, run.steps.length - MOST_ROWS);
+    this.movers = new Set(
+      run.steps.slice(this.skipped).flatMap(({ moves }) => moves.map(({ component }) => component)),
     );
-  });
-  const caption = [
-    first > 0 && `The last ${MOST_ROWS} of ${steps.length} steps.`,
-    shown.some(({ hidden }) => hidden) && 'Hidden events are in parentheses.',
-    loopStart !== undefined && loopStart < steps.length && 'The shaded steps repeat for ever.',
-    'Click a step to see the states after it.',
-  ];
-  return html(
-    'figure',
-    { class: 'sequence' },
-    svg(
-      'svg',
-      { width: width + slant, height, role: 'img', 'aria-label': `Sequence diagram: ${labels.join(', ')}` },
-      lifelines,
+  }
+
+  draw(withIdle: boolean): void {
+    const { names, skipped } = this;
+    const { kind, steps, loopStart = Infinity } = this.run;
+    const components = [...names.keys()].filter((component) => withIdle || this.movers.has(component));
+    const lanes = new Map(components.map((component, lane) => [component, lane]));
+    const shown = steps.slice(skipped);
+    const longest = components.reduce((most, component) => Math.max(most, names[component].length), 0);
+    // Names that do not fit side by side are slanted, over lifelines that stand close together.
+    this.element.classList.toggle('slanted', lanes.size * (longest + 2) > UPRIGHT_ROOM);
+    for (const [name, value] of Object.entries({
+      lanes: lanes.size,
+      heading: Math.min(longest, LONGEST_HEADING),
+      digits: String(steps.length).length,
+      label: Math.min(Math.max(5, ...shown.map((step) => labelOf(step).length)), LONGEST_LABEL),
+    }))
+      this.element.style.setProperty(`--${name}`, String(value));
+    const headings = components.map((component, lane) =>
+      html('span', { style: `--lane: ${lane}`, title: names[component] }, names[component]),
+    );
+    const rows = shown.map((step, i) => {
+      const places = step.moves.map(({ component }) => lanes.get(component)!);
+      const classes = [
+        'step',
+        step.hidden && 'hidden',
+        (kind === 'trace' || kind === 'revival') && i === shown.length - 1 && 'wrong',
+        skipped + i >= loopStart && 'loop',
+      ];
+      const bar = [
+        html('hr', { style: `--lane: ${Math.min(...places)}; --last: ${Math.max(...places)}` }),
+        places.map((lane) => html('i', { style: `--lane: ${lane}`, title: names[components[lane]] })),
+      ];
+      return this.row(
+        skipped + i + 1,
+        classes.filter(Boolean).join(' '),
+        labelOf(step),
+        bar,
+        changesOf(step, names),
+      );
+    });
+    fill(
+      this.element,
+      fill(this.headings, html('div', { class: 'lifelines' }, headings)),
+      skipped === 0 && this.row(0, 'start', 'start'),
       rows,
-    ),
-    html('figcaption', {}, caption.filter(Boolean).join(' ')),
-  );
+    );
+    this.showChoice();
+  }
+
+  /** Brings the chosen row into view, clear of the headings. */
+  showChoice(): void {
+    const row = this.rows.get(this.position ?? -1);
+    if (!row) return;
+    const { element } = this;
+    element.querySelector('[aria-selected=true]')?.setAttribute('aria-selected', 'false');
+    row.ariaSelected = 'true';
+    element.setAttribute('aria-activedescendant', row.id);
+    element.scrollTop = Math.min(
+      row.offsetTop - this.headings.offsetHeight,
+      Math.max(element.scrollTop, row.offsetTop + row.offsetHeight - element.clientHeight),
+    );
+  }
+
+  private row(position: number, kind: string, label: string, bar?: Child, changes?: Child): HTMLElement {
+    const row = html(
+      'div',
+      { class: kind, role: 'option', id: `${this.id}-${position}`, onclick: () => this.choose(position) },
+      html('div', { class: 'event' }, html('span', {}, position > 0 && `${position} `), label),
+      html('div', { class: 'lifelines', 'aria-hidden': 'true' }, bar),
+      html('div', { class: 'changes' }, changes),
+    );
+    this.rows.set(position, row);
+    return row;
+  }
+
+  private choose(position: number): void {
+    this.position = Math.max(this.skipped && this.skipped + 1, Math.min(position, this.run.steps.length));
+    this.showChoice();
+    this.onChoice(this.position);
+  }
+
+  private press(event: KeyboardEvent): void {
+    const { length } = this.run.steps;
+    const at = this.position ?? this.skipped;
+    const position = {
+      ArrowUp: this.position === undefined ? length : at - 1,
+      ArrowDown: at + 1,
+      PageUp: at - PAGE,
+      PageDown: at + PAGE,
+      Home: 0,
+      End: length,
+    }[event.key];
+    if (position === undefined) return;
+    event.preventDefault();
+    this.choose(position);
+  }
 }

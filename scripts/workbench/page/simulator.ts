@@ -1,12 +1,15 @@
 /** The simulator's view: the components' states, what is offered, and the run so far. */
 import type { Subscription } from 'rxjs';
 import { readRecording, type Recording } from '../../../csp/simulation/recording.js';
-import { simulate, type Simulation, type Snapshot } from '../../../csp/simulation/simulation.js';
+import type { Simulation, Snapshot } from '../../../csp/simulation/simulation.js';
 import { ambiguityAmong, byChannel, labelOf } from '../../report/steps.js';
 import type { Draft } from '../routes.js';
-import { ask } from './api.js';
-import { Notice, button, download, field, html, prompt, refill, sentence, type Child } from './dom.js';
+import { ask, simulationOf } from './api.js';
+import { Notice, button, download, field, fill, html, prompt, refill, sentence, type Child } from './dom.js';
+import type { Links } from './links.js';
 import type { Project } from './project.js';
+import { split } from './split.js';
+import { changesOf, stateTable } from './states.js';
 
 /** How many steps are listed on each side of the present one. */
 const REACH = 200;
@@ -17,12 +20,14 @@ export class Simulator {
   private readonly process = field('Process to simulate', { list: 'processes' });
   private readonly controls = html('div', { class: 'toolbar', hidden: true });
   private readonly notice = new Notice();
-  private readonly scene = html(
+  private readonly scene = html('div', { class: 'scroller scene' });
+  private readonly run = html('ol', { class: 'run', 'aria-label': 'Steps' });
+  private readonly stage = html(
     'div',
-    { class: 'scroller' },
+    { class: 'simulation' },
     html('p', { class: 'empty' }, 'Name a process and press Start, or open a counterexample.'),
   );
-  private readonly run = html('ol', { class: 'run', 'aria-label': 'Steps', hidden: true });
+  private readonly panes = split(this.scene, this.run, 66, 'Size of the components and offers');
   private readonly picker = html('input', {
     type: 'file',
     hidden: true,
@@ -40,7 +45,7 @@ export class Simulator {
     ),
     this.controls,
     this.notice.element,
-    html('div', { class: 'simulation' }, this.scene, this.run),
+    this.stage,
     html(
       'div',
       { class: 'toolbar' },
@@ -55,7 +60,10 @@ export class Simulator {
     ),
   );
 
-  constructor(private readonly project: Project) {
+  constructor(
+    private readonly project: Project,
+    private readonly links: Links,
+  ) {
     project.changes.subscribe(
       () =>
         this.simulation && this.notice.say('The script has changed. Press Start to simulate the new one.'),
@@ -65,10 +73,10 @@ export class Simulator {
   start(process: string, draft: Draft, recording?: Recording, position?: number): Promise<void> {
     this.process.value = process;
     return this.attempt(async () => {
-      const simulation = await simulate(process, (request) => ask('simulate', { draft, process, request }));
+      const simulation = await simulationOf(process, draft);
       this.watching?.unsubscribe();
       this.simulation = simulation;
-      this.watching = simulation.snapshots.subscribe((snapshot) => this.show(simulation, snapshot));
+      this.watching = simulation.snapshots.subscribe((snapshot) => this.show(simulation, snapshot, draft));
       if (recording) await simulation.replay(recording);
       if (position !== undefined) await simulation.goTo(position);
       this.element.focus();
@@ -96,6 +104,7 @@ export class Simulator {
     if (
       !simulation ||
       event.altKey ||
+      event.defaultPrevented ||
       (event.target instanceof HTMLInputElement && event.target.type === 'text')
     )
       return;
@@ -110,8 +119,8 @@ export class Simulator {
     void this.attempt(moves[event.key]);
   }
 
-  private show(simulation: Simulation, snapshot: Snapshot): void {
-    const { steps, position, components, states, skipsHidden, loopStart = Infinity } = snapshot;
+  private show(simulation: Simulation, snapshot: Snapshot, draft: Draft): void {
+    const { steps, position, names, states, skipsHidden, loopStart = Infinity } = snapshot;
     const control = (label: string, action: () => unknown, title?: string, disabled?: boolean): HTMLElement =>
       button(label, () => this.attempt(action), {
         title,
@@ -119,7 +128,8 @@ export class Simulator {
         'data-key': label,
       });
     const onchange = (): unknown => this.attempt(() => simulation.skipHidden(!skipsHidden));
-    this.controls.hidden = this.run.hidden = false;
+    this.controls.hidden = false;
+    fill(this.stage, this.panes);
     refill(
       this.controls,
       control('← Back', () => simulation.undo(), 'Left arrow', position === 0),
@@ -135,30 +145,26 @@ export class Simulator {
       control('Save trace', () => download('trace.json', `${JSON.stringify(simulation.save())}\n`)),
     );
 
-    const moved = new Set(steps[position - 1]?.moves.map(({ component }) => component));
-    const rows = states.map(({ component, state }) =>
-      html(
-        'tr',
-        { class: moved.has(component) && 'moved' },
-        html('th', { scope: 'row' }, components[component]),
-        html('td', {}, html('code', {}, state)),
-      ),
-    );
+    const step = steps[position - 1];
+    this.links.mark({ step, draft });
     refill(
       this.scene,
-      html('h2', {}, 'Components'),
-      html('table', { class: 'components' }, rows),
-      html('h2', {}, 'Offered'),
-      this.offers(simulation, snapshot),
+      html('section', {}, html('h2', {}, 'Offered'), this.offers(simulation, snapshot)),
+      html(
+        'section',
+        {},
+        html('h2', {}, 'Components'),
+        stateTable(states, { names, step, draft }, this.links),
+      ),
     );
 
     const from = Math.max(0, position - REACH);
-    const entry = (at: number, label: string, kind: string): HTMLElement =>
+    const entry = (at: number, label: string, kind: string, changes?: Child): HTMLElement =>
       html(
         'li',
         { class: kind },
         button(
-          [html('span', {}, at > 0 && String(at)), label],
+          [html('span', { class: 'number' }, at > 0 && String(at)), html('span', {}, label, changes)],
           () => this.attempt(() => simulation.goTo(at)),
           { 'aria-current': String(at === position), 'data-key': at, tabindex: -1 },
         ),
@@ -173,6 +179,7 @@ export class Simulator {
             from + i + 1,
             labelOf(step),
             `${from + i >= position ? 'future' : ''} ${from + i >= loopStart ? 'loop' : ''}`,
+            changesOf(step, names),
           ),
         ),
     );

@@ -1,10 +1,14 @@
 /** Everything on the page that belongs to one script: its editor, its sizes, and the three views. */
+import type { Place } from '../../../csp/syntax/source.js';
 import { Checks } from './checks.js';
+import { leaveWholeWindow } from './counterexample.js';
 import { button, fill, html, refill } from './dom.js';
 import { Editor } from './editor.js';
 import { GraphView } from './graph.js';
+import type { Links } from './links.js';
 import type { Project } from './project.js';
 import { Simulator } from './simulator.js';
+import { split } from './split.js';
 
 const VIEWS = ['Assertions', 'Simulator', 'Graph'];
 
@@ -17,17 +21,31 @@ export class Workspace {
   private readonly tabs: HTMLElement[];
   private readonly processes = html('datalist', { id: 'processes' });
   private shownSizes = '';
+  private view = 0;
+  /** For each view, the prefixes of its chosen step. The editor marks those of the view in front. */
+  private chosen: Place[][] = [];
 
   constructor(readonly project: Project) {
-    const simulator = new Simulator(project);
-    this.editor = new Editor(project);
-    this.checks = new Checks(project, {
-      reveal: (file, point) => this.editor.reveal(file, point),
+    const linksOf = (view: number): Links => ({
+      reveal: (file, point) => {
+        leaveWholeWindow();
+        this.editor.reveal(file, point);
+      },
+      mark: (chosen) => {
+        this.chosen[view] = (chosen?.step?.moves ?? [])
+          .flatMap(({ prefixes = [] }) => prefixes)
+          .filter(({ file }) => project.isAsIn(chosen!.draft, file));
+        if (view === this.view) this.editor.markStep(this.chosen[view]);
+      },
       replay: ({ process, counterexample }, draft, position) => {
+        leaveWholeWindow();
         this.select(1);
         void simulator.start(process, draft, counterexample, position);
       },
     });
+    const simulator: Simulator = new Simulator(project, linksOf(1));
+    this.editor = new Editor(project);
+    this.checks = new Checks(project, linksOf(0));
     this.panels = [this.checks, simulator, new GraphView(project)].map(({ element }, i) =>
       Object.assign(element, { role: 'tabpanel', ariaLabel: VIEWS[i], tabIndex: -1 }),
     );
@@ -40,15 +58,26 @@ export class Workspace {
       html('div', { role: 'tablist' }, this.tabs),
       this.panels,
     );
-    this.element = html('main', {}, this.editor.element, views, this.processes);
+    this.element = html(
+      'main',
+      {},
+      split(this.editor.element, views, 42, 'Size of the editor'),
+      this.processes,
+    );
     this.select(0);
     project.analysis.subscribe(() => this.update());
+    project.changes.subscribe(() => {
+      this.chosen = [];
+      this.editor.markStep([]);
+    });
     void project.analyse();
   }
 
   select(view: number, focus = true): void {
     this.panels.forEach((panel, i) => (panel.hidden = i !== view));
     this.tabs.forEach((tab, i) => (tab.ariaSelected = String(i === view)));
+    if (view !== this.view) this.editor.markStep(this.chosen[view] ?? []);
+    this.view = view;
     if (focus) this.panels[view].focus();
   }
 
