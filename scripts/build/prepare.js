@@ -1,6 +1,6 @@
 /** What npm runs to make a checkout installable. It is plain JavaScript, since the compiler may be missing. */
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, existsSync, lstatSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 
 const { env } = process;
@@ -11,13 +11,10 @@ function npm(cwd, ...args) {
   execFileSync(process.execPath, [env.npm_execpath, ...args, ...local], { cwd, stdio: ['ignore', 2, 2] });
 }
 
-function installLocked(folder, ...args) {
-  npm(folder, 'ci', '--ignore-scripts', '--no-audit', '--no-fund', '--no-dry-run', ...args);
-}
-
 /**
  * To prepare a git URL, npm runs `npm install` in a temporary clone. In a global install that one is global too, so
- * it replaces the package's new folder, dependencies and all, with a link to the clone, which is about to be deleted.
+ * it replaces the package's new folder with a link to the clone, which is about to be deleted. Nothing else is in the
+ * folder yet: package.json bundles one small dependency, which makes npm unpack this package before all the others.
  */
 function restoreGlobalFolder(clone) {
   const modules = join(
@@ -29,13 +26,11 @@ function restoreGlobalFolder(clone) {
   if (!existsSync(folder) || !lstatSync(folder).isSymbolicLink() || realpathSync(folder) !== clone) return;
   unlinkSync(folder);
   mkdirSync(folder);
-  for (const name of ['package.json', 'package-lock.json']) copyFileSync(name, join(folder, name));
-  installLocked(folder, '--omit=dev');
-  unlinkSync(join(folder, 'package-lock.json'));
 }
 
 const checkout = realpathSync('.');
 const isGlobal = env.npm_config_global === 'true' || env.npm_config_location === 'global';
-if (isGlobal && !existsSync('node_modules/typescript')) installLocked(checkout, '--include=dev');
+if (isGlobal && !existsSync('node_modules/typescript'))
+  npm(checkout, 'ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
 if (isGlobal && env._PACOTE_NO_PREPARE_) restoreGlobalFolder(checkout);
 npm(checkout, 'run', '--silent', 'build');
