@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import test from 'ava';
 import { filter, firstValueFrom, lastValueFrom, toArray } from 'rxjs';
 import { CspError, load } from '../dist/index.js';
@@ -42,4 +43,16 @@ test('a faulty script lists its errors, and refuses to be checked', async (t) =>
   const script = await load('memo.csp', { text: 'x = y' });
   t.like(script.errors, [{ code: 'unknown-name', line: 1, column: 5 }]);
   await t.throwsAsync(lastValueFrom(script.check()), { instanceOf: CspError });
+});
+
+test("the public declarations need no types but their own and rxjs's", (t) => {
+  const reached = new Set([new URL('../dist/index.d.ts', import.meta.url).href]);
+  for (const file of reached) {
+    const text = readFileSync(new URL(file), 'utf8').replace(/\/\*[^]*?\*\//g, '');
+    t.notRegex(text, /\b(Buffer|NodeJS)\b/, file);
+    for (const [, path] of text.matchAll(/(?:from |import\()['"](.*?)['"]/g)) {
+      if (path.startsWith('.')) reached.add(new URL(path.replace(/js$/, 'd.ts'), file).href);
+      else t.is(path, 'rxjs', file);
+    }
+  }
 });

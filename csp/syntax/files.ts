@@ -21,7 +21,7 @@ export function decode(bytes: Uint8Array): string {
 }
 
 /** Encodes text as an earlier version of its file was, line ends included, or else as UTF-8 if that would lose some. */
-export function encodeLike(earlier: Uint8Array, text: string): Buffer {
+export function encodeLike(earlier: Uint8Array, text: string): Uint8Array {
   const lines = text.replace(/\r\n?|\n/g, /\r\n?|\n/.exec(decode(earlier))?.[0] ?? '\n');
   const encoding = utf16Encoding(earlier);
   const marked =

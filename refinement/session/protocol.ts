@@ -35,6 +35,7 @@ export interface Outcome {
   readonly overflowed: boolean;
 }
 
+/** @internal It would bring Node's types into the public declarations. */
 export type Reply =
   | { progress: Progress }
   /** Asks for a search thread to be started. */

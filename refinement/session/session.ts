@@ -49,7 +49,7 @@ export class Session {
   private thread?: Worker;
   /** The stack of the latest thread. */
   private stackMb = 0;
-  readonly searchThreads: Worker[] = [];
+  readonly searchThreads: { terminate(): Promise<number> }[] = [];
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
   private queue: Promise<unknown> = Promise.resolve();
   /** What a new thread must load before it can stand in for the last. */
