@@ -14,6 +14,8 @@ export interface Recording {
 
 export const RECORDING_VERSION = 1;
 
+const STRINGS = /"(?:[^"\\\n]|\\.)*"/g;
+
 type Json = Record<string, unknown>;
 
 const isObject = (value: unknown): value is Json => typeof value === 'object' && value !== null;
@@ -24,7 +26,8 @@ const isStep = (step: unknown): boolean =>
 export function readRecording(text: string, file: string, process?: string): Recording {
   const refusal = (cause: string): ScriptError =>
     new ScriptError('bad-recording', `cannot replay ${file}: ${cause}`);
-  if (!/^\s*[{[]/.test(text)) return { trace: plainTrace(text) };
+  if (/[^\P{Cc}\s]|\ufffd/u.test(text.replace(STRINGS, ''))) throw refusal('it is damaged, or is not text');
+  if (!/^\s*[{[]/.test(text)) return { trace: plainTrace(text, refusal) };
 
   const runs = documentsIn(text, refusal).flatMap((json): Json[] => {
     if (Array.isArray(json)) return [{ trace: json }];
@@ -45,6 +48,12 @@ export function readRecording(text: string, file: string, process?: string): Rec
     throw refusal('its trace is not a list of events');
   if (steps !== undefined && !(Array.isArray(steps) && steps.every(isStep)))
     throw refusal('its steps are damaged');
+  if (
+    loopStart !== undefined &&
+    loopStart !== null &&
+    !(Number.isInteger(loopStart) && Number(loopStart) >= 0)
+  )
+    throw refusal('the start of its loop is damaged');
   return {
     trace,
     steps,
@@ -63,22 +72,26 @@ function documentsIn(text: string, refusal: (cause: string) => ScriptError): Jso
       problem ||= (error as Error).message;
     }
   }
-  throw refusal(`it is not valid JSON (${problem})`);
+  throw refusal(`it is damaged or cut short: it is not valid JSON (${problem})`);
 }
 
 /** Splits at the commas and spaces that are outside brackets and strings. */
-function plainTrace(text: string): string[] {
-  const tokens = text
-    .replace(/^\s*--.*$/gm, '')
-    .trim()
-    .replace(/^<([^]*)>$/, '$1')
-    .match(/"(?:[^"\\]|\\.)*"|[^]/g);
+function plainTrace(text: string, refusal: (cause: string) => ScriptError): string[] {
+  const written = text.replace(/^\s*--.*$/gm, '').trim();
+  if (!written) throw refusal('it is empty; a run of no events is written <>');
+  if (/"\s*:/.test(written.replace(STRINGS, '""')))
+    throw refusal('it is damaged: it is only a part of a JSON document');
+  const tokens: string[] =
+    written.replace(/^<([^]*)>$/, '$1').match(/"(?:[^"\\]|\\.)*"|(?<![\w'])'\\?.'|[=-]>|[^]/g) ?? [];
   const events = [''];
   let depth = 0;
-  for (const token of tokens ?? []) {
-    depth += Number('(<{'.includes(token)) - Number(')>}'.includes(token));
-    if (depth <= 0 && /^[\s,]$/.test(token)) events.push('');
+  for (const token of tokens) {
+    depth += Number('(<{['.includes(token)) - Number(')>}]'.includes(token));
+    if (depth < 0) break;
+    if (depth === 0 && /^[\s,]$/.test(token)) events.push('');
     else events[events.length - 1] += token;
   }
+  if (depth !== 0 || tokens.includes('"'))
+    throw refusal(`it is damaged or cut short: its ${depth === 0 ? 'quotes' : 'brackets'} do not match`);
   return events.filter((event) => event !== '');
 }
