@@ -8,12 +8,15 @@ import { Binding } from './binding.js';
 import { BUILTINS } from './builtins.js';
 import { Block, scopeUnder, variablesOf } from './declare.js';
 import { Scope } from './scope.js';
+import type { Binder, Role } from './unknown.js';
 
 export class Resolver {
   readonly globals = new Scope(new Scope(undefined, BUILTINS.always));
   readonly errors: ScriptError[] = [];
   /** For each definition, which definition of its block is being resolved. */
   private readonly cursors = new Map<Tree.Definition, { current?: Tree.Definition }>();
+  /** The latest input of each name, and the generators of the definition in hand, to explain a use beyond them. */
+  private readonly binders = { input: new Map<string, Binder>(), generator: new Map<string, Binder>() };
 
   script(declarations: Tree.Declaration[]): Block {
     const block = this.block(declarations, this.globals);
@@ -35,10 +38,17 @@ export class Resolver {
     for (const e of claimExpressions(assertion)) if (!isSpecial(e)) this.expression(e, scope);
   }
 
-  expression(e: Tree.Expression, scope = this.globals): void {
+  expression(e: Tree.Expression, scope = this.globals, role?: Role): void {
     switch (e.kind) {
       case 'name':
-        return this.mention(e, scope);
+        return this.mention(e, scope, role);
+      case 'apply':
+        this.expression(e.callee, scope, 'function');
+        return this.all(e.args, scope);
+      case 'dot':
+        return e.parts.forEach((part, i) =>
+          this.expression(part, scope, role && (i > 0 || role === 'field' ? 'field' : 'channel')),
+        );
       case 'let': {
         const inner = new Scope(scope);
         e.definitions = this.block(e.declarations, inner).definitions.map(([definition]) => definition);
@@ -74,8 +84,9 @@ export class Resolver {
     for (const e of expressions) this.expression(e, scope);
   }
 
-  private mention(name: Tree.Name, scope: Scope): void {
-    name.binding = collecting(this.errors, () => scope.lookUp(name));
+  private mention(name: Tree.Name, scope: Scope, role?: Role): void {
+    const binder = this.binders.generator.get(name.name) ?? this.binders.input.get(name.name);
+    name.binding = collecting(this.errors, () => scope.lookUp(name, role, binder));
     this.noteUse(name);
   }
 
@@ -100,6 +111,7 @@ export class Resolver {
     for (const [definition, home] of block.definitions) {
       cursor.current = definition;
       this.definition(definition, home);
+      if (scope === this.globals) this.binders.generator.clear();
     }
     cursor.current = undefined;
     return block;
@@ -133,9 +145,10 @@ export class Resolver {
     this.expression(body, inner);
   }
 
-  private bind(pattern: Tree.Pattern, scope: Scope): void {
+  private bind(pattern: Tree.Pattern, scope: Scope, kind?: Binder['kind']): void {
     collecting(this.errors, () => {
       for (const name of variablesOf(pattern, scope)) {
+        if (kind) this.binders[kind].set(name.name, { kind, at: name.at });
         collecting(this.errors, () => scope.define(name, new Binding('parameter', name.name, name.at)));
       }
     });
@@ -146,19 +159,19 @@ export class Resolver {
     const inner = statements.length > 0 ? new Scope(scope) : scope;
     for (const statement of statements) {
       this.expression(statement.kind === 'filter' ? statement.condition : statement.from, inner);
-      if (statement.kind === 'generator') this.bind(statement.pattern, inner);
+      if (statement.kind === 'generator') this.bind(statement.pattern, inner, 'generator');
     }
     return inner;
   }
 
   private prefix(e: Tree.Expression & { kind: 'prefix' }, outer: Scope): void {
-    this.expression(e.event, outer);
+    this.expression(e.event, outer, e.fields.length > 0 ? 'channel' : 'event');
     let scope = outer;
     for (const field of e.fields) {
-      if (field.kind === 'output') this.expression(field.value, scope);
+      if (field.kind === 'output') this.expression(field.value, scope, 'field');
       else {
         if (field.from) this.expression(field.from, scope);
-        this.bind(field.pattern, (scope = new Scope(scope)));
+        this.bind(field.pattern, (scope = new Scope(scope)), 'input');
       }
     }
     this.expression(e.then, scope);

@@ -3,7 +3,7 @@ import { lineOf, type Span } from '../syntax/source.js';
 import { didYouMean } from '../syntax/suggest.js';
 import type { Module, Name } from '../syntax/tree.js';
 import { Binding } from './binding.js';
-import { BUILTINS } from './builtins.js';
+import { adviceOnUnknown, type Binder, type Role } from './unknown.js';
 
 /** A module or an instance of one. Its members are declared when first asked for. */
 export class ModuleEntry {
@@ -64,7 +64,7 @@ export class Scope {
     return name.name.includes('::') ? this.find(name) : this.modulesNamed(name.name)[0];
   }
 
-  lookUp(name: Name): Binding {
+  lookUp(name: Name, role?: Role, binder?: Binder): Binding {
     const entry = this.find(name);
     if (entry instanceof Binding) return entry;
     if (entry)
@@ -73,10 +73,7 @@ export class Scope {
         `${name.name} is a module: name one of its members, as in ${name.name}::x`,
         name.at,
       );
-    const { source, end } = name.at;
-    const asChannel = /^(\.\w+)*([?!$]\w|\s*->)/.test(source.text.slice(end, end + 200));
-    const advice =
-      this.advice(name.name) || (asChannel ? `; to declare an event, write channel ${name.name}` : '');
+    const advice = adviceOnUnknown(name.name, name.at, this, role, binder);
     throw new ScriptError('unknown-name', `${name.name} is not defined${advice}`, name.at);
   }
 
@@ -84,12 +81,13 @@ export class Scope {
     return this.copyOf === module || (this.parent?.isInside(module) ?? false);
   }
 
-  names(): string[] {
-    const names: string[] = [];
+  /** The nearest first. */
+  visible(): [string, Entry][] {
+    const entries: [string, Entry][] = [];
     for (let scope = this as Scope | undefined; scope; scope = scope.parent) {
-      for (const name of scope.entries.keys()) names.push(name);
+      for (const entry of scope.entries) entries.push(entry);
     }
-    return names;
+    return entries;
   }
 
   /** Everything that can be named from here, the members of modules included. */
@@ -140,13 +138,6 @@ export class Scope {
     const found = members.entries.get(member);
     if (!found) throw refusal(`module ${path} has no ${member}${didYouMean(member, members.entries.keys())}`);
     return found;
-  }
-
-  private advice(name: string): string {
-    for (const keyword of ['transparent', 'external'] as const) {
-      if (BUILTINS[keyword].has(name)) return `: to use it, declare '${keyword} ${name}'`;
-    }
-    return BUILTINS.timed.has(name) ? ' outside a timed section' : didYouMean(name, this.names());
   }
 }
 

@@ -67,7 +67,8 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
 
 function readTemporalClaim(reader: Reader, phrase: Phrase): Claim {
   const { name, at } = reader.name(phrase.parts[0]);
-  if (name !== 'LTL') throw syntaxError(`${name} is not supported: write |= LTL: "..."`, at);
+  if (name === 'CTL') return { kind: name };
+  if (name !== 'LTL') throw syntaxError(`there is no logic ${name}: write |= LTL: "..."`, at);
   return { kind: name, formula: readFormula(reader.tokens[phrase.to - 1], reader) };
 }
 

@@ -1,8 +1,9 @@
 /** Reads the formula of `P |= LTL: "..."`, in ProB's notation. The events in it are CSPm expressions. */
 import { ScriptError } from '../base/diagnostic.js';
+import { adviceOn, bareEvent, type Place } from './formula-advice.js';
 import { groupingWarnings, type Layout } from './formula-grouping.js';
 import type { Reader } from './reader.js';
-import { cover, syntaxError, type Span } from './source.js';
+import { cover, syntaxError, textOf, type Span } from './source.js';
 import type { Expression, Formula } from './tree.js';
 
 type Connective = Extract<Formula, { operands: unknown }>['kind'];
@@ -18,17 +19,6 @@ const ATOMS = new Map<string, 'enabled' | 'WF' | 'SF'>([
   ['wf', 'WF'],
   ['sf', 'SF'],
 ]);
-const SPELLINGS = new Map(
-  Object.entries({
-    '&': 'and && ∧',
-    or: '|| | ∨',
-    not: '! ~ ¬',
-    '=>': '-> → ⇒',
-    '<=>': '<-> ↔ ⇔',
-    G: '[] □',
-    F: '<> ◇ ◊',
-  }).flatMap(([ours, others]) => others.split(' ').map((other): [string, string] => [other, ours])),
-);
 
 export function readFormula(string: Span, { embedded, warnings }: Reader): Formula {
   const { source } = string;
@@ -47,13 +37,11 @@ export function readFormula(string: Span, { embedded, warnings }: Reader): Formu
       throw new ScriptError('limit', `this formula is longer than the limit of ${MAX_WORDS} symbols`, string);
     return source.span(offset, (offset += length));
   };
-  const expected = (what: string): ScriptError => {
+  const rest = (): string => text.slice(offset + peek().length);
+  const expected = (what: string, place?: Place): ScriptError => {
     const word = peek();
     const found = word ? `found ${word}` : 'the formula ends';
-    const message = SPELLINGS.has(word)
-      ? `in a formula, write ${SPELLINGS.get(word)} for ${word}`
-      : `expected ${what}, but ${found}`;
-    return syntaxError(message, take());
+    return syntaxError((place && adviceOn(word, rest(), place)) || `expected ${what}, but ${found}`, take());
   };
 
   /** The expression between a bracket and its match. */
@@ -74,13 +62,18 @@ export function readFormula(string: Span, { embedded, warnings }: Reader): Formu
         'for several events, write a set such as {| a, b |}',
         source.span(commaAt, commaAt + 1),
       );
-    return embedded(source.span(first.end, take(1).start));
+    try {
+      return embedded(source.span(first.end, take(1).start));
+    } catch (error) {
+      throw explainPattern(error);
+    }
   };
 
   const operand = (): Formula => {
     const word = peek();
     const start = offset;
     const at = (): Span => source.span(start, offset);
+    if (word === 'deadlock' && /^\s*\(/.test(rest())) throw expected('a formula', 'operand');
     if (word === 'true' || word === 'false' || word === 'deadlock') return { kind: word, at: take() };
     if (word === '[') return { kind: 'next event', events: events('[', ']'), at: at() };
     if (ATOMS.has(word)) {
@@ -91,13 +84,14 @@ export function readFormula(string: Span, { embedded, warnings }: Reader): Formu
       take(word === 'not' ? word.length : 1);
       return { kind: word === 'not' ? word : (word[0] as 'G'), operands: [operand()], at: at() };
     }
-    if (/^[YHOST]$/.test(word)) throw syntaxError(`the past-time operator ${word} is not supported`, take());
-    if (word !== '(')
-      throw expected(/^[a-z]/.test(word) ? `a formula, such as [${word}] or e(${word})` : 'a formula');
+    if (word !== '(') {
+      const event = bareEvent(word, rest());
+      throw expected(event ? `a formula, such as [${event}] or e(${event})` : 'a formula', 'operand');
+    }
     const open = take();
     const inner = formula(0);
     if (peek() !== ')')
-      throw peek() ? expected('an operator or )') : syntaxError('this ( has no matching )', open);
+      throw peek() ? expected('an operator or )', 'operator') : syntaxError('this ( has no matching )', open);
     take();
     layout.bracketed.add(inner);
     return inner;
@@ -116,9 +110,18 @@ export function readFormula(string: Span, { embedded, warnings }: Reader): Formu
   };
 
   const whole = formula(0);
-  if (peek()) throw expected('an operator such as &, or, => or U');
+  if (peek()) throw expected('an operator such as &, or, => or U', 'operator');
   warnings.push(...groupingWarnings(whole, layout));
   return whole;
+}
+
+/** ProB matches the next event against a pattern, where we evaluate an expression. */
+function explainPattern(error: unknown): unknown {
+  if (!(error instanceof ScriptError) || !error.at || !/^_$|^[\w.]+[?!]/.test(textOf(error.at))) return error;
+  return syntaxError(
+    "ProB's patterns of events are not supported: write a prefix such as c.1, or a set such as {c.x.1 | x <- S}",
+    error.at,
+  );
 }
 
 export function eventsIn(formula: Formula): Expression[] {

@@ -189,7 +189,13 @@ class Lexer {
     const point = this.source.text.codePointAt(this.offset)!;
     const char = String.fromCodePoint(point);
     const at = this.source.span(this.offset, (this.offset += char.length));
-    if (!this.faulty) this.errors.push(syntaxError(explainCharacter(char, point), at));
+    if (!this.faulty)
+      this.errors.push(
+        syntaxError(
+          explainCharacter(char, point, this.source.text.slice(Math.max(0, at.start - 4), at.end + 4)),
+          at,
+        ),
+      );
     this.faulty = true;
     // An operator in its place keeps a line break next to it from starting a declaration of leftovers.
     this.tokens.push({ ...at, kind: /["'”’⟩✓∅]/.test(char) ? '<name>' : '+' });
@@ -206,11 +212,12 @@ function skippedPragma(name: string, at: Span): ScriptError {
   );
 }
 
-function explainCharacter(char: string, point: number): string {
+function explainCharacter(char: string, point: number, around: string): string {
   const ascii = ASCII_SPELLINGS.get(char);
   if (ascii) return `${char} is not CSPm: write ${ascii}`;
   if (char === '"') return 'this string is not closed on its line';
-  if (char === "'") return "a character is written between single quotes, as in 'a'";
+  if (char === "'") return "single quotes hold one character, as in 'a'; a string takes double quotes";
+  if (/\|\s*~|~\s*\|/.test(around) && char === '~') return 'internal choice is written |~|, with no space';
   if (/\p{L}/u.test(char))
     return `names are written in ASCII letters, digits and underscores, so not with ${char}`;
   const shown = /\p{C}/u.test(char) ? `U+${point.toString(16).toUpperCase().padStart(4, '0')}` : char;

@@ -1,62 +1,68 @@
 /** Says why tokens do not match the grammar, from the token at fault and the brackets open there. */
 import type { ScriptError } from '../base/diagnostic.js';
-import { commonMistakeIn } from './common-mistakes.js';
+import { COMMENT, commonMistakeAt, missingAt } from './common-mistakes.js';
+import { CLOSERS, closersOf, type Fault } from './fault.js';
 import { lineOf, quote, syntaxError } from './source.js';
-import { BRACKETS, ENDS_OPERAND, KEYWORDS, type Token } from './tokens.js';
+import { DECLARERS, ENDS_OPERAND, KEYWORDS, type Token } from './tokens.js';
 
-const CLOSERS = new Set([...BRACKETS.values()].flat());
-const DECLARERS = ['channel', 'datatype', 'subtype', 'nametype', 'assert', 'module', 'instance'];
-
-export function explainMismatch(tokens: readonly Token[], position: number): ScriptError {
+export function explainMismatch(fault: Fault): ScriptError {
+  const { tokens, position, token, previous, open, followsOperand } = fault;
   const [first] = tokens;
-  const previous = tokens[position - 1];
-  const token = tokens[position];
-  const before = tokens.slice(0, position);
-  const open = innermostOpen(before);
-  const complete = previous !== undefined && ENDS_OPERAND.has(previous.kind);
-  if (first.kind === 'include')
+  if (first.kind === 'include' && position === 1)
     return syntaxError('include takes a file name in double quotes', token ?? first);
+  const missing = (): ScriptError =>
+    syntaxError(`something is missing after '${quote(previous!)}'`, previous!);
   if (!token || token.kind === '<newline>') {
-    if (!complete) return syntaxError(`something is missing after '${quote(previous)}'`, previous);
+    if (!followsOperand) return missing();
+    const at = missingAt(fault);
+    if (at) return syntaxError(at, previous!);
+    if (open?.kind === 'let' && fault.allows('=')) return syntaxError("a definition needs '='", previous!);
     return open ? unclosed(open) : explainUnfinished(tokens);
   }
   const found = `'${quote(token)}'`;
-  const mistake = commonMistakeIn(tokens, position);
+  const mistake = commonMistakeAt(fault);
   if (mistake) return syntaxError(`unexpected ${found}: ${mistake}`, token);
-  if (CLOSERS.has(token.kind) && complete) {
+  if (CLOSERS.has(token.kind) && followsOperand) {
     if (!open) return syntaxError(`${found} closes nothing`, token);
-    return syntaxError(`unexpected ${found}: ${awaited(open)}`, token);
+    if (!closersOf(open.kind)!.includes(token.kind))
+      return syntaxError(`unexpected ${found}: ${awaited(open)}`, token);
   }
-  if (previous && !complete && lineOf(previous) < lineOf(token) && DECLARERS.includes(token.kind)) {
-    return syntaxError(`something is missing after '${quote(previous)}'`, previous);
-  }
-  return syntaxError(`unexpected ${found}${hint(before, token, open)}`, token);
+  if (previous && !followsOperand && lineOf(previous) < lineOf(token) && DECLARERS.includes(token.kind))
+    return missing();
+  return syntaxError(`unexpected ${found}${hint(fault, token)}`, token);
 }
 
-function hint(before: readonly Token[], token: Token, open: Token | undefined): string {
-  const previous = before.at(-1);
-  const isDeclarer = ['channel', 'datatype', 'nametype'].includes(previous?.kind ?? '');
-  if (KEYWORDS.includes(token.kind) && (isDeclarer || DECLARERS.includes(token.kind))) {
+function hint(fault: Fault, token: Token): string {
+  const { tokens, position, previous, open } = fault;
+  const isUsedAsName =
+    DECLARERS.includes(token.kind) ||
+    /^(channel|datatype|subtype|nametype)$/.test(tokens[0].kind) ||
+    /^(->|[=.?!])$/.test(tokens[position + 1]?.kind);
+  if (KEYWORDS.includes(token.kind) && isUsedAsName && fault.isMendedBy('<name>'))
     return ': it is a keyword, so it cannot be a name';
-  }
   if (!previous) return ' at the start of a declaration';
-  if (token.kind === '=') {
-    const lineStart = before.findIndex((other) => lineOf(other) === lineOf(token));
-    const last = before[lineStart - 1];
-    if (last && last.kind !== '<newline>' && before[lineStart].kind === '<name>') {
-      return `: line ${lineOf(last)} ends with '${quote(last)}', so this line continues it`;
-    }
-    return ': to compare two values, write ==';
-  }
-  if (token.kind === '||')
-    return ': parallel needs alphabets, as in P [A || B] Q, or write P [| A |] Q or P ||| Q';
-  if (token.kind === '|' && !open) return ': choice is written [] or |~|';
-  if (token.kind === '<-' && before.at(-1)?.end === token.start)
-    return ': to compare with a negative, write < -';
-  if (token.kind === '=>') return ': a prefix is written with ->';
-  if (!ENDS_OPERAND.has(previous.kind)) return ` after '${quote(previous)}'`;
-  if (open?.kind === 'if' || open?.kind === 'then') return `: ${awaited(open)}`;
-  return ENDS_OPERAND.has(token.kind) ? `: an operator or a comma is missing after '${quote(previous)}'` : '';
+  const after = ` after '${quote(previous)}'`;
+  if (DECLARERS.includes(token.kind) && !open && fault.followsOperand)
+    return ': a declaration starts on a line of its own';
+  if (!fault.followsOperand) return after;
+  if (/^(then|else)$/.test(token.kind) && !open) return `: no 'if' is waiting for it`;
+  if (
+    /^(if|then|let)$/.test(open?.kind ?? '') &&
+    fault.isMendedBy(closersOf(open!.kind)![0], position, position)
+  )
+    return `: ${awaited(open!)}`;
+  if (open?.kind === 'if' && token.kind === 'else') return `: ${awaited(open)}`;
+  if (!ENDS_OPERAND.has(token.kind)) return '';
+  if (
+    /\^\^ <name> (\( .* \) )?= /.test(fault.shape) &&
+    !open &&
+    tokens.slice(0, position).some(({ kind }) => kind === '=')
+  )
+    return ': each definition starts on a line of its own';
+  const joiners = Object.entries({ 'an operator': '+', "'@'": '@', 'a comma': ',' })
+    .filter(([, kind]) => fault.allows(kind))
+    .map(([name]) => name);
+  return joiners.length > 0 ? `: ${joiners.slice(0, 2).join(' or ')} is missing${after}` : after;
 }
 
 function explainUnfinished(tokens: readonly Token[]): ScriptError {
@@ -70,23 +76,15 @@ function explainUnfinished(tokens: readonly Token[]): ScriptError {
   if (tokens.some((token) => token.kind === '=') || KEYWORDS.includes(first.kind)) {
     return syntaxError(`something is missing after '${quote(tokens.at(-1)!)}'`, tokens.at(-1)!);
   }
-  const continuation = ['(', '{', '{|', '<open>', '-', '#'].includes(first.kind)
+  if (first.kind === '#') return syntaxError(`this is not a declaration: ${COMMENT}`, first);
+  const isIndented =
+    first.source.position(first.start).column > 1 && !tokens.some(({ kind }) => kind === '==');
+  const continuation = ['(', '{', '{|', '<open>', '-'].includes(first.kind)
     ? `; a line that starts with '${quote(first)}' does not continue the one above`
-    : '';
+    : isIndented && lineOf(first) > 1
+      ? '; to continue the line above, join the two with an operator'
+      : '';
   return syntaxError(`this is not a declaration: a definition needs '='${continuation}`, first);
-}
-
-function closersOf(kind: string): string[] | undefined {
-  return kind === 'if' ? ['then'] : kind === 'then' ? ['else'] : BRACKETS.get(kind);
-}
-
-function innermostOpen(tokens: readonly Token[]): Token | undefined {
-  const open: Token[] = [];
-  for (const token of tokens) {
-    if (closersOf(open.at(-1)?.kind ?? '')?.includes(token.kind)) open.pop();
-    if (closersOf(token.kind)) open.push(token);
-  }
-  return open.at(-1);
 }
 
 function closerOf(open: Token): string {

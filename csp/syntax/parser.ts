@@ -129,7 +129,7 @@ export class Parser {
       case 'exports':
       case 'endmodule':
         if (blocks.length === 1) throw syntaxError(`no module is open in this file for '${phrase.rule}'`, at);
-        if (phrase.rule === 'endmodule') blocks.pop();
+        if (phrase.rule === 'endmodule') blocks.pop()!.module!.end = at.end;
         else if (block.list === block.module!.exported)
           throw syntaxError("a module has only one 'exports'", at);
         else block.list = block.module!.exported;

@@ -1,17 +1,28 @@
 /** The tail of a message that offers the nearest known spelling, or nothing if none is near. */
 export function didYouMean(written: string, known: Iterable<string>): string {
+  const best = nearest(written, known);
+  return best === undefined ? '' : `; did you mean ${best}?`;
+}
+
+export function nearest(written: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;
   let least = Math.min(3, Math.floor((written.length + 1) / 3)) + 1;
   for (const candidate of known) {
     if (candidate === written || Math.abs(candidate.length - written.length) >= least || written.length > 64)
       continue;
     const edits = distance(written.toLowerCase(), candidate.toLowerCase());
-    if (edits < least) {
+    if (edits < least && (edits === 0 || !isOtherWord(written, candidate))) {
       best = candidate;
       least = edits;
     }
   }
-  return best === undefined ? '' : `; did you mean ${best}?`;
+  return best;
+}
+
+/** Near spellings that are no slip: a process and an event, or a word and its opposite. */
+function isOtherWord(a: string, b: string): boolean {
+  const [shorter, longer] = [a, b].map((word) => word.toLowerCase()).sort((x, y) => x.length - y.length);
+  return /^[A-Z]/.test(a) !== /^[A-Z]/.test(b) || longer.replace(/^(non|un)/, '') === shorter;
 }
 
 /** Edit distance, counting a swap of neighbours as one edit. */

@@ -6,6 +6,8 @@ export const KEYWORDS = words(`
   and or not if then else let within true false channel datatype subtype nametype external transparent
   assert print include module exports endmodule instance Timed`);
 
+export const DECLARERS = words('channel datatype subtype nametype assert include module instance');
+
 /** Operators that stand between two operands, so a line may both end and start with them. */
 const INFIX = words(String.raw`
   + * / % ^ == != <= >= . .. ? ! $ & -> <- <-> ; [> /\ /+ +\ [] [+ +] |~| [| |] |> ||| || \ |\ @@ @ | |=
@@ -71,7 +73,8 @@ export const BRACKETS = new Map([
 export const ASCII_SPELLINGS = new Map(
   Object.entries({
     '->': '→⟶↦',
-    '<-': '←⟵∈',
+    '<-': '←⟵',
+    'member(x, S), or x <- S in a generator': '∈',
     '<->': '↔',
     '=>': '⇒',
     '[]': '□◻☐◽▫⬜',
@@ -82,6 +85,7 @@ export const ASCII_SPELLINGS = new Map(
     '/\\': '△∆Δ',
     '[>': '▷⊳',
     '\\': '∖λ',
+    'a recursive definition, as in X = a -> X': 'μµ',
     '"': '“”„',
     "'": '‘’′',
     '-': '−–—‐‑',

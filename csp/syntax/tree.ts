@@ -130,7 +130,14 @@ export type Definition = (
 
 export type Module = Node<
   'module',
-  { name: Name; parameters: Pattern[]; hidden: Declaration[]; exported: Declaration[] }
+  {
+    name: Name;
+    parameters: Pattern[];
+    hidden: Declaration[];
+    exported: Declaration[];
+    /** The offset after its `endmodule`, since `at` is only its first line. */
+    end?: number;
+  }
 >;
 export type Instance = Node<'instance', { name: Name; module: Name; args: Expression[] }>;
 export type Print = Node<'print', { value: Expression }>;
@@ -165,7 +172,9 @@ export type Claim =
   | { kind: 'invariant'; predicate: Expression }
   | { kind: 'satisfies'; predicate: Expression; depth: Expression; samples?: Expression }
   | { kind: 'condition'; condition: Expression }
-  | { kind: 'LTL'; formula: Formula };
+  | { kind: 'LTL'; formula: Formula }
+  /** ProB's. Its formula is not read, and checking it is an error. */
+  | { kind: 'CTL' };
 
 export type Formula =
   | Node<'true' | 'false' | 'deadlock'>

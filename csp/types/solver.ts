@@ -164,16 +164,33 @@ function mismatch(expected: Type, found: Type, at: Span, role?: string): string 
   const wanted = printer.describe(expected);
   const actual = printer.describe(found);
   const text = quote(at);
-  return `${role ? `${role} must be` : 'expected'} ${wanted}, but ${text} is ${actual}${advice(resolve(expected), resolve(found), text)}`;
+  return `${role ? `${role} must be` : 'expected'} ${wanted}, but ${text} is ${actual}${advice(resolve(expected), resolve(found), text, role)}`;
 }
 
-function advice(expected: Type, found: Type, text: string): string {
+/** What was probably meant by a process in each of these roles. */
+const OPERATORS_MEANT = new Map([
+  ['what comes before ->', '; to run one process after another, use ;'],
+  ['each side of +', '; choice is written [] or |~|'],
+  ['each side of /', '; hiding is written \\'],
+]);
+
+/** Whether a value, given its arguments if it is a function, may have the outer form that is expected. */
+function couldGive(found: Type, expected: Type): boolean {
+  if (found.kind === 'function') return couldGive(resolve(found.parts.at(-1)!), expected);
+  if (found.kind === 'variable' || expected.kind === 'variable') return true;
+  return 'parts' in found ? found.kind === expected.kind : found === expected;
+}
+
+function advice(expected: Type, found: Type, text: string, role?: string): string {
   const isChannel = (type: Type): boolean =>
     type === EVENT || (type.kind === 'partial' && type.parts.at(-1) === EVENT);
   if (expected === PROC && found === EVENT) return `; to do it and then stop, write ${text} -> STOP`;
-  if (expected === EVENT && found === PROC) return '; to run one process after another, use ;';
-  if (found.kind === 'function' && expected.kind !== 'function') return '; give it its arguments';
-  if (expected.kind !== 'set') return '';
+  if (found === PROC) return OPERATORS_MEANT.get(role ?? '') ?? '';
+  if (found.kind === 'function' && expected.kind !== 'function')
+    return couldGive(found, expected) ? '; give it its arguments' : '';
+  // An input is restricted to values of its field, which are hardly ever events.
+  if (expected.kind !== 'set' || role === 'the restriction of an input') return '';
+  if (!couldGive(EVENT, resolve(expected.parts[0]))) return '';
   if (isChannel(found)) return `; for its events, write {| ${text} |}`;
   const member = found.kind === 'set' ? resolve(found.parts[0]) : undefined;
   return member?.kind === 'partial' && isChannel(member)

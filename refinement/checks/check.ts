@@ -1,4 +1,5 @@
 /** Checks one assertion: picks the check for its kind of claim, and gives it what it needs. */
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Evaluator } from '../../csp/evaluator/evaluator.js';
 import { firstRoundOf } from '../../csp/evaluator/first-round.js';
 import { observationOf, substitutionNotes } from '../../csp/evaluator/observation.js';
@@ -27,7 +28,7 @@ import type { AssertionInfo, Counterexample, Result } from './result.js';
 import { checkSatisfies } from './satisfies.js';
 import { checkTemporal } from './temporal.js';
 
-const CHECKS: { [Kind in Exclude<Claim['kind'], 'condition'>]: Check<Kind> } = {
+const CHECKS: { [Kind in Exclude<Claim['kind'], 'condition' | 'CTL'>]: Check<Kind> } = {
   refinement: checkRefinement,
   'deadlock free': checkDeadlock,
   'divergence free': checkDivergence,
@@ -60,6 +61,12 @@ function run(
   remarks: Remarks,
 ): Counterexample | undefined {
   const { claim, tauPriority, timing } = assertion;
+  if (claim.kind === 'CTL')
+    throw new ScriptError(
+      'unsupported',
+      "ProB's CTL assertions are not supported; those in LTL are",
+      assertion.at,
+    );
   const evaluate: Context['evaluate'] = (e, convert) => evaluator.evaluate(e, convert, timing);
   const processOf = (e: Expression): Process =>
     evaluate(e, (value) => {

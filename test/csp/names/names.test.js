@@ -41,7 +41,7 @@ test('faults in names are explained', (t) => {
 });
 
 test('an undeclared event is told from an undefined value', (t) => {
-  t.regex(errorsOf('P = request.1?x -> STOP')[0].message, /write channel request$/);
+  t.regex(errorsOf('P = request.1?x -> STOP')[0].message, /write channel request with its fields/);
   t.is(errorsOf('n = request + 1')[0].message, 'request is not defined');
 });
 
