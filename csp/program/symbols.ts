@@ -31,7 +31,9 @@ export interface Meaning {
 export interface Heading {
   readonly name: string;
   readonly kind: SymbolKind;
+  /** The whole declaration, and the name within it. */
   readonly place: Place;
+  readonly selection: Place;
   readonly children: Heading[];
 }
 
@@ -45,6 +47,13 @@ export interface Symbols {
 
 function placeOf({ source, start, end }: Span): Place {
   return { file: source.name, from: source.position(start), to: source.position(end) };
+}
+
+/** All of a declaration: every clause of a function, and a module down to its end. */
+function extentOf(d: Declaration): Span {
+  const { source, start, end } = d.at;
+  if (d.kind === 'function') return source.span(start, d.clauses.at(-1)!.at.end);
+  return d.kind === 'module' ? source.span(start, d.end ?? source.text.length) : source.span(start, end);
 }
 
 export function symbolsOf(program: Program, file: string): Symbols {
@@ -69,7 +78,7 @@ export function symbolsOf(program: Program, file: string): Symbols {
   const mentions: Symbols['mentions'] = [];
   const declarations = [...[...block.definitions, ...block.signatures].map(([d]) => d), ...block.statements];
   for (const declaration of declarations) {
-    const { source, start, end } = declaration.at;
+    const { source, start, end } = extentOf(declaration);
     if (source.name !== file) continue;
     for (const { at, binding } of namesIn(declaration)) {
       if (!binding || at.source !== source) continue;
@@ -80,7 +89,7 @@ export function symbolsOf(program: Program, file: string): Symbols {
         binding.at.end <= end;
       mentions.push({
         place: placeOf(at),
-        meaning: meaningOf(binding, isLocal ? declaration.at : undefined),
+        meaning: meaningOf(binding, isLocal ? extentOf(declaration) : undefined),
       });
       if (isLocal) completions.push(meaningOf(binding));
     }
@@ -90,37 +99,43 @@ export function symbolsOf(program: Program, file: string): Symbols {
     list.flatMap((d): Heading[] => {
       if (d.kind === 'timed') return outline(d.body);
       if (d.at.source.name !== file) return [];
-      const heading = (name: string, kind: SymbolKind, children: Heading[] = [], at = d.at): Heading => ({
+      const heading = (name: string, at: Span, kind: SymbolKind, children: Heading[] = []): Heading => ({
         name,
         kind,
-        place: placeOf(at),
+        place: placeOf(kind === 'constructor' ? at : extentOf(d)),
+        selection: placeOf(at),
         children,
       });
-      const named = ({ name, binding }: Name): Heading =>
-        heading(name, binding ? meaningOf(binding).kind : 'value');
+      const named = ({ name, at, binding }: Name): Heading =>
+        heading(name, at, binding ? meaningOf(binding).kind : 'value');
       switch (d.kind) {
         case 'assert':
-          return [heading(d.text, 'assertion')];
+          return [heading(d.text, d.at, 'assertion')];
         case 'module':
-          return [heading(d.name.name, 'module', outline([...d.hidden, ...d.exported]))];
+          return [heading(d.name.name, d.name.at, 'module', outline([...d.hidden, ...d.exported]))];
         case 'instance':
-          return [heading(d.name.name, 'module')];
+          return [heading(d.name.name, d.name.at, 'module')];
         case 'channel':
-          return d.names.map(({ name }) => heading(name, 'channel'));
+          return d.names.map(({ name, at }) => heading(name, at, 'channel'));
         case 'datatype':
         case 'subtype':
           return [
             heading(
               d.name.name,
+              d.name.at,
               'type',
-              d.variants.map(({ name }) => heading(name.name, 'constructor', [], name.at)),
+              d.variants.map(({ name }) => heading(name.name, name.at, 'constructor')),
             ),
           ];
         case 'function':
         case 'nametype':
           return [named(d.name)];
         case 'value':
-          return [d.pattern.kind === 'name' ? named(d.pattern) : heading(textOf(d.pattern.at), 'value')];
+          return [
+            d.pattern.kind === 'name'
+              ? named(d.pattern)
+              : heading(textOf(d.pattern.at), d.pattern.at, 'value'),
+          ];
         default:
           return [];
       }

@@ -52,6 +52,8 @@ export interface Loaded {
   readonly prints: { readonly expression: string; readonly file: string; readonly line: number }[];
   /** Every file that was read. */
   readonly texts: Record<string, string>;
+  /** Every file that was looked for, whether or not it could be read. */
+  readonly sought?: string[];
 }
 
 /** A value, or why there is none. */
@@ -75,11 +77,14 @@ export class Checker {
 
   load({ budget }: Resources, request: LoadRequest): Loaded {
     const texts: Record<string, string> = Object.create(null);
-    const read = (path: string): string =>
-      (texts[path] ??=
+    const sought: string[] = [];
+    const read = (path: string): string => {
+      if (!(path in texts)) sought.push(path);
+      return (texts[path] ??=
         request.texts && Object.hasOwn(request.texts, path)
           ? request.texts[path]
           : readText(requireInside(path, request.fence)));
+    };
     this.program = this.simulator = undefined!;
     const { value, error, halt } = guarded(budget, () => {
       const program = (this.program = new Program(new Source(request.file, read(request.file)), {
@@ -98,14 +103,22 @@ export class Checker {
     ];
     const warnings = value ? this.program.warnings.map(diagnose) : [];
     if (errors.length > 0)
-      return { errors: errors.map(diagnose), warnings, assertions: [], negated: [], prints: [], texts };
+      return {
+        errors: errors.map(diagnose),
+        warnings,
+        assertions: [],
+        negated: [],
+        prints: [],
+        texts,
+        sought,
+      };
     const prints = this.program.prints.map(({ value: { at } }) => ({
       expression: quote(at, 200),
       file: at.source.name,
       line: lineOf(at),
     }));
     const negated = this.assertions.map((assertion) => Boolean(assertion.negated));
-    return { errors: [], warnings, assertions: this.assertions.map(infoOf), negated, prints, texts };
+    return { errors: [], warnings, assertions: this.assertions.map(infoOf), negated, prints, texts, sought };
   }
 
   check(resources: Resources, index: number, level?: DetailLevel): Detailed {

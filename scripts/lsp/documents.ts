@@ -4,6 +4,7 @@ import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Symbols } from '../../csp/program/symbols.js';
 import { LoadedScript } from '../../refinement/session/script.js';
 import { Session, Stopped } from '../../refinement/session/session.js';
+import { Stamps } from './stamps.js';
 
 export type Problem = Diagnostic & { readonly severity: 'error' | 'warning' };
 
@@ -16,12 +17,19 @@ interface Analysis {
 
 const LIMITS = { timeout: 30 };
 
-/** A document that is not a file is named by its URI. */
-const fileOf = (uri: string): string => (/^file:\/\/(localhost)?\//.test(uri) ? fileURLToPath(uri) : uri);
+/** A document that is not a file on this machine is named by its URI. */
+function fileOf(uri: string): string {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    return uri;
+  }
+}
 
 export class Documents {
   private readonly open = new Map<string, { uri: string; text: string }>();
   private readonly session = new Session();
+  private readonly stamps = new Stamps();
   private latest?: Promise<Analysis[]>;
   private running: Promise<unknown> = Promise.resolve();
 
@@ -30,6 +38,13 @@ export class Documents {
     if (text === undefined) this.open.delete(fileOf(uri));
     else this.open.set(fileOf(uri), { uri, text });
     this.latest = undefined;
+  }
+
+  /** Whether an included file has changed on disk, come or gone since it was last looked for. */
+  refresh(): boolean {
+    const changed = this.stamps.takeChange();
+    if (changed) this.latest = undefined;
+    return changed;
   }
 
   uriOf(file: string): string {
@@ -58,6 +73,7 @@ export class Documents {
   private async analyseAll(): Promise<Analysis[]> {
     const texts = Object.fromEntries([...this.open].map(([file, { text }]) => [file, text]));
     let roots: Analysis[] = [];
+    this.stamps.clear();
     for (const file of Object.keys(texts)) {
       if (roots.some(({ files }) => files.includes(file))) continue;
       const analysis = await this.analyse(file, texts);
@@ -68,7 +84,9 @@ export class Documents {
 
   private async analyse(file: string, texts: Record<string, string>): Promise<Analysis> {
     const symbols: Analysis['symbols'] = new Map();
+    const started = Date.now();
     const { loaded } = await LoadedScript.load(file, { texts }, LIMITS, this.session);
+    for (const each of loaded.sought ?? []) if (!(each in texts)) this.stamps.add(each, started);
     const files = [...new Set([file, ...Object.keys(loaded.texts)])];
     for (const each of Object.keys(loaded.texts))
       if (each in texts) symbols.set(each, await this.symbolsOf(each));

@@ -7,6 +7,7 @@ import type { Heading, Place, SymbolKind, Symbols } from '../../csp/program/symb
 import { Documents, type Problem } from './documents.js';
 
 const QUIET_MS = 150;
+const POLL_MS = 300;
 
 /** Each kind's name among the protocol's kinds of symbol, and among its kinds of completion. */
 const KINDS = {
@@ -44,8 +45,28 @@ export async function serve(): Promise<void> {
   const changes = new Subject<void>();
   const marked = new Set<string>();
 
+  let phase: 'new' | 'serving' | 'shut down' = 'new';
+
+  const refresh = (): void => {
+    if (phase === 'serving' && documents.refresh()) changes.next();
+  };
+  setInterval(refresh, POLL_MS).unref();
+  /** A request is answered only in its phase, and from the files as they are now. */
+  const request =
+    <Parameters, Answer>(handler: (parameters: Parameters) => Answer, due = 'serving') =>
+    (parameters: Parameters): Answer => {
+      if (phase !== due) {
+        throw phase === 'new'
+          ? new lsp.ResponseError(lsp.ErrorCodes.ServerNotInitialized, 'the server is not initialised')
+          : new lsp.ResponseError(lsp.ErrorCodes.InvalidRequest, `the server is already ${phase}`);
+      }
+      refresh();
+      return handler(parameters);
+    };
+
   const publish = async (): Promise<void> => {
     const byUri = groupBy(await documents.problems(), ({ file }) => documents.uriOf(file!));
+    if (phase !== 'serving') return;
     const uris = new Set([...marked, ...byUri.keys()]);
     marked.clear();
     for (const uri of byUri.keys()) marked.add(uri);
@@ -59,6 +80,7 @@ export async function serve(): Promise<void> {
     )
     .subscribe();
   const update = (uri: string, text?: string): void => {
+    if (phase !== 'serving') return;
     documents.set(uri, text);
     marked.add(uri);
     changes.next();
@@ -70,53 +92,69 @@ export async function serve(): Promise<void> {
     const symbols = await documents.symbols(textDocument.uri);
     return symbols && mentionAt(symbols, pointOf(position));
   };
-  const symbolFor = ({ name, kind, place, children }: Heading): Lsp.DocumentSymbol => ({
+  const symbolFor = ({ name, kind, place, selection, children }: Heading): Lsp.DocumentSymbol => ({
     name,
     kind: lsp.SymbolKind[KINDS[kind][0]],
     range: rangeOf(place),
-    selectionRange: rangeOf(place),
+    selectionRange: rangeOf(selection),
     children: children.map(symbolFor),
   });
 
-  connection.onInitialize(() => ({
-    serverInfo: { name: 'cspmc' },
-    capabilities: {
-      textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Incremental, save: true },
-      hoverProvider: true,
-      definitionProvider: true,
-      documentSymbolProvider: true,
-      completionProvider: {},
-    },
-  }));
+  connection.onInitialize(
+    request(() => {
+      phase = 'serving';
+      return {
+        serverInfo: { name: 'cspmc' },
+        capabilities: {
+          textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Incremental, save: true },
+          hoverProvider: true,
+          definitionProvider: true,
+          documentSymbolProvider: true,
+          completionProvider: {},
+        },
+      };
+    }, 'new'),
+  );
+  connection.onShutdown(request(() => void (phase = 'shut down')));
+  connection.onRequest(
+    request(
+      (method: string) => new lsp.ResponseError(lsp.ErrorCodes.MethodNotFound, `Unhandled method ${method}`),
+    ),
+  );
   const buffers = new lsp.TextDocuments((await import('vscode-languageserver-textdocument')).TextDocument);
   buffers.onDidChangeContent(({ document }) => update(document.uri, document.getText()));
-  // An included file may have changed on disk too.
   buffers.onDidSave(({ document }) => update(document.uri, document.getText()));
   buffers.onDidClose(({ document }) => update(document.uri));
-  connection.onHover(async (at) => {
-    const mention = await mentionFor(at);
-    return mention
-      ? {
-          contents: { kind: 'plaintext', value: signatureOf(mention.meaning) },
-          range: rangeOf(mention.place),
-        }
-      : null;
-  });
-  connection.onDefinition(async (at) => {
-    const definition = (await mentionFor(at))?.meaning.definition;
-    return definition ? { uri: documents.uriOf(definition.file), range: rangeOf(definition) } : null;
-  });
-  connection.onDocumentSymbol(async ({ textDocument }) =>
-    (await documents.symbols(textDocument.uri))?.outline.map(symbolFor),
+  connection.onHover(
+    request(async (at) => {
+      const mention = await mentionFor(at);
+      return mention
+        ? {
+            contents: { kind: 'plaintext', value: signatureOf(mention.meaning) },
+            range: rangeOf(mention.place),
+          }
+        : null;
+    }),
   );
-  connection.onCompletion(async ({ textDocument, position }) => {
-    const symbols = await documents.symbols(textDocument.uri);
-    return (symbols ? completionsAt(symbols, pointOf(position)) : []).map(({ name, kind, type }) => ({
-      label: name,
-      kind: lsp.CompletionItemKind[KINDS[kind][1]],
-      detail: type,
-    }));
-  });
+  connection.onDefinition(
+    request(async (at) => {
+      const definition = (await mentionFor(at))?.meaning.definition;
+      return definition ? { uri: documents.uriOf(definition.file), range: rangeOf(definition) } : null;
+    }),
+  );
+  connection.onDocumentSymbol(
+    request(async ({ textDocument }) => (await documents.symbols(textDocument.uri))?.outline.map(symbolFor)),
+  );
+  connection.onCompletion(
+    request(async ({ textDocument, position }) => {
+      const symbols = await documents.symbols(textDocument.uri);
+      return (symbols ? completionsAt(symbols, pointOf(position)) : []).map(({ name, kind, type }) => ({
+        label: name,
+        kind: lsp.CompletionItemKind[KINDS[kind][1]],
+        detail: type,
+      }));
+    }),
+  );
   buffers.listen(connection);
   connection.listen();
 }

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test from 'ava';
@@ -10,9 +11,9 @@ import {
 } from 'vscode-languageserver/node';
 import { CLI, folderWith } from '../../support/scripts.js';
 
-test('an editor gets errors, types, definitions, an outline and completions', async (t) => {
-  const folder = folderWith(t, { 'part.inc': 'channel c : {0..N}\n' });
-  const [uri, part] = ['main file.csp', 'part.inc'].map((name) => pathToFileURL(join(folder, name)).href);
+const range = (line, from, to) => ({ start: { line, character: from }, end: { line, character: to } });
+
+function connect(t) {
   const server = spawn(process.execPath, [CLI, 'lsp', '--stdio']);
   t.teardown(() => server.kill());
   const editor = createMessageConnection(
@@ -24,16 +25,22 @@ test('an editor gets errors, types, definitions, an outline and completions', as
     waiting.get(uri)?.(diagnostics),
   );
   editor.listen();
-  const errorsAfter = (method, about, parameters) =>
-    new Promise((resolve) => {
-      waiting.set(about, resolve);
-      editor.sendNotification(`textDocument/${method}`, parameters);
-    });
+  const nextErrors = (about) => new Promise((resolve) => waiting.set(about, resolve));
+  const errorsAfter = (method, about, parameters) => {
+    editor.sendNotification(`textDocument/${method}`, parameters);
+    return nextErrors(about);
+  };
   const open = (uri, text) =>
     errorsAfter('didOpen', uri, { textDocument: { uri, languageId: 'cspm', version: 1, text } });
+  return { server, editor, nextErrors, errorsAfter, open };
+}
+
+test('an editor gets errors, types, definitions, an outline and completions', async (t) => {
+  const folder = folderWith(t, { 'part.inc': 'channel c : {0..N}\n' });
+  const [uri, part] = ['main file.csp', 'part.inc'].map((name) => pathToFileURL(join(folder, name)).href);
+  const { server, editor, errorsAfter, open } = connect(t);
   const ask = (method, line, character) =>
     editor.sendRequest(`textDocument/${method}`, { textDocument: { uri }, position: { line, character } });
-  const range = (line, from, to) => ({ start: { line, character: from }, end: { line, character: to } });
   const edit = (at, text) =>
     errorsAfter('didChange', uri, {
       textDocument: { uri, version: 2 },
@@ -84,6 +91,46 @@ test('an editor gets errors, types, definitions, an outline and completions', as
   ]);
 
   await editor.sendRequest('shutdown');
+  editor.sendNotification('exit');
+  t.deepEqual(await once(server, 'exit'), [0, null]);
+});
+
+test('the server follows the disk, short URIs, long declarations and its own life cycle', async (t) => {
+  const folder = folderWith(t);
+  const part = join(folder, 'part.inc');
+  const uri = pathToFileURL(join(folder, 'main.csp')).href.replace('file://', 'file:');
+  const { server, editor, nextErrors, open } = connect(t);
+  const ask = (method, line, character) =>
+    editor.sendRequest(`textDocument/${method}`, { textDocument: { uri }, position: { line, character } });
+  const until = async (code) => {
+    while ((await nextErrors(uri))[0]?.code !== code);
+  };
+
+  await t.throwsAsync(ask('hover', 0, 0), { code: -32002 });
+  await editor.sendRequest('initialize', { processId: null, rootUri: null, capabilities: {} });
+  const text = 'include "part.inc"\nmodule M\nexports\n  f(0) = N\n  f(n) = N\nendmodule\n';
+  t.like(await open(uri, text), [{ code: 'unreadable-file' }]);
+  writeFileSync(part, 'N = 1');
+  await until(undefined);
+  t.is((await ask('hover', 3, 9)).contents.value, 'N :: Int');
+  t.is((await ask('definition', 3, 9)).uri, pathToFileURL(part).href);
+  t.like(await ask('documentSymbol'), [
+    {
+      range: { start: { line: 1, character: 0 }, end: { line: 5, character: 9 } },
+      selectionRange: range(1, 7, 8),
+      children: [{ range: { start: { line: 3 }, end: { line: 4 } }, selectionRange: range(3, 2, 3) }],
+    },
+  ]);
+  writeFileSync(part, 'N = true');
+  t.is((await ask('hover', 3, 9)).contents.value, 'N :: Bool', 'a request does not wait for the next poll');
+  rmSync(part);
+  await until('unreadable-file');
+
+  await t.throwsAsync(ask('rename', 0, 0), { code: -32601 });
+  await editor.sendRequest('shutdown');
+  for (const method of ['hover', 'definition', 'documentSymbol', 'completion', 'rename'])
+    await t.throwsAsync(ask(method, 3, 9), { code: -32600 });
+  await t.throwsAsync(editor.sendRequest('shutdown'), { code: -32600 });
   editor.sendNotification('exit');
   t.deepEqual(await once(server, 'exit'), [0, null]);
 });
