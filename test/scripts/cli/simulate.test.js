@@ -29,7 +29,7 @@ test('piped commands drive the simulator, and a saved trace is never overwritten
   const { status, stdout, stderr } = cspmc(['simulate', 'm.csp', 'Both'], { cwd, input });
   t.regex(
     stdout,
-    /^At the start:\n {2}P\(1\) P\(1\)\n {2}Q {4}Q\nOffered:\n {2}a {2}\[1\] a\n1\. {2}a {2}P\(1\), Q\n/,
+    /^At the start:\n {2}P\(1\) P\(1\)\n {2}Q {4}Q\nOffered:\n {2}a {2}\[1\] a\n1\. {2}a {2}P\(1\), Q \[Q → STOP\]\n/,
   );
   t.regex(stdout, /^42\nSaved 2 steps[^]*^Trace: <a, undo>$[^]*After step 2:[^]*c\.1\n$/m);
   t.regex(stderr, /Q refuses it in the state STOP[^]*kept: it exists already[^]*whole number/);
