@@ -18,6 +18,7 @@ function unfolded(term: Process): Process[] {
 export function prefixesOf({ from, event, to }: Pick<Move, 'from' | 'event' | 'to'>): Span[] {
   if (!branches.has(from)) branches.set(from, unfolded(from));
   const all = branches.get(from)!;
+  if (all.length === 1 && all[0] instanceof Prefix && !all[0].site.idles) return [all[0].site.head];
   // A hidden step leaves a choice in place, so its target is not the branch's own.
   const isMove = (step: { event: number; target: Process }): boolean =>
     step.event === event && (step.target === to || (event === TAU && all.length > 1));

@@ -139,11 +139,14 @@ export class Parser {
     }
   }
 
-  /** Looks beside the script, then beside the including file, then among the bundled models. */
+  /**
+   * Looks beside the script, then beside the including file, then among the bundled models. Last come the files in
+   * between, since a script that is written to be the root names its includes from its own folder.
+   */
   private find(written: string): string {
-    const paths = [dirname(this.root.name), dirname(this.chain.at(-1)!.name), bundled('models')].map(
-      (folder) => join(folder, written),
-    );
+    const [nearest, ...between] = this.chain.map(({ name }) => dirname(name)).reverse();
+    const folders = new Set([dirname(this.root.name), nearest, bundled('models'), ...between]);
+    const paths = [...folders].map((folder) => join(folder, written));
     return (
       paths.find((path) => collecting([], () => this.read(path)) !== undefined || existsSync(path)) ??
       paths[0]
