@@ -22,9 +22,9 @@ const SHAPES: [RegExp, string][] = [
   [/^(\^\^ \/ [/*]|# |\( \^\^ \*)|\/ \^\^ \*/, COMMENT],
   [/^(?!.*<number> \/ \^\^ \/ <number>).*\/ \^\^ \//, COMMENT],
   [/& \^\^ &/, BOOLEANS],
-  [/(^| )(=|if|and|or|&|->|\[\]|\() \^\^ ! (\(|<name>|true|false)/, 'to negate a boolean, write not'],
-  [/^[^=]*\^\^ : =/, 'a definition is written with ='],
-  [/\^\^ : =/, 'there is no assignment: pass the new value as an argument, as in P(x + 1)'],
+  [/(^| )(=|if|and|or|&|->|\[\]|\() \^\^ ! (\(|<name>(?! ->)|true|false)/, 'to negate a boolean, write not'],
+  [/^[^=]*\^\^ : =( |$)/, 'a definition is written with ='],
+  [/<name> \^\^ : =( |$)/, 'there is no assignment: pass the new value as an argument, as in P(x + 1)'],
   [
     /^channel (<name> , )*<name> \^\^ (\(|\.|=|::|\{)/,
     'fields follow a colon and are joined by dots, as in channel c : A.B',
@@ -41,7 +41,7 @@ const SHAPES: [RegExp, string][] = [
     'a formula is written in quotes after LTL:, as in P |= LTL: "G F [a]"',
   ],
   [/^assert .*<property> \[ <name> \^\^ \]/, 'the model goes inside, as in :[deadlock free [F]]'],
-  [/\^\^ \| \[ .*|\[\| \^\^ \|\]/, 'parallel is written P [| A |] Q, or P ||| Q to share no event'],
+  [/\^\^ \| (\[|\{\|) |\[\| \^\^ \|\]/, 'parallel is written P [| A |] Q, or P ||| Q to share no event'],
   [/\.\. \^\^ \.|, \^\^ \.\./, 'a range is written as in {0..3}'],
 ];
 
@@ -58,6 +58,9 @@ const OPERATORS = new Map(
     div: '/',
   }),
 );
+
+/** Those whose halves side by side are more likely another slip. */
+const RARE = ['@@', '(|', '[+', '+]', '/+', '+\\', '|\\'];
 
 const OTHER_DECLARERS = new Map(
   Object.entries({
@@ -82,7 +85,15 @@ const misspeltOperator: Adviser = (fault) => {
       const text = run.map(textOf).join('');
       const isSplit = run.some((token, i) => i > 0 && run[i - 1].end < token.start);
       const own = /^\[(T|[FRV]D?)=$/.test(text) ? '<refines>' : SYMBOLS.includes(text) && text;
-      if (isSplit && own && fault.isMendedBy(own, from, from + length))
+      const endsSomething =
+        run[0].kind === '<close>' || run[0] === tokens.find(({ kind }) => kind === '=' && !fault.open);
+      if (
+        isSplit &&
+        own &&
+        !RARE.includes(own) &&
+        !endsSomething &&
+        fault.isMendedBy(own, from, from + length)
+      )
         return `remove the space, and write ${text}`;
       const ours = !isSplit && from + length > position && OPERATORS.get(text);
       if (
@@ -124,11 +135,14 @@ const malformedAssertion: Adviser = (fault) => {
 
 /** A bracket whose contents lack the one token that it needs. */
 const malformedBrackets: Adviser = (fault) => {
-  const { open, token, tokens, position } = fault;
-  if (open?.kind === '[[' && fault.allows('<-') && !fault.allows(']]'))
+  const { open, token, tokens } = fault;
+  const isSeparator = /^(\]\]?|\|\)?|=>?|<->|[,:])$/.test(token!.kind);
+  if (isSeparator && open?.kind === '[[' && fault.allows('<-') && !fault.allows(']]'))
     return 'a renaming is written with <-, as in P [[old <- new]]';
-  if (open?.kind === '(|' && fault.allows('=>')) return 'a map is written as in (| key => value |)';
+  if (isSeparator && open?.kind === '(|' && fault.allows('=>'))
+    return 'a map is written as in (| key => value |)';
   if (open?.kind === 'let' && token!.kind === 'within' && fault.allows('=')) return "a definition needs '='";
+  if (!fault.followsOperand) return undefined;
   if (open?.kind === 'let' && token!.kind === ',')
     return 'each definition of a let goes on a line of its own';
   if (open?.kind === '[|' && token!.kind === ',') return 'the events go in a set, as in [| {| a, b |} |]';
@@ -140,13 +154,15 @@ const malformedBrackets: Adviser = (fault) => {
   if (token!.kind === '<-') return 'a renaming takes double brackets, as in P [[old <- new]]';
   if (/\[ <number> \^\^/.test(fault.shape) || tokens[start - 1].kind === '<close>')
     return 'square brackets do not index: arguments go in parentheses, as in f(0)';
-  if (tokens[position + 1]?.kind === '=') return 'parameters go in parentheses, as in P(x)';
+  if (/\^\^ \] =/.test(fault.shape)) return 'parameters go in parentheses, as in P(x)';
   return 'square brackets make a parallel, as in P [A || B] Q, P [| A |] Q or P [c <-> d] Q';
 };
 
 const misplacedComma: Adviser = (fault) => {
-  const { token, open, shape, tokens } = fault;
-  if (open) return undefined;
+  const { token, open, shape, tokens, position } = fault;
+  if (open || !fault.followsOperand || !tokens[position + 1]) return undefined;
+  // What follows may be the next definition, drawn in by a comma that is left over.
+  if (/\^\^ , <name> (\( .* \) )?=( |$)/.test(shape)) return undefined;
   if (/^(datatype|subtype)$/.test(tokens[0].kind) && /^(,|\|\|)$/.test(token!.kind))
     return fault.isMendedBy('|') && ALTERNATIVES;
   if (/^channel .*: .*\^\^ , (<name> , )*<name> :/.test(shape))
@@ -160,31 +176,38 @@ const bar: Adviser = (fault) => {
   if (token!.kind === '|' && /^(\{\|?|<open>)$/.test(open?.kind ?? '') && fault.isMendedBy(','))
     return 'generators and conditions follow one |, and are separated by commas';
   if (sort === 'boolean') return BOOLEANS;
-  if (sort === 'set') return 'to join two sets, write union(A, B)';
+  if (sort === 'set') return token!.kind === '|' && 'to join two sets, write union(A, B)';
   if (tokens[0].kind === 'nametype') return 'alternatives belong in a datatype';
   if (open && !['(', 'then', 'let'].includes(open.kind)) return undefined;
   if (token!.kind === '||') return sort ? PARALLEL : `${PARALLEL}; between booleans, write or`;
   if (sort) return CHOICE;
-  const isList = position === 3 && tokens.every(({ kind }) => /^(<name>|=|\|)$/.test(kind));
+  const isList = tokens[1].kind === '=' && tokens.every(({ kind }) => /^(<name>|[=|.])$/.test(kind));
   return isList ? `${CHOICE}; to declare constants, start with datatype` : `between processes, ${CHOICE}`;
 };
 
-const equals: Adviser = (fault) => {
+/** What follows an `=` at the fault, if that shows whether it compares. */
+function afterEquals(fault: Fault): 'test' | 'process' | undefined {
+  const telling = fault.beside(1).find(({ kind }) => /^(&|and|or|->)$/.test(kind));
+  return fault.open?.kind === 'if' ? 'test' : telling && (telling.kind === '->' ? 'process' : 'test');
+}
+
+/** A definition that the one before has drawn in. */
+const runOn: Adviser = (fault) => {
   const { token, tokens, position, open } = fault;
-  if (token!.kind !== '=' || !fault.followsOperand) return undefined;
-  if (fault.allows(':') && fault.allows('@')) return GENERATOR;
-  const after = fault.beside(1).find(({ kind }) => /^(&|and|or|->)$/.test(kind));
-  const isTest = open?.kind === 'if' || (after !== undefined && after.kind !== '->');
+  if (token!.kind !== '=' || afterEquals(fault) === 'test') return undefined;
   const start = fault.shape.split(' ').findLastIndex((kind, i) => i < position && headsAt(fault, i, kind));
   const last = tokens[start - 1];
-  if (!isTest && last && last.kind !== '<newline>') {
-    const isIndented = open && open.source.position(tokens[start].start).column > 1 && open.kind !== 'let';
-    if (lineOf(last) < lineOf(tokens[start]) && !isIndented)
-      return `line ${lineOf(last)} ends with '${quote(last)}', so this line continues it`;
-    if (last.kind === ';') return 'each definition starts on a line of its own, with no ; before it';
-  }
-  const isProcess = !isTest && after !== undefined;
-  return !isProcess && fault.isMendedBy('==') && 'to compare two values, write ==';
+  if (!last || last.kind === '<newline>') return undefined;
+  const isInside = open && open.kind !== 'let' && open.source.position(tokens[start].start).column > 1;
+  if (lineOf(last) < lineOf(tokens[start]) && !isInside)
+    return `line ${lineOf(last)} ends with '${quote(last)}', so this line continues it`;
+  return last.kind === ';' && 'each definition starts on a line of its own, with no ; before it';
+};
+
+const equals: Adviser = (fault) => {
+  if (fault.token!.kind !== '=' || !fault.followsOperand) return undefined;
+  if (fault.allows(':') && fault.allows('@')) return GENERATOR;
+  return afterEquals(fault) !== 'process' && fault.isMendedBy('==') && 'to compare two values, write ==';
 };
 
 /** Whether a name, and perhaps its parameters, fill the tokens from an index up to the fault. */
@@ -208,6 +231,7 @@ const membership: Adviser = (fault) => {
 const arrow: Adviser = (fault) => {
   const { token, previous, tokens, position } = fault;
   if (token!.kind === '=>' && fault.isMendedBy('->')) {
+    if (fault.sort !== 'boolean' && fault.allows(':')) return undefined;
     if (fault.sort !== 'boolean' && !fault.beside(1).some(({ kind }) => kind === '&'))
       return 'a prefix is written with ->';
     return 'write >= to compare, or not p or q for an implication';
@@ -219,7 +243,8 @@ const arrow: Adviser = (fault) => {
 };
 
 const range: Adviser = (fault) => {
-  if (fault.token!.kind !== '..' || !fault.followsOperand) return undefined;
+  if (!/(?<!\. <name>) \^\^ \.\. (<name>|<number>|[(-])/.test(fault.shape) || !fault.followsOperand)
+    return undefined;
   return /^(\{|<open>)$/.test(fault.open?.kind ?? '')
     ? 'a range stands alone in its brackets, as in {0..3}'
     : 'a range is written in braces, as in {0..3}';
@@ -245,7 +270,7 @@ export function missingAt(fault: Fault): string | undefined {
       : false;
   });
   if (operator?.kind === '\\') return 'a lambda is written as in \\ x @ x + 1';
-  const example = 'as in [] x : S @ P(x)';
+  const example = operator?.kind === '||' ? 'as in || x : S @ [A(x)] P(x)' : 'as in [] x : S @ P(x)';
   return operator
     ? `the '${quote(operator)}' on line ${lineOf(operator)} has no process on its left, so it is replicated and needs '@', ${example}`
     : `'@' is missing, ${example}`;
@@ -254,6 +279,7 @@ export function missingAt(fault: Fault): string | undefined {
 const ADVISERS: Adviser[] = [
   misspeltOperator,
   misspeltDeclarer,
+  runOn,
   ({ shape, open }) => open?.kind !== '[[' && SHAPES.find(([pattern]) => pattern.test(shape))?.[1],
   malformedAssertion,
   malformedBrackets,

@@ -62,7 +62,7 @@ function hint(fault: Fault, token: Token): string {
   const joiners = Object.entries({ 'an operator': '+', "'@'": '@', 'a comma': ',' })
     .filter(([, kind]) => fault.allows(kind))
     .map(([name]) => name);
-  return joiners.length > 0 ? `: ${joiners.slice(0, 2).join(' or ')} is missing${after}` : after;
+  return joiners.length > 0 ? `: ${joiners.join(', ').replace(/,(?!.*,)/, ' or')} is missing${after}` : after;
 }
 
 function explainUnfinished(tokens: readonly Token[]): ScriptError {

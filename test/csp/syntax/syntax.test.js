@@ -85,7 +85,7 @@ test('syntax errors name their cause', (t) => {
     'assert STOP :[sequentially consistent]: R, W': /parentheses/,
     'assert STOP [= STOP': /reads like/,
     'assert STOP [deadlock free]': /reads like/,
-    'assert STOP |= "G true"': /reads like/,
+    'assert STOP |= "G true"': /after LTL:/,
     'STOP [T= STOP': /starts with assert/,
     'assert STOP :[SC]': /the properties are .*sequentially consistent/,
     'x = (1))': /closes nothing/,
