@@ -7,9 +7,11 @@ export type { Choice } from './csp/simulation/protocol.js';
 export type { Recording } from './csp/simulation/recording.js';
 export type { Simulation, Snapshot } from './csp/simulation/simulation.js';
 export type { AssertionInfo, Counterexample, Result, Verdict } from './refinement/checks/result.js';
+export type { Coverage } from './refinement/coverage/report.js';
 export type { Limits, Progress } from './refinement/lts/budget/budget.js';
 export type { CheckEvent, CheckOptions, LoadOptions, Script } from './refinement/session/script.js';
 export { CspError } from './csp/base/diagnostic.js';
+export { mergeCoverage } from './refinement/coverage/report.js';
 
 /** Reads and type checks a script. Faults in it are listed in `errors`, not thrown. */
 export function load(file: string, { text, set, assert }: LoadOptions = {}): Promise<Script> {

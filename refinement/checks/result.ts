@@ -3,6 +3,7 @@ import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Explanation, Step } from '../../csp/simulation/explanation.js';
 import type { MemoryModel } from '../../csp/syntax/tree.js';
 import type { Witness } from '../consistency/witness.js';
+import type { Coverage } from '../coverage/report.js';
 import type { Refutation } from '../executions/verdicts.js';
 import type { Engine } from '../lts/budget/budget.js';
 
@@ -80,6 +81,8 @@ export interface Result extends AssertionInfo {
   readonly ranks?: readonly { readonly states: number; readonly bytes: number }[];
   /** What the verdict rests on, or how to act on it. */
   readonly notes?: string[];
+  /** With the option `coverage`. `mergeCoverage` joins those of several results. */
+  readonly coverage?: Coverage;
   readonly warnings?: Diagnostic[];
   readonly error?: Diagnostic;
 }

@@ -22,6 +22,8 @@ export interface LoadOptions {
 export interface CheckOptions extends SearchOptions {
   /** Which of the script's assertions to check. The default is all. */
   readonly only?: readonly AssertionInfo[];
+  /** After each verdict, finds which prefixes the assertion's runs take. */
+  readonly coverage?: boolean;
   /** Aborting ends each unfinished assertion as inconclusive. Unsubscribing ends the work with no result. */
   readonly signal?: AbortSignal;
 }

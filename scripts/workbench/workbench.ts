@@ -74,7 +74,12 @@ export class Workbench {
 
   /** Checks some of the script's assertions by their places in it, or else one that is given. */
   async check(
-    { draft, only, assertion }: { draft: Draft; only?: number[]; assertion?: string },
+    {
+      draft,
+      only,
+      assertion,
+      coverage,
+    }: { draft: Draft; only?: number[]; assertion?: string; coverage?: boolean },
     signal: AbortSignal,
   ): Promise<Observable<CheckEvent>> {
     const script = await this.load(draft, new Session(), assertion === undefined ? undefined : [assertion]);
@@ -84,7 +89,7 @@ export class Workbench {
       event.type === 'result' && unplaced.length > 0
         ? { ...event, result: { ...event.result, warnings: unplaced.concat(event.result.warnings ?? []) } }
         : event;
-    return script.check({ only: only?.map((index) => script.assertions[index]), signal }).pipe(
+    return script.check({ only: only?.map((index) => script.assertions[index]), coverage, signal }).pipe(
       map(withWarnings),
       finalize(() => void script.close()),
     );
