@@ -8,7 +8,7 @@ const LAYERS = [
   ['checks'],
   ['consistency'],
   ['local'],
-  ['strategy', 'executions'],
+  ['strategy', 'executions', 'samples'],
   ['explicit', 'symbolic', 'temporal', 'finer'],
   ['reduce'],
   ['network'],

@@ -9,6 +9,7 @@ import { asData } from '../../csp/evaluator/collections.js';
 import type { MemoryModel } from '../../csp/syntax/tree.js';
 import { ShortExecutions, UnambiguousExecutions } from '../consistency/by-executions.js';
 import { LocalLogs, WholeLogs } from '../consistency/by-logs.js';
+import { RandomExecutions } from '../consistency/by-samples.js';
 import { ByWindows } from '../consistency/by-windows.js';
 import { type CommitPoint, commitPointsOf } from '../consistency/commit-point.js';
 import { type Finding, type Method, Protocol, type Refuted } from '../consistency/protocol.js';
@@ -43,6 +44,7 @@ export const checkConsistency: Check<'consistent'> = (claim, context) => {
         ...wholes.map((logs) => logs.firstTry),
         // The protocol is not serial, so it may well be broken.
         new UnambiguousExecutions(protocol),
+        new RandomExecutions(protocol),
         ...wholes,
         new ByWindows(protocol),
         new ShortExecutions(protocol),

@@ -15,9 +15,9 @@ import { NormalForm } from '../reduce/normalise.js';
 import type { Check } from './context.js';
 import { along } from './counterexample.js';
 import type { Counterexample } from './result.js';
-import { Sampler } from './sampling.js';
-import { shrink } from './shrinking.js';
-import { type TraceGraph, traceGraphOf } from './trace-graph.js';
+import { Sampler } from '../samples/sampling.js';
+import { shrink } from '../samples/shrinking.js';
+import { type TraceGraph, traceGraphOf } from '../samples/trace-graph.js';
 
 /** How many times the depth a random trace may be. */
 const REACH = 10;

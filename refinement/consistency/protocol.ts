@@ -58,7 +58,7 @@ export class Protocol {
   /** With all but the accesses and the possible commits hidden. */
   readonly process: Process;
   readonly events: number[];
-  private readonly accessesOnly: Process;
+  readonly accessesOnly: Process;
   private knownParts?: Parts | null;
 
   constructor(

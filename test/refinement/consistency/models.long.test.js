@@ -1,4 +1,5 @@
 import test from 'ava';
+import { allows } from '../../support/memory-oracles.js';
 import { MEMORY_PROPERTIES, outcomes } from '../../support/memory-properties.js';
 import { holds } from '../../support/processes.js';
 import { check, errorsOf } from '../../support/scripts.js';
@@ -93,6 +94,21 @@ test('a write that overtakes an open one fails once that is answered', (t) => {
       assert P :[sequentially consistent]: ${PAIRS} :[atomic]: X`)[0].verdict;
   t.is(verdictOn(overtaking), 'pass');
   t.is(verdictOn(`${overtaking} done.1.1`), 'fail');
+});
+
+test('a pipeline that lets an operation overtake one at another address fails', (t) => {
+  const script = `${CHANNELS}channel load, store : {1, 2}.{1, 2}.{0, 1}
+Cell(a, v) = load?_!a!v -> Cell(a, v) [] store?_!a?w -> Cell(a, w)
+Port(p, q) = #q < 2 & (ask.p?a -> Port(p, q ^ <(a, -1)>) [] give.p?a?v -> Port(p, q ^ <(a, v)>))
+  [] #q > 0 & Serve(p, head(q), tail(q))
+  [] card({a | (a, _) <- set(q)}) == 2 & Serve(p, head(tail(q)), <head(q)>)
+Serve(p, (a, v), q) = if v < 0 then load.p.a?w -> got.p.a.w -> Port(p, q) else store.p.a.v -> done.p.a -> Port(p, q)
+System = (Port(1, <>) ||| Port(2, <>)) [| {| load, store |} |] (Cell(1, 0) ||| Cell(2, 0))
+assert System :[sequentially consistent]: ${PAIRS}`;
+  const [{ verdict, counterexample }] = check(script);
+  t.is(verdict, 'fail');
+  t.false(allows('SC', counterexample.trace));
+  t.is(counterexample.trace.length, 8);
 });
 
 test('the threads of a linearizable object may finish', (t) => {

@@ -21,11 +21,16 @@ function menuOf(events: number[], level = 1): Menu {
 }
 
 export class Sampler {
-  private draws = 0;
+  private draws: number;
   private readonly menus: Menu[] = [];
   private readonly weights = new Map<string, number>();
 
-  constructor(private readonly graph: TraceGraph) {}
+  constructor(
+    private readonly graph: TraceGraph,
+    seed = 0,
+  ) {
+    this.draws = seed * 2 ** 10;
+  }
 
   /** The next trace. It is shorter than `length` only if it cannot go on. */
   trace(length: number): number[] {
