@@ -7,7 +7,7 @@ const LAYERS = [
   ['session'],
   ['checks'],
   ['consistency'],
-  ['local'],
+  ['local', 'coverage'],
   ['strategy', 'executions', 'samples'],
   ['explicit', 'symbolic', 'temporal', 'finer'],
   ['reduce'],

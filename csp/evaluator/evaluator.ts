@@ -5,6 +5,7 @@ import type { Constructor, Data } from '../values/dots.js';
 import { Builtin } from '../values/functions.js';
 import { Tuple } from '../values/structures.js';
 import { asBool, type Code, force, type Lazy } from '../values/value.js';
+import type { Implementation } from './builtins.js';
 import { compileMap, compileProductions, compileRange, planListing } from './collections.js';
 import type { Compiler, Scope } from './context.js';
 import { compileLambda, planLet } from './definitions.js';
@@ -31,8 +32,10 @@ export class Evaluator implements Compiler {
   constructor(
     definitions: readonly Definition[],
     readonly observation: Observation,
+    /** Replacements for predefined functions, by name. */
+    standIns?: ReadonlyMap<string, Implementation>,
   ) {
-    this.globals = new Globals(this, definitions);
+    this.globals = new Globals(this, definitions, standIns);
   }
 
   /** Evaluates a top-level expression, perhaps of a timed section, and converts or checks the result. */

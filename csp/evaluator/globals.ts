@@ -12,7 +12,7 @@ import { Range, WholeType, characters } from '../values/ranges.js';
 import { Union } from '../values/set-algebra.js';
 import { ExplicitSet, asSet, type SetValue } from '../values/sets.js';
 import { Thunk, fault, force, type Frame, type Lazy, type Value } from '../values/value.js';
-import { DATA_FUNCTIONS } from './builtins.js';
+import { DATA_FUNCTIONS, type Implementation } from './builtins.js';
 import type { Compiler, Scope } from './context.js';
 import { bindingsOf, compileDefinition } from './definitions.js';
 import { Level } from './frames.js';
@@ -41,6 +41,7 @@ export class Globals {
   constructor(
     private readonly compiler: Compiler,
     definitions: readonly Definition[],
+    private readonly standIns?: ReadonlyMap<string, Implementation>,
   ) {
     for (const d of definitions) {
       if (d.template) continue;
@@ -99,7 +100,10 @@ export class Globals {
     if (name === 'Events') return new Constructed(name, this.channels());
     return (
       CONSTANTS[name]?.() ??
-      new Builtin(name, DATA_FUNCTIONS[name] ?? processFunction(name, this.compiler.observation))
+      new Builtin(
+        name,
+        this.standIns?.get(name) ?? DATA_FUNCTIONS[name] ?? processFunction(name, this.compiler.observation),
+      )
     );
   }
 

@@ -27,17 +27,18 @@ export function seesRepeatedBranches(observation: Observation): boolean {
   return observation === 'priority' || observation === 'steps';
 }
 
+/** Something, and the definitions that evaluating it might reach. */
+export function usedBy(root: Assertion | Expression): Set<Assertion | Expression | Definition> {
+  const reached = new Set<Assertion | Expression | Definition>([root]);
+  for (const node of reached)
+    for (const { binding } of namesIn(node)) if (binding?.definition) reached.add(binding.definition);
+  return reached;
+}
+
 /** The predefined names that evaluating something might reach. */
 export function builtinsUsedBy(root: Assertion | Expression): Set<string> {
-  const builtins = new Set<string>();
-  const reached = new Set<Assertion | Expression | Definition>([root]);
-  for (const node of reached) {
-    for (const { binding } of namesIn(node)) {
-      if (binding?.kind === 'builtin') builtins.add(binding.name);
-      else if (binding?.definition) reached.add(binding.definition);
-    }
-  }
-  return builtins;
+  const names = namesIn([...usedBy(root)]);
+  return new Set(names.flatMap(({ binding }) => (binding?.kind === 'builtin' ? binding.name : [])));
 }
 
 /** What looks closely in an assertion's own claim, as a note would name it. */

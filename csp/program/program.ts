@@ -1,5 +1,6 @@
 /** The front end in one piece: from text to a checked program whose expressions can be evaluated. */
 import { collecting, type ScriptError } from '../base/diagnostic.js';
+import type { Implementation } from '../evaluator/builtins.js';
 import { Evaluator } from '../evaluator/evaluator.js';
 import { type Observation, observationOf } from '../evaluator/observation.js';
 import type { Binding } from '../names/binding.js';
@@ -84,10 +85,11 @@ export class Program {
     this.evaluators.delete(`${observation} ${round}`);
   }
 
-  private newEvaluator(observation: Observation): Evaluator {
+  newEvaluator(observation: Observation, standIns?: ReadonlyMap<string, Implementation>): Evaluator {
     return new Evaluator(
       this.block!.definitions.map(([definition]) => definition),
       observation,
+      standIns,
     );
   }
 

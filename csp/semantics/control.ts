@@ -114,6 +114,10 @@ class StableInterrupt extends Handover {
   override own(): readonly Transition[] {
     return transitionsOf(this.next);
   }
+
+  override waiting(): Process {
+    return this.next;
+  }
 }
 
 /** Choice and interrupt in their general forms: events of a set happen jointly and resolve nothing. */

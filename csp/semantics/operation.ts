@@ -68,6 +68,9 @@ export abstract class Operator extends Composite {
     return [];
   }
 
+  /** The process that makes those, if one does. */
+  waiting?(): Process;
+
   /** For an operator with one operand: which of that operand's events may happen, given all that it offers. */
   admitted?(offered: Iterable<number>): (event: number) => boolean;
 

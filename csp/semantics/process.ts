@@ -69,6 +69,8 @@ export class Primitive extends Process {
     private readonly args: readonly Value[],
     readonly transitions: () => readonly Transition[],
     private readonly stability: 'stable' | 'unstable' = 'stable',
+    /** A term with the same transitions, if they come from the script. */
+    readonly unfold?: () => Process,
   ) {
     super();
   }

@@ -44,12 +44,8 @@ export function exactChaos(events: SetValue): Process {
 }
 
 export function loop(body: Process): Process {
-  return new Primitive(
-    'loop',
-    [unique(body)],
-    () => settle(sequence(body, loop(body))).transitions(),
-    'unstable',
-  );
+  const unfold = (): Process => settle(sequence(body, loop(body)));
+  return new Primitive('loop', [unique(body)], () => unfold().transitions(), 'unstable', unfold);
 }
 
 export interface BufferKind {

@@ -1,6 +1,6 @@
 /** The children of tree nodes, for passes that treat most kinds alike. */
 import { eventsIn } from './formulas.js';
-import { cover, type Span } from './source.js';
+import type { Span } from './source.js';
 import type { Assertion, Expression, Name, Operator, TypeExpression } from './tree.js';
 
 /** The direct operands. Statements, fields, declarations and the sets inside operators are not among them. */
@@ -37,8 +37,10 @@ export function subexpressions(e: Expression): Expression[] {
 }
 
 /** A prefix's event and fields, without what follows them. */
-export function headOf({ event, fields }: Expression & { kind: 'prefix' }): Span {
-  return cover(event.at, (fields.at(-1) ?? event).at);
+export function headOf({ at, event, fields }: Expression & { kind: 'prefix' }): Span {
+  // The span of an event leaves out any brackets around it.
+  const { end } = (fields.at(-1) ?? event).at;
+  return at.source.span(at.start, end + /^(\s*\))*/.exec(at.source.text.slice(end, at.end))![0].length);
 }
 
 /** The event sets that an operator carries. */
@@ -63,10 +65,18 @@ export function subtypes(type: TypeExpression): TypeExpression[] {
 /** The fields that lead out of the tree. */
 export const LINKS = new Set(['at', 'binding', 'uses', 'timing', 'definitions']);
 
-/** Every name in a piece of the tree, wherever it stands. */
-export function namesIn(node: unknown, into: Name[] = []): Name[] {
+/** Every node of one kind in a piece of the tree, wherever it stands. */
+export function nodesIn<Kind extends Expression['kind']>(
+  kind: Kind,
+  node: unknown,
+  into: (Expression & { kind: Kind })[] = [],
+): (Expression & { kind: Kind })[] {
   if (typeof node !== 'object' || node === null) return into;
-  if ((node as Name).kind === 'name') into.push(node as Name);
-  else for (const [key, child] of Object.entries(node)) if (!LINKS.has(key)) namesIn(child, into);
+  if ((node as Expression).kind === kind) into.push(node as Expression & { kind: Kind });
+  for (const [key, child] of Object.entries(node)) if (!LINKS.has(key)) nodesIn(kind, child, into);
   return into;
+}
+
+export function namesIn(node: unknown): Name[] {
+  return nodesIn('name', node);
 }

@@ -2,13 +2,12 @@
 import type { Evaluator } from '../../csp/evaluator/evaluator.js';
 import { firstRoundOf } from '../../csp/evaluator/first-round.js';
 import { observationOf, substitutionNotes } from '../../csp/evaluator/observation.js';
+import { processIn } from '../../csp/evaluator/subjects.js';
 import type { Program } from '../../csp/program/program.js';
-import { prioritised } from '../../csp/semantics/priority.js';
-import { asProcess, type Process, settle } from '../../csp/semantics/process.js';
+import type { Process } from '../../csp/semantics/process.js';
 import { LAST_ROUND } from '../../csp/semantics/rounds.js';
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
-import { asSet, EMPTY_SET } from '../../csp/values/sets.js';
 import { inRounds } from '../strategy/omission.js';
 import type { Resources } from '../strategy/resources.js';
 import { declined } from '../strategy/strategy.js';
@@ -59,13 +58,9 @@ function run(
   resources: Resources,
   remarks: Remarks,
 ): Counterexample | undefined {
-  const { claim, tauPriority, timing } = assertion;
+  const { claim, timing } = assertion;
   const evaluate: Context['evaluate'] = (e, convert) => evaluator.evaluate(e, convert, timing);
-  const processOf = (e: Expression): Process =>
-    evaluate(e, (value) => {
-      const process = asProcess(value);
-      return settle(tauPriority ? prioritised(process, [EMPTY_SET, evaluate(tauPriority, asSet)]) : process);
-    });
+  const processOf = (e: Expression): Process => processIn(assertion, e, evaluator);
   return (CHECKS[claim.kind as keyof typeof CHECKS] as Check<Claim['kind']>)(claim, {
     ...resources,
     ...remarks,

@@ -34,6 +34,8 @@ export function mergeCoverage(results: readonly { readonly coverage?: Coverage }
     (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || a.line - b.line || a.column - b.column,
   );
   const isInDoubt = (prefix: CoveredPrefix): boolean => prefix.used && !merged.get(keyOf(prefix))!.taken;
-  const partial = all.find((each) => each.partial && each.prefixes.some(isInDoubt))?.partial;
+  const partial = all.find(
+    (each) => each.partial && (each.prefixes.length === 0 || each.prefixes.some(isInDoubt)),
+  )?.partial;
   return { prefixes, ...(partial && { partial }) };
 }

@@ -19,6 +19,8 @@ export interface Question {
   readonly noDivergence?: boolean;
   /** Whether a violation settles the assertion, so that a budget which runs out afterwards cannot unsettle it. */
   readonly isDecisive?: boolean;
+  /** For the symbolic engine: hears, perhaps many times, each event that a state of a component does in some run. */
+  readonly onMove?: (from: Process, event: number) => void;
 }
 
 export interface Violation {

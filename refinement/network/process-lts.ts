@@ -18,7 +18,7 @@ const SPECIALISED = path('search: specialised code for a listed system');
 
 /** The transition system of a process, worked out as far as it is looked at. */
 export class ProcessLts extends Lts {
-  private readonly network: Network;
+  readonly network: Network;
   private stepper: Stepper;
   private index: StateIndex;
   private readonly known = new IntList();
@@ -65,10 +65,22 @@ export class ProcessLts extends Lts {
   }
 
   processAt(state: number, representatives?: Representatives): Process {
-    return this.network.stateOf(
-      unpack(this.stepper.image.layout, this.index.states.data, state * this.index.words),
-      representatives,
-    );
+    return this.network.stateOf(this.vectorAt(state), representatives);
+  }
+
+  vectorAt(state: number): number[] {
+    return unpack(this.stepper.image.layout, this.index.states.data, state * this.index.words);
+  }
+
+  /** Numbers the successors of a state, and answers how many transitions it has without keeping them. */
+  pass(state: number): number {
+    const { known } = this;
+    const start = known.length;
+    this.expand(state);
+    const count = (known.length - start) / 2;
+    known.length = start;
+    this.bounds.data[2 * state + 1] = 0;
+    return count;
   }
 
   private expand(state: number): void {

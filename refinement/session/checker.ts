@@ -16,6 +16,8 @@ import { refinesFinely } from '../checks/finer-refinement.js';
 import { judge, type Judgement } from '../checks/judge.js';
 import { refines } from '../checks/refinement.js';
 import type { AssertionInfo } from '../checks/result.js';
+import { CoverageFinder } from '../coverage/coverage.js';
+import type { Coverage } from '../coverage/report.js';
 import { readExecution } from '../executions/execution-file.js';
 import { readLitmus } from '../executions/litmus/litmus-file.js';
 import { runOnModel, runOnProcess } from '../executions/litmus/litmus.js';
@@ -71,6 +73,7 @@ supplyTransforms(transform);
 export class Checker {
   private program!: Program;
   private simulator?: Simulator;
+  private finder!: CoverageFinder;
   private assertions: Assertion[] = [];
 
   load({ budget }: Resources, request: LoadRequest): Loaded {
@@ -86,6 +89,7 @@ export class Checker {
         ...request,
         read,
       }));
+      this.finder = new CoverageFinder(program, request.file);
       const { errors } = program;
       const given =
         errors.length === 0 &&
@@ -111,6 +115,15 @@ export class Checker {
   check(resources: Resources, index: number, level?: DetailLevel): Detailed {
     const result = check(this.assertions[index], this.program, resources);
     return level ? { ...result, detail: detailOf(result, resources.budget, level) } : result;
+  }
+
+  coverage(resources: Resources, index: number): Coverage {
+    return this.finder.find(this.assertions[index], resources);
+  }
+
+  /** The coverage of an assertion whose runs could not be followed at all. */
+  prefixes(_: Resources, index: number): Coverage {
+    return this.finder.list(this.assertions[index]);
   }
 
   print(resources: Resources, index: number): Answer<string> {

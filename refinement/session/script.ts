@@ -5,6 +5,7 @@ import { simulate, type Simulation } from '../../csp/simulation/simulation.js';
 import type { DetailLevel } from '../checks/detail.js';
 import { type Judgement, refutedBefore } from '../checks/judge.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
+import type { Coverage } from '../coverage/report.js';
 import type { Limits, Progress } from '../lts/budget/budget.js';
 import type { Answer, Loaded, LoadRequest } from './checker.js';
 import type { SearchOptions } from './protocol.js';
@@ -49,6 +50,10 @@ export interface Script {
   /** Frees the script's memory. An idle script does not keep a program running. */
   close(): Promise<void>;
 }
+
+/** A process may be infinite though its check ends, so without a timeout coverage has the longer of these two. */
+const COVERAGE_SECONDS = 30;
+const COVERAGE_FACTOR = 10;
 
 /** Why a checker's thread gave no answer. The session starts a fresh thread for the next call. */
 function failureOf(error: unknown): Diagnostic {
@@ -189,7 +194,7 @@ export class LoadedScript implements Script {
 
   private async checkOne(
     assertion: AssertionInfo,
-    options: CallOptions,
+    { coverage, ...options }: CallOptions & Pick<CheckOptions, 'coverage'>,
     level?: DetailLevel,
   ): Promise<Result> {
     const index = this.assertions.indexOf(assertion);
@@ -197,6 +202,20 @@ export class LoadedScript implements Script {
     const pending = options.signal?.aborted
       ? Promise.reject(new Stopped('interrupted'))
       : this.session.call('check', [index, level], options);
-    return { ...assertion, ...(await judgementOf(pending, this.loaded.negated[index])) };
+    const result = { ...assertion, ...(await judgementOf(pending, this.loaded.negated[index])) };
+    return coverage ? { ...result, coverage: await this.cover(index, result.seconds, options) } : result;
+  }
+
+  /** It is a call of its own, with budgets of its own, so nothing that happens to it can touch the verdict. */
+  private async cover(index: number, seconds: number, options: CallOptions): Promise<Coverage> {
+    const { timeout = Math.ceil(Math.max(COVERAGE_SECONDS, COVERAGE_FACTOR * seconds)) } = options;
+    try {
+      if (options.signal?.aborted) throw new Stopped('interrupted');
+      return await this.session.call('coverage', [index], { ...options, timeout });
+    } catch (error) {
+      const partial = error instanceof Stopped ? error.message : failureOf(error).message;
+      const listed = await this.session.call('prefixes', [index]).catch(() => ({ prefixes: [] }));
+      return { ...listed, partial };
+    }
   }
 }

@@ -24,6 +24,9 @@ const LARGE_DIAGRAMS = 100_000_000;
 const WON = path('symbolic: finished before the explicit engine');
 const LOST = path('symbolic: finished after the explicit engine');
 
+/** What a race needs of the explicit engine. */
+export type Rival = Pick<ReducedSearch, 'ownWork' | 'isHalted' | 'advance' | 'close'>;
+
 /** Ends the symbolic search, inside which the explicit one takes its turns. */
 class Finished {
   constructor(readonly outcome: Outcome) {}
@@ -36,7 +39,7 @@ export class Race {
 
   constructor(
     private readonly question: Question,
-    private readonly explicit: ReducedSearch,
+    private readonly explicit: Rival,
     private readonly resources: Resources,
   ) {}
 

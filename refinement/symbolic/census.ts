@@ -10,7 +10,13 @@ export interface Census {
   readonly performed: Set<number>;
 }
 
-export function censusOf(forest: Forest, encoding: Encoding, states: number): Census {
+/** `hear` is told each part of those transitions, with the value that it starts from. */
+export function censusOf(
+  forest: Forest,
+  encoding: Encoding,
+  states: number,
+  hear?: (part: Tail, value: number) => void,
+): Census {
   const edges = forest.edges.data;
   const taken = new Set<Head>();
   const sum = (
@@ -39,7 +45,9 @@ export function censusOf(forest: Forest, encoding: Encoding, states: number): Ce
       sum(known, node, (value, child) => {
         if (!tail || level < tail.level) return along(tail, level + 1, child);
         const { length } = targetsOf(tail, value);
-        return length === 0 ? 0 : length * along(tail.next, level + 1, child);
+        const count = length === 0 ? 0 : length * along(tail.next, level + 1, child);
+        if (count > 0) hear?.(tail, value);
+        return count;
       })
     );
   };
@@ -54,7 +62,9 @@ export function censusOf(forest: Forest, encoding: Encoding, states: number): Ce
       for (let i = 1; i < moves.length; i += 2) {
         const head = tier.heads[moves[i]];
         const count = along(head.tail.next, level + 1, child);
-        if (count > 0) taken.add(head);
+        if (count === 0) continue;
+        taken.add(head);
+        hear?.(head.tail, value);
         total += count * head.actions.length;
       }
       return total;

@@ -4,20 +4,21 @@
  */
 import { path, threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
+import type { Process } from '../../csp/semantics/process.js';
 import { FaultAfter } from '../../csp/semantics/run.js';
 import type { Outcome, Question, Violation } from '../lts/question.js';
-import { censusOf } from './census.js';
+import { type Census, censusOf } from './census.js';
 import { EMPTY, Forest } from './forest.js';
 import { Images } from './images.js';
 import type { Meter } from './meter.js';
 import type { Order } from './ordering.js';
 import { BreadthFirst, Chaining, type Route, type Test } from './paths.js';
-import { Encoding } from './relation.js';
+import { Encoding, type Tail } from './relation.js';
 import { Saturation } from './saturation.js';
 import { intersection, singleton, sizeOf, type State } from './sets.js';
 import { moveInto } from './steps.js';
 import type { System } from './system.js';
-import { FORBIDDEN, Monitor } from './variables.js';
+import { Component, FORBIDDEN, Monitor } from './variables.js';
 import { Violations } from './violations.js';
 
 /** What an exploration tells the search that runs it. Any of these may throw. */
@@ -67,6 +68,7 @@ export class Exploration {
   private divergent = EMPTY;
   private readonly started: number;
   private nextPause = 0;
+  private nextCensus = 0;
   private nextLookForLoops = 4;
 
   constructor(
@@ -116,7 +118,7 @@ export class Exploration {
       return { violation: this.violationAlong(route), performed: new Set(), transitions };
     }
     const count = this.count(reachable);
-    const { transitions, performed } = censusOf(forest, this.encoding, reachable);
+    const { transitions, performed } = this.census(reachable);
     const finding = this.test(reachable);
     if (!finding && !(performed.has(TAU) && this.findDivergent(reachable))) {
       overseer.requireStates(Number(count));
@@ -153,6 +155,11 @@ export class Exploration {
       }
     }
     if (plies.depth > depth) this.overseer.requireStates(Number(this.count(plies.visited)));
+    if (this.question.onMove && plies.depth > depth && meter.work >= this.nextCensus) {
+      // The listener may have heard enough, or the search may never end.
+      this.census(plies.visited);
+      this.nextCensus = 1.5 * meter.work;
+    }
     this.overseer.pause();
     this.nextPause = meter.work + meter.interval;
   }
@@ -160,6 +167,14 @@ export class Exploration {
   private advance(test: Test): Route | undefined {
     this.collectIfDue();
     return this.plies.advance(test);
+  }
+
+  private census(states: number): Census {
+    const { onMove } = this.question;
+    const hear = ({ variable, event }: Tail, value: number): void => {
+      if (variable instanceof Component) onMove!(variable.slot.contents[value] as Process, event);
+    };
+    return censusOf(this.forest, this.encoding, states, onMove && hear);
   }
 
   private count(states: number): bigint {

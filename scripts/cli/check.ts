@@ -1,7 +1,9 @@
 import type { Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Result } from '../../refinement/checks/result.js';
+import { mergeCoverage } from '../../refinement/coverage/report.js';
 import type { Session } from '../../refinement/session/session.js';
 import { checkEach, isWhole, type Printed, type Reporter } from './checking.js';
+import { coverageJson, coverageWarnings, renderCoverage } from './coverage.js';
 import { complainOf } from './diagnostics.js';
 import type { Options } from './options.js';
 import { printJson, renderResult, renderSummary } from './report.js';
@@ -50,8 +52,19 @@ function reporterFor(file: string, options: Options): Reporter {
       if (result.error) raise(result.error);
     },
     end() {
-      if (!asText) printJson(file, { errors, warnings, results, ...(prints.length > 0 && { prints }) });
-      else if (isSound) print(`${results.length > 0 ? '\n' : ''}${renderSummary(results)}`);
+      const coverage = options.coverage ? mergeCoverage(results) : undefined;
+      if (!asText) {
+        printJson(file, {
+          errors,
+          warnings: warnings.concat(coverage ? coverageWarnings(coverage) : []),
+          results: results.map((result) => ({ ...result, coverage: undefined })),
+          ...(prints.length > 0 && { prints }),
+          ...(coverage && { coverage: coverageJson(coverage) }),
+        });
+      } else if (isSound) {
+        if (coverage && results.length > 0) print(`\n${renderCoverage(coverage)}`);
+        print(`${results.length > 0 ? '\n' : ''}${renderSummary(results)}`);
+      }
       return worst([...errors.map(statusOfError), ...results.map(statusOf)]);
     },
   };

@@ -92,7 +92,10 @@ async function checkScript(
     if (!options.quiet) clearProgress();
     reporter.checked(event.result);
   };
-  await lastValueFrom(script.check({ ...limits, only }, options.detail).pipe(tap(hear)), {
-    defaultValue: undefined,
-  });
+  await lastValueFrom(
+    script.check({ ...limits, only, coverage: options.coverage }, options.detail).pipe(tap(hear)),
+    {
+      defaultValue: undefined,
+    },
+  );
 }

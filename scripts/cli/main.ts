@@ -28,6 +28,7 @@ withSearch(withSettings(withFormat(program.command('check <files...>'))))
     repeatable,
   )
   .option('--assert <text>', "check this assertion in place of the file's own (repeatable)", repeatable)
+  .option('--coverage', 'list each prefix that no run of the checked assertions takes')
   .option('--mpi', 'this process is one rank of a job started by mpiexec')
   .action(async (files: string[], options: Options & { mpi?: boolean }) =>
     finish(

@@ -14,6 +14,7 @@ export interface Options extends SearchOptions {
   readonly set?: Record<string, string>;
   readonly assert?: string[];
   readonly only?: string[];
+  readonly coverage?: boolean;
   readonly syntaxOnly?: boolean;
 }
 
