@@ -171,7 +171,7 @@ const misplacedComma: Adviser = (fault) => {
 };
 
 const bar: Adviser = (fault) => {
-  const { token, open, sort, tokens, position } = fault;
+  const { token, open, sort, tokens } = fault;
   if (!/^\|\|?$/.test(token!.kind) || !fault.isMendedBy('or')) return undefined;
   if (token!.kind === '|' && /^(\{\|?|<open>)$/.test(open?.kind ?? '') && fault.isMendedBy(','))
     return 'generators and conditions follow one |, and are separated by commas';
