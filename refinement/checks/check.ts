@@ -1,14 +1,14 @@
 /** Checks one assertion: picks the check for its kind of claim, and gives it what it needs. */
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Evaluator } from '../../csp/evaluator/evaluator.js';
 import { firstRoundOf } from '../../csp/evaluator/first-round.js';
 import { observationOf, substitutionNotes } from '../../csp/evaluator/observation.js';
+import { processIn } from '../../csp/evaluator/subjects.js';
 import type { Program } from '../../csp/program/program.js';
-import { prioritised } from '../../csp/semantics/priority.js';
-import { asProcess, type Process, settle } from '../../csp/semantics/process.js';
+import type { Process } from '../../csp/semantics/process.js';
 import { LAST_ROUND } from '../../csp/semantics/rounds.js';
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
-import { asSet, EMPTY_SET } from '../../csp/values/sets.js';
 import { inRounds } from '../strategy/omission.js';
 import type { Resources } from '../strategy/resources.js';
 import { declined } from '../strategy/strategy.js';
@@ -27,7 +27,7 @@ import type { AssertionInfo, Counterexample, Result } from './result.js';
 import { checkSatisfies } from './satisfies.js';
 import { checkTemporal } from './temporal.js';
 
-const CHECKS: { [Kind in Exclude<Claim['kind'], 'condition'>]: Check<Kind> } = {
+const CHECKS: { [Kind in Exclude<Claim['kind'], 'condition' | 'CTL'>]: Check<Kind> } = {
   refinement: checkRefinement,
   'deadlock free': checkDeadlock,
   'divergence free': checkDivergence,
@@ -59,13 +59,15 @@ function run(
   resources: Resources,
   remarks: Remarks,
 ): Counterexample | undefined {
-  const { claim, tauPriority, timing } = assertion;
+  const { claim, timing } = assertion;
+  if (claim.kind === 'CTL')
+    throw new ScriptError(
+      'unsupported',
+      "ProB's CTL assertions are not supported; those in LTL are",
+      assertion.at,
+    );
   const evaluate: Context['evaluate'] = (e, convert) => evaluator.evaluate(e, convert, timing);
-  const processOf = (e: Expression): Process =>
-    evaluate(e, (value) => {
-      const process = asProcess(value);
-      return settle(tauPriority ? prioritised(process, [EMPTY_SET, evaluate(tauPriority, asSet)]) : process);
-    });
+  const processOf = (e: Expression): Process => processIn(assertion, e, evaluator);
   return (CHECKS[claim.kind as keyof typeof CHECKS] as Check<Claim['kind']>)(claim, {
     ...resources,
     ...remarks,

@@ -16,6 +16,8 @@ import { refinesFinely } from '../checks/finer-refinement.js';
 import { judge, type Judgement } from '../checks/judge.js';
 import { refines } from '../checks/refinement.js';
 import type { AssertionInfo } from '../checks/result.js';
+import { CoverageFinder } from '../coverage/coverage.js';
+import type { Coverage } from '../coverage/report.js';
 import { readExecution } from '../executions/execution-file.js';
 import { readLitmus } from '../executions/litmus/litmus-file.js';
 import { runOnModel, runOnProcess } from '../executions/litmus/litmus.js';
@@ -52,6 +54,8 @@ export interface Loaded {
   readonly prints: { readonly expression: string; readonly file: string; readonly line: number }[];
   /** Every file that was read. */
   readonly texts: Record<string, string>;
+  /** Every file that was looked for, whether or not it could be read. */
+  readonly sought?: string[];
 }
 
 /** A value, or why there is none. */
@@ -71,21 +75,26 @@ supplyTransforms(transform);
 export class Checker {
   private program!: Program;
   private simulator?: Simulator;
+  private finder!: CoverageFinder;
   private assertions: Assertion[] = [];
 
   load({ budget }: Resources, request: LoadRequest): Loaded {
     const texts: Record<string, string> = Object.create(null);
-    const read = (path: string): string =>
-      (texts[path] ??=
+    const sought: string[] = [];
+    const read = (path: string): string => {
+      if (!(path in texts)) sought.push(path);
+      return (texts[path] ??=
         request.texts && Object.hasOwn(request.texts, path)
           ? request.texts[path]
           : readText(requireInside(path, request.fence)));
+    };
     this.program = this.simulator = undefined!;
     const { value, error, halt } = guarded(budget, () => {
       const program = (this.program = new Program(new Source(request.file, read(request.file)), {
         ...request,
         read,
       }));
+      this.finder = new CoverageFinder(program, request.file);
       const { errors } = program;
       const given =
         errors.length === 0 &&
@@ -98,19 +107,36 @@ export class Checker {
     ];
     const warnings = value ? this.program.warnings.map(diagnose) : [];
     if (errors.length > 0)
-      return { errors: errors.map(diagnose), warnings, assertions: [], negated: [], prints: [], texts };
+      return {
+        errors: errors.map(diagnose),
+        warnings,
+        assertions: [],
+        negated: [],
+        prints: [],
+        texts,
+        sought,
+      };
     const prints = this.program.prints.map(({ value: { at } }) => ({
       expression: quote(at, 200),
       file: at.source.name,
       line: lineOf(at),
     }));
     const negated = this.assertions.map((assertion) => Boolean(assertion.negated));
-    return { errors: [], warnings, assertions: this.assertions.map(infoOf), negated, prints, texts };
+    return { errors: [], warnings, assertions: this.assertions.map(infoOf), negated, prints, texts, sought };
   }
 
   check(resources: Resources, index: number, level?: DetailLevel): Detailed {
     const result = check(this.assertions[index], this.program, resources);
     return level ? { ...result, detail: detailOf(result, resources.budget, level) } : result;
+  }
+
+  coverage(resources: Resources, index: number): Coverage {
+    return this.finder.find(this.assertions[index], resources);
+  }
+
+  /** The coverage of an assertion whose runs could not be followed at all. */
+  prefixes(_: Resources, index: number): Coverage {
+    return this.finder.list(this.assertions[index]);
   }
 
   print(resources: Resources, index: number): Answer<string> {
