@@ -10,6 +10,8 @@ export interface Recording {
   /** The step from which the run repeats for ever. */
   readonly loopStart?: number;
   readonly process?: string;
+  /** Of a counterexample. An `execution` calls every step hidden that is not an operation on memory. */
+  readonly kind?: string;
 }
 
 export const RECORDING_VERSION = 1;
@@ -58,6 +60,7 @@ export function readRecording(text: string, file: string, process?: string): Rec
     trace,
     steps,
     ...(typeof loopStart === 'number' && { loopStart }),
+    ...(run.kind === 'execution' && { kind: run.kind }),
     ...(typeof run.process === 'string' && { process: run.process }),
   };
 }

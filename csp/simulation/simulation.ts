@@ -110,7 +110,10 @@ export async function simulate(
         : Promise.reject(
             new CspError({ code: 'limit', message: `a random walk takes at most ${MAX_RANDOM_STEPS} steps` }),
           ),
-    replay: ({ trace, steps, loopStart }) => enqueue({ kind: 'replay', trace, steps }, () => ({ loopStart })),
+    replay: (recording) =>
+      enqueue({ kind: 'replay', trace: recording.trace, steps: stepsOf(recording) }, () => ({
+        loopStart: recording.loopStart,
+      })),
     save() {
       const { trace, components, steps, position, loopStart } = subject.value;
       const loop = position === steps.length && { loopStart };
@@ -127,6 +130,13 @@ export async function simulate(
       };
     },
   };
+}
+
+/** A check of consistency hides events that the process may not, and a step that is not called hidden fits either way. */
+function stepsOf({ kind, steps }: Recording): readonly Step[] | undefined {
+  return kind === 'execution'
+    ? steps?.map((step) => (step.event === '✓' ? step : { ...step, hidden: false }))
+    : steps;
 }
 
 /** The position some steps away. With hidden steps skipped, it rests only after a visible event or at an end. */
