@@ -97,6 +97,9 @@ export class Workbench {
         : event;
     const picked = only?.map((index) => script.assertions[index]);
     return script.check({ ...this.search, only: picked, coverage, signal }).pipe(
+      map(withWarnings),
+      finalize(() => void script.close()),
+    );
   }
 
   async simulate(

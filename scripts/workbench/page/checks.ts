@@ -6,6 +6,7 @@ import type { CheckEvent } from '../../../refinement/session/script.js';
 import { showProgress } from '../../report/figures.js';
 import { stream } from './api.js';
 import { AssertionRow, type Outcome } from './assertion-row.js';
+import { CoverageView } from './coverage.js';
 import { button, field, html, prompt, refill } from './dom.js';
 import type { Links } from './links.js';
 import type { Project } from './project.js';
@@ -19,22 +20,24 @@ export class Checks {
   private readonly progress = html('span', { class: 'figures' });
   private readonly toolbar = html('div', { class: 'toolbar' });
   private readonly list = html('ol', { class: 'assertions' });
-  readonly element = html(
-    'div',
-    {},
-    this.toolbar,
-    html(
-      'div',
-      { class: 'scroller' },
-      this.list,
-      prompt(field('Another assertion, such as P :[deadlock free]'), 'Check', (text) => this.runTyped(text)),
-    ),
-  );
+  private readonly coverage: CoverageView;
+  readonly element: HTMLElement;
 
   constructor(
     private readonly project: Project,
     private readonly links: Links,
   ) {
+    this.coverage = new CoverageView(links);
+    const another = prompt(field('Another assertion, such as P :[deadlock free]'), 'Check', (text) =>
+      this.runTyped(text),
+    );
+    this.element = html(
+      'div',
+      {},
+      this.toolbar,
+      this.coverage.element,
+      html('div', { class: 'scroller results' }, this.list, another),
+    );
     project.analysis.subscribe(() => this.show());
     project.changes.subscribe(() => {
       if ([...this.outcomes.values()].every(({ outdated }) => outdated)) return;
@@ -90,7 +93,7 @@ export class Checks {
       });
       this.show();
     };
-    this.running = stream('check', { draft, ...which }).subscribe({
+    this.running = stream('check', { draft, ...which, coverage: this.coverage.isOn }).subscribe({
       next: hear,
       error: ({ message }: CspError) => this.finish({ state: 'error', problem: message }),
       complete: () => this.finish({ state: 'cancelled' }),
@@ -109,9 +112,14 @@ export class Checks {
 
   private show(): void {
     const infos = [...this.own, ...this.typed];
-    const states = infos
-      .map(({ assertion }) => this.outcomes.get(assertion))
-      .map((outcome) => !outcome?.outdated && outcome?.state);
+    const current = infos
+      .flatMap(({ assertion }) => this.outcomes.get(assertion) ?? [])
+      .filter(({ outdated }) => !outdated);
+    const states = current.map(({ state }) => state);
+    this.coverage.show(
+      current.flatMap(({ result }) => result ?? []),
+      infos.length,
+    );
     const counts = Object.entries({ pass: 'passed', fail: 'failed', inconclusive: 'inconclusive' }).flatMap(
       ([state, word]) =>
         states.includes(state as 'pass') ? [`${states.filter((each) => each === state).length} ${word}`] : [],
@@ -127,6 +135,7 @@ export class Checks {
             title: 'Ctrl+Enter',
             disabled: this.own.length === 0,
           }),
+      this.coverage.toggle,
       html(
         'span',
         { class: 'summary', role: 'status' },

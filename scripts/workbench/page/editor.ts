@@ -61,6 +61,7 @@ export class Editor {
 
   /** Marks a step's prefixes and brings them into view, but leaves the cursor and the focus where they are. */
   markStep(chosen: readonly Place[]): void {
+    if (chosen.length + this.marks.chosen.length === 0) return;
     this.marks = { ...this.marks, chosen };
     if (chosen.length > 0 && !chosen.some(({ file }) => file === this.path)) this.open(chosen[0].file);
     else this.showMarks();
@@ -73,6 +74,7 @@ export class Editor {
   }
 
   dim(untaken: readonly Place[]): void {
+    if (untaken.length + this.marks.untaken.length === 0) return;
     this.marks = { ...this.marks, untaken };
     this.showMarks();
   }

@@ -9,7 +9,10 @@ export const MOST_ROWS = 300;
 const UPRIGHT_ROOM = 36;
 const LONGEST_HEADING = 26;
 const LONGEST_LABEL = 34;
+/** In steps. */
 const PAGE = 10;
+/** In pixels. */
+const CLEARANCE = 24;
 
 let diagrams = 0;
 
@@ -90,7 +93,7 @@ export class SequenceDiagram {
     this.showChoice();
   }
 
-  /** Brings the chosen row into view, clear of the headings. */
+  /** Brings the chosen row into view, clear of the headings and the events. */
   showChoice(): void {
     const row = this.rows.get(this.position ?? -1);
     if (!row) return;
@@ -101,6 +104,14 @@ export class SequenceDiagram {
     element.scrollTop = Math.min(
       row.offsetTop - this.headings.offsetHeight,
       Math.max(element.scrollTop, row.offsetTop + row.offsetHeight - element.clientHeight),
+    );
+    const bar = row.querySelector('hr')?.getBoundingClientRect();
+    if (!bar) return;
+    const { right } = element.getBoundingClientRect();
+    const events = row.firstElementChild!.getBoundingClientRect();
+    element.scrollLeft += Math.min(
+      bar.left - events.right - CLEARANCE,
+      Math.max(0, bar.right - right + CLEARANCE),
     );
   }
 

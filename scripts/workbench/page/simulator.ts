@@ -33,6 +33,11 @@ export class Simulator {
     hidden: true,
     onchange: () => this.attempt(() => this.load()),
   });
+  private readonly saver = button(
+    'Save trace',
+    () => download('trace.json', `${JSON.stringify(this.simulation!.save())}\n`),
+    { disabled: true },
+  );
   readonly element = html(
     'div',
     { onkeydown: (event: KeyboardEvent) => this.press(event) },
@@ -41,6 +46,7 @@ export class Simulator {
       { class: 'toolbar' },
       prompt(this.process, 'Start', (name) => this.start(name, this.project.draft()), 'primary'),
       button('Open trace', () => this.picker.click()),
+      this.saver,
       this.picker,
     ),
     this.controls,
@@ -128,7 +134,7 @@ export class Simulator {
         'data-key': label,
       });
     const onchange = (): unknown => this.attempt(() => simulation.skipHidden(!skipsHidden));
-    this.controls.hidden = false;
+    this.controls.hidden = this.saver.disabled = false;
     fill(this.stage, this.panes);
     refill(
       this.controls,
@@ -142,7 +148,6 @@ export class Simulator {
         'Skip hidden steps',
       ),
       html('span', { class: 'summary' }, `Step ${position} of ${steps.length}`),
-      control('Save trace', () => download('trace.json', `${JSON.stringify(simulation.save())}\n`)),
     );
 
     const step = steps[position - 1];

@@ -54,5 +54,6 @@ export function stateTable(
       ),
     );
   });
-  return html('table', { class: 'components' }, rows);
+  const longest = states.reduce((most, { component }) => Math.max(most, names[component].length), 0);
+  return html('table', { class: 'components', style: `--name: ${longest}` }, rows);
 }

@@ -29,6 +29,7 @@ export class Stepper {
     const { steps, loopStart = Infinity } = run;
     this.names = run.names ?? run.components;
     this.diagram = new SequenceDiagram(run, this.names, (position) => {
+      this.element.scrollIntoView({ block: 'nearest' });
       links.mark({ step: steps[position - 1], draft });
       void this.showStates();
     });

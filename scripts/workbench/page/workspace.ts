@@ -37,6 +37,7 @@ export class Workspace {
           .filter(({ file }) => project.isAsIn(chosen!.draft, file));
         if (view === this.view) this.editor.markStep(this.chosen[view]);
       },
+      dim: (untaken) => this.editor.dim(untaken),
       replay: ({ process, counterexample }, draft, position) => {
         leaveWholeWindow();
         this.select(1);
