@@ -21,7 +21,7 @@ export interface Screen {
 export class Hiding extends Operator {
   readonly tag = RELABELLING;
 
-  constructor(private readonly screens: readonly Screen[]) {
+  constructor(readonly screens: readonly Screen[]) {
     super();
   }
 

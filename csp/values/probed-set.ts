@@ -3,6 +3,7 @@
  * and then its answer holds for every set that agrees with the replies so far, or stops with its next query.
  */
 import { path, threshold } from '../base/tuning.js';
+import { completionsOf } from './completions.js';
 import { type Constructor, Data } from './dots.js';
 import type { Form } from './forms/form.js';
 import { ExplicitSet, type SetValue, SymbolicSet } from './sets.js';
@@ -22,18 +23,27 @@ export class Topic {
   readonly whether = new Query(this, true);
   readonly which = new Query(this, false);
 
-  constructor(readonly covers: (event: Data) => boolean = () => true) {}
+  constructor(
+    readonly covers: (event: Data) => boolean = () => true,
+    /** The event, channel or set by which it was last narrowed, as events. It has none if it is only "all but". */
+    readonly named: () => Iterable<Value> = () => [],
+  ) {}
 
-  within(key: Value | Constructor, test: (event: Data) => boolean): Topic {
-    return this.narrowed(this.inner, key, test);
+  within(key: Value | Constructor, test: (event: Data) => boolean, named: Topic['named']): Topic {
+    return this.narrowed(this.inner, key, test, named);
   }
 
   outside(key: Value, test: (event: Data) => boolean): Topic {
-    return this.narrowed(this.outer, key, (event) => !test(event));
+    return this.narrowed(this.outer, key, (event) => !test(event), this.named);
   }
 
-  private narrowed<Key>(known: Map<Key, Topic>, key: Key, test: (event: Data) => boolean): Topic {
-    if (!known.has(key)) known.set(key, new Topic((event) => this.covers(event) && test(event)));
+  private narrowed<Key>(
+    known: Map<Key, Topic>,
+    key: Key,
+    test: (event: Data) => boolean,
+    named: Topic['named'],
+  ): Topic {
+    if (!known.has(key)) known.set(key, new Topic((event) => this.covers(event) && test(event), named));
     return known.get(key)!;
   }
 }
@@ -63,7 +73,11 @@ export class ProbedSet extends SymbolicSet {
   has(value: Value): boolean {
     if (!(value instanceof Data) || !value.head.isChannel || !this.topic.covers(value)) return false;
     if (this.replies.has(this.topic.which)) return this.contents.has(value);
-    const { whether } = this.root.within(value, (event) => event === value);
+    const { whether } = this.root.within(
+      value,
+      (event) => event === value,
+      () => [value],
+    );
     if (this.replies.size >= MOST_REPLIES.value && !this.replies.has(whether))
       return this.about(this.root).onChannel(value.head).contents.has(value);
     BY_EVENT.taken++;
@@ -76,14 +90,24 @@ export class ProbedSet extends SymbolicSet {
 
   onChannel(channel: Constructor): ProbedSet {
     BY_CHANNEL.taken++;
-    return this.about(this.topic.within(channel, ({ head }) => head === channel));
+    return this.about(
+      this.topic.within(
+        channel,
+        ({ head }) => head === channel,
+        () => completionsOf(channel.bare).iterate(),
+      ),
+    );
   }
 
   /** The members that are in another set, or that are not. That set must be `plain`. */
   filtered(other: SetValue, isIn: boolean): ProbedSet {
     BY_SET.taken++;
     const test = (event: Data): boolean => other.has(event);
-    return this.about(isIn ? this.topic.within(other.handle, test) : this.topic.outside(other.handle, test));
+    return this.about(
+      isIn
+        ? this.topic.within(other.handle, test, () => other.iterate())
+        : this.topic.outside(other.handle, test),
+    );
   }
 
   get bound(): number {

@@ -16,12 +16,15 @@ import type { MemoryInterface } from '../executions/memory-interface.js';
 import { refute } from '../executions/verdicts.js';
 import { OutOfStates } from '../lts/budget/budget.js';
 import { isStackOverflow } from '../lts/budget/guard.js';
-import { Halt } from '../lts/budget/halt.js';
+import { Halt, Unsettled } from '../lts/budget/halt.js';
 import { MAY_BE_LONG } from '../strategy/strategy.js';
 import { type Attempt, takeTurns } from '../strategy/turns.js';
+import { harmlessly } from './briefly.js';
 import type { Check, Context } from './context.js';
-import { executionAlong, memoryOf, warnIfIdle } from './memories.js';
+import { executionAlong, hidesAll, memoryOf, warnIfIdle } from './memories.js';
 import type { Counterexample } from './result.js';
+
+type Proof = Finding & { kind: 'proof' };
 
 export const checkConsistency: Check<'consistent'> = (claim, context) => {
   const { model } = claim;
@@ -36,6 +39,7 @@ export const checkConsistency: Check<'consistent'> = (claim, context) => {
     points.flatMap(({ events }) => events),
   );
   const wholes = points.map((point) => new WholeLogs(protocol, point));
+  context.budget.suspects.companion = 'the witness';
   try {
     const finding = decide(
       [
@@ -52,12 +56,14 @@ export const checkConsistency: Check<'consistent'> = (claim, context) => {
     );
     return finding.kind === 'refutation'
       ? counterexampleOf(finding, model, context)
-      : report(finding, memory, context);
+      : report(truthful(finding, protocol, points, context), memory, context);
   } finally {
-    for (const { channel, isHint, misfit } of points)
+    for (const { channel, events, isHint, misfit } of points)
       if (isHint && misfit)
         context.note(
-          `The hint does not fit: ${channel.show()} is not the point at which writes take effect.`,
+          hidesAll(events, context)
+            ? `The hint does not fit: the process hides ${channel.show()}.`
+            : `The hint does not fit: ${channel.show()} is not the point at which writes take effect.`,
         );
   }
 };
@@ -80,7 +86,7 @@ function decide(methods: readonly Method[], points: readonly CommitPoint[], cont
   try {
     const finding = takeTurns(attempts, { ...context, headStart: 0.3 });
     if (finding) return finding;
-    throw outOfStates ?? new Halt('there is neither a proof nor an execution that is not consistent');
+    throw outOfStates ?? new Unsettled('there is neither a proof nor an execution that is not consistent');
   } catch (error) {
     if (error instanceof ScriptError || error instanceof Overspent || isStackOverflow(error)) throw error;
     const halt = Halt.from(error);
@@ -92,6 +98,31 @@ function decide(methods: readonly Method[], points: readonly CommitPoint[], cont
     );
     throw halt;
   }
+}
+
+/**
+ * A process that hardly writes fits a log on any channel, even one that it never uses. To name that would mislead, so the
+ * proof is made again on the writes themselves.
+ */
+function truthful(proof: Proof, protocol: Protocol, points: readonly CommitPoint[], context: Context): Proof {
+  const { witness } = proof;
+  const { budget } = context;
+  const point = points.find(
+    ({ channel }) => witness.kind === 'commit log' && channel.show() === witness.commit,
+  );
+  const writes = points.at(-1)!;
+  if (!point || point === writes || harmlessly(budget, () => proof.performs(point.events)) !== false)
+    return proof;
+  const again = harmlessly(budget, () => ({
+    finding: takeTurns([new LocalLogs(protocol, writes), new WholeLogs(protocol, writes)], context),
+    figures: budget.figures,
+  }));
+  if (again?.finding?.kind !== 'proof') {
+    context.note(`The process never performs ${point.channel.show()}, so the witness commits no write.`);
+    return proof;
+  }
+  budget.figures = again.figures;
+  return again.finding;
 }
 
 function adviceOn(points: readonly CommitPoint[], isOutOfBudget: boolean): string {
@@ -107,7 +138,7 @@ function adviceOn(points: readonly CommitPoint[], isOutOfBudget: boolean): strin
 }
 
 function report(
-  { witness, lines: [name, ...steps], performs }: Finding & { kind: 'proof' },
+  { witness, lines: [name, ...steps], performs }: Proof,
   memory: MemoryInterface,
   context: Context,
 ): undefined {

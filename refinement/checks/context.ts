@@ -3,6 +3,8 @@ import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
 import type { Data } from '../../csp/values/dots.js';
 import type { Lazy } from '../../csp/values/value.js';
 import type { Witness } from '../consistency/witness.js';
+import type { Budget } from '../lts/budget/budget.js';
+import { ProcessLts } from '../network/process-lts.js';
 import type { SemanticModel } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
 import type { Counterexample } from './result.js';
@@ -30,6 +32,13 @@ export type Check<Kind> = (
   claim: Assertion['claim'] & { kind: Kind },
   context: Context,
 ) => Counterexample | undefined;
+
+/** The transition system of the process that a claim is about, for a check that runs no engine on it. */
+export function listing(process: Process, budget: Budget, onGrowth = budget.requireStates): ProcessLts {
+  const lts = new ProcessLts(process, onGrowth);
+  budget.suspects.searches.push(lts.growth);
+  return lts;
+}
 
 /** The finer models see no more of deadlock, divergence, determinism or one trace than failures do. */
 export function semanticModel(model: Model): SemanticModel {

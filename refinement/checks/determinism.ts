@@ -1,10 +1,9 @@
 /** A process is deterministic if, once stable, it offers every event that it could do after the same trace. */
 import { demandsAfter, type Specification } from '../lts/specification.js';
-import { ProcessLts } from '../network/process-lts.js';
 import { factorsOf } from '../reduce/factors.js';
 import { NormalForm } from '../reduce/normalise.js';
 import { search } from '../strategy/strategy.js';
-import { type Check, semanticModel } from './context.js';
+import { type Check, listing, semanticModel } from './context.js';
 import { along, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
 
 export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
@@ -14,7 +13,8 @@ export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
     search({ process: context.subject }, context);
     return undefined;
   }
-  const traces = new NormalForm(new ProcessLts(context.subject, context.budget.requireStates), 'T');
+  const traces = new NormalForm(listing(context.subject, context.budget), 'T');
+  context.budget.suspects.companion = 'the normal form of the process';
   const specification: Specification = {
     demands(state) {
       const { next } = traces.demands(state);

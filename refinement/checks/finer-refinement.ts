@@ -3,11 +3,10 @@ import { TAU } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
 import { type FinerModel, FinerSearch } from '../finer/search.js';
 import type { Lts } from '../lts/lts.js';
-import { ProcessLts } from '../network/process-lts.js';
 import { acceptanceOf } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
 import { declined } from '../strategy/strategy.js';
-import type { Remarks } from './context.js';
+import { listing, type Remarks } from './context.js';
 import { along, eventNames, looping } from './counterexample.js';
 import type { Counterexample } from './result.js';
 import { warnIfVacuous } from './vacuity.js';
@@ -17,15 +16,19 @@ export function refinesFinely(
   process: Process,
   model: FinerModel,
   context: Resources & Remarks,
+  /** The process that the specification was made from, if any. */
+  source?: Process,
 ): Counterexample | undefined {
   const { budget } = context;
   if (context.engine === 'symbolic') context.note(declined(`only it checks [${model}=`));
   if (context.partialOrder) context.note(`No partial order reduction is made for [${model}=.`);
-  const lts = new ProcessLts(process, budget.requireStates);
+  const lts = listing(process, budget);
+  budget.suspects.companion = 'the specification';
   const search = new FinerSearch(specification, lts, model, budget);
   const mismatch = search.run();
   if (!mismatch) {
-    warnIfVacuous(search.matches, search.performsVisible, context);
+    const performs = (test: (event: number) => boolean): boolean => [...search.performed].some(test);
+    warnIfVacuous({ specification: search.matches, source }, { process, performs }, context);
     return undefined;
   }
   budget.refute();

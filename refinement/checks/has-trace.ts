@@ -5,9 +5,8 @@ import { FaultAfter, type Run } from '../../csp/semantics/run.js';
 import { runTo, type Visit } from '../../csp/simulation/replay.js';
 import { asSequence } from '../../csp/values/structures.js';
 import { Divergences } from '../lts/divergence.js';
-import { ProcessLts } from '../network/process-lts.js';
 import { acceptanceOf } from '../reduce/normalise.js';
-import { semanticModel, type Check } from './context.js';
+import { listing, semanticModel, type Check } from './context.js';
 import { along, eventNames, looping } from './counterexample.js';
 import type { Counterexample } from './result.js';
 
@@ -15,7 +14,7 @@ export const checkHasTrace: Check<'has trace'> = (claim, context) => {
   const { budget } = context;
   const model = semanticModel(claim.model);
   const events = context.evaluate(claim.trace, (trace) => asSequence(trace).toArray().map(eventNumber));
-  const lts = new ProcessLts(context.subject, budget.requireStates);
+  const lts = listing(context.subject, budget);
   const divergences = new Divergences((state) => lts.hiddenTargets(state));
   let layer = new Map<number, Visit<number>>([[0, { state: 0, event: TAU }]]);
 

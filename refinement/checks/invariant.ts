@@ -10,16 +10,21 @@ import { Invariant } from '../lts/invariant.js';
 import { search } from '../strategy/strategy.js';
 import type { Check } from './context.js';
 import { along, eventNames } from './counterexample.js';
+import { warnIfBlind } from './vacuity.js';
 
 export const checkInvariant: Check<'invariant'> = (claim, context) => {
   const predicate = context.evaluate(claim.predicate, asFunction);
   const holdsOf = (offers: SetValue): boolean => asBool(predicate.apply([offers]));
   if (context.partialOrder) context.note('No partial order reduction is made for an invariant.');
-  const { violation } = search(
-    { process: context.subject, invariant: new Invariant(holdsOf), isDecisive: true },
+  const invariant = new Invariant(holdsOf);
+  const { violation, performed } = search(
+    { process: context.subject, invariant, isDecisive: true },
     { ...context, partialOrder: false },
   );
-  if (!violation) return undefined;
+  if (!violation) {
+    warnIfBlind(invariant, performed, context);
+    return undefined;
+  }
   // The verdict is confirmed on the whole set, as the firing rules give it.
   const { run } = violation;
   let offered: number[];

@@ -3,9 +3,11 @@ import type { Span } from '../../csp/syntax/source.js';
 import type { Witness } from '../consistency/witness.js';
 import type { Budget } from '../lts/budget/budget.js';
 import { guarded, type Guarded } from '../lts/budget/guard.js';
+import { Unsettled } from '../lts/budget/halt.js';
 import type { Resources } from '../strategy/resources.js';
 import type { Remarks } from './context.js';
 import { Unexplained } from './counterexample.js';
+import { growthNotes } from './growth.js';
 import type { AssertionInfo, Counterexample, Result } from './result.js';
 
 export type Judgement = Omit<Result, keyof AssertionInfo>;
@@ -80,6 +82,7 @@ export function judge(
   const outline = halt instanceof Unexplained ? halt.counterexample : undefined;
   const late = halt && (outline || budget.isRefuted) ? refutedBefore(halt.reason, negated) : undefined;
   notes.push(...(late?.notes ?? []));
+  if (halt && !late && !(halt instanceof Unsettled)) notes.unshift(...growthNotes(budget, halt));
   return {
     ...(late
       ? { verdict: late.verdict, ...(outline && { counterexample: outline }) }

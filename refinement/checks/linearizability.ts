@@ -9,7 +9,7 @@ import { Subsets } from '../consistency/subsets.js';
 import type { History } from '../executions/history.js';
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import type { Refutation } from '../executions/verdicts.js';
-import { Halt } from '../lts/budget/halt.js';
+import { Unsettled } from '../lts/budget/halt.js';
 import { forbiddenRun } from '../lts/question.js';
 import { MAY_BE_LONG, search } from '../strategy/strategy.js';
 import type { Check, Context } from './context.js';
@@ -23,6 +23,7 @@ export const checkLinearizability: Check<'linearizable'> = (claim, context) => {
   const memory = memoryOf(claim, context);
   const { budget } = context;
   const process = showing(context.subject, [...memory.accesses.keys()]);
+  budget.suspects.companion = 'the serial memory';
   const performed = new Set<number>();
   let states = 0;
   let transitions = 0;
@@ -37,7 +38,7 @@ export const checkLinearizability: Check<'linearizable'> = (claim, context) => {
   }
   if (isCut) {
     context.note('Next, put the memory in parallel with processors that wait for their replies.');
-    throw new Halt(
+    throw new Unsettled(
       `a processor can have more than ${MOST_OPEN} requests open at one address, and no execution with fewer was found to break the claim`,
     );
   }

@@ -1,5 +1,7 @@
 /** What the checks of memories share. */
 
+import { groupBy } from '../../csp/base/grouping.js';
+import type { ChannelRole } from '../../csp/base/memory-channels.js';
 import { asData } from '../../csp/evaluator/collections.js';
 import { eventName, eventValue } from '../../csp/semantics/events.js';
 import type { Run } from '../../csp/semantics/run.js';
@@ -9,11 +11,13 @@ import { intern } from '../../csp/values/intern.js';
 import { asTuple } from '../../csp/values/structures.js';
 import { force, type Lazy, show } from '../../csp/values/value.js';
 import type { History } from '../executions/history.js';
-import { fieldsOf, MemoryInterface, type Port } from '../executions/memory-interface.js';
+import { type Access, fieldsOf, MemoryInterface, type Port } from '../executions/memory-interface.js';
 import { MAIN_MODELS } from '../executions/models/index.js';
 import type { Refutation } from '../executions/verdicts.js';
+import { briefly, harmlessly } from './briefly.js';
 import type { Context } from './context.js';
 import { along } from './counterexample.js';
+import { hidingOf, listSome } from './hidden.js';
 import type { Counterexample } from './result.js';
 
 /** Weak models are slow on long executions whose values repeat. */
@@ -36,19 +40,62 @@ export function memoryOf(claim: MemoryClaim, { evaluate }: Context): MemoryInter
   });
 }
 
+/** Whether the process hides every one of some events. */
+export function hidesAll(events: readonly number[], { budget, subject }: Context): boolean {
+  return (
+    briefly(budget, () => {
+      const hides = hidingOf(subject);
+      return hides && events.length > 0 && events.every(hides);
+    }) ?? false
+  );
+}
+
+/** Warns of a channel that is never used, or else of the processors that never use it. */
 export function warnIfIdle(
   memory: MemoryInterface,
   performs: (events: readonly number[]) => boolean | undefined,
   context: Context,
 ): void {
-  const eventsOn = (channel: Data): number[] =>
-    [...memory.accesses.keys()].filter((event) => eventValue(event).startsWith(channel));
-  const atomic = memory.channels.get('atomic');
-  // A memory may be used by atomic operations alone.
-  const idle = [memory.read, memory.write].find(
-    (channel) => performs([...eventsOn(channel), ...(atomic ? eventsOn(atomic) : [])]) === false,
+  // An answer may take a search of its own, so the questions end with the first that is too hard.
+  let canTell = true;
+  const never = (some: readonly Access[]): boolean => {
+    const answer = canTell ? harmlessly(context.budget, () => performs(eventsOf(some))) : undefined;
+    canTell = answer !== undefined;
+    return answer === false;
+  };
+  const eventsOf = (some: readonly Access[]): number[] => some.map(({ event }) => event);
+  const accesses = [...memory.accesses.values()];
+  const on = (channel?: Data): Access[] =>
+    channel ? accesses.filter(({ event }) => eventValue(event).startsWith(channel)) : [];
+
+  const hidden = [...memory.channels.values()].find(
+    (channel) => hidesAll(eventsOf(on(channel)), context) && never(on(channel)),
   );
-  if (idle) context.vacuous(`the process never performs ${idle.show()}`);
+  if (hidden) return context.vacuous(`the process never performs ${hidden.show()}, which it hides`);
+  // A memory may be used by atomic operations alone.
+  const atomics = on(memory.channels.get('atomic'));
+  const idle = [memory.read, memory.write, memory.channels.get('write reply')].find(
+    (channel) => channel && never([...on(channel), ...atomics]),
+  );
+  if (idle) return context.vacuous(`the process never performs ${idle.show()}`);
+
+  for (const kind of ['read', 'write']) {
+    // An operation counts once it is complete. A processor that the channel's type leaves out is not meant to have any.
+    const own = groupBy(
+      accesses.filter((each) => each.kind === kind && each.phase !== 'request'),
+      ({ processor }) => processor,
+    );
+    const names = [...own]
+      .filter(([processor, some]) =>
+        never([...some, ...atomics.filter((each) => each.processor === processor)]),
+      )
+      .map(([processor]) => show(memory.processors[processor]));
+    const verb = memory.channels.has(`${kind} reply` as ChannelRole)
+      ? ['complete', ` a ${kind}`]
+      : [kind, ''];
+    if (names.length === 1) context.vacuous(`processor ${names[0]} never ${verb.join('s')}`);
+    else if (names.length > 1) context.vacuous(`processors ${listSome(names)} never ${verb.join('')}`);
+  }
 }
 
 export function executionAlong(

@@ -10,9 +10,8 @@ import { Sequence } from '../../csp/values/structures.js';
 import { asBool, asInt, fault } from '../../csp/values/value.js';
 import type { Budget } from '../lts/budget/budget.js';
 import { IntList } from '../lts/int-list.js';
-import { ProcessLts } from '../network/process-lts.js';
 import { NormalForm } from '../reduce/normalise.js';
-import type { Check } from './context.js';
+import { type Check, listing } from './context.js';
 import { along } from './counterexample.js';
 import type { Counterexample } from './result.js';
 import { Sampler } from './sampling.js';
@@ -95,7 +94,8 @@ export const checkSatisfies: Check<'satisfies'> = (claim, context) => {
   const predicate = context.evaluate(claim.predicate, asFunction);
   const depth = natural(claim.depth, 'the depth');
   const samples = claim.samples ? natural(claim.samples, 'the number of samples') : 0;
-  const graph = traceGraphOf(new NormalForm(new ProcessLts(context.subject, budget.requireStates), 'T'));
+  const graph = traceGraphOf(new NormalForm(listing(context.subject, budget), 'T'));
+  budget.suspects.countsTraces = true;
   const breaks: Test = (events) =>
     after(events, () => !asBool(predicate.apply([Sequence.of(events.map(eventValue))])));
   const counterexample = (events: number[]): Counterexample =>

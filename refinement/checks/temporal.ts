@@ -3,18 +3,19 @@ import { ScriptError, collecting } from '../../csp/base/diagnostic.js';
 import { FIRST_VISIBLE, TAU, TICK, eventValue } from '../../csp/semantics/events.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
 import { specialEvent } from '../../csp/syntax/formulas.js';
-import { quote } from '../../csp/syntax/source.js';
-import type { Expression } from '../../csp/syntax/tree.js';
+import type { Expression, Formula } from '../../csp/syntax/tree.js';
 import { Productions } from '../../csp/values/completions.js';
 import { Data } from '../../csp/values/dots.js';
 import { ExplicitSet, SetValue } from '../../csp/values/sets.js';
 import { expect, force, type Value } from '../../csp/values/value.js';
-import { ProcessLts } from '../network/process-lts.js';
 import { fairCycle, type Cycle } from '../temporal/fair-cycles.js';
 import { Negation, type EventTest } from '../temporal/negation.js';
 import { IDLE, TemporalProduct } from '../temporal/product.js';
-import type { Check, Context } from './context.js';
+import { Idleness } from '../temporal/vacuity.js';
+import { briefly } from './briefly.js';
+import { type Check, type Context, listing } from './context.js';
 import { along, looping } from './counterexample.js';
+import { hidingOf, sampleOf } from './hidden.js';
 import type { Counterexample } from './result.js';
 
 /** An event, and the state that it leads to. */
@@ -24,32 +25,56 @@ type Link = readonly [event: number, state: number];
 const GROWTH = 8;
 /** How much further to look for a loop once a finite run is known to break the formula. */
 const PATIENCE = 50_000;
+const MOST_WARNINGS = 3;
 
-function testsOf(events: Expression, context: Context): EventTest[] {
-  const special = specialEvent(events);
-  if (special) return [(event) => event === (special === 'tau' ? TAU : TICK)];
+/** The sets of whole events that an expression names. Only fairness can name several. */
+function setsOf(events: Expression, context: Context): SetValue[] {
   // A set that cannot be listed is one of whole events, such as {| c |} on a channel of Int.
   const firstOf = (set: SetValue): Value | undefined =>
     collecting([], () => set.iterate()[Symbol.iterator]().next().value as Value);
-  const testOf = (value: Value): EventTest => {
+  const setOf = (value: Value): SetValue => {
     const given = value instanceof SetValue ? value : ExplicitSet.of([value]);
     const first = firstOf(given);
     const hasPrefixes = first !== undefined && !expect(first, Data, 'an event').complete;
-    const set = hasPrefixes ? new Productions(given.members as Data[]) : given;
-    return (event) => event >= FIRST_VISIBLE && set.has(eventValue(event));
+    return hasPrefixes ? new Productions(given.members as Data[]) : given;
   };
   return context.evaluate(events, (lazy) => {
     const value = force(lazy);
     return (value instanceof SetValue && firstOf(value) instanceof SetValue ? value.members : [value]).map(
-      testOf,
+      setOf,
     );
   });
+}
+
+function testsOf(events: Expression, context: Context): EventTest[] {
+  const special = specialEvent(events);
+  if (special) return [(event) => event === (special === 'tau' ? TAU : TICK)];
+  return setsOf(events, context).map(
+    (set) => (event) => event >= FIRST_VISIBLE && set.has(eventValue(event)),
+  );
+}
+
+function warnIfIdle(formula: Formula, product: TemporalProduct, context: Context): void {
+  const { budget, subject } = context;
+  const isHidden = (events: Expression): boolean =>
+    briefly(budget, () => {
+      const hides = !specialEvent(events) && hidingOf(subject);
+      if (!hides) return false;
+      const sample = setsOf(events, context).flatMap((set) => sampleOf(set.iterate()));
+      return sample.length > 0 && sample.every(hides);
+    }) ?? false;
+  const reasons = (): string[] =>
+    new Idleness(product.negation, [...product.letters], product.lettersAt(0), isHidden).reasons(formula);
+  // The search has seen only the states that a counterexample might pass through, and "never" speaks of all.
+  if (reasons().length > 0 && briefly(budget, () => (product.hearRest(), true)))
+    reasons().slice(0, MOST_WARNINGS).forEach(context.vacuous);
 }
 
 export const checkTemporal: Check<'LTL'> = ({ formula }, context) => {
   const { budget } = context;
   const negation = new Negation(formula, (events) => testsOf(events, context));
-  const lts = new ProcessLts(context.subject);
+  const lts = listing(context.subject, budget, () => undefined);
+  budget.suspects.companion = 'the automaton of the formula';
   const product = new TemporalProduct(lts, negation);
 
   const stemTo = (last: number): Link[] => {
@@ -105,8 +130,7 @@ export const checkTemporal: Check<'LTL'> = ({ formula }, context) => {
       return along('prefix', runOf(stemTo(doomed)));
     budget.requireStates(size);
   }
-  for (const [events, atoms] of negation.premises)
-    if ((product.performed & atoms) === 0n) context.vacuous(`${quote(events.at)} never happens`);
+  warnIfIdle(formula, product, context);
   return undefined;
 };
 

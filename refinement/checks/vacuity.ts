@@ -1,19 +1,69 @@
-/** Warns of a refinement that holds for a reason which its author is unlikely to have meant. */
+/** Warns of a refinement or an invariant that holds for a reason which its author is unlikely to have meant. */
 import { FIRST_VISIBLE } from '../../csp/semantics/events.js';
+import type { Process } from '../../csp/semantics/process.js';
+import type { Invariant } from '../lts/invariant.js';
 import type { Specification } from '../lts/specification.js';
-import type { Remarks } from './context.js';
+import { ProcessLts } from '../network/process-lts.js';
+import { NormalForm } from '../reduce/normalise.js';
+import type { Resources } from '../strategy/resources.js';
+import { briefly, harmlessly } from './briefly.js';
+import type { Context, Remarks } from './context.js';
+import { hidingOf, listEvents, sampleOf } from './hidden.js';
 
-export const isVisible = (event: number): boolean => event >= FIRST_VISIBLE;
+/** Whether a process ever does one of some events. Nothing if the search cannot tell. */
+type Performs = (test: (event: number) => boolean) => boolean | undefined;
 
-/** `performsVisible` is undefined if the search cannot tell. */
+/** How far into a specification to look for what it demands. */
+const NEAREST_STATES = 64;
+
+const isVisible = (event: number): boolean => event >= FIRST_VISIBLE;
+
+/** `source` is the process that the specification was made from, if any. */
 export function warnIfVacuous(
-  specification: Specification,
-  performsVisible: boolean | undefined,
-  remarks: Remarks,
+  { specification, source }: { specification: Specification; source?: Process },
+  { process, performs }: { process: Process; performs: Performs },
+  { budget, vacuous }: Resources & Remarks,
 ): void {
+  const never = (test: (event: number) => boolean): boolean =>
+    harmlessly(budget, () => performs(test)) === false;
   const { chaotic, next } = specification.demands(0);
-  if (chaotic) remarks.vacuous('the specification diverges at once, so it allows anything');
+  if (chaotic) return vacuous('the specification diverges at once, so it allows anything');
   // A specification with no events asks for just that: it is the usual way to say "never".
-  else if ([...next.keys()].some(isVisible) && performsVisible === false)
-    remarks.vacuous('the implementation performs no visible event');
+  if (![...next.keys()].some(isVisible)) return;
+  if (never(isVisible)) return vacuous('the implementation performs no visible event');
+  const hidden = briefly(budget, () => {
+    const hides = source && hidingOf(process);
+    return hides && new Set(constrainedBy(source).filter(hides));
+  });
+  if (hidden?.size && never((event) => hidden.has(event)))
+    vacuous(`the specification constrains ${listEvents(hidden)}, which the implementation hides`);
+}
+
+/** The events that it allows after some traces and not after others. RUN and CHAOS name many, and constrain none. */
+function constrainedBy(specification: Process): number[] {
+  // The check's own form has been worked out as far as its engine went, and must not be left half written.
+  const form = new NormalForm(new ProcessLts(specification), 'T');
+  const counts = new Map<number, number>();
+  let live = 0;
+  for (let state = 0; state < Math.min(form.size, NEAREST_STATES); state++) {
+    const events = [...form.demands(state).next.keys()].filter(isVisible);
+    for (const event of events) counts.set(event, (counts.get(event) ?? 0) + 1);
+    // One that has stopped or terminated singles out no event.
+    if (events.length > 0) live++;
+  }
+  return [...counts.keys()].filter((event) => counts.get(event)! < live);
+}
+
+/** An event that is merely never enabled draws no warning, since that may be just what the predicate says. */
+export function warnIfBlind(invariant: Invariant, performed: ReadonlySet<number>, context: Context): void {
+  const hidden = briefly(context.budget, () => {
+    const hides = hidingOf(context.subject);
+    if (!hides) return [];
+    return invariant.topics.flatMap(({ named }) => {
+      const events = sampleOf(named());
+      return events.every((event) => hides(event) && !performed.has(event)) ? events : [];
+    });
+  });
+  if (hidden?.length)
+    context.vacuous(`the predicate asks about ${listEvents(hidden)}, which the process hides`);
 }

@@ -87,7 +87,12 @@ export class Protocol {
   against(specification: Specification, resources: Resources, confine?: typeof unambiguous): Trial {
     const factors = specification instanceof Conjunction ? specification.factors : undefined;
     const process = factors ? this.process : this.accessesOnly;
-    const question = { process: confine?.(process, this.memory) ?? process, specification, factors };
+    const question = {
+      process: confine?.(process, this.memory) ?? process,
+      specification,
+      factors,
+      isStandIn: Boolean(confine),
+    };
     const { violation, performed } = search(question, charged(resources, specification));
     if (!violation) return { kind: 'holds', performed };
     const { states, events } = forbiddenRun(violation, specification);

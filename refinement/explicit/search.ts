@@ -93,6 +93,7 @@ export class ExplicitSearch implements Search {
         ? undefined
         : specification && new SpecificationField(network.tables, specification, prune);
     this.network = network;
+    if (!question.isStandIn) budget.suspects.searches.push(network.growth);
     this.goal = {
       specification: field?.index ?? -1,
       monitors,

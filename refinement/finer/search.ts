@@ -39,7 +39,7 @@ export interface Mismatch extends Path {
 
 export class FinerSearch {
   readonly matches: Matches;
-  performsVisible = false;
+  readonly performed = new Set<number>();
   private readonly pairs = new StateIndex(2);
   /** For each pair, the one before it and the event between them. */
   private readonly links = new IntList();
@@ -108,7 +108,7 @@ export class FinerSearch {
     for (let i = first; i < end; i += 2) {
       const event = pairs[i];
       if (event !== TAU && !fitting.next.has(event)) return this.unmatched(index, all, fitting);
-      this.performsVisible ||= event >= FIRST_VISIBLE;
+      this.performed.add(event);
       const next = event === TAU ? subset : (this.remembers ? fitting : all).next.get(event)!;
       this.reach(pairs[i + 1], next, index, event);
     }

@@ -97,7 +97,7 @@ export class LocalSearch {
     let outcome: Outcome;
     try {
       outcome = search(
-        { ...demands, process: abstraction.process },
+        { ...demands, process: abstraction.process, isStandIn: true },
         { ...resources, partialOrder: false, note: undefined },
       );
     } catch (error) {

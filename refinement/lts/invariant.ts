@@ -31,6 +31,11 @@ export class Invariant {
     return this.nodes.size;
   }
 
+  /** What the predicate has asked about. */
+  get topics(): Topic[] {
+    return [...new Set(this.decisions.flatMap((each) => (each instanceof Query ? each.topic : [])))];
+  }
+
   /** The verdict on all offers that lead to a node, or what else must be known of them. It may use the evaluator. */
   decisionAt(node: number): Query | Breach | 'holds' {
     return (this.decisions[node] ??= this.decide(node));

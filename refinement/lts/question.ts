@@ -19,6 +19,8 @@ export interface Question {
   readonly noDivergence?: boolean;
   /** Whether a violation settles the assertion, so that a budget which runs out afterwards cannot unsettle it. */
   readonly isDecisive?: boolean;
+  /** Whether the process only stands in for the user's, so that its components would mean nothing to them. */
+  readonly isStandIn?: boolean;
 }
 
 export interface Violation {

@@ -15,6 +15,7 @@ import { type Process, settle, target } from '../../csp/semantics/process.js';
 import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
 import { Call } from '../../csp/semantics/sequential.js';
 import { unique } from '../../csp/values/intern.js';
+import { Growth } from '../lts/budget/growth.js';
 import { ChaseShapes, isChasable } from './chase-shapes.js';
 import { Labels } from './labels.js';
 import { Rules } from './rules.js';
@@ -25,6 +26,8 @@ import { type Image, Tables } from './tables.js';
 const MAX_LATE_SLOTS = threshold('search: late slots', 512, [0, 3]);
 const MAX_SHAPES = threshold('search: shapes of a slot', 12, [1]);
 const MAX_GENERATION = threshold('search: generations of slots', 3, [1]);
+/** A process that has started networks more deeply than this within its own is taken to go on doing so. */
+const RECURSIVE_GENERATION = 3;
 /** How many states of each component are tabulated ahead of need, so that small ones never change the layout. */
 const LOOKAHEAD = threshold('search: look-ahead', 48, [0, 2]);
 
@@ -60,6 +63,7 @@ export function isFixedNetwork(state: Process): state is Operation {
 export type Representatives = ReadonlyMap<number, ReadonlyMap<Process, Process>>;
 
 export class Network {
+  readonly growth = new Growth();
   readonly tables = new Tables();
   readonly rules = new Rules(this);
   readonly labels = new Labels(this.tables);
@@ -82,6 +86,7 @@ export class Network {
     this.place(this.root, settle(process), []);
     this.started = true;
     if (this.root.shapes.size > 0 && shell === 'changing') this.tabulateAhead();
+    this.growth.ahead = this.growth.most;
   }
 
   /**
@@ -162,6 +167,7 @@ export class Network {
   private addShape(slot: Slot, { operator, operands }: Operation): Shape | undefined {
     const isFirstContent = slot.count === (slot.generation > 0 ? 1 : 0);
     const generation = slot.generation + Number(!isFirstContent);
+    if (generation > RECURSIVE_GENERATION) this.growth.recursion ??= slot.recurrent();
     // What is beneath a chase must be in the tables whole.
     if (this.started && !slot.chase) {
       if (
@@ -177,6 +183,7 @@ export class Network {
       this.lateSlots += operands.length;
     }
     const shape = slot.contents[slot.add((value) => new Shape(slot, operator, value))] as Shape;
+    if (slot.shapes.size === 0) this.growth.components += operands.length - 1;
     slot.shapes.set(operator, shape);
     if (operator instanceof Priority) this.labels.enter(shape, operator);
     if (operator === CHASE) this.chases.enter(shape);

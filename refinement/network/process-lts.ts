@@ -2,6 +2,7 @@ import { spend } from '../../csp/base/allowance.js';
 import { poll } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import type { Process } from '../../csp/semantics/process.js';
+import type { Growth } from '../lts/budget/growth.js';
 import { IntList } from '../lts/int-list.js';
 import { Lts } from '../lts/lts.js';
 import { StateIndex } from '../lts/state-index.js';
@@ -49,6 +50,10 @@ export class ProcessLts extends Lts {
   /** How many states its components have had. Each costs far more than a state of the whole. */
   get terms(): number {
     return this.network.terms;
+  }
+
+  get growth(): Growth {
+    return this.network.growth;
   }
 
   get pairs(): Int32Array {

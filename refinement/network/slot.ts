@@ -2,7 +2,8 @@
 import { spend, TERM_COST } from '../../csp/base/allowance.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import type { Operator } from '../../csp/semantics/operation.js';
-import { type Process, type Transition, transitionsOf, withoutRepeats } from '../../csp/semantics/process.js';
+import { Process, type Transition, transitionsOf, withoutRepeats } from '../../csp/semantics/process.js';
+import { Call } from '../../csp/semantics/sequential.js';
 import type { Network } from './network.js';
 import { Offer } from './rules.js';
 import { Field } from './tables.js';
@@ -88,9 +89,34 @@ export class Slot extends Field {
     this.network.terms++;
     const value = this.contents.length;
     this.growTo(this.contents.push(make(value)));
+    if (value >= this.network.growth.most) this.recordGrowth(value);
     // States that were expanded long ago have a new slot absent, and nothing will ask for their rows again.
     if (this.contents[value] === 'absent') this.fill(value);
     return value;
+  }
+
+  private recordGrowth(value: number): void {
+    const { contents } = this;
+    const { growth } = this.network;
+    const [late, early] = [contents[value], contents[Math.floor(Math.sqrt(value))]];
+    if (!(late instanceof Process)) return;
+    growth.most = value + 1;
+    growth.first = this.first;
+    growth.early = early instanceof Process ? early : growth.first;
+    growth.late = late;
+  }
+
+  private get first(): Process | undefined {
+    return this.contents.find((content) => content instanceof Process);
+  }
+
+  /** The definition that it starts with, if a slot above it started with the same. */
+  recurrent(): Process | undefined {
+    const { first } = this;
+    let outermost: Process | undefined;
+    for (let above = this.parent?.slot; above; above = above.parent?.slot)
+      if (first instanceof Call && above.first?.tag === first.tag) outermost = above.first;
+    return outermost;
   }
 
   protected makeRow(value: number): number {
@@ -100,8 +126,10 @@ export class Slot extends Field {
     // A component's transitions are remembered, since other assertions and reductions will want them.
     const plain = (state: Process): ReturnType<Process['transitions']> =>
       this.parent ? transitionsOf(state) : state.transitions();
+    if (content instanceof Process) network.growth.evaluating = content;
     const transitions =
       content === 'absent' ? [] : withoutRepeats(shape ? shape.operator.own() : plain(content as Process));
+    network.growth.evaluating = undefined;
 
     const leads: number[] = [];
     const hiddenLeads: number[] = [];

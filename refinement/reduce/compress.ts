@@ -9,6 +9,8 @@ import { currentRound } from '../../csp/semantics/rounds.js';
 import { asSet } from '../../csp/values/sets.js';
 import type { Value } from '../../csp/values/value.js';
 import { type Compressing, reporting } from '../lts/budget/budget.js';
+import type { Growth } from '../lts/budget/growth.js';
+import { Halt } from '../lts/budget/halt.js';
 import { type AddEdge, Graph } from '../lts/graph.js';
 import { IntSet } from '../lts/grouping.js';
 import { IntList } from '../lts/int-list.js';
@@ -30,6 +32,13 @@ const SKIPPED = path('search: a compression of an operand known to be too large'
 
 /** The graphs behind compressed processes, so that sbisim(diamond(P)) need not list the inner one again. */
 const graphs = new WeakMap<Process, Graph>();
+
+const operands = new WeakMap<Process, Process>();
+
+/** The process that was compressed to give a state, or else the state itself. */
+export function uncompressed(state: Process): Process {
+  return operands.has(state) ? uncompressed(operands.get(state)!) : state;
+}
 
 /** Builds a graph on the subsets of a normal form, where `extra` makes a state with just some given edges. */
 function overSubsets(
@@ -157,8 +166,13 @@ export function transform(name: string, process: Process, args: readonly Value[]
   }
   const brief = label.length > BRIEF ? `${label.slice(0, BRIEF - 2)}…)` : label;
   const figures = { name: brief, stage: 'listing' as Compressing['stage'], states: 0 };
+  let growth: Growth | undefined;
   const build = (): Graph => {
-    const graph = listed(process, (states) => (figures.states = states));
+    const graph = listed(
+      process,
+      (states) => (figures.states = states),
+      (its) => (growth = its),
+    );
     figures.stage = 'reducing';
     figures.states = graph.size;
     return compress(graph);
@@ -167,8 +181,10 @@ export function transform(name: string, process: Process, args: readonly Value[]
     const graph = reporting(figures, () => charging(new Allowance(round?.allowance), build));
     const compressed = processOf(graph, label);
     graphs.set(compressed, graph);
+    operands.set(compressed, process);
     return compressed;
   } catch (error) {
+    if (error instanceof Halt) error.compression ??= { ...figures, growth };
     if (error instanceof Overspent) round!.omit(brief, process);
     // A fault counts only if the whole system gets there, so it is left for the search to meet.
     else if (!(error instanceof TooLarge || error instanceof ScriptError)) throw error;
@@ -176,7 +192,11 @@ export function transform(name: string, process: Process, args: readonly Value[]
   }
 }
 
-function listed(process: Process, onGrowth: (size: number) => void): Graph {
+function listed(
+  process: Process,
+  onGrowth: (size: number) => void,
+  onStart: (growth: Growth) => void,
+): Graph {
   const known = graphs.get(process);
   if (known) {
     RECOMPRESSED.taken++;
@@ -186,5 +206,6 @@ function listed(process: Process, onGrowth: (size: number) => void): Graph {
     onGrowth(size);
     if (size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();
   });
+  onStart(lts.growth);
   return Graph.of(lts);
 }

@@ -44,6 +44,7 @@ export function inRounds<T>(first: number, budget: Budget, attempt: Attempt<T>):
     RETRIED.taken++;
     attempt.retract();
     budget.states = budget.transitions = budget.depth = 0;
+    budget.suspects = { searches: [] };
   }
 }
 

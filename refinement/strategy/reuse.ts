@@ -17,9 +17,15 @@ export function withNormalForm<T>(
   use: (form: NormalForm) => T,
 ): T {
   const key = `${process.id} ${model}`;
-  const form =
-    (reductions && forms.get(key)) || new NormalForm(new ProcessLts(process, budget.requireStates), model);
-  (form.lts as ProcessLts).onGrowth = budget.requireStates;
+  let form = reductions ? forms.get(key) : undefined;
+  const lts = (form?.lts as ProcessLts | undefined) ?? new ProcessLts(process);
+  lts.onGrowth = budget.requireStates;
+  budget.suspects.specification = {
+    growth: lts.growth,
+    states: () => lts.size,
+    normalStates: () => form?.size ?? 0,
+  };
+  form ??= new NormalForm(lts, model);
   // Work that is cut off leaves the form half written, so it goes back only afterwards.
   forms.delete(key);
   const result = use(form);

@@ -85,6 +85,7 @@ export class SymbolicSearch {
   private answer(hearsHidden: boolean): Answer {
     const { meter } = this;
     const system = (this.system = new System(this.question, meter, hearsHidden));
+    if (!this.question.isStandIn) this.budget.suspects.searches.push(system.growth);
     system.writeAhead();
     const groups = (): number[][] =>
       system.actions.map(({ parts }) => parts.map(({ variable }) => variable.index));

@@ -8,6 +8,7 @@ import { threshold } from '../../csp/base/tuning.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
 import { holdsParallel } from '../../csp/semantics/operation.js';
 import { OMEGA, Process } from '../../csp/semantics/process.js';
+import type { Growth } from '../lts/budget/growth.js';
 import type { Question } from '../lts/question.js';
 import type { MonitorEvent } from '../lts/specification.js';
 import { Network } from '../network/network.js';
@@ -75,6 +76,10 @@ export class System {
     return this.network.rules.canFail;
   }
 
+  get growth(): Growth {
+    return this.network.growth;
+  }
+
   /** By variable. */
   get initial(): number[] {
     return this.variables.map((variable) => (variable instanceof Monitor ? 1 : 0));
@@ -90,6 +95,7 @@ export class System {
           this.reach(component, value);
       }
     }
+    this.growth.ahead = this.growth.most;
   }
 
   /** Must be called before a value enters a diagram. */
@@ -105,7 +111,9 @@ export class System {
     if (isTerm && isLone)
       throw new Unsuited('its network is not made of parallel, hiding and renaming alone');
     const isCheap = ration(COSTLY_ROW_POLLS);
+    if (variable instanceof Component) this.growth.evaluating = variable.slot.contents[value] as Process;
     const count = this.evaluating(() => variable.writeRow(value));
+    this.growth.evaluating = undefined;
     if (!isCheap()) this.costly.add(variable);
     const { activated } = this.network.rules;
     while (this.waysSeen < activated.length) vectors.add(activated[this.waysSeen++]);

@@ -15,8 +15,6 @@ export class Negation {
   weak = 0n;
   strong = 0n;
   readonly start: bigint;
-  /** The events that an implication waits for. If they never happen, it says nothing. */
-  readonly premises = new Map<Expression, bigint>();
   private readonly numbers = new Map<Expression, number[]>();
   private readonly known = [new Map<Formula, Obligation>(), new Map<Formula, Obligation>()];
 
@@ -43,7 +41,7 @@ export class Negation {
     return this.obligation(formula, holds).bit;
   }
 
-  private setsOf(events: Expression): number[] {
+  setsOf(events: Expression): number[] {
     if (!this.numbers.has(events))
       this.numbers.set(
         events,
@@ -113,15 +111,8 @@ export class Negation {
         return and(is(0), is(1));
       case 'or':
         return or(is(0), is(1));
-      case '=>': {
-        const [premise] = formula.operands;
-        if (premise.kind === 'next event')
-          this.premises.set(
-            premise.events,
-            this.setsOf(premise.events).reduce((atoms, set) => atoms | takenAtom(set), 0n),
-          );
+      case '=>':
         return or(isNot(0), is(1));
-      }
       case '<=>':
         return or(and(is(0), is(1)), and(isNot(0), isNot(1)));
       case 'U':

@@ -28,6 +28,8 @@ export class TemporalProduct {
   transitions = 0;
   /** The first node that has no obligation left, so that every run through it is a counterexample. */
   doomed?: number;
+  /** Those of the steps from expanded nodes. */
+  readonly letters = new Set<bigint>();
 
   private readonly automaton = new Numbering<bigint>();
   private readonly recurs: boolean[] = [];
@@ -58,9 +60,20 @@ export class TemporalProduct {
     return this.starts.length - 1;
   }
 
-  /** The `takenAtom` of each set that has had an event. */
-  get performed(): bigint {
-    return this.classes.values.reduce((all, mask) => all | mask);
+  /** The letters of the steps from a state of the process. */
+  lettersAt(state: number): bigint[] {
+    const edges = this.edgesFrom(state);
+    const offer = this.offerOf(edges);
+    const taken = new Set(edges.filter((_, i) => i % 2 === 0).map((event) => this.classOf(event)));
+    return [...taken].map((each) => this.letterOf(offer, each));
+  }
+
+  /** Adds the letters of the states that the automaton gave up before. The process may be infinite. */
+  hearRest(): void {
+    const isHeard = new Uint8Array(this.lts.size);
+    for (const state of this.states.view()) isHeard[state] = 1;
+    for (let state = 0; state < this.lts.size; state++)
+      if (!isHeard[state]) for (const letter of this.lettersAt(state)) this.letters.add(letter);
   }
 
   expandNext(): void {
@@ -93,8 +106,16 @@ export class TemporalProduct {
   }
 
   private edgesOf(node: number): Int32Array {
-    const edges = this.lts.edges(this.states.data[node]);
-    return edges.length > 0 ? edges : Int32Array.of(IDLE, this.states.data[node]);
+    return this.edgesFrom(this.states.data[node]);
+  }
+
+  private edgesFrom(state: number): Int32Array {
+    const edges = this.lts.edges(state);
+    return edges.length > 0 ? edges : Int32Array.of(IDLE, state);
+  }
+
+  private letterOf(offer: number, taken: number): bigint {
+    return this.classes.values[offer] * enabledAtom(0) + this.classes.values[taken];
   }
 
   private classOf(event: number): number {
@@ -119,7 +140,8 @@ export class TemporalProduct {
   }
 
   private workOutMoves(phase: number, offer: number, taken: number): number[] {
-    const letter = this.classes.values[offer] * enabledAtom(0) + this.classes.values[taken];
+    const letter = this.letterOf(offer, taken);
+    this.letters.add(letter);
     return this.negation.tableau
       .moves(this.automaton.values[phase], letter)
       .flatMap(({ next, postponed }) => {

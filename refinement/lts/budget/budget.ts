@@ -1,6 +1,7 @@
 /** What one assertion may spend, and the running figures that progress reports show. */
 import { getHeapStatistics } from 'node:v8';
 import { plural, showBytes } from '../../../csp/base/diagnostic.js';
+import type { Suspects } from './growth.js';
 import { Halt } from './halt.js';
 import { defaultMemory } from './machine.js';
 import { HeapWatch } from './memory.js';
@@ -85,6 +86,7 @@ export class Budget {
   overflowed = false;
   /** Whether the claim is known to be false. */
   isRefuted = false;
+  suspects: Suspects = { searches: [] };
   readonly maxStates: number;
   readonly maxMemory: number;
   private readonly heap: HeapWatch;

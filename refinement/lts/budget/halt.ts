@@ -1,5 +1,9 @@
+import type { Unfinished } from './growth.js';
+
 /** Thrown to end a check early. The verdict is then inconclusive, for this reason. */
 export class Halt {
+  compression?: Unfinished;
+
   constructor(readonly reason: string) {}
 
   /** Treats a failed allocation as a halt, and rethrows anything else. */
@@ -12,6 +16,9 @@ export class Halt {
     throw error;
   }
 }
+
+/** The methods have come to their end within the budget, so nothing has grown too large. */
+export class Unsettled extends Halt {}
 
 /** A worker has died, so states have been lost, and there can be no verdict. */
 export class LostWorker extends Error {}
