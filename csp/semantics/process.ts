@@ -6,6 +6,7 @@
  */
 import { LRUCache } from 'lru-cache';
 import { ScriptError } from '../base/diagnostic.js';
+import { poll } from '../base/interrupts.js';
 import { threshold } from '../base/tuning.js';
 import { Atom, distinct, unique } from '../values/intern.js';
 import { Composite, expect, type Lazy, newTag, type Value } from '../values/value.js';
@@ -54,6 +55,7 @@ export function settle(term: Process): Process {
 
 /** A state as the user would write it. */
 export function describe(state: Process): string {
+  poll();
   return (state.alias ?? state).show();
 }
 

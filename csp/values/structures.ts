@@ -77,6 +77,7 @@ export class Tuple extends Composite {
   }
 
   show(): string {
+    poll();
     return `(${this.items.map(show).join(', ')})`;
   }
 }

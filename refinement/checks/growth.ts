@@ -2,6 +2,7 @@
 import { plural } from '../../csp/base/diagnostic.js';
 import { Operation } from '../../csp/semantics/operation.js';
 import { describe, type Process } from '../../csp/semantics/process.js';
+import { Hiding } from '../../csp/semantics/relabelling.js';
 import { Call } from '../../csp/semantics/sequential.js';
 import { cut } from '../../csp/simulation/explanation.js';
 import { fixedNameOf } from '../../csp/simulation/naming.js';
@@ -16,7 +17,16 @@ const LONGEST_STATE = 120;
 const FEW = 1000;
 /** So many states of one component are costly, however many the whole has. */
 const MANY = 100_000;
+/** One state of a component with fewer than this tells nothing. */
+const TELLING = 10;
 const DEEPEST = 10_000;
+
+/** Without the hiding around it, some of which the check itself may have added. */
+function bare(state: Process): Process {
+  return state instanceof Operation && state.operator instanceof Hiding && !state.alias
+    ? state.operands[0]
+    : state;
+}
 
 /** How deeply the operators of a state nest: all of them, and the parallel ones. */
 function nestingOf(state: Process): { all: number; parallel: number } {
@@ -50,7 +60,7 @@ class Account {
   }
 
   private size({ most, late }: Growth): string {
-    const example = most > 1 && this.text(LONGEST_STATE, () => describe(late!));
+    const example = most >= TELLING && this.text(LONGEST_STATE, () => describe(bare(late!)));
     return `at least ${plural(most, 'state')}${example ? `, such as ${example}` : ''}`;
   }
 
@@ -60,7 +70,7 @@ class Account {
     if (recursion || deepens('parallel'))
       return `What grew is ${this.name(recursion ?? first!)}${where}: it recurs through parallel, and so keeps adding components.`;
     if (deepens('all'))
-      return `What grew is ${this.name(first!)}${where}: it recurs beneath an operator such as ; or /\\, and so nests ever more deeply.`;
+      return `What grew is ${this.name(first!)}${where}: it recurs beneath an operator, and so nests ever more deeply.`;
     return undefined;
   }
 
@@ -70,8 +80,9 @@ class Account {
     if (!first) return undefined;
     const recursion = this.recursion(growth, where);
     if (recursion || !isDominant(growth, states)) return recursion;
+    const state = bare(late!);
     const advice =
-      late instanceof Call && late.args.length > 0
+      state instanceof Call && state.args.length > 0
         ? ' If it should have fewer, look for a parameter that has no bound.'
         : '';
     return `What grew is ${this.name(first)}${where}: it has ${this.size(growth)}.${advice}`;
@@ -123,9 +134,9 @@ class Account {
   }
 }
 
-export function growthNotes(budget: Budget, halt?: Halt): string[] {
+export function growthNotes(budget: Budget, compression?: Unfinished, halt?: Halt): string[] {
   const account = new Account(budget);
-  if (halt?.compression) return account.compression(halt.compression);
+  if (compression) return account.compression(compression);
   const { states, suspects } = budget;
   const { searches, specification, companion, countsTraces } = suspects;
   const least = halt instanceof OutOfStates ? Math.min(FEW, budget.maxStates / 2) : FEW;

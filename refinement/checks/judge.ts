@@ -2,6 +2,7 @@ import { diagnose, type Diagnostic, plural, ScriptError } from '../../csp/base/d
 import type { Span } from '../../csp/syntax/source.js';
 import type { Witness } from '../consistency/witness.js';
 import type { Budget } from '../lts/budget/budget.js';
+import { hearingGrowth } from '../lts/budget/growth.js';
 import { guarded, type Guarded } from '../lts/budget/guard.js';
 import { Unsettled } from '../lts/budget/halt.js';
 import type { Resources } from '../strategy/resources.js';
@@ -49,7 +50,8 @@ function isInexact({ engine, states }: Budget): boolean {
 /** A bug ends only the check that met it. What that check left half done is discarded with its thread. */
 function contained<T>(budget: Budget, work: () => T): Guarded<T> {
   try {
-    return guarded(budget, work);
+    const forewarn = (): void => budget.forewarn((compression) => growthNotes(budget, compression));
+    return guarded(budget, () => hearingGrowth(forewarn, work));
   } catch (error) {
     if (!(error instanceof Error)) throw error;
     const cause = (process.env.CSPMC_DEBUG && error.stack) || error.message;
@@ -82,7 +84,8 @@ export function judge(
   const outline = halt instanceof Unexplained ? halt.counterexample : undefined;
   const late = halt && (outline || budget.isRefuted) ? refutedBefore(halt.reason, negated) : undefined;
   notes.push(...(late?.notes ?? []));
-  if (halt && !late && !(halt instanceof Unsettled)) notes.unshift(...growthNotes(budget, halt));
+  if (halt && !late && !(halt instanceof Unsettled))
+    notes.unshift(...growthNotes(budget, halt.compression, halt));
   return {
     ...(late
       ? { verdict: late.verdict, ...(outline && { counterexample: outline }) }

@@ -100,10 +100,8 @@ export class Slot extends Field {
     const { growth } = this.network;
     const [late, early] = [contents[value], contents[Math.floor(Math.sqrt(value))]];
     if (!(late instanceof Process)) return;
-    growth.most = value + 1;
-    growth.first = this.first;
-    growth.early = early instanceof Process ? early : growth.first;
-    growth.late = late;
+    const first = this.first!;
+    growth.record(value + 1, first, early instanceof Process ? early : first, late);
   }
 
   private get first(): Process | undefined {

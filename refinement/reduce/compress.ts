@@ -8,9 +8,8 @@ import { describe, type Process } from '../../csp/semantics/process.js';
 import { currentRound } from '../../csp/semantics/rounds.js';
 import { asSet } from '../../csp/values/sets.js';
 import type { Value } from '../../csp/values/value.js';
-import { type Compressing, reporting } from '../lts/budget/budget.js';
-import type { Growth } from '../lts/budget/growth.js';
-import { Halt } from '../lts/budget/halt.js';
+import { reporting } from '../lts/budget/budget.js';
+import type { Unfinished } from '../lts/budget/growth.js';
 import { type AddEdge, Graph } from '../lts/graph.js';
 import { IntSet } from '../lts/grouping.js';
 import { IntList } from '../lts/int-list.js';
@@ -165,14 +164,9 @@ export function transform(name: string, process: Process, args: readonly Value[]
     return process;
   }
   const brief = label.length > BRIEF ? `${label.slice(0, BRIEF - 2)}…)` : label;
-  const figures = { name: brief, stage: 'listing' as Compressing['stage'], states: 0 };
-  let growth: Growth | undefined;
+  const figures: Unfinished = { name: brief, stage: 'listing', states: 0 };
   const build = (): Graph => {
-    const graph = listed(
-      process,
-      (states) => (figures.states = states),
-      (its) => (growth = its),
-    );
+    const graph = listed(process, figures);
     figures.stage = 'reducing';
     figures.states = graph.size;
     return compress(graph);
@@ -184,7 +178,6 @@ export function transform(name: string, process: Process, args: readonly Value[]
     operands.set(compressed, process);
     return compressed;
   } catch (error) {
-    if (error instanceof Halt) error.compression ??= { ...figures, growth };
     if (error instanceof Overspent) round!.omit(brief, process);
     // A fault counts only if the whole system gets there, so it is left for the search to meet.
     else if (!(error instanceof TooLarge || error instanceof ScriptError)) throw error;
@@ -192,20 +185,16 @@ export function transform(name: string, process: Process, args: readonly Value[]
   }
 }
 
-function listed(
-  process: Process,
-  onGrowth: (size: number) => void,
-  onStart: (growth: Growth) => void,
-): Graph {
+function listed(process: Process, figures: Unfinished): Graph {
   const known = graphs.get(process);
   if (known) {
     RECOMPRESSED.taken++;
     return known;
   }
   const lts: ProcessLts = new ProcessLts(process, (size) => {
-    onGrowth(size);
+    figures.states = size;
     if (size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();
   });
-  onStart(lts.growth);
+  figures.growth = lts.growth;
   return Graph.of(lts);
 }

@@ -29,7 +29,7 @@ function poolOf(size: number): WorkerPool | undefined {
 parentPort!.on('message', ({ method, args, options, leadsRanks, spentMs }: Request) => {
   const { workers = defaultWorkers(), reductions = true, engine } = options;
   const isCancelled = (): boolean => Atomics.load(cancelled, 0) !== 0;
-  const budget = new Budget(options, isCancelled, (progress) => reply({ progress }), spentMs);
+  const budget = new Budget(options, isCancelled, (progress, notes) => reply({ progress, notes }), spentMs);
   const call = checker[method] as (resources: Resources, ...args: unknown[]) => unknown;
   const answer = call.call(
     checker,

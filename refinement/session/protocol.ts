@@ -36,7 +36,7 @@ export interface Outcome {
 }
 
 export type Reply =
-  | { progress: Progress }
+  | { progress: Progress; readonly notes?: string[] }
   /** Asks for a search thread to be started. */
   | { endpoint: Endpoint }
   | Outcome;

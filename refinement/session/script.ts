@@ -86,7 +86,16 @@ export async function judgementOf(pending: Promise<Judgement>, negated?: boolean
     const { engine = 'explicit', states = 0, transitions = 0, seconds = 0 } = error.progress ?? {};
     if (error.progress?.refuted)
       return { ...refutedBefore(error.message, negated), engine, states, transitions, seconds };
-    return { verdict: 'inconclusive', reason: error.message, engine, states, transitions, seconds };
+    const { message: reason, notes = [] } = error;
+    return {
+      verdict: 'inconclusive',
+      reason,
+      engine,
+      states,
+      transitions,
+      seconds,
+      ...(notes.length > 0 && { notes }),
+    };
   }
 }
 

@@ -21,6 +21,8 @@ export class Stopped extends Error {
   constructor(
     reason: string,
     readonly progress?: Progress,
+    /** What the thread last said had grown. */
+    readonly notes?: string[],
   ) {
     super(reason);
   }
@@ -148,6 +150,7 @@ export class Session {
     const { maxMemory = defaultMemory(), timeout = Infinity } = options;
     return new Promise((resolve, reject) => {
       let latest: Progress | undefined;
+      let notes: string[] | undefined;
       let overdue: { reason: string; since: number } | undefined;
       const started = performance.now() - spentMs;
       const cancel = (): unknown => Atomics.store(this.cancelled, 0, Number(signal?.aborted ?? false));
@@ -160,7 +163,7 @@ export class Session {
       };
       const stop = (reason: string): void => {
         this.isOutOfStep = this.leadsRanks;
-        finish(true, () => reject(new Stopped(reason, latest)));
+        finish(true, () => reject(new Stopped(reason, latest, notes)));
       };
       const hear = (reply: Reply): void => {
         if ('answer' in reply) return finish(reply.spent, () => resolve(reply));
@@ -170,6 +173,7 @@ export class Session {
           return;
         }
         latest = reply.progress;
+        notes = reply.notes ?? notes;
         onProgress?.(latest);
       };
       const fail = (error: NodeJS.ErrnoException): void => {

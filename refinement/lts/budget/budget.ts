@@ -1,7 +1,7 @@
 /** What one assertion may spend, and the running figures that progress reports show. */
 import { getHeapStatistics } from 'node:v8';
 import { plural, showBytes } from '../../../csp/base/diagnostic.js';
-import type { Suspects } from './growth.js';
+import type { Suspects, Unfinished } from './growth.js';
 import { Halt } from './halt.js';
 import { defaultMemory } from './machine.js';
 import { HeapWatch } from './memory.js';
@@ -47,14 +47,17 @@ export interface Compressing {
   readonly states: number;
 }
 
-let compressing: Compressing | undefined;
+let compressing: Unfinished | undefined;
 
 /** Makes progress reports tell of a compression while it is built. */
-export function reporting<T>(figures: Compressing, work: () => T): T {
+export function reporting<T>(figures: Unfinished, work: () => T): T {
   const outer = compressing;
   compressing = figures;
   try {
     return work();
+  } catch (error) {
+    if (error instanceof Halt) error.compression ??= figures;
+    throw error;
   } finally {
     compressing = outer;
   }
@@ -66,6 +69,8 @@ export class OutOfStates extends Halt {}
 
 /** The extra time for rebuilding a counterexample. It must end before the session stops the thread. */
 const GRACE_MS = 1000;
+/** The part of the memory beyond which one step might take the rest. */
+const SCARCE = 0.4;
 const MEASURE_EVERY_MS = 4;
 const REPORT_EVERY_MS = 100;
 
@@ -97,7 +102,7 @@ export class Budget {
   constructor(
     private readonly limits: Limits = {},
     private readonly isCancelled: () => boolean = () => false,
-    private readonly report?: (progress: Progress) => void,
+    private readonly report?: (progress: Progress, notes?: string[]) => void,
     /** What an earlier try at the same work took. */
     spentMs = 0,
   ) {
@@ -152,6 +157,17 @@ export class Budget {
     this.report?.(this.progress());
   }
 
+  /** Memory can run out in one step, and then this thread is stopped. So once it is scarce, the session gets notes ahead. */
+  forewarn(notes: (compression?: Unfinished) => string[]): void {
+    if (!this.report) return;
+    const heap = getHeapStatistics();
+    const used = Math.max(
+      process.memoryUsage.rss() / this.maxMemory,
+      heap.used_heap_size / heap.heap_size_limit,
+    );
+    if (used > SCARCE) this.report(this.progress(), notes(compressing));
+  }
+
   private progress(): Progress {
     const { states, transitions, depth, engine, seconds } = this;
     const memory = process.memoryUsage.rss();
@@ -162,7 +178,9 @@ export class Budget {
       engine,
       seconds,
       memory,
-      ...(compressing && { compression: { ...compressing } }),
+      ...(compressing && {
+        compression: { name: compressing.name, stage: compressing.stage, states: compressing.states },
+      }),
       ...(this.isRefuted && { refuted: true }),
     };
   }

@@ -1,6 +1,21 @@
 /** Running figures from which to tell what grew, should a budget run out. They hold on to no table. */
 import type { Process } from '../../../csp/semantics/process.js';
 
+const FIRST_MILESTONE = 1000;
+
+let listener: (() => void) | undefined;
+
+/** Calls back each time that a large component has grown by a quarter. */
+export function hearingGrowth<T>(hear: () => void, work: () => T): T {
+  const outer = listener;
+  listener = hear;
+  try {
+    return work();
+  } finally {
+    listener = outer;
+  }
+}
+
 /** Of one network. */
 export class Growth {
   components = 1;
@@ -16,6 +31,18 @@ export class Growth {
   recursion?: Process;
   /** The state whose transitions are being worked out. */
   evaluating?: Process;
+  private milestone = FIRST_MILESTONE;
+
+  /** Its largest component has a new state. The evaluator must be free for use. */
+  record(most: number, first: Process, early: Process, late: Process): void {
+    this.most = most;
+    this.first = first;
+    this.early = early;
+    this.late = late;
+    if (most < this.milestone) return;
+    this.milestone = 1.25 * most;
+    listener?.();
+  }
 }
 
 /** Of one check. */
@@ -33,10 +60,11 @@ export interface Suspects {
   countsTraces?: boolean;
 }
 
-/** The compression that was being built when a budget ran out. */
+/** A compression that is being built. */
 export interface Unfinished {
   readonly name: string;
-  readonly stage: 'listing' | 'reducing';
-  readonly states: number;
-  readonly growth?: Growth;
+  stage: 'listing' | 'reducing';
+  states: number;
+  /** Of its operand. */
+  growth?: Growth;
 }
