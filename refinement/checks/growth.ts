@@ -18,7 +18,9 @@ const FEW = 1000;
 /** So many states of one component are costly, however many the whole has. */
 const MANY = 100_000;
 /** One state of a component with fewer than this tells nothing. */
-const TELLING = 10;
+const TELLING = 32;
+/** In less time than this, any check may find few states. */
+const LONG_SECONDS = 1;
 const DEEPEST = 10_000;
 
 /** Without the hiding around it, some of which the check itself may have added. */
@@ -108,11 +110,7 @@ class Account {
     if (stage === 'reducing')
       return [`${name} was still reducing the ${plural(states, 'state')} of its operand.`];
     const where = ' in that operand';
-    const cause =
-      growth?.first &&
-      (states < FEW
-        ? this.evaluation(growth)
-        : (this.component(growth, states, where) ?? this.product(growth, where)));
+    const cause = growth?.first && states >= FEW && (this.component(growth, states, where) ?? this.product(growth, where));
     return [
       `${name} was still listing its operand, and had found ${plural(states, 'state')}.`,
       ...(cause ? [cause] : []),
@@ -137,8 +135,8 @@ class Account {
 export function growthNotes(budget: Budget, compression?: Unfinished, halt?: Halt): string[] {
   const account = new Account(budget);
   if (compression) return account.compression(compression);
-  const { states, suspects } = budget;
-  const { searches, specification, companion, countsTraces } = suspects;
+  const states = Math.max(budget.states, budget.peak);
+  const { searches, specification, companion, countsTraces } = budget.suspects;
   const least = halt instanceof OutOfStates ? Math.min(FEW, budget.maxStates / 2) : FEW;
   if (countsTraces && states >= least)
     return [
@@ -157,5 +155,7 @@ export function growthNotes(budget: Budget, compression?: Unfinished, halt?: Hal
   const cause = isLarge
     ? account.product(largest, '', companion)
     : (account.evaluation(specification?.growth) ?? account.evaluation(searches.at(-1)));
-  return cause ? [cause] : [];
+  if (cause) return [cause];
+  return budget.seconds < LONG_SECONDS || states >= FEW
+ ? [] : ['Few states had been found, so the cost lies in evaluating the script or in setting up the search.'];
 }

@@ -1,5 +1,6 @@
 /** Warns of a refinement or an invariant that holds for a reason which its author is unlikely to have meant. */
-import { FIRST_VISIBLE } from '../../csp/semantics/events.js';
+import { groupBy } from '../../csp/base/grouping.js';
+import { eventValue, FIRST_VISIBLE } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Invariant } from '../lts/invariant.js';
 import type { Specification } from '../lts/specification.js';
@@ -33,7 +34,10 @@ export function warnIfVacuous(
   if (never(isVisible)) return vacuous('the implementation performs no visible event');
   const hidden = briefly(budget, () => {
     const hides = source && hidingOf(process);
-    return hides && new Set(constrainedBy(source).filter(hides));
+    if (!hides) return undefined;
+    // To hide a part of a channel is a usual way to narrow a general specification, as Casper's scripts do.
+    const channels = groupBy(constrainedBy(source), (event) => eventValue(event).head);
+    return new Set([...channels.values()].filter((events) => events.every(hides)).flat());
   });
   if (hidden?.size && never((event) => hidden.has(event)))
     vacuous(`the specification constrains ${listEvents(hidden)}, which the implementation hides`);

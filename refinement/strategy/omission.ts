@@ -43,7 +43,7 @@ export function inRounds<T>(first: number, budget: Budget, attempt: Attempt<T>):
     }
     RETRIED.taken++;
     attempt.retract();
-    budget.states = budget.transitions = budget.depth = 0;
+    budget.states = budget.peak = budget.transitions = budget.depth = 0;
     budget.suspects = { searches: [] };
   }
 }

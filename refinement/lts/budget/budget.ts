@@ -91,6 +91,8 @@ export class Budget {
   overflowed = false;
   /** Whether the claim is known to be false. */
   isRefuted = false;
+  /** The most states that one of its searches has been seen to have. */
+  peak = 0;
   suspects: Suspects = { searches: [] };
   readonly maxStates: number;
   readonly maxMemory: number;
@@ -133,6 +135,7 @@ export class Budget {
   /** Throws a `Halt` if the time or the memory has run out. Cheap enough to call every few microseconds. */
   readonly look = (): void => {
     const now = performance.now();
+    if (this.states > this.peak) this.peak = this.states;
     const { timeout = Infinity } = this.limits;
     if (this.isCancelled()) throw new Halt('interrupted');
     if (now - this.started > timeout * 1000 + (this.isRefuted ? GRACE_MS : 0))
@@ -186,7 +189,8 @@ export class Budget {
   }
 
   readonly requireStates = (count: number): void => {
-    if (count > this.maxStates)
-      throw new OutOfStates(`the budget of ${plural(this.maxStates, 'state')} ran out`);
+    if (count <= this.maxStates) return;
+    this.peak = Math.max(this.peak, this.states);
+    throw new OutOfStates(`the budget of ${plural(this.maxStates, 'state')} ran out`);
   };
 }
