@@ -110,6 +110,7 @@ export function performsAny(
   resources: Resources,
 ): boolean | undefined {
   if (events.length === 0) return false;
+  if (events.some((event) => parts.hasMet(event))) return true;
   const { budget } = resources;
   const { figures } = budget;
   const sought = new Set(events);

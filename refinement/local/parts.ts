@@ -14,6 +14,7 @@ import { Meter } from '../symbolic/meter.js';
 import { System } from '../symbolic/system.js';
 import type { Component } from '../symbolic/variables.js';
 import { Unsuited } from '../symbolic/vectors.js';
+import { eventsOnSomeRun } from './wandering.js';
 
 class Rows extends Lts {
   constructor(
@@ -59,6 +60,7 @@ export class Parts {
   readonly processes: Process[];
   /** By component, how many of its values are known to have rows. */
   private readonly done: number[];
+  private met?: ReadonlySet<number>;
 
   /** The process must be a fixed network. */
   constructor(
@@ -72,6 +74,11 @@ export class Parts {
 
   get components(): readonly Component[] {
     return this.system.components;
+  }
+
+  /** Whether a random run has shown that the whole network performs an event. */
+  hasMet(event: number): boolean {
+    return (this.met ??= eventsOnSomeRun(this.system)).has(event);
   }
 
   /** A search of a part must not take `Unsuited` for the word of its own engine. */
