@@ -110,7 +110,10 @@ class Account {
     if (stage === 'reducing')
       return [`${name} was still reducing the ${plural(states, 'state')} of its operand.`];
     const where = ' in that operand';
-    const cause = growth?.first && states >= FEW && (this.component(growth, states, where) ?? this.product(growth, where));
+    const cause =
+      growth?.first &&
+      states >= FEW &&
+      (this.component(growth, states, where) ?? this.product(growth, where));
     return [
       `${name} was still listing its operand, and had found ${plural(states, 'state')}.`,
       ...(cause ? [cause] : []),
@@ -121,7 +124,8 @@ class Account {
     const { specification } = this.budget.suspects;
     if (!specification) return undefined;
     const { growth } = specification;
-    const [states, normal] = [specification.states(), specification.normalStates?.() ?? 0];
+    const states = specification.states();
+    const normal = specification.normalStates?.() ?? 0;
     const isLarge = (size: number): boolean =>
       size >= least && (size >= MANY || 10 * size >= this.budget.states);
     const where = ' in the specification';
@@ -157,5 +161,6 @@ export function growthNotes(budget: Budget, compression?: Unfinished, halt?: Hal
     : (account.evaluation(specification?.growth) ?? account.evaluation(searches.at(-1)));
   if (cause) return [cause];
   return budget.seconds < LONG_SECONDS || states >= FEW
- ? [] : ['Few states had been found, so the cost lies in evaluating the script or in setting up the search.'];
+    ? []
+    : ['Few states had been found, so the cost lies in evaluating the script or in setting up the search.'];
 }

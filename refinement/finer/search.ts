@@ -5,7 +5,7 @@
  */
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { poll } from '../../csp/base/interrupts.js';
-import { compareEvents, FIRST_VISIBLE, TAU } from '../../csp/semantics/events.js';
+import { compareEvents, TAU } from '../../csp/semantics/events.js';
 import { FaultAfter } from '../../csp/semantics/run.js';
 import type { Budget } from '../lts/budget/budget.js';
 import { Divergences } from '../lts/divergence.js';

@@ -98,7 +98,8 @@ export class Slot extends Field {
   private recordGrowth(value: number): void {
     const { contents } = this;
     const { growth } = this.network;
-    const [late, early] = [contents[value], contents[Math.floor(Math.sqrt(value))]];
+    const late = contents[value];
+    const early = contents[Math.floor(Math.sqrt(value))];
     if (!(late instanceof Process)) return;
     const first = this.first!;
     growth.record(value + 1, first, early instanceof Process ? early : first, late);

@@ -4,7 +4,9 @@ import type { Expression, Formula } from '../../csp/syntax/tree.js';
 import { enabledAtom, type Negation, takenAtom } from './negation.js';
 
 /** Kleene's three values, so that `and` is the minimum and `or` the maximum. */
-const [NO, MAYBE, YES] = [0, 0.5, 1];
+const NO = 0;
+const MAYBE = 0.5;
+const YES = 1;
 
 const TEMPORAL: readonly Formula['kind'][] = ['G', 'F', 'X', 'U', 'W', 'R'];
 
