@@ -8,7 +8,8 @@ import { describe, type Process } from '../../csp/semantics/process.js';
 import { currentRound } from '../../csp/semantics/rounds.js';
 import { asSet } from '../../csp/values/sets.js';
 import type { Value } from '../../csp/values/value.js';
-import { type Compressing, reporting } from '../lts/budget/budget.js';
+import { reporting } from '../lts/budget/budget.js';
+import type { Unfinished } from '../lts/budget/growth.js';
 import { type AddEdge, Graph } from '../lts/graph.js';
 import { IntSet } from '../lts/grouping.js';
 import { IntList } from '../lts/int-list.js';
@@ -30,6 +31,13 @@ const SKIPPED = path('search: a compression of an operand known to be too large'
 
 /** The graphs behind compressed processes, so that sbisim(diamond(P)) need not list the inner one again. */
 const graphs = new WeakMap<Process, Graph>();
+
+const operands = new WeakMap<Process, Process>();
+
+/** The process that was compressed to give a state, or else the state itself. */
+export function uncompressed(state: Process): Process {
+  return operands.has(state) ? uncompressed(operands.get(state)!) : state;
+}
 
 /** Builds a graph on the subsets of a normal form, where `extra` makes a state with just some given edges. */
 function overSubsets(
@@ -156,9 +164,9 @@ export function transform(name: string, process: Process, args: readonly Value[]
     return process;
   }
   const brief = label.length > BRIEF ? `${label.slice(0, BRIEF - 2)}…)` : label;
-  const figures = { name: brief, stage: 'listing' as Compressing['stage'], states: 0 };
+  const figures: Unfinished = { name: brief, stage: 'listing', states: 0 };
   const build = (): Graph => {
-    const graph = listed(process, (states) => (figures.states = states));
+    const graph = listed(process, figures);
     figures.stage = 'reducing';
     figures.states = graph.size;
     return compress(graph);
@@ -167,6 +175,7 @@ export function transform(name: string, process: Process, args: readonly Value[]
     const graph = reporting(figures, () => charging(new Allowance(round?.allowance), build));
     const compressed = processOf(graph, label);
     graphs.set(compressed, graph);
+    operands.set(compressed, process);
     return compressed;
   } catch (error) {
     if (error instanceof Overspent) round!.omit(brief, process);
@@ -176,15 +185,16 @@ export function transform(name: string, process: Process, args: readonly Value[]
   }
 }
 
-function listed(process: Process, onGrowth: (size: number) => void): Graph {
+function listed(process: Process, figures: Unfinished): Graph {
   const known = graphs.get(process);
   if (known) {
     RECOMPRESSED.taken++;
     return known;
   }
   const lts: ProcessLts = new ProcessLts(process, (size) => {
-    onGrowth(size);
+    figures.states = size;
     if (size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();
   });
+  figures.growth = lts.growth;
   return Graph.of(lts);
 }

@@ -37,7 +37,7 @@ export interface Outcome {
 
 /** @internal It would bring Node's types into the public declarations. */
 export type Reply =
-  | { progress: Progress }
+  | { progress: Progress; readonly notes?: string[] }
   /** Asks for a search thread to be started. */
   | { endpoint: Endpoint }
   | Outcome;

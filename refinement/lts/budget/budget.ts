@@ -1,6 +1,7 @@
 /** What one assertion may spend, and the running figures that progress reports show. */
 import { getHeapStatistics } from 'node:v8';
 import { plural, showBytes } from '../../../csp/base/diagnostic.js';
+import type { Suspects, Unfinished } from './growth.js';
 import { Halt } from './halt.js';
 import { defaultMemory } from './machine.js';
 import { HeapWatch } from './memory.js';
@@ -46,14 +47,17 @@ export interface Compressing {
   readonly states: number;
 }
 
-let compressing: Compressing | undefined;
+let compressing: Unfinished | undefined;
 
 /** Makes progress reports tell of a compression while it is built. */
-export function reporting<T>(figures: Compressing, work: () => T): T {
+export function reporting<T>(figures: Unfinished, work: () => T): T {
   const outer = compressing;
   compressing = figures;
   try {
     return work();
+  } catch (error) {
+    if (error instanceof Halt) error.compression ??= figures;
+    throw error;
   } finally {
     compressing = outer;
   }
@@ -65,6 +69,8 @@ export class OutOfStates extends Halt {}
 
 /** The extra time for rebuilding a counterexample. It must end before the session stops the thread. */
 const GRACE_MS = 1000;
+/** The part of the memory beyond which one step might take the rest. */
+const SCARCE = 0.4;
 const MEASURE_EVERY_MS = 4;
 const REPORT_EVERY_MS = 100;
 
@@ -85,6 +91,9 @@ export class Budget {
   overflowed = false;
   /** Whether the claim is known to be false. */
   isRefuted = false;
+  /** The most states that one of its searches has been seen to have. */
+  peak = 0;
+  suspects: Suspects = { searches: [] };
   readonly maxStates: number;
   readonly maxMemory: number;
   private readonly heap: HeapWatch;
@@ -95,7 +104,7 @@ export class Budget {
   constructor(
     private readonly limits: Limits = {},
     private readonly isCancelled: () => boolean = () => false,
-    private readonly report?: (progress: Progress) => void,
+    private readonly report?: (progress: Progress, notes?: string[]) => void,
     /** What an earlier try at the same work took. */
     spentMs = 0,
   ) {
@@ -126,6 +135,7 @@ export class Budget {
   /** Throws a `Halt` if the time or the memory has run out. Cheap enough to call every few microseconds. */
   readonly look = (): void => {
     const now = performance.now();
+    if (this.states > this.peak) this.peak = this.states;
     const { timeout = Infinity } = this.limits;
     if (this.isCancelled()) throw new Halt('interrupted');
     if (now - this.started > timeout * 1000 + (this.isRefuted ? GRACE_MS : 0))
@@ -150,6 +160,17 @@ export class Budget {
     this.report?.(this.progress());
   }
 
+  /** Memory can run out in one step, and then this thread is stopped. So once it is scarce, the session gets notes ahead. */
+  forewarn(notes: (compression?: Unfinished) => string[]): void {
+    if (!this.report) return;
+    const heap = getHeapStatistics();
+    const used = Math.max(
+      process.memoryUsage.rss() / this.maxMemory,
+      heap.used_heap_size / heap.heap_size_limit,
+    );
+    if (used > SCARCE) this.report(this.progress(), notes(compressing));
+  }
+
   private progress(): Progress {
     const { states, transitions, depth, engine, seconds } = this;
     const memory = process.memoryUsage.rss();
@@ -160,13 +181,16 @@ export class Budget {
       engine,
       seconds,
       memory,
-      ...(compressing && { compression: { ...compressing } }),
+      ...(compressing && {
+        compression: { name: compressing.name, stage: compressing.stage, states: compressing.states },
+      }),
       ...(this.isRefuted && { refuted: true }),
     };
   }
 
   readonly requireStates = (count: number): void => {
-    if (count > this.maxStates)
-      throw new OutOfStates(`the budget of ${plural(this.maxStates, 'state')} ran out`);
+    if (count <= this.maxStates) return;
+    this.peak = Math.max(this.peak, this.states);
+    throw new OutOfStates(`the budget of ${plural(this.maxStates, 'state')} ran out`);
   };
 }
