@@ -65,14 +65,10 @@ export function counterexampleView(result: Result, draft: Draft, links: Links): 
     button('Close', () => dialog.close(), { title: 'Escape' }),
   );
   const home = html('div', {}, body);
-  const onclose = (): void => {
-    fill(home, body);
-    stepper.diagram.showChoice();
-  };
+  const onclose = (): unknown => fill(home, body);
   const dialog = html('dialog', { 'aria-label': `Counterexample to ${result.assertion}`, onclose });
   const enlarge = (): void => {
     fill(dialog, bar, body).showModal();
-    stepper.diagram.showChoice();
     stepper.diagram.element.focus({ preventScroll: true });
   };
   return html(

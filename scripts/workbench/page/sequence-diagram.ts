@@ -39,6 +39,7 @@ export class SequenceDiagram {
     private readonly names: readonly string[],
     private readonly onChoice: (position: number) => void,
   ) {
+    new ResizeObserver(() => this.showChoice()).observe(this.element);
     this.skipped = Math.max(0, run.steps.length - MOST_ROWS);
     this.movers = new Set(
       run.steps.slice(this.skipped).flatMap(({ moves }) => moves.map(({ component }) => component)),
@@ -94,7 +95,7 @@ export class SequenceDiagram {
   }
 
   /** Brings the chosen row into view, clear of the headings and the events. */
-  showChoice(): void {
+  private showChoice(): void {
     const row = this.rows.get(this.position ?? -1);
     if (!row) return;
     const { element } = this;

@@ -70,6 +70,7 @@ export class Simulator {
     private readonly project: Project,
     private readonly links: Links,
   ) {
+    new ResizeObserver(() => this.showPosition()).observe(this.run);
     project.changes.subscribe(
       () =>
         this.simulation && this.notice.say('The script has changed. Press Start to simulate the new one.'),
@@ -188,6 +189,10 @@ export class Simulator {
           ),
         ),
     );
+    this.showPosition();
+  }
+
+  private showPosition(): void {
     this.run.querySelector('[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
   }
 

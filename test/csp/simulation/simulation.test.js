@@ -120,6 +120,18 @@ test('a trace saved in format 1 opens', async (t) => {
   });
 });
 
+test('an execution replays with the events that only its check hides', async (t) => {
+  const script = `channel R, W : {0}.{0}.{0, 1}
+    channel ask, lose
+    P = (ask -> W.0.0.1 -> lose -> R.0.0.0 -> STOP) \\ {lose}
+    assert P :[sequentially consistent]: (R, W)`;
+  const results = check(script);
+  for (const recording of [results[0].counterexample, readRecording(JSON.stringify({ results }), 'json')]) {
+    const { steps } = await (await start(script, 'P')).replay(recording);
+    t.deepEqual(offered({ choices: steps }), ['ask', 'W.0.0.1', '(lose)', 'R.0.0.0']);
+  }
+});
+
 test('the deadlocks that check finds in random processes replay to a deadlock', async (t) => {
   for (const term of fc.sample(terms(3), { seed: 1, numRuns: 150 })) {
     const script = `${CHANNELS}P = ${text(term)}\nassert P :[deadlock free [F]]`;
