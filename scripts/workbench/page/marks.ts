@@ -28,7 +28,8 @@ export const marking = StateField.define<DecorationSet>({
 export function setMarks(doc: Text, file: string, marks: Marks): StateEffect<DecorationSet> {
   const ranges = (['chosen', 'untaken'] as const).flatMap((kind) =>
     marks[kind].flatMap((place) => {
-      const [from, to] = [offsetOf(doc, place.from), offsetOf(doc, place.to)];
+      const from = offsetOf(doc, place.from);
+      const to = offsetOf(doc, place.to);
       return place.file === file && from < to ? LOOKS[kind].range(from, to) : [];
     }),
   );

@@ -11,7 +11,12 @@ export function changesOf({ moves }: Step, names: readonly string[]): Child {
   return moves
     .filter(({ changes }) => changes?.length)
     .map((move) =>
-      html('span', { class: 'change' }, html('b', {}, names[move.component]), ' ', showChanges(move)),
+      html(
+        'span',
+        { class: 'change' },
+        names.length > 1 && [html('b', {}, names[move.component]), ' '],
+        showChanges(move),
+      ),
     );
 }
 
