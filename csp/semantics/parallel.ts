@@ -95,6 +95,6 @@ export class Linked extends Parallel {
   }
 
   format(operands: string[]): string {
-    return operands.join(` [${this.links.show('<->')}] `);
+    return operands.join(` [${this.links.showWith('<->')}] `);
   }
 }

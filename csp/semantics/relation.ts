@@ -98,7 +98,11 @@ export class EventRelation extends Composite {
     return isSafe ? this.pairs.flat() : [Atom.of(`${source.name} ${start}`), ...this.pairs.flat()];
   }
 
-  show(arrow = '<-'): string {
+  show(): string {
+    return this.showWith('<-');
+  }
+
+  showWith(arrow: string): string {
     const shown = this.pairs.slice(0, 6).map((pair) => pair.map((side) => glimpse(side)).join(` ${arrow} `));
     return [...shown, ...(this.pairs.length > 6 ? ['...'] : [])].join(', ');
   }

@@ -1,7 +1,7 @@
 /** Dotted values. A constructor or channel gathers its fields; anything else forms a flat list. */
 import { distinct, intern, unique } from './intern.js';
 import type { SetValue } from './sets.js';
-import { Composite, fault, glimpse, type Lazy, newTag, show, type Value } from './value.js';
+import { Composite, fault, glimpse, type Lazy, newTag, showEach, type Value } from './value.js';
 
 const DOTTED = newTag();
 
@@ -79,8 +79,9 @@ export class Data extends Composite {
     return this.fields;
   }
 
-  show(): string {
-    return [this.head.name, ...this.fields.map(show)].join('.');
+  show(room = Infinity): string {
+    const { head, fields } = this;
+    return fields.length === 0 ? head.name : `${head.name}.${showEach(fields, '.', room - head.name.length)}`;
   }
 }
 
@@ -96,8 +97,8 @@ export class Dotted extends Composite {
     return this.items;
   }
 
-  show(): string {
-    return this.items.map(show).join('.');
+  show(room?: number): string {
+    return showEach(this.items, '.', room);
   }
 }
 

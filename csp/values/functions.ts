@@ -4,7 +4,7 @@ import { path, threshold } from '../base/tuning.js';
 import type { Span } from '../syntax/source.js';
 import { Atom, distinct, intern, unique } from './intern.js';
 import { SMALL, SymbolicSet } from './sets.js';
-import { Sequence, Tuple } from './structures.js';
+import { LONGEST_KEY, Sequence, Tuple } from './structures.js';
 import {
   Composite,
   expect,
@@ -27,7 +27,6 @@ export interface Site {
 
 const OPAQUE = newTag();
 const BUILTIN = newTag();
-const LONGEST_KEY = 200_000;
 const MOST_SHARED = threshold('evaluator: most arguments that are their own key', 1000, [0, 1]);
 const KEYED_BY_ARGUMENTS = path('evaluator: arguments that are their own key');
 const KEYED_LOOSELY = path('sets: a parameter keyed without a canonical form');

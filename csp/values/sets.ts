@@ -9,7 +9,17 @@ import { internAll, unique } from './intern.js';
 import { order, orderLists } from './order.js';
 import { SCANNED, SMALL } from './sizes.js';
 import { MAX_MEMBERS } from './structures.js';
-import { braces, Composite, expect, fault, glimpse, type Lazy, newTag, show, type Value } from './value.js';
+import {
+  braces,
+  Composite,
+  expect,
+  fault,
+  glimpse,
+  type Lazy,
+  newTag,
+  showEach,
+  type Value,
+} from './value.js';
 
 export { SMALL };
 
@@ -147,8 +157,8 @@ export class ExplicitSet extends SetValue {
     return this.sorted.length <= SMALL.value ? this.sorted : [this.form];
   }
 
-  show(): string {
-    return braces(this.sorted.map(show).join(', '));
+  show(room?: number): string {
+    return braces(showEach(this.sorted, ', ', room));
   }
 
   describe(): string {
@@ -237,8 +247,8 @@ export abstract class SymbolicSet extends SetValue {
     return [];
   }
 
-  show(): string {
-    return this.bound === Infinity ? this.describe() : this.explicit().show();
+  show(room?: number): string {
+    return this.bound === Infinity ? this.describe() : this.explicit().show(room);
   }
 
   protected unlistable(): unknown {

@@ -10,7 +10,7 @@ import {
   force,
   type Lazy,
   newTag,
-  show,
+  showEach,
   Thunk,
   type Value,
 } from './value.js';
@@ -21,6 +21,9 @@ const SEQUENCE = newTag();
 
 /** The most members that a set or a sequence may have when all of them are needed at once. */
 export const MAX_MEMBERS = 10_000_000;
+
+/** A longer sequence is taken to be endless, where it only tells states apart or labels them. */
+export const LONGEST_KEY = 200_000;
 
 const DEEPEST_INTERNED = threshold('evaluator: most cells interned by recursion', 16, [0, 2]);
 const INTERNED_FROM_END = path('evaluator: a long sequence interned from its far end');
@@ -76,9 +79,9 @@ export class Tuple extends Composite {
     return (this.items = internAll(this.items));
   }
 
-  show(): string {
+  show(room?: number): string {
     poll();
-    return `(${this.items.map(show).join(', ')})`;
+    return `(${showEach(this.items, ', ', room)})`;
   }
 }
 
@@ -217,9 +220,10 @@ export class Sequence extends Composite {
       .join('');
   }
 
-  show(): string {
+  show(room = Infinity): string {
+    if (room < Infinity && !this.endsWithin(LONGEST_KEY)) throw endless();
     if (this !== EMPTY && force(this.head) instanceof Char) return quoted(this.toText(), '"');
-    const items = this.toArray().map(show).join(', ');
+    const items = showEach(this.toArray(), ', ', room);
     // <-1> would read as a generator arrow.
     return `<${items[0] === '-' ? ' ' : ''}${items}>`;
   }

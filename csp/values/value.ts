@@ -39,8 +39,8 @@ export abstract class Composite {
   /** Orders this and another interned value with its tag, where their identities do not. */
   compare?(other: this): number;
 
-  /** The value in CSPm syntax. */
-  abstract show(): string;
+  /** The value in CSPm syntax. A text longer than `room` need be right only that far. */
+  abstract show(room?: number): string;
 }
 
 export class Thunk {
@@ -89,8 +89,23 @@ export function delay(compute: () => Value): Thunk {
 }
 
 export function show(lazy: Lazy): string {
+  return showWithin(lazy, Infinity);
+}
+
+function showWithin(lazy: Lazy, room: number): string {
   const value = force(lazy);
-  return typeof value === 'object' ? value.show() : String(value);
+  return typeof value === 'object' ? value.show(room) : String(value);
+}
+
+/** Joins the texts of some values, and stops once they have overrun the room. */
+export function showEach(items: Iterable<Lazy>, separator: string, room = Infinity): string {
+  let text: string | undefined;
+  for (const item of items) {
+    text = text === undefined ? '' : text + separator;
+    if (text.length > room) break;
+    text += showWithin(item, room - text.length);
+  }
+  return text ?? '';
 }
 
 /** A space keeps a leading minus from opening a comment. */
@@ -101,7 +116,7 @@ export function braces(contents: string): string {
 /** For messages and labels: short, and safe on a value that is faulty or endless. */
 export function glimpse(lazy: Lazy, limit = 100): string {
   try {
-    const text = show(lazy);
+    const text = showWithin(lazy, limit);
     return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
   } catch (error) {
     if (error instanceof ScriptError) return '...';

@@ -22,6 +22,8 @@ interface Position {
 
 export class Idleness {
   private readonly ranges = new Map<Formula, [least: number, most: number]>();
+  /** The atoms that hold at some step. */
+  private readonly everyAtom: bigint;
 
   constructor(
     private readonly negation: Negation,
@@ -29,7 +31,9 @@ export class Idleness {
     private readonly letters: readonly bigint[],
     private readonly firstLetters: readonly bigint[],
     private readonly isHidden: (events: Expression) => boolean,
-  ) {}
+  ) {
+    this.everyAtom = letters.reduce((all, letter) => all | letter, 0n);
+  }
 
   /** The reasons, in words, why a formula may hold vacuously. */
   reasons(formula: Formula): string[] {
@@ -79,7 +83,7 @@ export class Idleness {
   }
 
   private isEverEnabled(events: Expression): boolean {
-    return this.letters.some((letter) => this.has(letter, events, enabledAtom));
+    return this.has(this.everyAtom, events, enabledAtom);
   }
 
   private has(letter: bigint, events: Expression, atom: (set: number) => bigint): boolean {

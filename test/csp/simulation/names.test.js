@@ -75,3 +75,10 @@ assert P(1, I) [| {| b, c |} |] Q :[deadlock free]`;
   t.is(showWait({ waitsFor: ['c.1.0', 'c.1.1', 'c.1.2', 'd.0'] }), '3 events of c.1, d.0');
   t.is(showWait({ waitsFor: [] }), 'nothing');
 });
+
+test('a value that is endless, or whose text is vast, does not hold up a counterexample', (t) => {
+  const tree = 'datatype Tree = L | N.Tree.Tree\ntree(0) = L\ntree(n) = let s = tree(n - 1) within N.s.s';
+  const [vast] = ending(`${tree}\nP(s) = a -> P(s)\nTop = P(tree(60))`, 'a').finalStates;
+  t.regex(vast.state, /^P\((N\.){60}L\.L\.N\.L\.L\.N\.N\.L\.[LN.]{250,}$/);
+  t.is(ending('P(s) = a -> P(s)\nTop = P(<0..>)', 'a').steps[0].moves[0].state, 'P(...)');
+});

@@ -99,3 +99,13 @@ test('a fault or endless work where the check never went costs no pass', (t) => 
     ['a -> b -> b -> (costly(60) & c -> STOP) |= LTL: "[a] or F [c]"'],
   ]);
 });
+
+test('a formula with very many letters is soon searched for idle parts', (t) => {
+  const [{ verdict, seconds, warnings }] = check(`channel a, b
+channel c, d : {0..11}
+P(i) = c.i -> d.i -> P(i)
+assert ||| i : {0..11} @ P(i) |= LTL: "(SF(a) & SF({ {c.i} | i <- {0..11} }) & F [b]) => F [a]"`);
+  t.is(verdict, 'pass');
+  t.regex(warnings[0].message, /b never happens/);
+  t.true(seconds < 15, `${seconds} s`);
+});
