@@ -39,7 +39,8 @@ export interface Component {
   readonly state: Process;
 }
 
-const LONGEST_NAME = 40;
+const LONGEST_START = 40;
+const LONGEST_NAME = 50;
 const LONGEST_STATE = 400;
 
 export function cut(text: string, limit = LONGEST_STATE): string {
@@ -76,8 +77,7 @@ function componentAt(whole: Process, path: readonly number[]): Component {
   return { key, state };
 }
 
-function unused(text: string, counts: Map<string, number>): string {
-  const name = cut(text, LONGEST_NAME);
+function unused(name: string, counts: Map<string, number>): string {
   const count = (counts.get(name) ?? 0) + 1;
   counts.set(name, count);
   return count > 1 ? `${name} #${count}` : name;
@@ -99,8 +99,8 @@ export class ComponentNames {
   numberOf({ key, state }: Component): number {
     if (!this.numbers.has(key)) {
       this.numbers.set(key, this.names.length);
-      this.starts.push(unused(roleOf(state).show(), this.startCounts));
-      this.names.push(unused(fixedNameOf(state), this.nameCounts));
+      this.starts.push(unused(cut(roleOf(state).show(), LONGEST_START), this.startCounts));
+      this.names.push(unused(cut(fixedNameOf(state), LONGEST_NAME), this.nameCounts));
     }
     return this.numbers.get(key)!;
   }

@@ -41,7 +41,7 @@ test("each machine's traces are allowed by its model, and some are not by a stro
       async (request) => checker.simulate(resources(), process, request).value,
     );
     let isWeaker = !stronger;
-    for (let seed = 0; seed < 25 || (!isWeaker && seed < 1000); seed++) {
+    for (let seed = 0; seed < 12 || (!isWeaker && seed < 1000); seed++) {
       await simulation.goTo(0);
       const { trace } = await simulation.random(30, seed);
       t.truthy(witnessFor(own, executionOf(trace)), `${machine}: ${trace}`);

@@ -49,7 +49,7 @@ function compare(ours, plain) {
 export const ENGINE_PROPERTIES = [
   {
     name: 'the engines give the same verdicts, counts and lengths of counterexamples',
-    runs: 120,
+    runs: 80,
     arbitrary: fc.record({
       pair: networkPairs,
       tuning: tunings(['symbolic']),

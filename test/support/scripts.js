@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Budget } from '../../dist/refinement/lts/budget/budget.js';
+import { defaultMemory } from '../../dist/refinement/lts/budget/machine.js';
 import { Checker } from '../../dist/refinement/session/checker.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -12,11 +13,14 @@ export const CLI = join(ROOT, 'dist/bundle/cspmc.js');
 // Coverage leaves the bundle out, and recording it would double the cost of each command that a test runs.
 process.env.NODE_V8_COVERAGE = '';
 
+/** Asking the kernel afresh would take a tenth of a small check's time. */
+const MAX_MEMORY = defaultMemory();
+
 export const model = (name) => join(ROOT, 'models', name);
 export const resources = ({ reductions = true, ...options } = {}) => ({
   ...options,
   reductions,
-  budget: new Budget({ timeout: 100, ...options }),
+  budget: new Budget({ timeout: 100, maxMemory: MAX_MEMORY, ...options }),
 });
 
 export function open(text, { file = 'test.csp', texts, set, assert } = {}) {

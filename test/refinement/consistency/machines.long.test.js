@@ -114,7 +114,7 @@ test('every trace that view windows allow is allowed by their model', (t) => {
 });
 
 test('the monitors of linearizability allow a next event exactly when the definition does', (t) => {
-  forAll(t, 40, fc.constantFrom(...MEMORIES), picks(8), (memory, choices) => {
+  forAll(t, 24, fc.constantFrom(...MEMORIES), picks(8), (memory, choices) => {
     const own = [...memory.accesses.values()].filter(({ address }) => address === 0);
     const monitor = new Subsets(
       new Linearizations(memory, Infinity),

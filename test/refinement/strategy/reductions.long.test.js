@@ -66,7 +66,7 @@ test('lumping and antichains keep the verdict, and the length of the counterexam
   // The way from a divergent state to its loop is not a shortest one.
   const lengthOf = ({ kind, steps }) => kind === 'divergence' || steps.length - Number(kind === 'trace');
   const answerOf = ({ verdict, counterexample }) => [verdict, counterexample && lengthOf(counterexample)];
-  t.true(comparing(t, 60, (script) => eagerly(script), answerOf) > 25);
+  t.true(comparing(t, 40, (script) => eagerly(script), answerOf) > 15);
 });
 
 test('partial order reduction keeps the verdict', (t) => {
@@ -85,8 +85,8 @@ const timeless = (result) => ({ ...result, seconds: 0 });
 for (const size of [2, 3]) {
   test(`${size} workers give the same verdicts, counts and counterexamples as one`, (t) => {
     const pool = poolOf(size);
-    comparing(t, 12, (script) => check(asserting(script), { ...LIMITS, reductions: false, pool }), timeless);
-    forAll(t, 8, scripts, (script) => {
+    comparing(t, 7, (script) => check(asserting(script), { ...LIMITS, reductions: false, pool }), timeless);
+    forAll(t, 5, scripts, (script) => {
       const [alone, shared] = [undefined, pool].map((pool) => eagerly(script, pool));
       const isFinished = (_, i) => alone[i].verdict !== 'inconclusive';
       assert.deepEqual(

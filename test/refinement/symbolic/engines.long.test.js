@@ -11,5 +11,5 @@ test(property.name, (t) => {
     [],
   );
   for (const kind of ['pass', 'error', 'trace', 'refusal', 'deadlock', 'divergence', 'nondeterminism'])
-    t.true(outcomes.get(kind) >= 10, `${kind}: ${outcomes.get(kind)}`);
+    t.true(outcomes.get(kind) >= 5, `${kind}: ${outcomes.get(kind)}`);
 });

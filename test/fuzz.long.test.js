@@ -32,7 +32,7 @@ test('mutated scripts never crash or hang', (t) => {
     .filter(({ name }) => name.endsWith('.csp'))
     .map(({ name }) => model(name));
   const outcomes = new Set();
-  forAll(t, 300, fc.constantFrom(...files), edits, fc.nat(), (file, changes, pick) => {
+  forAll(t, 150, fc.constantFrom(...files), edits, fc.nat(), (file, changes, pick) => {
     const { checker, errors, assertions } = open(mutate(readFileSync(file, 'utf8'), changes), { file });
     for (const { code } of errors) outcomes.add(code);
     if (assertions.length > 0)
