@@ -73,8 +73,15 @@ export function located<T>(error: T, at: Span): T {
   return error;
 }
 
+/** With commas between the thousands. `toLocaleString` would add a tenth to the time of a small check. */
+export function grouped(count: number): string {
+  return Number.isSafeInteger(count)
+    ? String(count).replace(/\B(?=(\d{3})+$)/g, ',')
+    : count.toLocaleString('en-US');
+}
+
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function showBytes(bytes: number): string {

@@ -1,11 +1,11 @@
 /** The figures of a check, in words that the terminal and the workbench share. */
-import { plural, showBytes } from '../../csp/base/diagnostic.js';
+import { grouped, plural, showBytes } from '../../csp/base/diagnostic.js';
 import type { Result } from '../../refinement/checks/result.js';
 import type { Progress } from '../../refinement/lts/budget/budget.js';
 
 /** In full while it is exact, and then to three figures. Digits may give a count that no number can hold. */
 function count(n: number, digits?: string): string {
-  if (n <= Number.MAX_SAFE_INTEGER) return Math.round(n).toLocaleString('en-US');
+  if (n <= Number.MAX_SAFE_INTEGER) return grouped(Math.round(n));
   if (!digits && n >= Number.MAX_VALUE) return 'over 10^308';
   const [mantissa, exponent] = (digits ? Number(`0.${digits}`) : n).toExponential(2).split('e');
   return `${mantissa} × 10^${Number(exponent) + (digits?.length ?? 0)}`;

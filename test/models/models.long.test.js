@@ -2,10 +2,13 @@ import test from 'ava';
 import { bundledModels } from '../../dist/scripts/examples/models.js';
 import { check, model, open } from '../support/scripts.js';
 
+/** `npm start` draws all the samples. */
+const FEWER = { 'lazy-caching/proof.csp': { SAMPLES: '20' } };
+
 for (const { name } of bundledModels().filter(({ name }) => name.endsWith('.csp'))) {
   test(`every claim of ${name} holds`, (t) => {
     t.deepEqual(open(undefined, { file: model(name) }).errors, []);
-    for (const result of check(undefined, { file: model(name) }))
+    for (const result of check(undefined, { file: model(name), set: FEWER[name] }))
       t.like(result, { verdict: 'pass', warnings: undefined }, JSON.stringify(result));
   });
 }

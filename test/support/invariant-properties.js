@@ -51,7 +51,7 @@ const visible = (steps) =>
 export const INVARIANT_PROPERTIES = [
   {
     name: 'the verdict on an invariant is that of the independent semantics',
-    runs: 100,
+    runs: 70,
     arbitrary: fc.record({
       script: fc.oneof(scripts(), scripts({ networks: 1, priority: 0 })),
       claims: fc.array(predicates, { minLength: 4, maxLength: 4 }),

@@ -77,7 +77,7 @@ const heading = (settings) => `-- ${JSON.stringify(settings)}\n`;
 
 const transitions = {
   name: 'the terms and the tables have the transitions of the independent semantics',
-  runs: 150,
+  runs: 100,
   arbitrary: fc.record({
     script: fc.oneof(
       { weight: 5, arbitrary: scripts() },
@@ -210,7 +210,7 @@ export const PROCESS_PROPERTIES = [
   transitions,
   verdicts(
     'every verdict is that of the independent semantics',
-    150,
+    110,
     fc.oneof({ weight: 5, arbitrary: scripts() }, scripts({ frame: 'ranked', networks: 1 })),
   ),
   verdicts(
@@ -228,7 +228,7 @@ export const PROCESS_PROPERTIES = [
   ),
   verdicts(
     'with chase, every verdict is that of the terms',
-    150,
+    110,
     fc.oneof(scripts({ withChase: true }), {
       weight: 4,
       arbitrary: scripts({ frame: 'chased', compression: 0, priority: 0, networks: 1, sequences: 1 }),

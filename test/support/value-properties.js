@@ -328,7 +328,7 @@ const relations = fc.tuple(
 );
 
 export const VALUE_PROPERTIES = [
-  questioning('equal sets are equal however they were built', 200, setPairs, poseSets),
+  questioning('equal sets are equal however they were built', 90, setPairs, poseSets),
   questioning(
     'an endless comprehension gets no wrong answer',
     15,

@@ -1,4 +1,5 @@
 /** FDR's `plain` format, whose `Result:` lines wrappers look for. */
+import { grouped } from '../../../csp/base/diagnostic.js';
 import { complainOf } from '../diagnostics.js';
 import { print, printable } from '../terminal.js';
 import { type Behaviour, type FdrCounterexample, NO_EVENT } from './behaviours.js';
@@ -13,7 +14,6 @@ const under = (heading: string, lines: string[]): string[] => [
 ];
 const set = (events: string[]): string => `{${events.join(', ')}}`;
 const sequence = (events: string[]): string => `<${events.filter((name) => name !== NO_EVENT).join(', ')}>`;
-const count = (n: number): string => n.toLocaleString('en-US');
 
 function showMachine(behaviour: Behaviour, name = behaviour.machine_name): string[] {
   const { type, trace, revealed_trace, error_event, acceptance, loop_start, child_behaviours } = behaviour;
@@ -60,9 +60,9 @@ export function plainWriter({ quiet }: FdrOptions): Writer {
         ...(quiet ? [] : under('Log:', notes)),
         `Result: ${result.result ? 'Passed' : 'Failed'}`,
         ...result.errors.map((error) => `Error: ${error}`),
-        `Visited States: ${count(result.visited_states)}`,
-        `Visited Transitions: ${count(result.visited_transitions)}`,
-        `Visited Plys: ${count(result.visited_plys)}`,
+        `Visited States: ${grouped(result.visited_states)}`,
+        `Visited Transitions: ${grouped(result.visited_transitions)}`,
+        `Visited Plys: ${grouped(result.visited_plys)}`,
         ...result.counterexamples.flatMap((each) => showCounterexample(each, process)),
       ]);
     },

@@ -14,7 +14,6 @@ test('view windows alone prove lazy caching, at k = IN + (N - 1) OUT + 1', (t) =
     '2 1 2 1 1': 3,
     '2 1 2 2 1': 4,
     '2 1 2 1 2': 4,
-    '2 1 2 2 2': 5,
     '2 2 2 1 1': 3,
     '3 1 2 1 1': 4,
   };

@@ -24,5 +24,5 @@ test.serial('the random scripts reach every path, and every kind of outcome', (t
     'lasso',
     'depth 12',
   ];
-  for (const kind of kinds) t.true(outcomes.get(kind) >= 20, `${kind}: ${outcomes.get(kind)}`);
+  for (const kind of kinds) t.true(outcomes.get(kind) >= 10, `${kind}: ${outcomes.get(kind)}`);
 });

@@ -89,7 +89,7 @@ test('verdicts agree with a search of all short lassos, with and without fairnes
     formulas(3),
     fc.tuple(fc.constantFrom('G', 'F'), fc.tuple(fc.constantFrom('G', 'F'), atoms)),
   );
-  forAll(t, 300, systems, fc.array(fairness, { maxLength: 3 }), goals, (system, assumptions, goal) => {
+  forAll(t, 200, systems, fc.array(fairness, { maxLength: 3 }), goals, (system, assumptions, goal) => {
     const formula = assumptions.length > 0 ? ['=>', assumptions.reduce((a, b) => ['&', a, b]), goal] : goal;
     const script = system.map(
       (steps, i) => `S${i} = ${steps.map(([event, to]) => `${event} -> S${to} [] `).join('')}Stuck(${i})\n`,

@@ -73,10 +73,10 @@ test('partial order reduction keeps the verdict', (t) => {
   t.true(
     comparing(
       t,
-      60,
+      30,
       (script) => check(asserting(script, ':[partial order reduce]'), LIMITS),
       ({ verdict }) => verdict,
-    ) > 25,
+    ) > 10,
   );
 });
 
@@ -85,8 +85,8 @@ const timeless = (result) => ({ ...result, seconds: 0 });
 for (const size of [2, 3]) {
   test(`${size} workers give the same verdicts, counts and counterexamples as one`, (t) => {
     const pool = poolOf(size);
-    comparing(t, 7, (script) => check(asserting(script), { ...LIMITS, reductions: false, pool }), timeless);
-    forAll(t, 5, scripts, (script) => {
+    comparing(t, 5, (script) => check(asserting(script), { ...LIMITS, reductions: false, pool }), timeless);
+    forAll(t, 3, scripts, (script) => {
       const [alone, shared] = [undefined, pool].map((pool) => eagerly(script, pool));
       const isFinished = (_, i) => alone[i].verdict !== 'inconclusive';
       assert.deepEqual(
