@@ -57,7 +57,7 @@ export function prefixesOf({ from, event, to }: Pick<Move, 'from' | 'event' | 't
   const isMove = (step: Transition): boolean => step.event === event && (step.target === to || isLoose);
   const found = branchesWith(from, event).flatMap((branch): Span[] => {
     if (branch instanceof Prefix) return stepsOf(branch).some(isMove) ? [branch.site.head] : [];
-    if (!(branch instanceof Operation)) return [];
+    if (!(branch instanceof Operation) || branch.operator.isOpaque) return [];
     return partsOf(branch, derivations(branch, { events: new Set([event]) }).filter(isMove)).flatMap(
       prefixesOf,
     );
