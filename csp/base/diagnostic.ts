@@ -73,6 +73,11 @@ export function located<T>(error: T, at: Span): T {
   return error;
 }
 
+/** The default suits the text of a state. */
+export function cut(text: string, limit = 400): string {
+  return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
+}
+
 /** With commas between the thousands. `toLocaleString` would add a tenth to the time of a small check. */
 export function grouped(count: number): string {
   return Number.isSafeInteger(count)

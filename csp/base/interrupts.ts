@@ -1,4 +1,5 @@
 /** Lets whoever runs the evaluator stop it. Every loop and call polls, and a watcher may throw. */
+import { grouped } from './diagnostic.js';
 import { fault } from '../values/value.js';
 
 const POLLS_BETWEEN_LOOKS = 20_000;
@@ -47,7 +48,7 @@ let depth = 0;
 export function enter(name: string): void {
   poll();
   if (depth >= MAX_CALL_DEPTH) {
-    const limit = MAX_CALL_DEPTH.toLocaleString('en-US');
+    const limit = grouped(MAX_CALL_DEPTH);
     throw fault(
       'endless-recursion',
       `${name} is more than ${limit} calls deep: the recursion is endless or unguarded`,

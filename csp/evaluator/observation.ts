@@ -27,18 +27,28 @@ export function seesRepeatedBranches(observation: Observation): boolean {
   return observation === 'priority' || observation === 'steps';
 }
 
+type Used = Assertion | Expression | Definition;
+
+function reach(root: Assertion | Expression): { nodes: Set<Used>; builtins: Set<string> } {
+  const nodes = new Set<Used>([root]);
+  const builtins = new Set<string>();
+  for (const node of nodes) {
+    for (const { binding } of namesIn(node)) {
+      if (binding?.kind === 'builtin') builtins.add(binding.name);
+      else if (binding?.definition) nodes.add(binding.definition);
+    }
+  }
+  return { nodes, builtins };
+}
+
 /** Something, and the definitions that evaluating it might reach. */
-export function usedBy(root: Assertion | Expression): Set<Assertion | Expression | Definition> {
-  const reached = new Set<Assertion | Expression | Definition>([root]);
-  for (const node of reached)
-    for (const { binding } of namesIn(node)) if (binding?.definition) reached.add(binding.definition);
-  return reached;
+export function usedBy(root: Assertion | Expression): Set<Used> {
+  return reach(root).nodes;
 }
 
 /** The predefined names that evaluating something might reach. */
 export function builtinsUsedBy(root: Assertion | Expression): Set<string> {
-  const names = namesIn([...usedBy(root)]);
-  return new Set(names.flatMap(({ binding }) => (binding?.kind === 'builtin' ? binding.name : [])));
+  return reach(root).builtins;
 }
 
 /** What looks closely in an assertion's own claim, as a note would name it. */

@@ -1,5 +1,5 @@
 /** Generators and filters, as used by comprehensions, replicated operators and renamings. */
-import { located } from '../base/diagnostic.js';
+import { grouped, located } from '../base/diagnostic.js';
 import { poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
 import type { Span } from '../syntax/source.js';
@@ -174,7 +174,7 @@ function solutions(
             if (++draws > MAX_DRAWS)
               throw fault(
                 'infinite',
-                `this is still drawing values after ${MAX_DRAWS.toLocaleString('en-US')}, so it seems endless`,
+                `this is still drawing values after ${grouped(MAX_DRAWS)}, so it seems endless`,
               );
             poll();
             forward = step.matches(item, (frames[index + 1] = step.level.create(frame)));

@@ -1,4 +1,5 @@
 /** What a step changes in a component, by the names of the script's own variables. */
+import { cut } from '../base/diagnostic.js';
 import { Operation } from '../semantics/operation.js';
 import { type Process, SKIP, STOP } from '../semantics/process.js';
 import { Call, ExternalChoice, InternalChoice, Prefix } from '../semantics/sequential.js';
@@ -54,9 +55,7 @@ function contrasted(texts: [string, string]): string[] {
   let same = 0;
   while (same < a.length && a[same] === b[same]) same++;
   const start = Math.max(a.length, b.length) > LONGEST_SHOWN && same > 2 * CONTEXT ? same - CONTEXT : 0;
-  return texts
-    .map((text) => (start > 0 ? `...${text.slice(start)}` : text))
-    .map((text) => (text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN - 3)}...` : text));
+  return texts.map((text) => cut(start > 0 ? `...${text.slice(start)}` : text, LONGEST_SHOWN));
 }
 
 /**

@@ -1,4 +1,5 @@
 /** A run in the user's terms: which component did what at each step, with hidden events revealed. */
+import { cut } from '../base/diagnostic.js';
 import { type Derivation, derive, type Move } from '../semantics/derivation.js';
 import { compareEvents, eventName, TAU } from '../semantics/events.js';
 import { initialsOf } from '../semantics/initials.js';
@@ -41,11 +42,6 @@ export interface Component {
 
 const LONGEST_START = 40;
 const LONGEST_NAME = 50;
-const LONGEST_STATE = 400;
-
-export function cut(text: string, limit = LONGEST_STATE): string {
-  return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
-}
 
 export function hasParts(state: Process): state is Operation {
   if (!(state instanceof Operation) || state.operator.isOpaque) return false;

@@ -5,7 +5,7 @@ import type { Process } from '../semantics/process.js';
 import { Call, showCall } from '../semantics/sequential.js';
 import { textOf } from '../syntax/source.js';
 import type { Clause, Expression, Pattern } from '../syntax/tree.js';
-import { LINKS } from '../syntax/walk.js';
+import { nodesIn } from '../syntax/walk.js';
 
 /** The call that a component is known by. */
 export function roleOf(state: Process): Process {
@@ -40,20 +40,15 @@ interface Application {
 
 /** The calls in a piece of the tree that give a function of the script all its arguments. */
 function applicationsIn(root: Clause): Application[] {
-  const found: Application[] = [];
-  const pending: unknown[] = [root.body];
-  for (const node of pending) {
-    if (typeof node !== 'object' || node === null) continue;
-    for (const [key, child] of Object.entries(node)) if (!LINKS.has(key)) pending.push(child);
+  return nodesIn('apply', root.body).flatMap((call) => {
     const args: Expression[] = [];
-    let e = node as Expression;
+    let e: Expression = call;
     for (; e.kind === 'apply'; e = e.callee) args.unshift(...e.args);
     const definition = e.kind === 'name' ? e.binding?.definition : undefined;
-    if (definition?.kind !== 'function' || e === node) continue;
-    if (args.length === definition.clauses[0].parameters.flat().length)
-      found.push({ callee: definition.clauses, args });
-  }
-  return found;
+    if (definition?.kind !== 'function') return [];
+    const callee = definition.clauses;
+    return args.length === callee[0].parameters.flat().length ? { callee, args } : [];
+  });
 }
 
 const VARIES = -1;

@@ -1,10 +1,10 @@
 /** Says which components stand in the way of an event. */
-import { collecting } from '../base/diagnostic.js';
+import { collecting, cut } from '../base/diagnostic.js';
 import { TAU, TICK, eventName } from '../semantics/events.js';
 import { Priority } from '../semantics/priority.js';
 import { OMEGA, describe, transitionsOf, type Process } from '../semantics/process.js';
 import { Renaming } from '../semantics/relabelling.js';
-import { componentsOf, cut, hasParts, keyBelow, type Component, type ComponentNames } from './explanation.js';
+import { componentsOf, hasParts, keyBelow, type Component, type ComponentNames } from './explanation.js';
 
 /** A component, with what it would have to do. */
 interface Need extends Component {

@@ -1,10 +1,11 @@
 /** Finds the steps of a process that go with a list of events. */
+import { cut } from '../base/diagnostic.js';
 import { poll } from '../base/interrupts.js';
 import { derivations, type Derivation } from '../semantics/derivation.js';
 import { TAU, TICK, eventName } from '../semantics/events.js';
 import { describe, transitionsOf, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
-import { ComponentNames, cut, type Step } from './explanation.js';
+import { ComponentNames, type Step } from './explanation.js';
 
 /** A state, with how it was reached. */
 export interface Visit<State = Process> {

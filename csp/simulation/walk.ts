@@ -1,10 +1,10 @@
 /** One run of a process, which a simulation extends and cuts back. It follows the firing rules on terms. */
-import { ScriptError, collecting, diagnose, plural } from '../base/diagnostic.js';
+import { collecting, cut, diagnose, plural, ScriptError } from '../base/diagnostic.js';
 import { derivations, derive, type Derivation } from '../semantics/derivation.js';
 import { FIRST_VISIBLE, TAU, TICK, eventName, eventValue } from '../semantics/events.js';
 import { OMEGA, type Process } from '../semantics/process.js';
 import { FaultAfter, traceOf } from '../semantics/run.js';
-import { ComponentNames, cut, Narrator, type Step } from './explanation.js';
+import { ComponentNames, Narrator, type Step } from './explanation.js';
 import type { Action, Choice, Reply, Request, Scene } from './protocol.js';
 import { whyRefused } from './refusal.js';
 import { runOfTrace, stepsLike } from './replay.js';

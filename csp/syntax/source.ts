@@ -1,4 +1,4 @@
-import { ScriptError } from '../base/diagnostic.js';
+import { cut, ScriptError } from '../base/diagnostic.js';
 
 export interface Span {
   readonly source: Source;
@@ -58,7 +58,7 @@ export function textOf(at: Span): string {
 /** The text on one line and of a length that fits in a message. */
 export function quote(at: Span, limit = 48): string {
   const text = at.source.text.slice(at.start, Math.min(at.end, at.start + 20 * limit)).replace(/\s+/g, ' ');
-  return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
+  return cut(text, limit);
 }
 
 /** A span as plain data. Lines and columns count from 1. */

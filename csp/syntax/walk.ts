@@ -63,7 +63,7 @@ export function subtypes(type: TypeExpression): TypeExpression[] {
 }
 
 /** The fields that lead out of the tree. */
-export const LINKS = new Set(['at', 'binding', 'uses', 'timing', 'definitions']);
+const LINKS = new Set(['at', 'binding', 'uses', 'timing', 'definitions']);
 
 /** Every node of one kind in a piece of the tree, wherever it stands. */
 export function nodesIn<Kind extends Expression['kind']>(

@@ -1,4 +1,5 @@
 /** Sets. Ranges, products and event sets stay symbolic until their members are needed. */
+import { grouped } from '../base/diagnostic.js';
 import { poll } from '../base/interrupts.js';
 import { path } from '../base/tuning.js';
 import { type Form, ifDecided, isDottedKind, Undecided } from './forms/form.js';
@@ -253,9 +254,7 @@ export abstract class SymbolicSet extends SetValue {
 
   protected unlistable(): unknown {
     const cause =
-      this.bound === Infinity
-        ? 'it is infinite'
-        : `it is larger than the limit of ${MAX_MEMBERS.toLocaleString('en-US')}`;
+      this.bound === Infinity ? 'it is infinite' : `it is larger than the limit of ${grouped(MAX_MEMBERS)}`;
     return fault('infinite', `this needs every member of ${this.describe()}, but ${cause}`);
   }
 

@@ -1,4 +1,5 @@
 /** Characters, tuples and sequences. The last two are lazy in every part. */
+import { grouped } from '../base/diagnostic.js';
 import { poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
 import { distinct, intern, internAll, unique, uniqueCell } from './intern.js';
@@ -232,7 +233,7 @@ export class Sequence extends Composite {
 export const { EMPTY } = Sequence;
 
 function endless(): unknown {
-  const limit = MAX_MEMBERS.toLocaleString('en-US');
+  const limit = grouped(MAX_MEMBERS);
   return fault(
     'infinite',
     `this needs the whole of a sequence that is infinite, or longer than the limit of ${limit}`,

@@ -1,5 +1,5 @@
 /** Values, and the thunks that delay them. Integers and booleans are JavaScript's own. */
-import { ScriptError } from '../base/diagnostic.js';
+import { cut, ScriptError } from '../base/diagnostic.js';
 import type { Span } from '../syntax/source.js';
 
 export type Value = number | boolean | Composite;
@@ -117,7 +117,7 @@ export function braces(contents: string): string {
 export function glimpse(lazy: Lazy, limit = 100): string {
   try {
     const text = showWithin(lazy, limit);
-    return text.length > limit ? `${text.slice(0, limit - 3)}...` : text;
+    return cut(text, limit);
   } catch (error) {
     if (error instanceof ScriptError) return '...';
     throw error;

@@ -1,8 +1,9 @@
 /** What FDR's reports hold and ours do not. It is worked out only on request. */
+import { cut } from '../../csp/base/diagnostic.js';
 import { initialsOf } from '../../csp/semantics/initials.js';
 import { describe } from '../../csp/semantics/process.js';
 import { TAU } from '../../csp/semantics/events.js';
-import { cut, endsOf } from '../../csp/simulation/explanation.js';
+import { endsOf } from '../../csp/simulation/explanation.js';
 import type { Budget } from '../lts/budget/budget.js';
 import { guarded } from '../lts/budget/guard.js';
 import { eventNames } from './counterexample.js';

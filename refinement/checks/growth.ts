@@ -1,10 +1,9 @@
 /** Says what grew, once a budget has run out. */
-import { plural } from '../../csp/base/diagnostic.js';
+import { cut, grouped, plural } from '../../csp/base/diagnostic.js';
 import { Operation } from '../../csp/semantics/operation.js';
 import { describe, type Process } from '../../csp/semantics/process.js';
 import { Hiding } from '../../csp/semantics/relabelling.js';
 import { Call } from '../../csp/semantics/sequential.js';
-import { cut } from '../../csp/simulation/explanation.js';
 import { fixedNameOf } from '../../csp/simulation/naming.js';
 import { type Budget, OutOfStates } from '../lts/budget/budget.js';
 import type { Growth, Unfinished } from '../lts/budget/growth.js';
@@ -130,7 +129,7 @@ class Account {
       size >= least && (size >= MANY || 10 * size >= this.budget.states);
     const where = ' in the specification';
     if (isLarge(normal) && normal > 4 * states)
-      return `What grew is the normal form of the specification: it has at least ${plural(normal, 'state')}, each a set of the specification's ${states.toLocaleString('en-US')}.`;
+      return `What grew is the normal form of the specification: it has at least ${plural(normal, 'state')}, each a set of the specification's ${grouped(states)}.`;
     if (!isLarge(Math.max(states, growth.most))) return undefined;
     return this.component(growth, states, where) ?? this.product(growth, where);
   }

@@ -1,4 +1,4 @@
-import { diagnose, type Diagnostic, plural, ScriptError } from '../../csp/base/diagnostic.js';
+import { diagnose, type Diagnostic, grouped, plural, ScriptError } from '../../csp/base/diagnostic.js';
 import type { Span } from '../../csp/syntax/source.js';
 import type { Witness } from '../consistency/witness.js';
 import type { Budget } from '../lts/budget/budget.js';
@@ -40,7 +40,7 @@ function sharingOf({ shares, gathered }: Budget): string {
   const least = Math.min(...counts);
   const most = Math.max(...counts);
   const loops = gathered ? ' The search for hidden loops ran on rank 0 alone.' : '';
-  return `Each of ${shares.length} ranks held from ${least.toLocaleString('en-US')} to ${plural(most, 'state')}.${loops}`;
+  return `Each of ${shares.length} ranks held from ${grouped(least)} to ${plural(most, 'state')}.${loops}`;
 }
 
 function isInexact({ engine, states }: Budget): boolean {

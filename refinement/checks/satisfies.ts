@@ -1,5 +1,5 @@
 /** The `sat` of CSP: a predicate holds of every trace, here up to a length, and of some longer ones at random. */
-import { ScriptError, plural } from '../../csp/base/diagnostic.js';
+import { grouped, plural, ScriptError } from '../../csp/base/diagnostic.js';
 import { poll } from '../../csp/base/interrupts.js';
 import { eventValue } from '../../csp/semantics/events.js';
 import { FaultAfter, traceOf } from '../../csp/semantics/run.js';
@@ -116,7 +116,7 @@ export const checkSatisfies: Check<'satisfies'> = (claim, context) => {
       shrunk.length < sampled.length ? `, which was shrunk from ${plural(sampled.length, 'event')}` : '';
     context.note(
       `The predicate holds to depth ${depth}: ${plural(tried, 'trace')} tried. ` +
-        `It failed on random trace ${(budget.states - tried).toLocaleString('en-US')}${shrinking}.`,
+        `It failed on random trace ${grouped(budget.states - tried)}${shrinking}.`,
     );
     return counterexample(shrunk);
   }

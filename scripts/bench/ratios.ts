@@ -1,7 +1,7 @@
 /** The benchmarks of what the peers do not do. Where it can be, each is set against another run on this machine. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { plural } from '../../csp/base/diagnostic.js';
+import { grouped, plural } from '../../csp/base/diagnostic.js';
 import type { ExecutionVerdict } from '../../refinement/executions/verdicts.js';
 import { longExecution } from './executions.js';
 import { checkOf, cspmc, isInstalled, medianRuns, runCspmc } from './tools.js';
@@ -74,7 +74,7 @@ function ranks(folder: string): void {
     [...launcher, ...checkOf(workload, 1), '--mpi'],
   ]);
   if (job.states !== threads.states) throw new Error(`the ranks count ${job.states} states`);
-  const shares = job.ranks!.map(({ states }) => states.toLocaleString('en-US')).join(' and ');
+  const shares = job.ranks!.map(({ states }) => grouped(states)).join(' and ');
   const sent = job.ranks!.reduce((sum, { bytes }) => sum + bytes, 0) / job.states;
   row('2 threads', threads);
   row(

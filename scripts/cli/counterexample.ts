@@ -1,9 +1,9 @@
 /** Counterexamples as text. */
+import { cut } from '../../csp/base/diagnostic.js';
 import type { Counterexample } from '../../refinement/checks/result.js';
 import { breachOf, conclusionOf, offerRows, stemOf } from '../report/conclusions.js';
 import { columnsOf, showRefutation } from '../report/executions.js';
 import { labelOf, showMoves, showWait } from '../report/steps.js';
-import { cut } from '../../csp/simulation/explanation.js';
 import { showTrace } from './diagnostics.js';
 import { table, wrap } from './terminal.js';
 

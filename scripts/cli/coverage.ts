@@ -1,5 +1,5 @@
 /** The coverage of one file as text, and as JSON. */
-import type { Diagnostic } from '../../csp/base/diagnostic.js';
+import { type Diagnostic, grouped } from '../../csp/base/diagnostic.js';
 import type { Coverage, CoveredPrefix } from '../../refinement/coverage/report.js';
 import { paint, printable } from './terminal.js';
 
@@ -15,9 +15,9 @@ export function renderCoverage({ prefixes, partial }: Coverage): string {
           heading,
           ...listed.map(({ file, line, column, text }) => printable(`${file}:${line}:${column}: ${text}`)),
         ];
-  const all = `${prefixes.length.toLocaleString('en-US')} ${prefixes.length === 1 ? 'prefix' : 'prefixes'}`;
+  const all = `${grouped(prefixes.length)} ${prefixes.length === 1 ? 'prefix' : 'prefixes'}`;
   return [
-    paint('bold', `Coverage: ${(prefixes.length - untaken.length).toLocaleString('en-US')} of ${all} taken.`),
+    paint('bold', `Coverage: ${grouped(prefixes.length - untaken.length)} of ${all} taken.`),
     ...(partial ? [paint('yellow', printable(`This ${doubtOf(partial)}.`))] : []),
     ...section(
       partial ? 'Not taken so far:' : 'Never taken:',

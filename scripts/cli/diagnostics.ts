@@ -1,12 +1,12 @@
 /** The one place where diagnostics become text. */
-import { CspError, ScriptError, diagnose, type Diagnostic } from '../../csp/base/diagnostic.js';
+import { CspError, diagnose, type Diagnostic, grouped, ScriptError } from '../../csp/base/diagnostic.js';
 import { complain, paint, printable, wrap } from './terminal.js';
 
 const LONGEST_TRACE = 200;
 
 export function showTrace(trace: readonly string[], indent: string): string {
   const skipped = trace.length - LONGEST_TRACE;
-  const middle = `... ${skipped.toLocaleString('en-US')} more; --format json lists all ...`;
+  const middle = `... ${grouped(skipped)} more; --format json lists all ...`;
   const shown =
     skipped > 20 ? [...trace.slice(0, LONGEST_TRACE / 2), middle, ...trace.slice(-LONGEST_TRACE / 2)] : trace;
   return printable(wrap(shown, indent));

@@ -1,4 +1,4 @@
-import { ScriptError, plural, type Diagnostic } from '../../csp/base/diagnostic.js';
+import { type Diagnostic, grouped, plural, ScriptError } from '../../csp/base/diagnostic.js';
 import { Source } from '../../csp/syntax/source.js';
 import { readLitmus } from '../../refinement/executions/litmus/litmus-file.js';
 import type { LitmusResult } from '../../refinement/executions/litmus/outcomes.js';
@@ -32,9 +32,7 @@ function render({ model, holds, reason, outcomes = [], incomplete, notes = [] }:
         .join('  ')}`,
   );
   if (listed.length < outcomes.length)
-    lines.push(
-      `... ${(outcomes.length - listed.length).toLocaleString('en-US')} more; --format json lists all`,
-    );
+    lines.push(`... ${grouped(outcomes.length - listed.length)} more; --format json lists all`);
   const verdict =
     holds === null
       ? paint('yellow', `inconclusive: ${reason}`)

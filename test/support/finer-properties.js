@@ -6,14 +6,13 @@ import { scriptText, scripts } from './grammar.js';
 import { TooLarge, systemOf } from './operational.js';
 import * as reference from './reference.js';
 import { check } from './scripts.js';
-import { tuned } from './tuning.js';
+import { SMALL_PARTS, tuned } from './tuning.js';
 
 export const outcomes = new Set();
 
 /** Each finer model follows the next coarser one. */
 const MODELS = ['F', 'V', 'R', 'FD', 'VD', 'RD'];
 const isFiner = (model) => !model.startsWith('F');
-const LIMITS = { 'search: most states compressed': 300, 'search: most states tabulated for reductions': 300 };
 
 const claims = (spec, impl) => MODELS.map((model) => `assert ${spec} [${model}= ${impl}\n`).join('');
 const isWithin = (small, large) => small.every((event) => large.includes(event));
@@ -29,7 +28,7 @@ function compare(text, graphs) {
     if (error instanceof TooLarge) return;
     throw error;
   }
-  const results = tuned(LIMITS, () => check(text, { timeout: 20 }));
+  const results = tuned(SMALL_PARTS, () => check(text, { timeout: 20 }));
   results.forEach(({ assertion, verdict, reason, error, counterexample }, i) => {
     const model = MODELS[i];
     assert.notEqual(error?.code, 'internal-error', `${assertion}: ${reason}`);

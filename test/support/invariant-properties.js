@@ -6,7 +6,7 @@ import { FAULT, TAU, TICK, TooLarge, membersOf, systemOf } from './operational.j
 import { poolOf } from './pools.js';
 import * as reference from './reference.js';
 import { check } from './scripts.js';
-import { tuned, tunings } from './tuning.js';
+import { SMALL_PARTS, tuned, tunings } from './tuning.js';
 
 export const outcomes = new Map();
 
@@ -70,11 +70,8 @@ export const INVARIANT_PROPERTIES = [
         if (error instanceof TooLarge) return;
         throw error;
       }
-      const limits = {
-        'search: most states compressed': 300,
-        'search: most states tabulated for reductions': 300,
-      };
-      const results = tuned({ ...limits, ...tuning }, () =>
+
+      const results = tuned({ ...SMALL_PARTS, ...tuning }, () =>
         check(textOf(sample), { engine, pool: poolOf(workers), timeout: 20 }),
       );
       const offers = graph.filter((steps) => steps !== FAULT).map(visible);

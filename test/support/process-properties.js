@@ -13,7 +13,7 @@ import { FAULT, TooLarge, membersOf, systemOf } from './operational.js';
 import * as reference from './reference.js';
 import { check } from './scripts.js';
 import { poolOf } from './pools.js';
-import { tuned, tunings } from './tuning.js';
+import { SMALL_PARTS, tuned, tunings } from './tuning.js';
 
 /** How many checks ended in each way, which shows that the properties are not idle. */
 export const outcomes = new Map();
@@ -67,10 +67,8 @@ function byTables(initial) {
   return { initial: 0, steps: (state) => orFault(() => steps(state)) };
 }
 
-/** A part of a finite process may be infinite alone, so the limits on looking at parts are always low. */
 const TUNINGS = tunings(['search', 'symbolic']).map((tuning) => ({
-  'search: most states compressed': 300,
-  'search: most states tabulated for reductions': 300,
+  ...SMALL_PARTS,
   ...tuning,
 }));
 const heading = (settings) => `-- ${JSON.stringify(settings)}\n`;

@@ -2,6 +2,12 @@
 import fc from 'fast-check';
 import { paths, thresholds } from '../../dist/csp/base/tuning.js';
 
+/** A part of a finite process may be infinite alone, so random scripts need low limits on looking at parts. */
+export const SMALL_PARTS = {
+  'search: most states compressed': 300,
+  'search: most states tabulated for reductions': 300,
+};
+
 const inAreas = (registry, areas) => [...registry].filter(([name]) => areas.includes(name.split(':')[0]));
 
 /** Random values for about half of the thresholds of some areas, by name. It shrinks towards the usual ones. */

@@ -1,20 +1,13 @@
 import test from 'ava';
 import { EVALUATOR_PROPERTIES } from '../../support/evaluator-properties.js';
-import { forAll } from '../../support/processes.js';
+import { holds } from '../../support/processes.js';
 import { evaluator } from '../../support/scripts.js';
 import { pathsMissedBy, tuned } from '../../support/tuning.js';
 
-for (const { name, runs, arbitrary, check, show } of EVALUATOR_PROPERTIES) {
-  test.serial(name, (t) => {
-    const holds = (sample) => {
-      try {
-        check(sample);
-      } catch (error) {
-        throw new Error(`${error.message}\n${show(sample)}`, { cause: error });
-      }
-    };
+for (const property of EVALUATOR_PROPERTIES) {
+  test.serial(property.name, (t) => {
     t.deepEqual(
-      pathsMissedBy(['evaluator'], () => forAll(t, runs, arbitrary, holds)),
+      pathsMissedBy(['evaluator'], () => holds(t, property)),
       [],
     );
   });
