@@ -127,11 +127,15 @@ export class Operation extends Process {
   }
 
   transitions(): readonly Transition[] {
-    const { operator, operands } = this;
-    const offers = operands.map(transitionsOf);
+    return this.transitionsGiven(this.operands.map(transitionsOf), this.operator.own());
+  }
+
+  /** Its transitions, from those of each operand and those that the operator makes alone. */
+  transitionsGiven(offers: (readonly Transition[])[], own: readonly Transition[]): Transition[] {
+    const { operator } = this;
     const isAdmitted = operator.admitted?.(offers[0].map(({ event }) => event));
     if (isAdmitted) offers[0] = offers[0].filter(({ event }) => isAdmitted(event));
-    const all = [...operator.own()];
+    const all = [...own];
     forEachJoint(this, offers, ({ event }, _, after) => all.push({ event, target: after() }));
     return all;
   }

@@ -6,7 +6,7 @@
  */
 import { LRUCache } from 'lru-cache';
 import { ScriptError } from '../base/diagnostic.js';
-import { poll } from '../base/interrupts.js';
+import { EndlessRecursion, poll, putOff } from '../base/interrupts.js';
 import { threshold } from '../base/tuning.js';
 import { Atom, distinct, unique } from '../values/intern.js';
 import { Composite, expect, type Lazy, newTag, type Value } from '../values/value.js';
@@ -125,7 +125,7 @@ export function isFailed(state: Process): boolean {
 }
 
 export function failed(error: unknown): Process {
-  if (!(error instanceof ScriptError) || error.code === 'endless-recursion') throw error;
+  if (!(error instanceof ScriptError) || (error instanceof EndlessRecursion && !putOff(error))) throw error;
   return settle(new Failed(error));
 }
 

@@ -1,5 +1,6 @@
 /** Checks one assertion: picks the check for its kind of claim, and gives it what it needs. */
 import { ScriptError } from '../../csp/base/diagnostic.js';
+import { forgetOverruns } from '../../csp/base/interrupts.js';
 import type { Evaluator } from '../../csp/evaluator/evaluator.js';
 import { firstRoundOf } from '../../csp/evaluator/first-round.js';
 import { observationOf, substitutionNotes } from '../../csp/evaluator/observation.js';
@@ -82,6 +83,7 @@ function run(
 
 export function check(assertion: Assertion, program: Program, resources: Resources): Result {
   const { claim } = assertion;
+  forgetOverruns();
   if (claim.kind === 'condition')
     return { ...infoOf(assertion), ...checkCondition(claim.condition, assertion, program, resources) };
   const observation = observationOf(assertion);

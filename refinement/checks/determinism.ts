@@ -3,14 +3,27 @@ import { demandsAfter, type Specification } from '../lts/specification.js';
 import { factorsOf } from '../reduce/factors.js';
 import { NormalForm } from '../reduce/normalise.js';
 import { search } from '../strategy/strategy.js';
+import { within } from '../strategy/turns.js';
+import { harmlessly } from './briefly.js';
 import { type Check, listing, semanticModel } from './context.js';
 import { along, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
+
+/** About three seconds. */
+const COUNTING_WORK = 100_000_000;
 
 export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
   const noDivergence = semanticModel(claim.model) === 'FD';
   // Deterministic components that cannot compete for an event make a deterministic whole, so only the counts are wanted.
   if (factorsOf(context.subject, 'F')) {
-    search({ process: context.subject }, context);
+    const counted = harmlessly(context.budget, () =>
+      within(
+        COUNTING_WORK,
+        context,
+        (turn) => (search({ process: context.subject }, turn), turn.budget.figures),
+      ),
+    );
+    if (counted) context.budget.figures = counted.answer;
+    else context.note('This follows from the components alone, so the states of the whole were not counted.');
     return undefined;
   }
   const traces = new NormalForm(listing(context.subject, context.budget), 'T');

@@ -108,7 +108,7 @@ export function executionAlong(
   const { accesses, execution, memory } = history;
   const allowedBy =
     execution.operations.length <= LONGEST_COMPARED
-      ? Object.keys(MAIN_MODELS).filter((each) => history.isAllowedBy(each))
+      ? harmlessly(context.budget, () => Object.keys(MAIN_MODELS).filter((each) => history.isAllowedBy(each)))
       : undefined;
   const weaker = ASSERTABLE.find((each) => allowedBy?.includes(each.toLowerCase()));
   if (weaker && !context.assertion.negated)

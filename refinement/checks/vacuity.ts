@@ -27,10 +27,10 @@ export function warnIfVacuous(
 ): void {
   const never = (test: (event: number) => boolean): boolean =>
     harmlessly(budget, () => performs(test)) === false;
-  const { chaotic, next } = specification.demands(0);
-  if (chaotic) return vacuous('the specification diverges at once, so it allows anything');
+  const first = briefly(budget, () => specification.demands(0));
+  if (first?.chaotic) return vacuous('the specification diverges at once, so it allows anything');
   // A specification with no events asks for just that: it is the usual way to say "never".
-  if (![...next.keys()].some(isVisible)) return;
+  if (!first || ![...first.next.keys()].some(isVisible)) return;
   if (never(isVisible)) return vacuous('the implementation performs no visible event');
   const hidden = briefly(budget, () => {
     const hides = source && hidingOf(process);

@@ -1,6 +1,7 @@
-/** Searches that can only find an execution that is not consistent. */
+/** Searches among some of the executions. They prove consistency only if those turn out to be all. */
 
 import { plural } from '../../csp/base/diagnostic.js';
+import { path } from '../../csp/base/tuning.js';
 import type { Specification } from '../lts/specification.js';
 import type { Resources } from '../strategy/resources.js';
 import { StepBack } from '../strategy/turns.js';
@@ -13,8 +14,13 @@ const MAX_UNAMBIGUOUS_VIEWS = 5;
 const MAX_UNAMBIGUOUS_OPEN = 3;
 const MAX_HISTORIES = 1_000_000;
 const LONGEST_HISTORY = 24;
+/** A process with at most so many histories of each length, such as a recorded run, is followed further. */
+const NARROW = 200;
+const LONGEST_NARROW_HISTORY = 384;
 /** What it may spend ahead of the methods that can prove. */
 const PATIENCE = 80_000_000;
+
+const EXHAUSTED = path('consistency: proved by testing every execution');
 
 export class UnambiguousExecutions implements Method {
   readonly generosity = 0.3;
@@ -72,12 +78,23 @@ export class ShortExecutions implements Method {
 
   run(resources: Resources): Finding | undefined {
     const { memory } = this.protocol;
-    while (this.length < LONGEST_HISTORY && this.size * memory.accesses.size <= MAX_HISTORIES) {
-      const histories = new Histories(memory, this.protocol.model, this.length + 1);
+    while (this.size * memory.accesses.size <= MAX_HISTORIES) {
+      const isNarrow = this.size <= NARROW * this.length;
+      if (this.length >= (isNarrow ? LONGEST_NARROW_HISTORY : LONGEST_HISTORY)) break;
+      const length = this.length < LONGEST_HISTORY ? this.length + 1 : 2 * this.length;
+      const histories = new Histories(memory, this.protocol.model, length);
       const trial = this.protocol.against(histories, resources);
-      if (trial.kind === 'refutation') return trial;
-      this.length++;
-      if (histories.size === this.size) break;
+      if (trial.kind !== 'holds') return trial.kind === 'refutation' ? trial : undefined;
+      if (!histories.isCut) {
+        EXHAUSTED.taken++;
+        return {
+          kind: 'proof',
+          witness: { kind: 'every execution' },
+          lines: ['the exact test of every execution, since there are only so many'],
+          performs: (events) => events.some((event) => trial.performed.has(event)),
+        };
+      }
+      this.length = length;
       this.size = histories.size;
     }
     return undefined;

@@ -4,6 +4,7 @@ import type { MemoryModel } from '../../csp/syntax/tree.js';
 import { History } from '../executions/history.js';
 import { interleave } from '../executions/interleavings.js';
 import type { MemoryInterface } from '../executions/memory-interface.js';
+import { witnessFor } from '../executions/verdicts.js';
 import { ListIndex } from '../lts/list-index.js';
 import type { Demands, Specification } from '../lts/specification.js';
 
@@ -15,6 +16,8 @@ export class Histories implements Specification {
   private readonly histories = new ListIndex();
 
   work = 0;
+  /** Whether a search has reached an execution of the full length, and so may have left longer ones untested. */
+  isCut = false;
 
   constructor(
     private readonly memory: MemoryInterface,
@@ -32,7 +35,10 @@ export class Histories implements Specification {
     const { memory } = this;
     const history = [...this.histories.at(state)];
     const next = new Map([[TICK, state]]);
-    if (history.length === this.length) return { next, chaotic: true };
+    if (history.length === this.length) {
+      this.isCut = true;
+      return { next, chaotic: true };
+    }
     for (const { event, kind, phase } of memory.accesses.values()) {
       const longer = [...history, event].sort(
         (a, b) => memory.accesses.get(a)!.processor - memory.accesses.get(b)!.processor,
@@ -46,8 +52,10 @@ export class Histories implements Specification {
 
   private allows(events: readonly number[]): boolean {
     const history = new History(this.memory, this.memory.accessesAmong(events));
-    return this.model === 'SC'
-      ? history.some((execution) => interleave(execution) !== false)
-      : history.isAllowedBy(this.model.toLowerCase());
+    const model = this.model.toLowerCase();
+    // The direct test is the quicker, but it may give up.
+    return history.some((execution) =>
+      Boolean((model === 'sc' ? interleave(execution) : undefined) ?? witnessFor(model, execution)),
+    );
   }
 }

@@ -21,4 +21,6 @@ export type Witness =
       readonly views: number;
       /** Under TSO and PSO, the capacity of the store buffers in front of them. */
       readonly buffer?: number;
-    };
+    }
+  /** The process has finitely many executions, and each has been tested. */
+  | { readonly kind: 'every execution' };

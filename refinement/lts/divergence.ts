@@ -15,6 +15,17 @@ export class Divergences {
   has(start: number): boolean {
     if (this.mark(start) !== UNSEEN) return this.mark(start) === DIVERGENT;
     const path = [start];
+    try {
+      return this.descend(path);
+    } catch (error) {
+      // A state that stayed open would look like the start of a loop to the next search.
+      for (const state of path) this.marks.data[state] = UNSEEN;
+      throw error;
+    }
+  }
+
+  private descend(path: number[]): boolean {
+    const [start] = path;
     const pending = [this.hiddenTargets(start)];
     this.marks.data[start] = OPEN;
     while (path.length > 0) {

@@ -73,6 +73,8 @@ export interface Specification {
 export interface Inclusion {
   /** Whether the states so far suggest that pruning by inclusion is worth its cost. */
   pays(): boolean;
+  /** Whether some state is known to meet a fault, which pruning might pass by. */
+  hasFault?(): boolean;
   core(state: number): Int32Array;
   span(state: number): Int32Array;
 }

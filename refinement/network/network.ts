@@ -11,7 +11,14 @@ import { CHASE } from '../../csp/semantics/chase.js';
 import { Interrupt, Sliding, SynchronisingChoice } from '../../csp/semantics/control.js';
 import { type Firing, holdsParallel, Operation, type Operator } from '../../csp/semantics/operation.js';
 import { Priority } from '../../csp/semantics/priority.js';
-import { type Process, settle, target } from '../../csp/semantics/process.js';
+import {
+  type Process,
+  settle,
+  target,
+  type Transition,
+  transitionsOf,
+  withoutRepeats,
+} from '../../csp/semantics/process.js';
 import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
 import { Call } from '../../csp/semantics/sequential.js';
 import { unique } from '../../csp/values/intern.js';
@@ -47,6 +54,16 @@ function isNetwork(state: Process): state is Operation {
     return false;
   if (operator === CHASE) return isChasable(state.operands[0]);
   return operator.concurrent || state.operands.some(isNetwork);
+}
+
+/**
+ * The transitions of a state, as many as the tables would give. A component has each transition once, but two components
+ * may take a network to the same state by the same event, and those steps count apart.
+ */
+export function countedTransitionsOf(state: Process): readonly Transition[] {
+  return isNetwork(state)
+    ? state.transitionsGiven(state.operands.map(countedTransitionsOf), withoutRepeats(state.operator.own()))
+    : withoutRepeats(transitionsOf(state));
 }
 
 /** Whether an operator stays in force until its operands terminate, and never looks at what else they offer. */

@@ -3,10 +3,11 @@
  * (Roscoe, "Model-checking CSP", 1994). Only the subsets that a check reaches are ever built.
  */
 import { spend } from '../../csp/base/allowance.js';
-import { ScriptError } from '../../csp/base/diagnostic.js';
-import { poll } from '../../csp/base/interrupts.js';
+import { collecting, ScriptError } from '../../csp/base/diagnostic.js';
+import { poll, ration } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
+import { OutOfStates } from '../lts/budget/budget.js';
 import { Divergences } from '../lts/divergence.js';
 import { Groups, IntSet } from '../lts/grouping.js';
 import { IntList } from '../lts/int-list.js';
@@ -18,6 +19,9 @@ import { Acceptances } from './acceptances.js';
 /** Traces, stable failures, or failures-divergences. */
 export type SemanticModel = 'T' | 'F' | 'FD';
 
+const LEAST_SCANNED = 10_000;
+const POLLS_PER_SCANNED = 50;
+
 const SINGLE = path('search: a subset of one state');
 
 export class NormalForm implements Specification {
@@ -27,6 +31,7 @@ export class NormalForm implements Specification {
   private readonly faults = new Map<number, ScriptError>();
   /** Many subsets lead to the same states, so each set of them is closed once. */
   private readonly seeds = new ListIndex();
+  /** For each of those sets, the subset that it closes to, plus one. */
   private readonly closures = new IntList();
   /** For each state, the first subset that held it, plus one. */
   private readonly holders = new IntList();
@@ -41,6 +46,7 @@ export class NormalForm implements Specification {
 
   readonly inclusion: Inclusion = {
     pays: () => this.nested,
+    hasFault: () => this.looksFaulty(),
     core: (subset) => this.subsets.at(subset),
     span: (subset) => this.subsets.at(subset),
   };
@@ -82,6 +88,22 @@ export class NormalForm implements Specification {
     for (let m = starts.data[subset]; m < starts.data[subset + 1]; m++)
       if (!this.lts.isStable(items.data[m]) && this.divergences.has(items.data[m])) return true;
     return false;
+  }
+
+  /** Lists the states of the system, a few times as many as the subsets have needed, to see if one meets a fault. */
+  private looksFaulty(): boolean {
+    const { lts } = this;
+    const end = LEAST_SCANNED + 2 * this.holders.length;
+    const isAffordable = ration(POLLS_PER_SCANNED * end);
+    const faults: ScriptError[] = [];
+    try {
+      collecting(faults, () => {
+        for (let state = 0; state < Math.min(end, lts.size) && isAffordable(); state++) lts.firstOf(state);
+      });
+    } catch (error) {
+      if (!(error instanceof OutOfStates)) throw error;
+    }
+    return faults.length > 0;
   }
 
   /** The subset that some states close to. */
@@ -134,8 +156,8 @@ export class NormalForm implements Specification {
       return (ownClosures.data[state] ||= this.close() + 1) - 1;
     }
     const known = this.seeds.add(seed.data, seed.length);
-    if (known === closures.length) closures.push(this.close());
-    return closures.data[known];
+    if (known >= closures.length) closures.extendTo(known + 1);
+    return (closures.data[known] ||= this.close() + 1) - 1;
   }
 
   private close(): number {

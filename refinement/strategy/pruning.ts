@@ -7,6 +7,7 @@ const PRUNED = path('search: antichains');
 
 export class Pruning implements Reduction {
   private isUsed = false;
+  private isRuledOut = false;
 
   constructor(private readonly question: Question) {}
 
@@ -18,6 +19,14 @@ export class Pruning implements Reduction {
   }
 
   isDue(): boolean {
-    return !this.isUsed && !this.question.factors && Boolean(this.question.specification?.inclusion?.pays());
+    const { factors, specification } = this.question;
+    return !this.isUsed && !this.isRuledOut && !factors && Boolean(specification?.inclusion?.pays());
+  }
+
+  /** Whether a search that found nothing must be made again in full, since a pruned pair may lead to a fault. */
+  mustRepeat(): boolean {
+    if (!this.isUsed || !this.question.specification!.inclusion!.hasFault?.()) return false;
+    this.isUsed = false;
+    return (this.isRuledOut = true);
   }
 }

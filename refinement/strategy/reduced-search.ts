@@ -61,7 +61,7 @@ export class ReducedSearch implements Search {
     if (!outcome && !candidates.some((reduction) => reduction.isDue(engine.states))) return undefined;
     this.close();
     for (const event of engine.performed) performed.add(event);
-    if (outcome && !outcome.violation) return { performed };
+    if (outcome && !outcome.violation) return this.pruning.mustRepeat() ? undefined : { performed };
     const violation = outcome?.violation && this.lumping.lift(outcome.violation, network);
     return violation && { violation, performed };
   }

@@ -2,9 +2,10 @@
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { Numbering } from '../../csp/base/numbering.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
-import { OMEGA, type Process, transitionsOf, withoutRepeats } from '../../csp/semantics/process.js';
+import { OMEGA, type Process } from '../../csp/semantics/process.js';
 import { IntList } from '../lts/int-list.js';
 import { FlatDemands, type Specification } from '../lts/specification.js';
+import { countedTransitionsOf } from '../network/network.js';
 import type { Rules } from '../network/rules.js';
 import type { Slot } from '../network/slot.js';
 
@@ -101,7 +102,7 @@ export class Component extends Variable {
 
   protected transitionsFrom(value: number): number[] {
     const { slot } = this;
-    return withoutRepeats(transitionsOf(slot.contents[value] as Process)).map(({ event, target }) => {
+    return countedTransitionsOf(slot.contents[value] as Process).map(({ event, target }) => {
       this.rules.addRow(slot.offer(event));
       // Components terminate together, so the terminated network is one state.
       return event * SCALE + slot.valueFor(event === TICK ? OMEGA : target);
