@@ -20,7 +20,7 @@ const LONGEST_NARROW_HISTORY = 384;
 /** What it may spend ahead of the methods that can prove. */
 const PATIENCE = 80_000_000;
 
-const EXHAUSTED = path('consistency: proved by testing every execution');
+const EXHAUSTED = path('exhaustion: every execution tested');
 
 export class UnambiguousExecutions implements Method {
   readonly generosity = 0.3;

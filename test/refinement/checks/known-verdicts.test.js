@@ -34,7 +34,7 @@ test('a process with finitely many executions passes once each is tested', (t) =
     Reads(0) = ${rest}
     Reads(n) = R.2.0.1 -> Reads(n - 1)
     assert ${early} -> Reads(40) :[sequentially consistent]: (R, W)`;
-  const exhausted = paths.get('consistency: proved by testing every execution');
+  const exhausted = paths.get('exhaustion: every execution tested');
   const before = exhausted.taken;
   for (const options of ENGINES) {
     t.like(check(script('STOP'), options)[0], { verdict: 'pass', witness: { kind: 'every execution' } });
