@@ -10,6 +10,7 @@ import { Invariant } from '../lts/invariant.js';
 import { search } from '../strategy/strategy.js';
 import type { Check } from './context.js';
 import { along, eventNames } from './counterexample.js';
+import { inquiryOf } from './inquiry.js';
 import { warnIfBlind } from './vacuity.js';
 
 export const checkInvariant: Check<'invariant'> = (claim, context) => {
@@ -37,5 +38,8 @@ export const checkInvariant: Check<'invariant'> = (claim, context) => {
       ? new FaultAfter(located(error, claim.predicate.at), run.events)
       : error;
   }
-  return along('invariant', run, { offered: eventNames(offered) });
+  return along('invariant', run, {
+    offered: eventNames(offered),
+    ...inquiryOf(invariant, holdsOf, offered, context.budget),
+  });
 };

@@ -31,6 +31,10 @@ export interface Counterexample extends Explanation {
   readonly allowed?: string[];
   /** What the implementation offers after the trace. */
   readonly offered?: string[];
+  /** For `invariant`, the offers that the predicate asked about. Some that are enough to make it false come first. */
+  readonly asked?: string[];
+  /** For `invariant`, events that it asked about and that are not on offer: the latest first, and at most 100. */
+  readonly absent?: string[];
   /** For `refusal`, the sets of which it had to offer one in full. */
   readonly required?: string[][];
   /** For `nondeterminism`, what can be both done and refused. For `missing-trace`, what cannot come next. */

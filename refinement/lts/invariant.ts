@@ -55,6 +55,21 @@ export class Invariant {
     return this.nodes.add(this.key, isAnyOffered ? 2 : 1);
   }
 
+  /** The topics on the way to the verdict on some offers, the last one first. */
+  topicsFor(offered: readonly number[]): Topic[] {
+    const ascending = offered.toSorted((a, b) => a - b);
+    const topics: Topic[] = [];
+    for (let node = ROOT, query; (query = this.decisionAt(node)) instanceof Query;) {
+      const { topic } = query;
+      topics.push(topic);
+      node = this.after(
+        node,
+        ascending.filter((event) => topic.covers(eventValue(event))),
+      );
+    }
+    return topics.reverse();
+  }
+
   private decide(node: number): Query | Breach | 'holds' {
     const replies = new Map<Query, boolean | Data[]>();
     for (let at = node; at !== ROOT;) {

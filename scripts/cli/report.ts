@@ -1,6 +1,7 @@
 /** Results as text, and as JSON. */
 import { plural, type Diagnostic } from '../../csp/base/diagnostic.js';
 import type { Result, Verdict } from '../../refinement/checks/result.js';
+import { capitalised } from '../report/conclusions.js';
 import { showFigures } from '../report/figures.js';
 import { showCounterexample } from './counterexample.js';
 import { bugAdvice } from './diagnostics.js';
@@ -22,7 +23,7 @@ export function renderResult(result: Result, { withLine = true, brief = false } 
   const isFolded = brief && verdict === 'pass' && counterexample !== undefined;
   const aside = `${withLine ? `line ${result.line}: ` : ''}${showFigures(result)}${isFolded ? `; --only ${result.line} shows why` : ''}`;
   const details = [
-    ...(reason && !result.error ? [`${reason[0].toUpperCase()}${reason.slice(1)}.`] : []),
+    ...(reason && !result.error ? [`${capitalised(reason)}.`] : []),
     ...(counterexample ? showCounterexample(counterexample, verdict === 'fail') : []),
     ...notes,
   ];

@@ -1,4 +1,5 @@
 /** What is wrong at the end of a counterexample, in words that the terminal and the workbench share. */
+import { grouped } from '../../csp/base/diagnostic.js';
 import type { Counterexample } from '../../refinement/checks/result.js';
 
 export function some(items: readonly string[], most: number, separator = ', '): string {
@@ -7,7 +8,14 @@ export function some(items: readonly string[], most: number, separator = ', '): 
   );
 }
 
-const set = (events: readonly string[]): string => `{${some(events, 24)}}`;
+/** Gives the first word a capital, unless it is an event or some other piece of a script. */
+export function capitalised(text: string): string {
+  return text.replace(/^[a-z](?=[a-z]*(?:[ ,]|$))/, (letter) => letter.toUpperCase());
+}
+
+const MOST_LISTED = 24;
+
+const set = (events: readonly string[]): string => `{${some(events, MOST_LISTED)}}`;
 const just = (events: readonly string[]): string => (events.length === 0 ? 'nothing' : `only ${set(events)}`);
 
 /** The heading of a counterexample that is an execution. */
@@ -35,12 +43,27 @@ export function offerRows(counterexample: Counterexample): string[][] | undefine
   return [['offered', 'did'], ...stem.map((event, i) => [offers[i] ? set(offers[i]) : 'unstable', event])];
 }
 
+/** If the offers are too many to list, what the predicate asked about must not be among those left out. */
+function brokenInvariant(offered: string[], asked: string[] = [], absent: string[] = []): string {
+  if (offered.length <= MOST_LISTED || asked.length + absent.length === 0)
+    return `the invariant is false of the events on offer, ${set(offered)}.`;
+  const parts = [
+    ...(asked.length > 0 ? [`${set(asked)}, which ${asked.length > 1 ? 'are' : 'is'} among them`] : []),
+    ...(absent.length > 0
+      ? [`${set(absent)}, which ${absent.length > 1 ? 'are' : 'is'} not among them`]
+      : []),
+  ];
+  return `the invariant is false of the ${grouped(offered.length)} events on offer. It asked about ${parts.join(', and about ')}.`;
+}
+
 /** The end of a sentence that starts "After the trace ...". For an execution it is a sentence of its own. */
 export function conclusionOf({
   kind,
   trace,
   allowed = [],
   offered = [],
+  asked,
+  absent,
   required = [],
   event,
   loop = [],
@@ -69,7 +92,7 @@ export function conclusionOf({
     case 'predicate':
       return 'the predicate is false.';
     case 'invariant':
-      return `the invariant is false of the events on offer, ${set(offered)}.`;
+      return brokenInvariant(offered, asked, absent);
     case 'lasso':
       return `the process ${loop.length === 0 ? 'can do nothing more' : `can repeat ${some(loop, 100)} for ever`}, and that run breaks the formula.`;
     case 'prefix':

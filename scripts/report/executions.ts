@@ -1,5 +1,6 @@
 /** Executions laid out for reading. */
 import type { Refutation } from '../../refinement/executions/verdicts.js';
+import { capitalised } from './conclusions.js';
 
 export function processorsIn(processors: readonly string[]): string[] {
   return [...new Set(processors)].sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
@@ -24,5 +25,5 @@ export function showRefutation({ reason, cycle = [] }: Refutation, events: reado
   const lines = cycle.map(
     ({ from, to, rule, view }) => `  ${name(from)} before ${name(to)}${view ? ` for ${view}` : ''}: ${rule}`,
   );
-  return [`${reason[0].toUpperCase()}${reason.slice(1)}${cycle.length > 0 ? ':' : '.'}`, ...lines];
+  return [`${capitalised(reason)}${cycle.length > 0 ? ':' : '.'}`, ...lines];
 }
