@@ -4,7 +4,7 @@
  */
 import { ScriptError, collecting } from '../base/diagnostic.js';
 import { awaitsArgument } from './properties.js';
-import { syntaxError, type Source, type Span } from './source.js';
+import { endOfComment, syntaxError, type Source, type Span } from './source.js';
 import {
   ABSORBS_NEXT_NEWLINE,
   ABSORBS_PREVIOUS_NEWLINE,
@@ -37,7 +37,6 @@ const TOKEN = new RegExp(PATTERNS.map(([, pattern]) => `(${pattern})`).join('|')
 /** Unlike other strings, a formula may go on to further lines, if they are indented. */
 const FORMULA = /"(?:[^"\n]|\n(?=[ \t]))*"/y;
 const BLANK = /[\s\u200b]+|--[^\n]*/y;
-const COMMENT_EDGE = /\{-|-\}/g;
 /** To FDR this is a comment, but to ProB it is an assertion. */
 const PRAGMA = /^\{-#\s*(assert\w*)/i;
 /** After these, a `>` inside a sequence cannot be its end. */
@@ -142,17 +141,13 @@ class Lexer {
 
   private skipBlockComment(): void {
     const { text } = this.source;
-    const start = (COMMENT_EDGE.lastIndex = this.offset);
-    let depth = 0;
-    do {
-      const edge = COMMENT_EDGE.exec(text);
-      if (!edge) {
-        const hint = /\d/.test(text[start + 2] ?? '') ? '; for a set that starts below zero, write { -' : '';
-        throw syntaxError(`this comment is never closed with -}${hint}`, this.source.span(start, start + 2));
-      }
-      depth += edge[0] === '{-' ? 1 : -1;
-    } while (depth > 0);
-    this.offset = COMMENT_EDGE.lastIndex;
+    const start = this.offset;
+    const end = endOfComment(text, start);
+    if (end === undefined) {
+      const hint = /\d/.test(text[start + 2] ?? '') ? '; for a set that starts below zero, write { -' : '';
+      throw syntaxError(`this comment is never closed with -}${hint}`, this.source.span(start, start + 2));
+    }
+    this.offset = end;
     const pragma = PRAGMA.exec(text.slice(start, this.offset))?.[1];
     if (pragma) this.warnings.push(skippedPragma(pragma, this.source.span(start, this.offset)));
   }
