@@ -6,7 +6,7 @@ import { type Observation, observationOf } from '../evaluator/observation.js';
 import type { Binding } from '../names/binding.js';
 import type { Block } from '../names/declare.js';
 import { Resolver } from '../names/resolve.js';
-import { asProcess, type Process, settle } from '../semantics/process.js';
+import { asProcess, type Process, start } from '../semantics/process.js';
 import { LAST_ROUND } from '../semantics/rounds.js';
 import { readText } from '../syntax/files.js';
 import { Parser } from '../syntax/parser.js';
@@ -119,7 +119,7 @@ export class Program {
   process(text: string): { process: Process; evaluator: Evaluator } {
     const expression = this.expression(text, 'process', PROC);
     const evaluator = this.evaluatorFor(observationOf(expression));
-    return { process: evaluator.evaluate(expression, (value) => settle(asProcess(value))), evaluator };
+    return { process: evaluator.evaluate(expression, (value) => start(asProcess(value))), evaluator };
   }
 
   assertion(text: string, origin: string): Assertion {

@@ -10,7 +10,7 @@ import { describe, settle, target, transitionsOf, type Process, type Transition 
 const CONTROL = newTag();
 
 /** An operator with one running operand, and a process that waits its turn. */
-abstract class Handover extends Operator {
+export abstract class Handover extends Operator {
   readonly tag = CONTROL;
 
   constructor(

@@ -20,12 +20,15 @@ export interface Derivation {
   /** The event as it was just before it was hidden. */
   readonly revealed: number;
   readonly moves: readonly Move[];
+  /** On demand, the derivations of the operands that take part. */
+  readonly premises?: readonly Derivation[];
 }
 
 /** Which transitions to derive. Those of operands that lead to none of them are never built. */
 interface Demand {
   readonly events?: ReadonlySet<number>;
   readonly isFirstOnly?: boolean;
+  readonly withPremises?: boolean;
 }
 
 /** The transitions of a state, in the order and by the rules of `Operation.transitions`, each with its reasons. */
@@ -41,7 +44,7 @@ export function derivations(state: Process, demand: Demand = {}, path: readonly 
     .filter(isWanted)
     .map(whole);
   if (state instanceof Operation) {
-    const fired = firedBy(state, isWanted, demand.isFirstOnly ?? false, path);
+    const fired = firedBy(state, isWanted, demand, path);
     all = all.concat(state.operator.isOpaque ? fired.map(whole) : fired);
   }
   return demand.isFirstOnly ? all.slice(0, 1) : all;
@@ -50,7 +53,7 @@ export function derivations(state: Process, demand: Demand = {}, path: readonly 
 function firedBy(
   state: Operation,
   isWanted: (firing: Firing) => boolean,
-  isFirstOnly: boolean,
+  { isFirstOnly = false, withPremises }: Demand,
   path: readonly number[],
 ): Derivation[] {
   const { operands } = state;
@@ -65,7 +68,9 @@ function firedBy(
     return isFirstOnly;
   });
   const below = operands.map((operand, i) =>
-    needs.has(i) ? derivations(operand, { events: needs.get(i), isFirstOnly }, [...path, i]) : NONE,
+    needs.has(i)
+      ? derivations(operand, { events: needs.get(i), isFirstOnly, withPremises }, [...path, i])
+      : NONE,
   );
   const all: Derivation[] = [];
   forEachJoint(state, below, (firing, steps, after) => {
@@ -75,6 +80,7 @@ function firedBy(
       target: after(),
       revealed: firing.event === TAU ? steps[0].revealed : firing.event,
       moves: steps.flatMap(({ moves }) => moves),
+      premises: withPremises ? [...steps] : undefined,
     });
   });
   return all;
@@ -88,17 +94,19 @@ export function firstHiddenTarget(state: Process): Process | undefined {
 }
 
 /**
- * How each step of a run follows from the firing rules. It is a bug if one does not. A run's terms need not be
+ * How a step of a run follows from the firing rules. It is a bug if it does not. A run's terms need not be
  * settled: the laws that settling applies bracket a term by its history, so only one step at a time is compared.
  */
-export function derive({ states, events }: Run): Derivation[] {
-  return events.map((event, i) => {
-    const next = target(states[i + 1]);
-    const found = derivations(states[i], { events: new Set([event]) }).find((step) => step.target === next);
-    if (!found)
-      throw new Error(
-        `step ${i + 1} of a counterexample, ${eventName(event)}, does not follow from the firing rules`,
-      );
-    return found;
-  });
+export function deriveStep({ states, events }: Run, i: number, withPremises = false): Derivation {
+  const next = target(states[i + 1]);
+  const all = derivations(states[i], { events: new Set([events[i]]), withPremises });
+  const found = all.find((step) => step.target === next);
+  if (found) return found;
+  throw new Error(
+    `step ${i + 1} of a counterexample, ${eventName(events[i])}, does not follow from the firing rules`,
+  );
+}
+
+export function derive(run: Run): Derivation[] {
+  return run.events.map((_, i) => deriveStep(run, i));
 }

@@ -13,6 +13,7 @@ import {
   describe,
   failed,
   settle,
+  start,
   target,
   transitionsOf,
   type Transition,
@@ -120,7 +121,7 @@ export class Operation extends Process {
   override toState(): Process {
     const operator = unique(this.operator);
     const settled = this.operands.every((operand) => operand.state === operand);
-    const operands = settled ? this.operands : this.operands.map(settle);
+    const operands = settled ? this.operands : this.operands.map(start);
     const simpler = operator.simplify?.(operands);
     if (simpler) return settle(simpler);
     return unique(settled && operator === this.operator ? this : new Operation(operator, operands));

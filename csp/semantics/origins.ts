@@ -1,4 +1,5 @@
 /** Traces a component's move back to the prefixes of the script that make it. */
+import { LRUCache } from 'lru-cache';
 import type { Span } from '../syntax/source.js';
 import { type Derivation, derivations, type Move } from './derivation.js';
 import { TAU } from './events.js';
@@ -8,9 +9,12 @@ import { Primitive, type Process, settle, type Transition, transitionsOf } from 
 import { Call, ExternalChoice, Prefix } from './sequential.js';
 import { SteppedChase } from './stepped-chase.js';
 
+/** States are never freed, so what is kept for each must be bounded. */
+const MOST_KEPT = 2000;
+
 /** The states among which a state chooses by its first event. A long run asks about the same ones again. */
-const branches = new WeakMap<Process, Process[]>();
-const branchesByEvent = new WeakMap<Process, Map<number, Process[]>>();
+const branches = new LRUCache<Process, Process[]>({ max: MOST_KEPT });
+const branchesByEvent = new LRUCache<Process, Map<number, Process[]>>({ max: MOST_KEPT });
 
 function unfolded(term: Process): Process[] {
   if (term instanceof ExternalChoice) return term.branches.flatMap(unfolded);

@@ -23,7 +23,7 @@ export abstract class Process extends Composite {
   declare state: Process | undefined;
   /** The name by which a state was first reached, for showing it. */
   declare alias: Process | undefined;
-  /** The outermost name that settles to this state, which is what a component that starts here is called. */
+  /** The name under which this state was last started, which is what a component that starts here is called. */
   declare role: Process | undefined;
   /** The table that numbered this state last, and its number there. It saves a look-up for each transition. */
   declare numberedBy: number | undefined;
@@ -33,6 +33,11 @@ export abstract class Process extends Composite {
 
   /** Whether the form of the term shows that it has no hidden step. Follows no transition, so it is safe in recursion. */
   isStable(): boolean {
+    return false;
+  }
+
+  /** Whether this is a name of the script, with any arguments. */
+  isNamed(): boolean {
     return false;
   }
 
@@ -51,6 +56,13 @@ export function settle(term: Process): Process {
   if (term.state) return term.state;
   const state = term.toState();
   return (term.state = state.state = state);
+}
+
+/** Settles an operand or a whole process. Its name becomes the state's role, as a name that only leads back there must not. */
+export function start(term: Process): Process {
+  const state = settle(term);
+  if (term.isNamed() && state !== STOP && state !== SKIP) state.role = term;
+  return state;
 }
 
 /** A state as the user would write it. */

@@ -10,7 +10,7 @@ import type { EventRelation } from './relation.js';
 
 const RELABELLING = newTag();
 
-const isInert = (state: Process): boolean => state === STOP || state === SKIP || state === OMEGA;
+export const isInert = (state: Process): boolean => state === STOP || state === SKIP || state === OMEGA;
 
 /** Hides the members of a set or, for a projection, everything else. */
 export interface Screen {

@@ -16,7 +16,7 @@ import {
 } from '../values/value.js';
 import { TAU } from './events.js';
 import { Operation } from './operation.js';
-import { describe, Process, settle, SKIP, STOP, target, type Transition, transitionsOf } from './process.js';
+import { describe, Process, settle, STOP, target, type Transition, transitionsOf } from './process.js';
 
 const EXTERNAL = newTag();
 const EXACT_EXTERNAL = newTag();
@@ -73,14 +73,18 @@ export class Call extends Process {
     this.tag = site.tag;
   }
 
+  override isNamed(): boolean {
+    return this.site.name !== undefined;
+  }
+
   override toState(): Process {
     const self = unique(this);
     if (self.state || this.site.sequential) return self.state ?? self;
     return (self.state = self.unfolding((body) => {
       if (body instanceof Prefix || body instanceof Choice) return self;
       const state = settle(body);
-      if (this.site.name !== undefined && state instanceof Operation) state.alias = self;
-      if (this.site.name !== undefined && state !== STOP && state !== SKIP) state.role = self;
+      // A name that only hands on to another says less of the state than that one does.
+      if (this.isNamed() && !body.isNamed() && state instanceof Operation) state.alias = self;
       return state;
     }));
   }

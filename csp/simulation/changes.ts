@@ -1,5 +1,6 @@
 /** What a step changes in a component, by the names of the script's own variables. */
 import { cut } from '../base/diagnostic.js';
+import { Handover } from '../semantics/control.js';
 import { Operation } from '../semantics/operation.js';
 import { type Process, SKIP, STOP } from '../semantics/process.js';
 import { Call, ExternalChoice, InternalChoice, Prefix } from '../semantics/sequential.js';
@@ -23,6 +24,8 @@ const CONTEXT = 12;
 export function definitionOf(state: Process): string | undefined {
   if (state === STOP || state === SKIP) return state.show();
   const call = state.alias ?? state;
+  if (call instanceof Operation && call.operator instanceof Handover)
+    return call.operands[0] === SKIP ? undefined : definitionOf(call.operands[0]);
   return call instanceof Call ? call.site.name : undefined;
 }
 
@@ -78,5 +81,6 @@ export function changesBetween(entered: Process | undefined, from: Process, to: 
     const [was, is] = contrasted(texts);
     if (texts[0] !== texts[1]) changes.push({ name, from: was, to: is });
   }
-  return changes;
+  // An array that has grown keeps room for more, which adds up over a long run.
+  return changes.slice();
 }

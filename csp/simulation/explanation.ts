@@ -1,14 +1,14 @@
 /** A run in the user's terms: which component did what at each step, with hidden events revealed. */
 import { cut } from '../base/diagnostic.js';
-import { type Derivation, derive, type Move } from '../semantics/derivation.js';
+import { type Derivation, deriveStep, type Move } from '../semantics/derivation.js';
 import { compareEvents, eventName, TAU } from '../semantics/events.js';
 import { initialsOf } from '../semantics/initials.js';
-import { holdsParallel, Operation } from '../semantics/operation.js';
 import { prefixesOf } from '../semantics/origins.js';
 import { describe, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
-import { type Place, placeOf } from '../syntax/source.js';
+import { type Place, placeOf, type Span } from '../syntax/source.js';
 import { type Change, changesBetween, definitionOf } from './changes.js';
+import { type Component, componentAt, componentsOf, endsOfMove } from './components.js';
 import { fixedNameOf, roleOf } from './naming.js';
 
 export interface Step {
@@ -34,44 +34,8 @@ export interface ComponentState {
   readonly waitsFor?: string[];
 }
 
-export interface Component {
-  /** Tells it from the others for as long as the network keeps its shape. */
-  readonly key: string;
-  readonly state: Process;
-}
-
 const LONGEST_START = 40;
 const LONGEST_NAME = 50;
-
-export function hasParts(state: Process): state is Operation {
-  if (!(state instanceof Operation) || state.operator.isOpaque) return false;
-  return holdsParallel(state) && (state.operator.concurrent || state.operands.some(hasParts));
-}
-
-export function keyBelow(
-  key: string,
-  { operands }: { operands: readonly unknown[] },
-  operand: number,
-): string {
-  return operands.length > 1 ? `${key}/${operand}` : key;
-}
-
-/** The processes that run side by side in a state. */
-export function componentsOf(state: Process, key = ''): Component[] {
-  if (!hasParts(state)) return [{ key, state }];
-  return state.operands.flatMap((operand, i) => componentsOf(operand, keyBelow(key, state, i)));
-}
-
-/** The component that holds the operand at a path. */
-function componentAt(whole: Process, path: readonly number[]): Component {
-  let state = whole;
-  let key = '';
-  for (let depth = 0; depth < path.length && hasParts(state); depth++) {
-    key = keyBelow(key, state, path[depth]);
-    state = state.operands[path[depth]];
-  }
-  return { key, state };
-}
 
 function unused(name: string, counts: Map<string, number>): string {
   const count = (counts.get(name) ?? 0) + 1;
@@ -125,10 +89,10 @@ export class ComponentNames {
 
   step(from: Process, derivation: Derivation): Step {
     const movers = this.movers(from, derivation);
-    const moves = derivation.moves.map(({ event, to }, i) => ({
+    const moves = derivation.moves.map((move, i) => ({
       component: movers[i],
-      event: eventName(event),
-      state: cut(describe(to)),
+      event: eventName(move.event),
+      state: cut(describe(endsOfMove(from, derivation, move).to)),
     }));
     const hidden = derivation.event === TAU;
     return { event: hidden ? eventName(derivation.revealed) : eventName(derivation.event), hidden, moves };
@@ -139,26 +103,35 @@ export class ComponentNames {
 export class Narrator {
   /** For each component, the last state in which it stood at the start of a definition. */
   private readonly entered = new Map<number, Process>();
+  /** The steps of a long run share these. */
+  private readonly places = new Map<Span, Place[]>();
 
   constructor(private readonly naming: ComponentNames) {}
 
   /** Hears a step that need not be told. */
   pass(from: Process, derivation: Derivation): void {
     this.naming.movers(from, derivation).forEach((component, i) => {
-      const move = derivation.moves[i];
-      if (definitionOf(move.from)) this.entered.set(component, move.from);
+      const left = endsOfMove(from, derivation, derivation.moves[i]).from;
+      if (definitionOf(left)) this.entered.set(component, left);
     });
   }
 
   tell(from: Process, derivation: Derivation): Step {
     const step = this.naming.step(from, derivation);
-    const moves = step.moves.map((told, i) => {
+    const moves = step.moves.map(({ component, event, state }, i) => {
       const move = derivation.moves[i];
-      const changes = changesBetween(this.entered.get(told.component), move.from, move.to);
-      return { ...told, changes, prefixes: prefixesOf(move).map(placeOf) };
+      const ends = endsOfMove(from, derivation, move);
+      const changes = changesBetween(this.entered.get(component), ends.from, ends.to);
+      return { component, event, state, changes, prefixes: this.placesOf(prefixesOf(move)) };
     });
     this.pass(from, derivation);
-    return { ...step, moves };
+    return { event: step.event, hidden: step.hidden, moves };
+  }
+
+  private placesOf(prefixes: Span[]): Place[] {
+    if (prefixes.length !== 1) return prefixes.flatMap((prefix) => this.placesOf([prefix]));
+    if (!this.places.has(prefixes[0])) this.places.set(prefixes[0], prefixes.map(placeOf));
+    return this.places.get(prefixes[0])!;
   }
 }
 
@@ -172,23 +145,11 @@ export interface Explanation {
   readonly finalStates?: ComponentState[];
 }
 
-const sources = new WeakMap<readonly Step[], { readonly run: Run; readonly naming: ComponentNames }>();
+const runs = new WeakMap<readonly Step[], Run>();
 
-/** The first and the last state of each component, by its number, for steps that `explain` gave. */
-export function endsOf(steps: readonly Step[], count = steps.length): { first?: Process; last?: Process }[] {
-  const source = sources.get(steps);
-  if (!source) return [];
-  const { run, naming } = source;
-  const ends = naming.names.map((): { first?: Process; last?: Process } => ({}));
-  for (const [end, state] of [
-    ['first', run.states[0]],
-    ['last', run.states[count]],
-  ] as const)
-    for (const component of componentsOf(state)) {
-      const number = naming.known(component);
-      if (number !== undefined) ends[number][end] = component.state;
-    }
-  return ends;
+/** The run behind steps that `explain` gave. */
+export function runBehind(steps: readonly Step[]): Run | undefined {
+  return runs.get(steps);
 }
 
 /** Replays a run against the firing rules, so a run that they do not allow is never reported. */
@@ -196,8 +157,8 @@ export function explain(run: Run, isDeadlock = false): Explanation {
   const { states } = run;
   const naming = new ComponentNames(states[0]);
   const narrator = new Narrator(naming);
-  const steps = derive(run).map((derivation, i) => narrator.tell(states[i], derivation));
-  sources.set(steps, { run, naming });
+  const steps = run.events.map((_, i) => narrator.tell(states[i], deriveStep(run, i)));
+  runs.set(steps, run);
   // A component that appears only at the end is not among the released `components`.
   const components = [...naming.starts];
   const [initialStates, finalStates] = [0, states.length - 1].map((at, i) =>

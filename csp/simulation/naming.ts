@@ -11,9 +11,8 @@ import { nodesIn } from '../syntax/walk.js';
 export function roleOf(state: Process): Process {
   return (
     state.role ??
-    (state instanceof Operation && state.operands.length === 1
-      ? roleOf(state.operands[0])
-      : (state.alias ?? state))
+    state.alias ??
+    (state instanceof Operation && state.operands.length === 1 ? roleOf(state.operands[0]) : state)
   );
 }
 

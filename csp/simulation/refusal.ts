@@ -4,7 +4,8 @@ import { TAU, TICK, eventName } from '../semantics/events.js';
 import { Priority } from '../semantics/priority.js';
 import { OMEGA, describe, transitionsOf, type Process } from '../semantics/process.js';
 import { Renaming } from '../semantics/relabelling.js';
-import { componentsOf, hasParts, keyBelow, type Component, type ComponentNames } from './explanation.js';
+import { componentsOf, hasParts, keyBelow, type Component } from './components.js';
+import type { ComponentNames } from './explanation.js';
 
 /** A component, with what it would have to do. */
 interface Need extends Component {

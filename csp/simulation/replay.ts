@@ -5,6 +5,7 @@ import { derivations, type Derivation } from '../semantics/derivation.js';
 import { TAU, TICK, eventName } from '../semantics/events.js';
 import { describe, transitionsOf, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
+import { endsOfMove } from './components.js';
 import { ComponentNames, type Step } from './explanation.js';
 
 /** A state, with how it was reached. */
@@ -69,7 +70,10 @@ function follow(
   const candidates = (state: Process, recorded: Step): (Derivation | undefined)[] => {
     const { event, hidden, moves } = recorded;
     const likeness = (step: Derivation): number =>
-      step.moves.filter(({ to }, i) => cut(describe(to)) === moves[i]?.state).length +
+      // A saved run may give the state of the left side of a `;` alone.
+      step.moves.filter((move, i) =>
+        [endsOfMove(state, step, move), move].some(({ to }) => cut(describe(to)) === moves[i]?.state),
+      ).length +
       step.moves.filter((move, i) => naming.fits(state, move, moves[i]?.component)).length -
       2 * Math.abs(step.moves.length - moves.length);
     const fitting = derivations(state)

@@ -2,7 +2,7 @@
 import { OBSERVATIONS, observationOf, type Observation } from '../evaluator/observation.js';
 import type { Program } from '../program/program.js';
 import { eventNumber } from '../semantics/events.js';
-import { asProcess, settle } from '../semantics/process.js';
+import { asProcess, start } from '../semantics/process.js';
 import type { Expression } from '../syntax/tree.js';
 import { PROC } from '../types/type.js';
 import type { Reply, Request } from './protocol.js';
@@ -37,7 +37,7 @@ export class Simulator {
     let walk = this.walks.get(observation);
     if (!walk) {
       const evaluator = this.program.evaluatorFor(observation);
-      const initial = evaluator.evaluate(this.expression, (value) => settle(asProcess(value)));
+      const initial = evaluator.evaluate(this.expression, (value) => start(asProcess(value)));
       walk = new Walk(initial, (text) =>
         evaluator.evaluate(this.program.expression(text, 'event'), eventNumber),
       );

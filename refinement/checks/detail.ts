@@ -1,23 +1,16 @@
 /** What FDR's reports hold and ours do not. It is worked out only on request. */
-import { cut } from '../../csp/base/diagnostic.js';
-import { initialsOf } from '../../csp/semantics/initials.js';
-import { describe } from '../../csp/semantics/process.js';
-import { TAU } from '../../csp/semantics/events.js';
-import { endsOf } from '../../csp/simulation/explanation.js';
+import { divide, type Division } from '../../csp/simulation/division.js';
+import { runBehind } from '../../csp/simulation/explanation.js';
 import type { Budget } from '../lts/budget/budget.js';
 import { guarded } from '../lts/budget/guard.js';
-import { eventNames } from './counterexample.js';
 import type { Counterexample, Result } from './result.js';
 
 export type DetailLevel = 'search' | 'components';
 
 export interface Detail {
   readonly plies: number;
-  /**
-   * For each component of the counterexample, its state at the start and its events at the fault, if it is running
-   * then. It is empty if a budget ran out, or if a component meets an error when it is asked alone.
-   */
-  readonly components: { readonly start?: string; readonly offered?: string[] }[];
+  /** The counterexample, machine by machine. It is absent if a budget ran out. */
+  readonly division?: Division;
 }
 
 export type Detailed = Result & { readonly detail?: Detail };
@@ -31,15 +24,13 @@ export function stepsBeforeFault(kind: string, steps: Counterexample['steps']): 
   return last < 0 ? steps.length : last;
 }
 
-function componentsIn({ kind, steps }: Counterexample): Detail['components'] {
-  return endsOf(steps, stepsBeforeFault(kind, steps)).map(({ first, last }) => ({
-    start: first && cut(describe(first)),
-    offered: last && eventNames([...initialsOf(last)].filter((event) => event !== TAU)),
-  }));
+function divisionOf({ kind, steps }: Counterexample): Division | undefined {
+  const run = runBehind(steps);
+  return run && divide(run, stepsBeforeFault(kind, steps));
 }
 
 export function detailOf({ counterexample }: Result, budget: Budget, level: DetailLevel): Detail {
   const isWanted = counterexample && level === 'components' && !budget.cutOff;
-  const components = isWanted ? guarded(budget, () => componentsIn(counterexample)).value : undefined;
-  return { plies: budget.depth, components: components ?? [] };
+  const division = isWanted ? guarded(budget, () => divisionOf(counterexample)).value : undefined;
+  return { plies: budget.depth, division };
 }

@@ -1,4 +1,5 @@
 /** Our counterexamples in FDR's terms. Events are still names here. */
+import type { Division } from '../../../csp/simulation/division.js';
 import type { Step } from '../../../csp/simulation/explanation.js';
 import { type Detailed, stepsBeforeFault } from '../../../refinement/checks/detail.js';
 import type { Counterexample } from '../../../refinement/checks/result.js';
@@ -7,6 +8,8 @@ import type { FdrOptions } from './options.js';
 /** Stands at a step in which a machine takes no part. */
 export const NO_EVENT = '';
 export const HIDDEN = 'τ';
+const UNCHANGED = '<unchanged>';
+const UNNAMED = '<unnamed>';
 
 export interface Behaviour {
   readonly type: 'trace' | 'min_acceptance' | 'loop';
@@ -52,24 +55,35 @@ function runOf({ kind, steps, trace, loop = [], loopStart }: Counterexample): {
   return { run, loopStart: trace.length };
 }
 
-/** A component's part in a behaviour of the whole. */
-function partIn(
-  whole: Behaviour,
-  steps: readonly Step[],
-  fault: Step | undefined,
-  component: number,
-  { start = '<unnamed>', offered }: { start?: string; offered?: string[] } = {},
-): Behaviour {
-  const moveIn = (step?: Step): Step['moves'][number] | undefined =>
-    step?.moves.find((move) => move.component === component);
-  const moves = steps.map(moveIn);
-  const trace = moves.map((move) => move?.event ?? NO_EVENT);
-  const states = [start, ...moves.map((move) => move?.state ?? '<unchanged>')];
-  if (whole.type === 'loop') return { type: 'loop', trace, loop_start: whole.loop_start, states };
-  // An empty acceptance would say that it is stuck, so a component whose offer is not known gives none.
-  return whole.type === 'min_acceptance' && offered
-    ? { type: 'min_acceptance', trace, acceptance: offered, states }
-    : { type: 'trace', trace, error_event: moveIn(fault)?.event ?? NO_EVENT, states };
+/** A machine's part in a behaviour of the whole. */
+function partIn(whole: Behaviour, { name, start, moves, offered, children }: Division): Behaviour {
+  const { type, loop_start } = whole;
+  const byStep = new Map(moves.map((move) => [move.step, move]));
+  const trace = whole.trace.map((_, i) => byStep.get(i)?.event ?? NO_EVENT);
+  const states = start && [start, ...trace.map((_, i) => byStep.get(i)?.state ?? UNCHANGED)];
+  const machine = {
+    trace,
+    machine_name: name,
+    ...(states && { states }),
+    child_behaviours: children.map((child) => partIn(whole, child)),
+  };
+  if (type === 'loop' && moves.some(({ step }) => step >= loop_start!))
+    return { type, loop_start, ...machine };
+  // An empty acceptance would say that it is stuck, so a machine whose offer is not known gives none.
+  if (type === 'min_acceptance' && offered) return { type, acceptance: offered, ...machine };
+  const error_event = byStep.get(trace.length)?.event ?? NO_EVENT;
+  return { type: 'trace', error_event, ...(type === 'loop' && { loop_start }), ...machine };
+}
+
+/** The specification is one machine, whose states have no names. */
+function asMachine(behaviour: Behaviour, name: string | undefined): Behaviour {
+  const states = behaviour.trace.map((event) => (event === NO_EVENT ? UNCHANGED : UNNAMED));
+  return { ...behaviour, machine_name: name, states: [name ?? UNNAMED, ...states], child_behaviours: [] };
+}
+
+function specificationName(assertion: string): string | undefined {
+  const text = /^(?:not\b *)?(.+?) *\[(?:T|[FRV]D?)=/.exec(assertion)?.[1];
+  return text && `normal(${text})`;
 }
 
 function specificationOf(
@@ -94,10 +108,10 @@ function specificationOf(
 
 export function translate(
   counterexample: Counterexample,
-  { process, detail }: Pick<Detailed, 'process' | 'detail'>,
+  { assertion, process, detail }: Pick<Detailed, 'assertion' | 'process' | 'detail'>,
   { divide, revealTaus }: Pick<FdrOptions, 'divide' | 'revealTaus'>,
 ): FdrCounterexample {
-  const { kind, offered = [], event, components } = counterexample;
+  const { kind, offered = [], event } = counterexample;
   const type = typeOf(counterexample);
   const { run, loopStart } = runOf(counterexample);
   const steps = run.slice(0, stepsBeforeFault(kind, run));
@@ -109,19 +123,17 @@ export function translate(
       : type === 'divergence'
         ? { type: 'loop', trace, loop_start: loopStart }
         : { type: 'min_acceptance', trace, acceptance: offered, ...(fault && { error_event: fault.event }) };
-  const parts = (divide ? components : []).map((machine_name, i) => ({
-    ...partIn(whole, steps, fault, i, detail?.components[i]),
-    machine_name,
-    child_behaviours: [],
-  }));
-  return {
+  const { states, child_behaviours = [] } = detail?.division ? partIn(whole, detail.division) : whole;
+  const found = {
     type,
     implementation_behaviour: {
       ...whole,
       ...(revealTaus && { revealed_trace: steps.map((step) => step.event) }),
-      ...(divide && { machine_name: process, child_behaviours: parts }),
+      ...(divide && { machine_name: process, states, child_behaviours }),
     },
-    ...(type !== 'deadlock' &&
-      type !== 'divergence' && { specification_behaviour: specificationOf(counterexample, type, whole) }),
   };
+  if (type === 'deadlock' || type === 'divergence') return found;
+  const specification = specificationOf(counterexample, type, whole);
+  const name = type === 'determinism' ? process : specificationName(assertion);
+  return { ...found, specification_behaviour: divide ? asMachine(specification, name) : specification };
 }

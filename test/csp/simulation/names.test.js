@@ -82,3 +82,42 @@ test('a value that is endless, or whose text is vast, does not hold up a counter
   t.regex(vast.state, /^P\((N\.){60}L\.L\.N\.L\.L\.N\.N\.L\.[LN.]{250,}$/);
   t.is(ending('P(s) = a -> P(s)\nTop = P(<0..>)', 'a').steps[0].moves[0].state, 'P(...)');
 });
+
+test('a name that only leads back to a component does not become its name', (t) => {
+  const names = {
+    'P(i, n) = let Next(m) = P(i, m) within a -> Next(1 - n)\nTop = P(1, 0) ||| P(2, 0)': ['P(1)', 'P(2)'],
+    'P(i) = a -> Back(i, 0)\nBack(i, n) = P(i)\nTop = P(1) ||| P(2)': ['P(1)', 'P(2)'],
+    'P(i) = (a -> SKIP) ; Back(i)\nBack(i) = P(i)\nTop = (P(1) \\ {b}) ||| P(2)': ['P(1)', 'P(2)'],
+    'P(n) = a -> Back\nBack = P(0)\nFirst = P(0)\nTop = First ||| STOP': ['First', 'STOP'],
+    'P = a -> Back\nBack = P\nTop = P': ['Top'],
+  };
+  for (const [script, expected] of Object.entries(names))
+    t.deepEqual(ending(script, 'a, a, a').names, expected, script);
+});
+
+test('a step that hands over shows the state that follows', (t) => {
+  const parts = 'A = a -> SKIP\nB(n) = b -> STOP\nP(n) = A ; B(n + 1)\n';
+  for (const top of ['P(0)', '(P(0) \\ {c.0}) ||| STOP']) {
+    const run = ending(`${parts}Top = ${top}`, 'a, b');
+    t.deepEqual(changesOf(run), ['', 'P → B, n: 0 → 1', 'B → STOP']);
+    t.deepEqual(
+      run.steps.map(({ moves }) => moves[0].state),
+      ['SKIP ; B(1)', 'B(1)', 'STOP'],
+    );
+  }
+  t.deepEqual(changesOf(ending(`${parts}Top = A [| {a} |> B(2)`, 'a')), ['Top → B, n = 2']);
+  const { names, finalStates } = ending(`${parts}Top = (A ||| SKIP) ; (B(1) ||| B(2))`, 'a, b');
+  t.deepEqual(finalStates.map(({ component }) => names[component]).sort(), ['B(1)', 'B(2)']);
+});
+
+test('a state shows no comment of the source, and keeps what only looks like one', (t) => {
+  const stateAfter = (body) => ending(`f(_) = b\nTop = a -> ${body}`, 'a').finalStates[0].state;
+  t.is(stateAfter(`b -> -- ${'why '.repeat(400)}\n  a {- x {- y -} -} -> STOP`), 'b -> a -> STOP');
+  t.is(stateAfter('f("--{-") -> STOP'), 'f("--{-") -> STOP');
+  t.is(stateAfter(`f('"') -> -- "\n  STOP`), `f('"') -> STOP`);
+});
+
+test('the steps of a long run share their places', (t) => {
+  const { steps } = ending('P(n) = a -> P(n + 1)\nTop = P(0)', 'a, a');
+  t.is(steps[0].moves[0].prefixes, steps[1].moves[0].prefixes);
+});

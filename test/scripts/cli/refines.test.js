@@ -111,12 +111,12 @@ test('--divide gives what each component did and offers, and --reveal-taus what 
     named(counterexamples[0].implementation_behaviour, json.event_map),
   );
   t.like(stuck, { machine_name: 'Both', trace: ['τ', 'b'], revealed_trace: ['a', 'b'] });
-  t.like(stuck.child_behaviours, [
+  t.like(stuck.child_behaviours[0].child_behaviours, [
     { machine_name: 'Left', ...offering(['a', 'b'], []) },
     { machine_name: 'Right', ...offering(['.', 'b'], ['c']), states: ['Right', '<unchanged>', 'c -> STOP'] },
     undefined,
   ]);
-  t.like(wrong.child_behaviours, [doing(['a'], 'b'), doing(['.'], 'b')]);
+  t.like(wrong.child_behaviours[0].child_behaviours, [doing(['a'], 'b'), doing(['.'], 'b')]);
 });
 
 const MIXED = `${scriptOf([
