@@ -1,37 +1,20 @@
 /** The language server: diagnostics, hover, definitions, outline and completion. */
-import { Subject, concatMap, debounceTime } from 'rxjs';
+import { Subject, concatMap, debounceTime, tap } from 'rxjs';
 import type * as Lsp from 'vscode-languageserver/node';
 import { groupBy } from '../../csp/base/grouping.js';
 import { completionsAt, mentionAt, signatureOf } from '../../csp/program/places.js';
-import type { Heading, SymbolKind, Symbols } from '../../csp/program/symbols.js';
+import type { Symbols } from '../../csp/program/symbols.js';
 import type { Place } from '../../csp/syntax/source.js';
+import { Capabilities, rangeOf } from './capabilities.js';
 import { Documents, type Problem } from './documents.js';
 
 const QUIET_MS = 150;
 const POLL_MS = 300;
 
-/** Each kind's name among the protocol's kinds of symbol, and among its kinds of completion. */
-const KINDS = {
-  process: ['Class', 'Class'],
-  function: ['Function', 'Function'],
-  value: ['Constant', 'Variable'],
-  channel: ['Event', 'Event'],
-  constructor: ['EnumMember', 'EnumMember'],
-  type: ['Enum', 'Enum'],
-  module: ['Module', 'Module'],
-  assertion: ['Boolean', 'Text'],
-  keyword: ['Key', 'Keyword'],
-} as const satisfies Record<SymbolKind, unknown>;
-
 const pointOf = ({ line, character }: Lsp.Position): Place['from'] => ({
   line: line + 1,
   column: character + 1,
 });
-
-function rangeOf({ from, to }: Omit<Place, 'file'>): Lsp.Range {
-  const [start, end] = [from, to].map(({ line, column }) => ({ line: line - 1, character: column - 1 }));
-  return { start, end };
-}
 
 function diagnosticFor({ code, message, line = 1, column = 1, excerpt, severity }: Problem): Lsp.Diagnostic {
   const range = rangeOf({ from: { line, column }, to: { line, column: column + (excerpt?.length ?? 1) } });
@@ -47,6 +30,9 @@ export async function serve(): Promise<void> {
   const marked = new Set<string>();
 
   let phase: 'new' | 'serving' | 'shut down' = 'new';
+  let capabilities: Capabilities;
+  /** Aborted by the next change, which makes the diagnostics that are being worked out useless. */
+  let unchanged = new AbortController();
 
   const refresh = (): void => {
     if (phase === 'serving' && documents.refresh()) changes.next();
@@ -54,20 +40,29 @@ export async function serve(): Promise<void> {
   setInterval(refresh, POLL_MS).unref();
   /** A request is answered only in its phase, and from the files as they are now. */
   const request =
-    <Parameters, Answer>(handler: (parameters: Parameters) => Answer, due = 'serving') =>
-    (parameters: Parameters): Answer => {
+    <Parameters, Answer>(handler: (parameters: Parameters, signal: AbortSignal) => Answer, due = 'serving') =>
+    (parameters: Parameters, token?: Lsp.CancellationToken): Answer => {
       if (phase !== due) {
         throw phase === 'new'
           ? new lsp.ResponseError(lsp.ErrorCodes.ServerNotInitialized, 'the server is not initialised')
           : new lsp.ResponseError(lsp.ErrorCodes.InvalidRequest, `the server is already ${phase}`);
       }
       refresh();
-      return handler(parameters);
+      const stopper = new AbortController();
+      const cancel = (): void =>
+        stopper.abort(new lsp.ResponseError(lsp.LSPErrorCodes.RequestCancelled, 'the request was cancelled'));
+      if (token?.isCancellationRequested) cancel();
+      else token?.onCancellationRequested(cancel);
+      return handler(parameters, stopper.signal);
     };
 
   const publish = async (): Promise<void> => {
-    const byUri = groupBy(await documents.problems(), ({ file }) => documents.uriOf(file!));
-    if (phase !== 'serving') return;
+    const { signal } = unchanged;
+    const problems = await documents.problems(signal).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+    });
+    if (!problems || phase !== 'serving') return;
+    const byUri = groupBy(problems, ({ file }) => documents.uriOf(file!));
     const uris = new Set([...marked, ...byUri.keys()]);
     marked.clear();
     for (const uri of byUri.keys()) marked.add(uri);
@@ -76,6 +71,10 @@ export async function serve(): Promise<void> {
   };
   changes
     .pipe(
+      tap(() => {
+        unchanged.abort();
+        unchanged = new AbortController();
+      }),
       debounceTime(QUIET_MS),
       concatMap(() => publish().catch((error: Error) => connection.console.error(error.message))),
     )
@@ -86,24 +85,20 @@ export async function serve(): Promise<void> {
     marked.add(uri);
     changes.next();
   };
-  const mentionFor = async ({
-    textDocument,
-    position,
-  }: Lsp.TextDocumentPositionParams): Promise<Symbols['mentions'][number] | undefined> => {
-    const symbols = await documents.symbols(textDocument.uri);
+  const mentionFor = async (
+    { textDocument, position }: Lsp.TextDocumentPositionParams,
+    signal: AbortSignal,
+  ): Promise<Symbols['mentions'][number] | undefined> => {
+    const { symbols, isLater } = await documents.symbols(textDocument.uri, signal);
+    // Another name may stand at that position now.
+    if (isLater) throw new lsp.ResponseError(lsp.LSPErrorCodes.ContentModified, 'the document has changed');
     return symbols && mentionAt(symbols, pointOf(position));
   };
-  const symbolFor = ({ name, kind, place, selection, children }: Heading): Lsp.DocumentSymbol => ({
-    name,
-    kind: lsp.SymbolKind[KINDS[kind][0]],
-    range: rangeOf(place),
-    selectionRange: rangeOf(selection),
-    children: children.map(symbolFor),
-  });
 
   connection.onInitialize(
-    request(() => {
+    request((client: Lsp.InitializeParams) => {
       phase = 'serving';
+      capabilities = new Capabilities(lsp, client.capabilities?.textDocument);
       return {
         serverInfo: { name: 'cspmc' },
         capabilities: {
@@ -116,10 +111,10 @@ export async function serve(): Promise<void> {
       };
     }, 'new'),
   );
-  connection.onShutdown(request(() => void (phase = 'shut down')));
-  connection.onRequest(
-    request(
-      (method: string) => new lsp.ResponseError(lsp.ErrorCodes.MethodNotFound, `Unhandled method ${method}`),
+  connection.onShutdown(() => request(() => void (phase = 'shut down'))(undefined));
+  connection.onRequest((method: string) =>
+    request(() => new lsp.ResponseError(lsp.ErrorCodes.MethodNotFound, `Unhandled method ${method}`))(
+      undefined,
     ),
   );
   const buffers = new lsp.TextDocuments((await import('vscode-languageserver-textdocument')).TextDocument);
@@ -127,8 +122,8 @@ export async function serve(): Promise<void> {
   buffers.onDidSave(({ document }) => update(document.uri, document.getText()));
   buffers.onDidClose(({ document }) => update(document.uri));
   connection.onHover(
-    request(async (at) => {
-      const mention = await mentionFor(at);
+    request(async (at, signal) => {
+      const mention = await mentionFor(at, signal);
       return mention
         ? {
             contents: { kind: 'plaintext', value: signatureOf(mention.meaning) },
@@ -138,20 +133,22 @@ export async function serve(): Promise<void> {
     }),
   );
   connection.onDefinition(
-    request(async (at) => {
-      const definition = (await mentionFor(at))?.meaning.definition;
+    request(async (at, signal) => {
+      const definition = (await mentionFor(at, signal))?.meaning.definition;
       return definition ? { uri: documents.uriOf(definition.file), range: rangeOf(definition) } : null;
     }),
   );
   connection.onDocumentSymbol(
-    request(async ({ textDocument }) => (await documents.symbols(textDocument.uri))?.outline.map(symbolFor)),
+    request(async ({ textDocument: { uri } }, signal) =>
+      capabilities.outline((await documents.symbols(uri, signal)).symbols?.outline ?? [], uri),
+    ),
   );
   connection.onCompletion(
-    request(async ({ textDocument, position }) => {
-      const symbols = await documents.symbols(textDocument.uri);
+    request(async ({ textDocument, position }, signal) => {
+      const { symbols } = await documents.symbols(textDocument.uri, signal);
       return (symbols ? completionsAt(symbols, pointOf(position)) : []).map(({ name, kind, type }) => ({
         label: name,
-        kind: lsp.CompletionItemKind[KINDS[kind][1]],
+        kind: capabilities.completionKind(kind),
         detail: type,
       }));
     }),

@@ -23,14 +23,10 @@ export class Stamps {
     if (!this.stamps.has(file)) this.stamps.set(file, isUnsure ? 'unsure' : stamp);
   }
 
-  clear(): void {
-    this.stamps.clear();
-  }
-
   /** Whether any has changed. If so, all are forgotten, since they are about to be read again. */
   takeChange(): boolean {
     const changed = [...this.stamps].some(([file, stamp]) => look(file).stamp !== stamp);
-    if (changed) this.clear();
+    if (changed) this.stamps.clear();
     return changed;
   }
 }

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test from 'ava';
 import {
+  CancellationTokenSource,
   StreamMessageReader,
   StreamMessageWriter,
   createMessageConnection,
@@ -12,6 +13,13 @@ import {
 import { CLI, folderWith } from '../../support/scripts.js';
 
 const range = (line, from, to) => ({ start: { line, character: from }, end: { line, character: to } });
+
+const CAPABLE = {
+  textDocument: {
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: { valueSet: [10, 22, 24] } },
+    completion: { completionItemKind: { valueSet: [20, 23] } },
+  },
+};
 
 function connect(t) {
   const server = spawn(process.execPath, [CLI, 'lsp', '--stdio']);
@@ -49,7 +57,7 @@ test('an editor gets errors, types, definitions, an outline and completions', as
   const labels = async (line) => (await ask('completion', line, 5)).map(({ label }) => label);
 
   t.true(
-    (await editor.sendRequest('initialize', { processId: null, rootUri: null, capabilities: {} }))
+    (await editor.sendRequest('initialize', { processId: null, rootUri: null, capabilities: CAPABLE }))
       .capabilities.hoverProvider,
   );
   const lines = [
@@ -72,10 +80,11 @@ test('an editor gets errors, types, definitions, an outline and completions', as
   t.like(await ask('documentSymbol'), [
     { name: 'N' },
     { name: 'Count' },
-    { name: 'T', children: [{ name: 'A' }, { name: 'B' }] },
+    { name: 'T', children: [{ name: 'A', kind: 22 }, { name: 'B' }] },
     { name: 'Count(0) :[deadlock free]' },
     { name: 'not N == 3' },
   ]);
+  t.is((await ask('completion', 2, 5)).find(({ label }) => label === 'c').kind, 23);
   t.is((await ask('hover', 5, 11)).contents.value, 'N :: Int');
   t.deepEqual([(await labels(2)).includes('total'), (await labels(3)).includes('total')], [true, false]);
 
@@ -107,7 +116,7 @@ test('the server follows the disk, short URIs, long declarations and its own lif
   };
 
   await t.throwsAsync(ask('hover', 0, 0), { code: -32002 });
-  await editor.sendRequest('initialize', { processId: null, rootUri: null, capabilities: {} });
+  await editor.sendRequest('initialize', { processId: null, rootUri: null, capabilities: CAPABLE });
   const text = 'include "part.inc"\nmodule M\nexports\n  f(0) = N\n  f(n) = N\nendmodule\n';
   t.like(await open(uri, text), [{ code: 'unreadable-file' }]);
   writeFileSync(part, 'N = 1');
@@ -133,4 +142,57 @@ test('the server follows the disk, short URIs, long declarations and its own lif
   await t.throwsAsync(editor.sendRequest('shutdown'), { code: -32600 });
   editor.sendNotification('exit');
   t.deepEqual(await once(server, 'exit'), [0, null]);
+});
+
+test('a plain client gets plain symbols, and a typist is not kept waiting by old requests', async (t) => {
+  const uri = 'untitled:1';
+  const { editor, nextErrors, open } = connect(t);
+  const ask = (method, ...token) =>
+    editor.sendRequest(
+      `textDocument/${method}`,
+      { textDocument: { uri }, position: { line: 0, character: 0 } },
+      ...token,
+    );
+  const write = (text) =>
+    editor.sendNotification('textDocument/didChange', {
+      textDocument: { uri, version: 2 },
+      contentChanges: [{ text }],
+    });
+  await editor.sendRequest('initialize', { processId: null, rootUri: null, capabilities: {} });
+  await open(uri, 'channel c\ndatatype T = A');
+  t.deepEqual(await ask('documentSymbol'), [
+    { name: 'c', kind: 8, location: { uri, range: range(0, 0, 9) } },
+    { name: 'T', kind: 10, location: { uri, range: range(1, 0, 14) } },
+    { name: 'A', kind: 9, location: { uri, range: range(1, 13, 14) }, containerName: 'T' },
+  ]);
+  t.true((await ask('completion')).every(({ kind }) => kind <= 18));
+
+  const body = Array.from({ length: 500 }, (_, i) => `f${i}(x) = x + ${i}`).join('\n');
+  const source = new CancellationTokenSource();
+  const [outlines, hovers] = [[], []];
+  write(`first = 0\n${body}`);
+  const cancelled = t.throwsAsync(ask('completion', source.token), { code: -32800 });
+  source.cancel();
+  for (let i = 0; i < 20; i++) {
+    write(`v${i} = missing${i}\n${body}`);
+    outlines.push(ask('documentSymbol').then(([{ name }]) => name));
+    hovers.push(
+      ask('hover').then(
+        ({ contents }) => contents.value,
+        ({ code }) => code,
+      ),
+    );
+  }
+  const errors = nextErrors(uri);
+  await cancelled;
+  const analysed = await Promise.all(outlines);
+  t.is(analysed.at(-1), 'v19');
+  t.true(new Set(analysed).size < 10, 'superseded texts are not analysed');
+  const answers = await Promise.all(hovers);
+  t.true(
+    answers.every((answer, i) => answer === -32801 || answer === `value v${i}`),
+    'no hover is about another text',
+  );
+  t.is(answers.at(-1), 'value v19');
+  t.regex((await errors)[0].message, /missing19/);
 });
