@@ -3,34 +3,70 @@ import {
   accessSync,
   chmodSync,
   constants,
+  existsSync,
+  lstatSync,
+  mkdirSync,
   readFileSync,
+  readlinkSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { causeOf, decode, encodeLike } from '../../csp/syntax/files.js';
 import { Source } from '../../csp/syntax/source.js';
 
-/** Replaces a file in one step, if it still holds the text that the edits started from. */
-export function saveOver(path: string, base: string, text: string): void {
-  const refusal = (cause: string): ScriptError =>
-    new ScriptError('unwritable-file', `${path} was not saved: ${cause}`);
+/** What a saved file takes over from its earlier version. */
+export interface Form {
+  readonly bytes: Uint8Array;
+  readonly mode: number;
+}
+
+export function formOf(path: string): Form | undefined {
+  return existsSync(path) ? { bytes: readFileSync(path), mode: statSync(path).mode } : undefined;
+}
+
+/** Where a write to a path would land. It follows links even if the file, or its folder, has been deleted. */
+export function destinationOf(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || dirname(path) === path) return resolve(path);
+    const folder = destinationOf(dirname(path));
+    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()
+      ? destinationOf(resolve(folder, readlinkSync(path)))
+      : join(folder, basename(path));
+  }
+}
+
+/**
+ * Replaces a file in one step, unless it holds something other than the text that the edits started from. Answers
+ * whether it now holds `text`. A deleted file is written back in the form that it `lastHad`.
+ */
+export function saveOver(path: string, base: string, text: string, lastHad?: Form): boolean {
   let temporary: string | undefined;
   try {
-    const real = realpathSync(path);
-    accessSync(real, constants.W_OK);
-    const before = readFileSync(real);
+    const real = destinationOf(path);
+    if (existsSync(real)) accessSync(real, constants.W_OK);
+    else mkdirSync(dirname(real), { recursive: true });
+    const form = formOf(real) ?? lastHad;
     temporary = `${real}.${randomBytes(6).toString('hex')}.tmp`;
-    writeFileSync(temporary, encodeLike(before, text), { flag: 'wx', mode: 0o600, flush: true });
-    chmodSync(temporary, statSync(real).mode);
-    if (new Source(path, decode(readFileSync(real))).text !== base)
-      throw refusal('it has changed on disk. Download your version, or revert to the one on disk');
+    writeFileSync(temporary, form ? encodeLike(form.bytes, text) : text, {
+      flag: 'wx',
+      mode: form ? 0o600 : 0o666,
+      flush: true,
+    });
+    if (form) chmodSync(temporary, form.mode);
+    const present = existsSync(real) ? new Source(path, decode(readFileSync(real))).text : base;
+    if (present !== base) return present === text;
     renameSync(temporary, real);
+    return true;
   } catch (error) {
+    throw new ScriptError('unwritable-file', causeOf(error));
+  } finally {
     if (temporary) rmSync(temporary, { force: true });
-    throw error instanceof ScriptError ? error : refusal(causeOf(error));
   }
 }

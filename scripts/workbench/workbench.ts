@@ -1,79 +1,81 @@
 /** What the page can ask for. Editing, checking and exploring have separate threads, so none waits for another. */
-import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
 import { finalize, map, type Observable } from 'rxjs';
-import { ScriptError, collecting } from '../../csp/base/diagnostic.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Reply, Request } from '../../csp/simulation/protocol.js';
 import { bundled } from '../../csp/syntax/bundled.js';
-import { readText, realPath, requireInside, type Fence } from '../../csp/syntax/files.js';
-import { Source } from '../../csp/syntax/source.js';
+import { readText } from '../../csp/syntax/files.js';
 import type { SearchOptions } from '../../refinement/session/protocol.js';
 import { LoadedScript, valueOf, type CheckEvent } from '../../refinement/session/script.js';
 import { type CallOptions, Session } from '../../refinement/session/session.js';
 import { layOut } from '../graphviz/layout.js';
 import { bundledModels } from '../examples/models.js';
-import type { Analysis, Draft, Start } from './routes.js';
-import { saveOver } from './saving.js';
+import { definitionsIn } from './definitions.js';
+import { DraftStore } from './draft-store.js';
+import type { Analysis, Draft, KeptDraft, SourceFile, Start } from './routes.js';
+import { ScriptFiles } from './script-files.js';
 
 /** Checks have no limit of their own, since the user can watch and cancel them. */
 const LIMITS = { timeout: 30 };
 
 export class Workbench {
-  private readonly models = realPath(bundled('models'));
-  private readonly editing = new Session();
   private analysing: Promise<unknown> = Promise.resolve();
   private exploring?: { key: string; script: Promise<LoadedScript> };
-  /** The user's script and what it includes, which alone may be saved. */
-  private readonly own = new Set<string>();
-  private fence: Fence = { files: [], folders: [this.models] };
 
   private constructor(
     private readonly file: string | undefined,
     private readonly set: Draft['set'],
     private readonly search: SearchOptions,
+    private readonly editing: Session,
+    private readonly disk: ScriptFiles,
   ) {}
 
   static async open(
-    file: string | undefined,
+    given: string | undefined,
     set: Draft['set'] = {},
     search: SearchOptions = {},
   ): Promise<Workbench> {
-    const workbench = new Workbench(file && resolve(file), set, search);
-    if (file === undefined) return workbench;
-    const { loaded } = await LoadedScript.load(
-      resolve(file),
-      { text: readText(file) },
-      LIMITS,
-      workbench.editing,
-    );
-    const files = [file, ...Object.keys(loaded.texts)].map(realPath);
-    workbench.fence = { files, folders: [workbench.models, realPath(dirname(file))] };
-    return workbench;
+    const editing = new Session();
+    if (given === undefined) return new Workbench(undefined, set, search, editing, new ScriptFiles([]));
+    const file = resolve(given);
+    // A file that has been deleted lives on in its draft.
+    const orphans = new DraftStore(file).list().filter(({ path }) => !existsSync(path));
+    const texts = Object.fromEntries(orphans.reverse().map(({ path, text }) => [path, text]));
+    texts[file] ??= readText(given);
+    const { loaded } = await LoadedScript.load(file, { texts }, LIMITS, editing);
+    return new Workbench(file, set, search, editing, new ScriptFiles([file, ...Object.keys(loaded.texts)]));
   }
 
   start(): Start {
     const examples = bundledModels().filter(({ name }) => name.endsWith('.csp'));
-    return { file: this.file && basename(this.file), set: this.set, examples };
+    const edited = examples
+      .map(({ name }) => ({ name, time: new DraftStore(bundled('models', name), name).list()[0]?.time }))
+      .filter(({ time }) => time !== undefined)
+      .sort((a, b) => b.time - a.time)
+      .map(({ name }) => name);
+    const file = this.file === undefined ? undefined : { path: this.file, name: basename(this.file) };
+    return { file, set: this.set, examples, edited };
   }
 
-  analyse({ draft, file }: { draft: Draft; file?: string }): Promise<Analysis> {
+  analyse(
+    { draft, file, known = [] }: { draft: Draft; file?: string; known?: string[] },
+    signal: AbortSignal,
+  ): Promise<Analysis> {
     const work = async (): Promise<Analysis> => {
+      signal.throwIfAborted();
       const script = await this.load(draft, this.editing);
-      const files = [...new Set([script.file, ...Object.keys(script.loaded.texts)])].map((path) => {
-        const text = collecting([], () => new Source(path, readText(requireInside(path, this.fence))).text);
-        const isBundled = realPath(path).startsWith(this.models + sep) && !this.isOwnFolder(path);
-        const writable = draft.example === undefined && text !== undefined && !isBundled;
-        if (writable) this.own.add(path);
-        const folder = isBundled && draft.example === undefined ? this.models : dirname(script.file);
-        return { path, name: relative(folder, path), text, writable };
-      });
-      const symbols = await this.editing.call('symbols', [file ?? script.file], LIMITS);
-      return {
-        errors: script.errors,
-        warnings: script.warnings,
-        assertions: script.assertions,
-        files,
-        symbols,
-      };
+      const included = [...new Set([script.file, ...Object.keys(script.loaded.texts)])];
+      const paths = [...new Set([...included, ...known])];
+      const files = paths.map((path) => this.disk.describe(path, script.file, draft.example !== undefined));
+      const symbolsOf = (path: string): Promise<Analysis['symbols']> =>
+        this.editing.call('symbols', [path], LIMITS);
+      const symbols = await symbolsOf(file ?? script.file);
+      const definitions = symbols
+        ? await definitionsIn(symbols, Object.keys(draft.set), script.loaded.texts, symbolsOf)
+        : {};
+      const { errors, warnings, assertions } = script;
+      return { errors, warnings, assertions, included, files, definitions, symbols };
     };
     return (this.analysing = this.analysing.then(work, work));
   }
@@ -126,10 +128,22 @@ export class Workbench {
     return { svg: await layOut(text, signal), limit };
   }
 
-  save({ path, base, text }: { path: string; base: string; text: string }): null {
-    if (!this.own.has(path))
-      throw new ScriptError('unwritable-file', 'only the opened script and its includes can be saved');
-    saveOver(requireInside(path, this.fence), base, text);
+  /** Some of the user's files, as they are on disk now. */
+  files({ paths }: { paths: string[] }): SourceFile[] {
+    return paths.map((path) => this.disk.describe(path, this.scriptFor(undefined), false));
+  }
+
+  /** Answers false if the file holds something other than `base`. */
+  save({ path, base, text }: { path: string; base: string; text: string }): boolean {
+    return this.disk.save(path, base, text);
+  }
+
+  drafts({ example }: { example?: string }): KeptDraft[] {
+    return new DraftStore(this.scriptFor(example), example).list();
+  }
+
+  keep({ example, draft }: { example?: string; draft: KeptDraft }): null {
+    new DraftStore(this.scriptFor(example), example).keep(draft);
     return null;
   }
 
@@ -139,20 +153,15 @@ export class Workbench {
     return { maxStates, maxMemory, timeout, signal };
   }
 
-  /** Someone who opens a bundled model by its path means to edit it. */
-  private isOwnFolder(path: string): boolean {
-    return (
-      this.file !== undefined &&
-      realPath(this.file).startsWith(this.models + sep) &&
-      this.fence.files.includes(realPath(path))
-    );
+  private scriptFor(example: string | undefined): string {
+    const isKnown = example === undefined ? this.file : bundledModels().some(({ name }) => name === example);
+    if (!isKnown) throw new ScriptError('unreadable-file', 'there is no such script');
+    return example === undefined ? this.file! : bundled('models', example);
   }
 
   private load({ example, texts, set }: Draft, session: Session, assert?: string[]): Promise<LoadedScript> {
-    const isKnown = example === undefined ? this.file : bundledModels().some(({ name }) => name === example);
-    if (!isKnown) throw new ScriptError('unreadable-file', 'there is no such script');
-    const file = example === undefined ? this.file! : bundled('models', example);
-    return LoadedScript.load(file, { texts, set, assert, fence: this.fence }, LIMITS, session);
+    const request = { texts, set, assert, fence: this.disk.fence };
+    return LoadedScript.load(this.scriptFor(example), request, LIMITS, session);
   }
 
   private async explorer(draft: Draft): Promise<LoadedScript> {

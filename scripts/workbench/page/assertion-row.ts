@@ -6,6 +6,7 @@ import type { Draft } from '../routes.js';
 import { counterexampleView, traceText } from './counterexample.js';
 import { button, type Child, html, refill, sentence } from './dom.js';
 import type { Links } from './links.js';
+import { overridesOf } from './overrides.js';
 
 export interface Outcome {
   readonly state: 'waiting' | 'running' | 'cancelled' | Result['verdict'];
@@ -79,6 +80,7 @@ export class AssertionRow {
             { class: 'figures' },
             outdated ? `Before the last edit: ${result.verdict}` : showFigures(result),
           ),
+        outcome && overridesOf(outcome.draft),
       ),
       button('Run', () => this.run(info), { 'aria-label': `Run ${info.assertion}`, 'data-key': 'run' }),
       !outdated && this.details,

@@ -10,12 +10,23 @@ import { CoverageView } from './coverage.js';
 import { button, field, html, prompt, refill } from './dom.js';
 import type { Links } from './links.js';
 import type { Project } from './project.js';
+import { Remembered } from './tab-storage.js';
+
+/** How the summary counts each way in which a check can end. */
+const TALLIES: Partial<Record<Outcome['state'], (count: number) => string>> = {
+  pass: (count) => `${count} passed`,
+  fail: (count) => `${count} failed`,
+  inconclusive: (count) => `${count} inconclusive`,
+  error: (count) => plural(count, 'error'),
+  cancelled: (count) => `${count} cancelled`,
+};
 
 export class Checks {
   /** By the assertion's text, so that an outcome stays with it while lines move. */
   private readonly outcomes = new Map<string, Outcome>();
   private readonly rows: AssertionRow[] = [];
-  private typed: AssertionInfo[] = [];
+  private typed: AssertionInfo[];
+  private readonly lastTyped: Remembered<AssertionInfo[]>;
   private running?: Subscription;
   private readonly progress = html('span', { class: 'figures' });
   private readonly toolbar = html('div', { class: 'toolbar' });
@@ -27,6 +38,8 @@ export class Checks {
     private readonly project: Project,
     private readonly links: Links,
   ) {
+    this.lastTyped = new Remembered('assertions', project.key);
+    this.typed = this.lastTyped.get() ?? [];
     this.coverage = new CoverageView(links);
     const another = prompt(field('Another assertion, such as P :[deadlock free]'), 'Check', (text) =>
       this.runTyped(text),
@@ -63,8 +76,8 @@ export class Checks {
 
   /** The list may be behind the editor, so it is refreshed before an assertion is picked by its place. */
   private async runOne(info: AssertionInfo): Promise<void> {
-    if (this.typed.includes(info)) return this.run([info], { assertion: info.assertion });
     await this.project.analyse();
+    if (this.typed.includes(info)) return this.run([info], { assertion: info.assertion });
     const index = this.own.findIndex(({ assertion }) => assertion === info.assertion);
     if (index >= 0) this.run([this.own[index]], { only: [index] });
   }
@@ -73,6 +86,7 @@ export class Checks {
     const isKept = (info: AssertionInfo): boolean =>
       info.assertion !== assertion && !this.outcomes.get(info.assertion)?.problem;
     this.typed = [...this.typed.filter(isKept), { assertion, process: '', file: '', line: 0 }];
+    this.lastTyped.set(this.typed);
     void this.runOne(this.typed.at(-1)!);
   }
 
@@ -120,11 +134,11 @@ export class Checks {
       current.flatMap(({ result }) => result ?? []),
       infos.length,
     );
-    const counts = Object.entries({ pass: 'passed', fail: 'failed', inconclusive: 'inconclusive' }).flatMap(
-      ([state, word]) =>
-        states.includes(state as 'pass') ? [`${states.filter((each) => each === state).length} ${word}`] : [],
-    );
-    const hasErrors = Boolean(this.project.analysis.value?.errors.length);
+    const counts = Object.entries(TALLIES).flatMap(([state, tally]) => {
+      const { length } = states.filter((each) => each === state);
+      return length > 0 ? tally(length) : [];
+    });
+    const hasErrors = this.project.analysis.value?.errors.some(({ code }) => code !== 'no-server');
     refill(
       this.toolbar,
       this.running

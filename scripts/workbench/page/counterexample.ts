@@ -5,6 +5,7 @@ import type { Draft } from '../routes.js';
 import { button, type Child, fill, html } from './dom.js';
 import { executionDiagram } from './execution-diagram.js';
 import type { Links } from './links.js';
+import { overridesOf } from './overrides.js';
 import { Stepper } from './stepper.js';
 
 const LONGEST_TRACE = 60;
@@ -61,6 +62,7 @@ export function counterexampleView(result: Result, draft: Draft, links: Links): 
     'div',
     { class: 'toolbar' },
     html('code', {}, result.assertion),
+    overridesOf(draft),
     replay(),
     button('Close', () => dialog.close(), { title: 'Escape' }),
   );

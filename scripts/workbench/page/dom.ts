@@ -89,7 +89,7 @@ export function refill(element: Element, ...children: Child[]): void {
 export class Notice {
   readonly element = html('p', { class: 'notice', role: 'status' });
 
-  say(text: string, isComplaint = false): void {
+  say(text: Child, isComplaint = false): void {
     fill(this.element, text).classList.toggle('complaint', isComplaint);
   }
 }

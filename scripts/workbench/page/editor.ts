@@ -1,6 +1,6 @@
 /** The editor, with a tab for each file and the list of errors and warnings. */
 import { autocompletion, type CompletionSource } from '@codemirror/autocomplete';
-import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { defaultKeymap, history, historyKeymap, isolateHistory } from '@codemirror/commands';
 import { bracketMatching } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
 import { searchKeymap } from '@codemirror/search';
@@ -10,16 +10,25 @@ import type { Diagnostic } from '../../../csp/base/diagnostic.js';
 import { completionsAt, mentionAt, signatureOf } from '../../../csp/program/places.js';
 import type { Symbols } from '../../../csp/program/symbols.js';
 import type { Place } from '../../../csp/syntax/source.js';
+import type { Buffer } from './buffer.js';
 import { button, download, html, refill } from './dom.js';
 import { cspm } from './highlighting.js';
 import { marking, type Marks, offsetOf, setMarks } from './marks.js';
-import { isEdited, type Buffer, type Project } from './project.js';
+import type { Project } from './project.js';
 
 type Problem = Diagnostic & { readonly severity: 'error' | 'warning' };
 
 function pointAt(doc: Text, offset: number): Place['from'] {
   const { number, from } = doc.lineAt(offset);
   return { line: number, column: offset - from + 1 };
+}
+
+function standingOf({ isBundled, isDeleted, isInConflict, isUnsaved, isRestored }: Buffer): string {
+  if (!isUnsaved) return isBundled ? 'A bundled model' : isDeleted ? 'Deleted on disk' : 'Saved';
+  if (isDeleted) return 'Not saved: deleted on disk';
+  if (isInConflict) return 'Not saved: changed on disk too';
+  if (isRestored) return 'Not saved: restored from a draft';
+  return isBundled ? 'Not saved: a draft of a bundled model' : 'Not saved';
 }
 
 export class Editor {
@@ -42,7 +51,8 @@ export class Editor {
 
   constructor(private readonly project: Project) {
     project.analysis.subscribe((analysis) => analysis && this.update());
-    project.changes.subscribe(() => this.showFiles());
+    project.standing.subscribe(() => this.showFiles());
+    project.changes.subscribe(() => this.showText());
   }
 
   /** Puts the cursor at a place in a file. */
@@ -99,6 +109,17 @@ export class Editor {
     this.showFiles();
   }
 
+  /** Follows a change that was not typed here. Undo takes it back. */
+  private showText(): void {
+    const { view } = this;
+    const text = this.project.buffers.get(this.path ?? '')?.text;
+    if (text !== undefined && view.state.doc.toString() !== text)
+      view.dispatch({
+        changes: { from: 0, to: view.state.doc.length, insert: text },
+        annotations: isolateHistory.of('full'),
+      });
+  }
+
   private update(): void {
     const { view, project } = this;
     const { errors, warnings } = project.analysis.value!;
@@ -116,8 +137,7 @@ export class Editor {
       if (this.path) this.states.set(this.path, view.state);
       view.setState(this.states.get((this.path = buffer.path)) ?? this.stateFor(buffer));
     }
-    if (view.state.doc.toString() !== buffer.text)
-      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: buffer.text } });
+    this.showText();
     const { doc } = view.state;
     const marks = problems
       .filter(({ file }) => file === buffer.path)
@@ -149,18 +169,11 @@ export class Editor {
 
   private showFiles(): void {
     const { project } = this;
-    const included = project.analysis.value?.files.map(({ path }) => path) ?? [];
-    const buffers = [...project.buffers.values()].filter(
-      (buffer) => included.includes(buffer.path) || isEdited(buffer),
-    );
     refill(
       this.tabs,
-      buffers.map((buffer) =>
+      project.inUse().map((buffer) =>
         button(
-          [
-            buffer.name.replace(/.*[\\/]/, ''),
-            isEdited(buffer) && html('span', { class: 'edited', title: 'Edited' }, '●'),
-          ],
+          [buffer.shortName, buffer.isUnsaved && html('span', { class: 'edited', title: 'Not saved' }, '●')],
           () => this.reveal(buffer.path),
           {
             class: this.marks.chosen.some(({ file }) => file === buffer.path) && 'chosen',
@@ -173,21 +186,14 @@ export class Editor {
     );
     const buffer = project.buffers.get(project.shown ?? '');
     if (!buffer) return;
-    const state = !buffer.writable
-      ? 'A bundled model: edits stay in this page'
-      : buffer.onDisk !== buffer.base
-        ? 'Changed on disk too'
-        : isEdited(buffer)
-          ? 'Not saved'
-          : 'Saved';
     refill(
       this.footer,
-      html('span', {}, state),
-      isEdited(buffer) &&
+      html('span', {}, standingOf(buffer)),
+      buffer.isEdited &&
         button('Revert', () => project.revert(buffer), {
           title: 'Go back to the file on disk. Undo brings your text back.',
         }),
-      button('Download', () => download(buffer.name.replace(/.*[\\/]/, ''), buffer.text), {
+      button('Download', () => download(buffer.shortName, buffer.text), {
         'data-key': 'download',
       }),
     );
@@ -238,7 +244,7 @@ export class Editor {
         ]),
         EditorView.updateListener.of(({ docChanged, state }) => {
           if (docChanged && state.doc.toString() !== buffer.text)
-            this.project.edit(buffer.path, state.doc.toString());
+            this.project.edit(buffer, state.doc.toString());
         }),
       ],
     });

@@ -1,8 +1,9 @@
 /** The transition system of a process, to zoom and drag. */
-import type { Subscription } from 'rxjs';
+import { type Subscription, from, map, switchMap } from 'rxjs';
 import { stream } from './api.js';
 import { Notice, button, download, field, fill, html, prompt, sentence } from './dom.js';
 import type { Project } from './project.js';
+import { Caption } from './caption.js';
 
 const LEAST_SCALE = 0.02;
 const MOST_SCALE = 6;
@@ -17,6 +18,8 @@ export class GraphView {
   /** Until it is moved or zoomed, the graph follows the size of its pane. */
   private isFitted = true;
   private readonly notice = new Notice();
+  private readonly caption: Caption;
+  private readonly saver = button('Save SVG', () => download('graph.svg', this.text), { disabled: true });
   private readonly canvas: HTMLElement = html(
     'div',
     {
@@ -47,7 +50,7 @@ export class GraphView {
       button('+', () => this.zoom(1.3), { 'aria-label': 'Zoom in' }),
       button('Fit', () => this.fit()),
       button('Go to start', () => this.showStart()),
-      button('Save SVG', () => this.text && download('graph.svg', this.text)),
+      this.saver,
     ),
     this.notice.element,
     this.canvas,
@@ -55,16 +58,24 @@ export class GraphView {
 
   constructor(private readonly project: Project) {
     new ResizeObserver(() => this.isFitted && this.fit()).observe(this.canvas);
-    project.changes.subscribe(
-      () => this.picture && this.notice.say('The script has changed. Press Draw to see the new graph.'),
-    );
+    this.caption = new Caption(project, 'Press Draw to see the new graph.');
+    this.notice.element.before(this.caption.element);
   }
 
   private draw(process: string): void {
     this.drawing?.unsubscribe();
     this.notice.say('Drawing...');
-    this.drawing = stream('graph', { draft: this.project.draft(), process }).subscribe({
-      next: ({ svg, limit }) => {
+    this.picture = undefined;
+    this.saver.disabled = true;
+    this.caption.clear();
+    fill(this.canvas);
+    const drawn = from(this.project.settledDraft()).pipe(
+      switchMap((draft) => stream('graph', { draft, process }).pipe(map((graph) => ({ ...graph, draft })))),
+    );
+    this.drawing = drawn.subscribe({
+      next: ({ svg, limit, draft }) => {
+        this.caption.show(process, draft);
+        this.saver.disabled = false;
         this.notice.say(
           limit
             ? `It has more than ${limit}. These are nearest the start, and the dotted ones lead further.`

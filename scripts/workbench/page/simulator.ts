@@ -5,8 +5,10 @@ import type { Simulation, Snapshot } from '../../../csp/simulation/simulation.js
 import { ambiguityAmong, byChannel, labelOf } from '../../report/steps.js';
 import type { Draft } from '../routes.js';
 import { ask, simulationOf } from './api.js';
+import { Caption } from './caption.js';
 import { Notice, button, download, field, fill, html, prompt, refill, sentence, type Child } from './dom.js';
 import type { Links } from './links.js';
+import { overridesOf } from './overrides.js';
 import type { Project } from './project.js';
 import { split } from './split.js';
 import { changesOf, stateTable } from './states.js';
@@ -20,6 +22,8 @@ export class Simulator {
   private readonly process = field('Process to simulate', { list: 'processes' });
   private readonly controls = html('div', { class: 'toolbar', hidden: true });
   private readonly notice = new Notice();
+  private readonly caption: Caption;
+  private starts = 0;
   private readonly scene = html('div', { class: 'scroller scene' });
   private readonly run = html('ol', { class: 'run', 'aria-label': 'Steps' });
   private readonly stage = html(
@@ -44,7 +48,7 @@ export class Simulator {
     html(
       'div',
       { class: 'toolbar' },
-      prompt(this.process, 'Start', (name) => this.start(name, this.project.draft()), 'primary'),
+      prompt(this.process, 'Start', (name) => this.start(name), 'primary'),
       button('Open trace', () => this.picker.click()),
       this.saver,
       this.picker,
@@ -56,13 +60,7 @@ export class Simulator {
       'div',
       { class: 'toolbar' },
       prompt(field('Event by name'), 'Take', (event) => this.attempt(() => this.simulation?.step(event))),
-      prompt(field('Expression'), 'Evaluate', (expression) =>
-        this.attempt(async () =>
-          this.notice.say(
-            `${expression} = ${await ask('evaluate', { draft: this.project.draft(), expression })}`,
-          ),
-        ),
-      ),
+      prompt(field('Expression'), 'Evaluate', (expression) => this.attempt(() => this.evaluate(expression))),
     ),
   );
 
@@ -71,16 +69,21 @@ export class Simulator {
     private readonly links: Links,
   ) {
     new ResizeObserver(() => this.showPosition()).observe(this.run);
-    project.changes.subscribe(
-      () =>
-        this.simulation && this.notice.say('The script has changed. Press Start to simulate the new one.'),
-    );
+    this.caption = new Caption(project, 'Press Start to simulate the new one.');
+    this.controls.before(this.caption.element);
+    // The notice may hold a value from the old script.
+    project.changes.subscribe(() => this.notice.say(''));
   }
 
-  start(process: string, draft: Draft, recording?: Recording, position?: number): Promise<void> {
+  /** Without a draft, it simulates the script as it is now. */
+  start(process: string, given?: Draft, recording?: Recording, position?: number): Promise<void> {
+    const turn = ++this.starts;
     this.process.value = process;
     return this.attempt(async () => {
+      const draft = given ?? (await this.project.settledDraft());
       const simulation = await simulationOf(process, draft);
+      if (turn !== this.starts) return;
+      this.caption.show(process, draft);
       this.watching?.unsubscribe();
       this.simulation = simulation;
       this.watching = simulation.snapshots.subscribe((snapshot) => this.show(simulation, snapshot, draft));
@@ -94,7 +97,13 @@ export class Simulator {
     const [file] = this.picker.files!;
     const recording = readRecording(await file.text(), file.name, this.process.value);
     this.picker.value = '';
-    await this.start(recording.process ?? this.process.value, this.project.draft(), recording);
+    await this.start(recording.process ?? this.process.value, undefined, recording);
+  }
+
+  private async evaluate(expression: string): Promise<void> {
+    const draft = await this.project.settledDraft();
+    const value = await ask('evaluate', { draft, expression });
+    if (this.project.isStill(draft)) this.notice.say([`${expression} = ${value}`, overridesOf(draft)]);
   }
 
   private async attempt(action: () => unknown): Promise<void> {

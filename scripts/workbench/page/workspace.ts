@@ -1,13 +1,15 @@
 /** Everything on the page that belongs to one script: its editor, its sizes, and the three views. */
 import type { Place } from '../../../csp/syntax/source.js';
+import { Banners } from './banners.js';
 import { Checks } from './checks.js';
 import { leaveWholeWindow } from './counterexample.js';
-import { button, fill, html, refill } from './dom.js';
+import { button, fill, html } from './dom.js';
 import { Editor } from './editor.js';
 import { GraphView } from './graph.js';
 import type { Links } from './links.js';
 import type { Project } from './project.js';
 import { Simulator } from './simulator.js';
+import { Sizes } from './sizes.js';
 import { split } from './split.js';
 
 const VIEWS = ['Assertions', 'Simulator', 'Graph'];
@@ -15,12 +17,12 @@ const VIEWS = ['Assertions', 'Simulator', 'Graph'];
 export class Workspace {
   readonly editor: Editor;
   readonly checks: Checks;
-  readonly sizes = html('div', { class: 'sizes', role: 'group', 'aria-label': 'Sizes' });
+  readonly sizes: HTMLElement;
+  readonly banners: HTMLElement;
   readonly element: HTMLElement;
   private readonly panels: HTMLElement[];
   private readonly tabs: HTMLElement[];
   private readonly processes = html('datalist', { id: 'processes' });
-  private shownSizes = '';
   private view = 0;
   /** For each view, the prefixes of its chosen step. The editor marks those of the view in front. */
   private chosen: Place[][] = [];
@@ -46,6 +48,8 @@ export class Workspace {
     });
     const simulator: Simulator = new Simulator(project, linksOf(1));
     this.editor = new Editor(project);
+    this.sizes = new Sizes(project).element;
+    this.banners = new Banners(project, (path) => this.editor.reveal(path)).element;
     this.checks = new Checks(project, linksOf(0));
     this.panels = [this.checks, simulator, new GraphView(project)].map(({ element }, i) =>
       Object.assign(element, { role: 'tabpanel', ariaLabel: VIEWS[i], tabIndex: -1 }),
@@ -66,7 +70,7 @@ export class Workspace {
       this.processes,
     );
     this.select(0);
-    project.analysis.subscribe(() => this.update());
+    project.analysis.subscribe(() => this.listProcesses());
     project.changes.subscribe(() => {
       this.chosen = [];
       this.editor.markStep([]);
@@ -82,9 +86,8 @@ export class Workspace {
     if (focus) this.panels[view].focus();
   }
 
-  private update(): void {
-    const { project } = this;
-    const { symbols, errors } = project.analysis.value ?? {};
+  private listProcesses(): void {
+    const { symbols, errors } = this.project.analysis.value ?? {};
     if (errors?.length === 0 && symbols) {
       const names = symbols.completions.filter(
         ({ type, definition, within }) => type === 'Proc' && definition && !within,
@@ -94,33 +97,5 @@ export class Workspace {
         names.map(({ name }) => html('option', { value: name })),
       );
     }
-    // A syntax error may hide some sizes, and they should not flicker while the user types.
-    if (errors?.some(({ code }) => code === 'syntax') && this.shownSizes) return;
-    const sizes = new Map(symbols?.sizes.map(({ name, value }) => [name, String(value)]));
-    const names = [...new Set([...sizes.keys(), ...Object.keys(project.set)])];
-    const key = JSON.stringify([names, [...sizes]]);
-    if (key === this.shownSizes) return;
-    this.shownSizes = key;
-    refill(
-      this.sizes,
-      names.map((name) => {
-        const value = project.set[name] ?? sizes.get(name);
-        const input = html('input', {
-          type: /^\d+$/.test(value) ? 'number' : 'text',
-          min: 0,
-          value,
-          placeholder: sizes.get(name),
-          'data-key': name,
-        });
-        input.oninput = () =>
-          project.resize(name, [sizes.get(name), ''].includes(input.value) ? undefined : input.value);
-        return html(
-          'label',
-          { title: 'Replaces the definition without editing the file, like --set' },
-          name,
-          input,
-        );
-      }),
-    );
   }
 }

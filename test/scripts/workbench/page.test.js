@@ -1,8 +1,14 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import test from 'ava';
 import { folderWith, needing } from '../../support/scripts.js';
-import { BROWSER, launchBrowser, replaceInEditor, startWorkbench } from '../../support/workbench.js';
+import {
+  BROWSER,
+  launchBrowser,
+  openPage,
+  press,
+  replaceInEditor,
+  startWorkbench,
+  textsOf,
+} from '../../support/workbench.js';
 
 const inBrowser = needing(test, BROWSER, 'chromium');
 let browser;
@@ -10,17 +16,9 @@ test.after.always(() => browser?.close());
 
 async function visit(t, ...args) {
   const address = await startWorkbench(t, ...args);
-  const page = await (browser ??= await launchBrowser()).newPage({ viewport: { width: 1400, height: 900 } });
-  t.teardown(() => page.close());
-  page.setDefaultTimeout(60_000);
-  page.on('pageerror', (error) => t.fail(error.message));
-  page.on('request', (request) => t.true(request.url().startsWith(address), 'the page works offline'));
-  await page.goto(address);
-  return page;
+  return openPage(t, (browser ??= await launchBrowser()), address);
 }
 
-const press = (page, name) => page.getByRole('button', { name }).first().click();
-const textsOf = (page, selector) => page.locator(selector).allTextContents();
 const marked = (page) => textsOf(page, '.cm-chosen');
 const boxOf = (page, selector) => page.locator(selector).boundingBox();
 const isInside = (a, b) =>
@@ -189,24 +187,6 @@ inBrowser('a deadlock says who waits, coverage dims, and the budgets hold', asyn
   await replaceInEditor(page, '5', '6');
   await page.getByText('Run the assertions to see').waitFor();
   t.deepEqual(await textsOf(page, '.cm-untaken'), []);
-});
-
-inBrowser('saving keeps line ends, and leaves a change on disk alone', async (t) => {
-  const cwd = folderWith(t, { 'm.csp': 'x = 1\r\ny = 2\r\n' });
-  const page = await visit(t, ['m.csp'], cwd);
-  await page.getByText('Saved', { exact: true }).waitFor();
-  await replaceInEditor(page, '1', '7');
-  await page.getByText('Not saved').waitFor();
-  await page.keyboard.press('Control+s');
-  await page.getByText('Saved', { exact: true }).waitFor();
-  t.is(readFileSync(join(cwd, 'm.csp'), 'utf8'), 'x = 7\r\ny = 2\r\n');
-
-  await replaceInEditor(page, '2', '8');
-  writeFileSync(join(cwd, 'm.csp'), 'theirs = 1\n');
-  await page.keyboard.press('Control+s');
-  await page.getByText(/was not saved: it has changed on disk/).waitFor();
-  t.is(readFileSync(join(cwd, 'm.csp'), 'utf8'), 'theirs = 1\n');
-  t.regex(await page.locator('.cm-content').innerText(), /y = 8/);
 });
 
 inBrowser('a plain condition has a verdict, and nothing to simulate', async (t) => {

@@ -1,9 +1,9 @@
-import { lstatSync, readFileSync, readdirSync, statSync, symlinkSync, chmodSync } from 'node:fs';
+import { lstatSync, readFileSync, readdirSync, rmSync, statSync, symlinkSync, chmodSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { text as readAll } from 'node:stream/consumers';
 import test from 'ava';
-import { saveOver } from '../../../dist/scripts/workbench/saving.js';
+import { formOf, saveOver } from '../../../dist/scripts/workbench/saving.js';
 import { folderWith } from '../../support/scripts.js';
 import { startWorkbench } from '../../support/workbench.js';
 
@@ -56,6 +56,12 @@ test('the server answers only its own page, and touches only the script and its 
     await call('save', { path: join(folder, 'other.csp'), base: 'private words', text: '' }),
     /only the opened script/,
   );
+  const outside = ['other.csp', 'work/link.csp'].map((name) => join(folder, name));
+  t.false((await call('files', { paths: outside })).includes('private words'));
+  t.regex(
+    await call('save', { path: outside[1], base: 'private words', text: '' }),
+    /only the opened script/,
+  );
   t.regex(
     await call('analyse', { draft: { example: '../README.md', texts: {}, set: {} } }),
     /no such script/,
@@ -83,6 +89,14 @@ test('saving keeps the encoding, the mode and a link, and leaves no other file',
   saveOver(join(folder, 'link'), '-- éü\n', '-- é⊑\n');
   t.is(readFileSync(join(folder, 'latin'), 'utf8'), '-- é⊑\n');
   t.true(lstatSync(join(folder, 'link')).isSymbolicLink());
-  t.throws(() => saveOver(join(folder, 'wide'), 'stale', ''), { any: true });
+  t.false(saveOver(join(folder, 'wide'), 'stale', ''));
+  t.true(saveOver(join(folder, 'wide'), 'stale', '-- éü\n'), 'it holds that text already');
+  t.deepEqual(readFileSync(join(folder, 'wide')), forms.wide('-- éü\n'));
+
+  const form = formOf(join(folder, 'marked'));
+  rmSync(join(folder, 'latin'));
+  t.true(saveOver(join(folder, 'link'), 'gone', 'back', form));
+  t.deepEqual(formOf(join(folder, 'latin')), { bytes: forms.marked('back'), mode: form.mode });
+  t.true(lstatSync(join(folder, 'link')).isSymbolicLink());
   t.deepEqual(readdirSync(folder), ['latin', 'link', 'marked', 'wide']);
 });
