@@ -219,12 +219,8 @@ function annotate(signature: Tree.Signature, scope: Scope): Tree.Name[] {
   const mentioned: Tree.Name[] = [];
   const visit = (type: Tree.TypeExpression): void => {
     if (type.kind !== 'name') return subtypes(type).forEach(visit);
-    const entry = scope.find(type);
-    const isType =
-      entry instanceof Binding && entry.kind === 'defined' && entry.definition!.kind.endsWith('type');
-    if (!isType) return;
-    type.binding = entry;
-    mentioned.push(type);
+    type.binding = scope.findType(type);
+    if (type.binding) mentioned.push(type);
   };
   visit(signature.type);
   return mentioned;

@@ -64,6 +64,15 @@ export class Scope {
     return name.name.includes('::') ? this.find(name) : this.modulesNamed(name.name)[0];
   }
 
+  /** Finds a name in an annotation. Types have names of their own, so no value or module hides one. */
+  findType(name: Name): Binding | undefined {
+    const isQualified = name.name.includes('::');
+    const entry = isQualified ? this.find(name) : this.entries.get(name.name);
+    if (entry instanceof Binding && entry.kind === 'defined' && entry.definition!.kind.endsWith('type'))
+      return entry;
+    return isQualified ? undefined : this.parent?.findType(name);
+  }
+
   lookUp(name: Name, role?: Role, binder?: Binder): Binding {
     const entry = this.find(name);
     if (entry instanceof Binding) return entry;

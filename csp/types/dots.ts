@@ -79,12 +79,15 @@ export function joined(pieces: readonly Piece[], at: Span): Rule {
           continue;
         }
         const goal = resolve(result);
-        if (
-          !joining.whole ||
-          (piece.takes === 'value' && (!guess || goal.kind === 'variable' || goal.kind === 'dotted'))
-        )
-          return item;
+        if (!joining.whole) return item;
         const left = piece.takes === 'value' && goal.kind === 'partial' ? goal.parts.length - 1 : 0;
+        if (piece.takes === 'value') {
+          if (goal.kind === 'variable' || goal.kind === 'dotted') return item;
+          const later = [...items.slice(n + 1), ...types.slice(i + 1, -1).flatMap(fieldsOf)];
+          item.mayBeUnfinished ||= mayBringFields(joining.missing, later, left);
+          const endsWhole = isEnd && left === 0;
+          if (!guess || (item.mayBeUnfinished && !endsWhole)) return item;
+        }
         const count = isEnd && piece.takes !== 'field' ? Math.max(1, joining.missing.length - left) : 1;
         const fields = joining.missing.slice(0, count);
         if (!solver.expect(dottedOf(fields), item, piece.at)) return FAILED;
@@ -99,6 +102,17 @@ export function joined(pieces: readonly Piece[], at: Span): Rule {
     solver.expect(result, joining.type, at);
     return undefined;
   };
+}
+
+/**
+ * Whether a value of unknown type may be a constructor that brings fields of its own, since too few are missing for
+ * the later items and the `left` that must stay open. Otherwise it is taken to fill one field, as in FDR.
+ */
+function mayBringFields(missing: readonly Type[], later: readonly Type[], left: number): boolean {
+  const brought = later.reduce((sum, item) => sum + (item.kind === 'partial' ? item.parts.length - 1 : 0), 0);
+  if (missing.length + brought > later.length + left) return false;
+  const field = resolve(missing[0]);
+  return field.kind === 'variable' || field === EVENT || (field.kind === 'named' && !!field.fields?.length);
 }
 
 function surplus(solver: Solver, before: Type, start: Span, at: Span): typeof FAILED {

@@ -16,6 +16,12 @@ export function pieceOf(pattern: Pattern, isLast: boolean): Piece {
   return { at: pattern.at, takes: isConstructor(pattern) ? 'value' : isLast ? 'rest' : 'field' };
 }
 
+/** The type of a whole pattern or of a field of an input, where the name of a constructor may be a slip. */
+export function inferBinder(inference: Inference, pattern: Pattern): Type {
+  if (pattern.kind === 'name' && isConstructor(pattern)) inference.solver.captured.add(pattern.name);
+  return inferPattern(inference, pattern);
+}
+
 export function inferPattern(inference: Inference, pattern: Pattern): Type {
   const { solver } = inference;
   const check = (inner: Pattern | undefined, type: Type): Type => {
@@ -51,8 +57,7 @@ export function inferPattern(inference: Inference, pattern: Pattern): Type {
 }
 
 function checkPattern(inference: Inference, pattern: Pattern, expected: Type): void {
-  if (pattern.kind === 'name' && isConstructor(pattern)) inference.solver.captured.add(pattern.name);
-  inference.solver.expect(expected, inferPattern(inference, pattern), pattern.at, 'this pattern');
+  inference.solver.expect(expected, inferBinder(inference, pattern), pattern.at, 'this pattern');
 }
 
 export function checkStatements(

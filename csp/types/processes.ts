@@ -14,7 +14,7 @@ import { operatorExpressions } from '../syntax/walk.js';
 import { joined, type Piece, yields } from './dots.js';
 import type { Inference } from './inference.js';
 import { checkMemoryChannels } from './memories.js';
-import { checkStatements, inferPattern, pieceOf } from './patterns.js';
+import { checkStatements, inferBinder, pieceOf } from './patterns.js';
 import {
   BOOL,
   CLASSES,
@@ -90,12 +90,12 @@ function checkCommunication(inference: Inference, { event, fields }: Expression 
     if (from) {
       const element = solver.fresh(CLASSES.Complete);
       inference.check(from, setOf(element), 'the restriction of an input');
-      solver.expect(element, inferPattern(inference, pattern), pattern.at, 'this pattern');
+      solver.expect(element, inferBinder(inference, pattern), pattern.at, 'this pattern');
       add({ at: pattern.at, takes: 'value' }, element);
     } else {
       const parts = pattern.kind === 'dot' ? pattern.parts : [pattern];
       for (const part of parts)
-        add(pieceOf(part, field === fields.at(-1) && part === parts.at(-1)), inferPattern(inference, part));
+        add(pieceOf(part, field === fields.at(-1) && part === parts.at(-1)), inferBinder(inference, part));
     }
   }
   solver.oblige(joined(pieces, cover(event.at, (fields.at(-1) ?? event).at)), [...types, EVENT]);

@@ -116,7 +116,10 @@ export class Solver {
       return copies.get(each)!;
     };
     const instance = copy(type);
-    if (copies.size > 0) for (const { rule, types } of obligations) this.oblige(rule, types.map(copy), use);
+    // Even a type with no variable may oblige those of the definitions around it.
+    const isOuter = (each: Type): boolean => [...variablesIn(each)].some((inner) => inner.level <= level);
+    if (copies.size > 0 || obligations.some(({ types }) => types.some(isOuter)))
+      for (const { rule, types } of obligations) this.oblige(rule, types.map(copy), use);
     return instance;
   }
 

@@ -10,6 +10,8 @@ export interface Variable {
   /** How deep in definitions it was made, which decides where it can be generalised. */
   level: number;
   classes: number;
+  /** Whether some dot has shown that a value of this type may be a constructor that still needs fields. */
+  mayBeUnfinished?: boolean;
   /** To run once it is linked. */
   watchers: (() => void)[];
 }

@@ -84,6 +84,7 @@ export class Unifier {
     if (variable.classes !== 0) this.require(type, variable.classes);
     for (const other of inside) other.level = Math.min(other.level, variable.level);
     variable.link = type;
+    if (type.kind === 'variable') type.mayBeUnfinished ||= variable.mayBeUnfinished;
     if (type.kind !== 'variable') for (const watcher of variable.watchers) this.woken.push(watcher);
     else if (variable.watchers.length > 0) {
       const [fewer, more] = [variable.watchers, type.watchers].sort((a, b) => a.length - b.length);

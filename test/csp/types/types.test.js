@@ -104,3 +104,65 @@ test('a subtype may leave out fields, and be recursive with others', (t) => {
   ];
   for (const script of refused) t.is(errorsOf(PRELUDE + script)[0]?.code, 'type-mismatch', script);
 });
+
+const NOTES = `${PRELUDE}channel op : Op\ndatatype Box = Boxed.Op\nchannel log : {| c |}\nchannel three : Bool.Bool.Bool\n`;
+
+test('a constructor that is passed as an argument is completed by the fields after it', (t) => {
+  const scripts = [
+    'P(k) = op.k.1 -> STOP\nQ = P(Rd)',
+    'P(k) = op!k!1!true -> STOP\nQ = P(Wr)',
+    'P(k) = op.k?x -> STOP\nQ = P(Rd) [] P(Wr) [] P(Wr.0)',
+    'P(k) = op.k$x:{0} -> c!x -> STOP\nQ = P(Rd)',
+    'P(k) = m.k?x!2 -> c!x -> P(k)\nQ = P(Rd)',
+    'P(k, x) = op.k.x -> STOP\nQ = P(Rd, 0) [] P(Wr.0, true)',
+    'P(k) = op.k.1 -> m.k?rest -> STOP\nR(k) = m.k?rest -> op.k.1 -> STOP\nQ = P(Rd) [] R(Rd)',
+    'P(o, k) = m.k.0.o -> STOP\nQ = P(1, Rd)',
+    'P(k) = let R(x) = op.k.x -> R(x) within R(0)\nQ = P(Rd)',
+    'P(k) = let R = op.k?x -> R within R\nQ = P(Rd)',
+    'Q = (\\ k @ op.k.1 -> STOP)(Rd)',
+    'P(k)(ch) = ch.k.1 -> STOP\nR(k) = P(k)(op)\nQ = R(Rd)',
+    'P :: (Int => Op) -> Proc\nP(k) = R(k)\nR(k) = op.k.1 -> P(k)',
+    'Q = [] k : {Rd} @ op.k.1 -> STOP',
+    'P(ks) = ; k : ks @ op.k.1 -> SKIP\nQ = P(<Rd, Rd>)',
+    'P(k) = STOP \\ {op.k.x | x <- {0, 1}}\nQ = P(Rd)',
+    'P(k) = STOP [[c <- op.k]] [[op.k.0 <- a]]\nQ = P(Rd)',
+    'P(k) = STOP [c <-> op.k] STOP\nQ = P(Rd)',
+    'f(k) = member(Boxed.k.1, Box)\nx = f(Rd)',
+    'P(ch) = log.ch.1 -> STOP\nQ = P(c)',
+    'module M(k)\nexports\nP = op.k.1 -> op.k?x -> P\nendmodule\ninstance I = M(Rd)',
+  ];
+  for (const script of scripts) t.deepEqual(errorsOf(NOTES + script), [], script);
+});
+
+test('an argument that does not fit the fields after it is refused', (t) => {
+  const scripts = [
+    'P(k) = op.k.1 -> STOP\nQ = P(Nop)',
+    'P(k) = op.k.1 -> STOP\nQ = P(Wr)',
+    'P(k) = op.k.true -> STOP\nQ = P(Rd)',
+    'P(k) = op.k?x -> (x & STOP)\nQ = P(Rd)',
+    'P(k) = let R = op.k?x -> R within R\nQ = P(1)',
+    'P(x) = three.x.true -> STOP\nQ = P(true.false)',
+    'P(x) = c.x.1 -> STOP',
+    'P(x) = m.x.true -> STOP',
+    'module M(k)\nexports\nP = op.k.1 -> P\nendmodule\ninstance I = M(Nop)',
+  ];
+  for (const script of scripts) t.is(errorsOf(NOTES + script)[0]?.code, 'type-mismatch', script);
+});
+
+test('no value hides a type from an annotation', (t) => {
+  const body = 'P :: (Op) -> Proc\nP(x) = op.x -> STOP';
+  const scripts = [
+    `module M(Op)\nexports\n${body}\nendmodule\ninstance I = M({Nop})`,
+    `module M(Op)\nmodule N\nexports\n${body}\nendmodule\nexports\nendmodule\ninstance I = M(1)`,
+    `module M\nOp = 1\nexports\n${body}\nendmodule`,
+    `Q(Op) = let\n${body}\nwithin P(Nop)`,
+  ];
+  for (const script of scripts) t.deepEqual(errorsOf(NOTES + script), [], script);
+  t.regex(errorsOf(`${NOTES}${scripts[0]}\nQ = I::P(1)`)[0].message, /must be a value of Op/);
+  t.regex(errorsOf(`${NOTES}module M\ndatatype Op = Own\nexports\n${body}\nendmodule`)[0].message, /M::Op/);
+});
+
+test('an input that is named like a channel is said to bind nothing', (t) => {
+  for (const fields of ['c?a', 'c$a', 'c?a:{0}', 'm?x?a', 'm?x.a', 'm?Rd.a!0', 'c?Nop'])
+    t.regex(errorsOf(`${PRELUDE}P = ${fields} -> STOP`)[0].message, /binds nothing/, fields);
+});
