@@ -9,13 +9,21 @@ export type Order = 'Intel' | 'AT&T';
 
 const isConstant = (text: string): boolean => /^(\$\w*|\$?-?\d\w*)$/.test(text);
 
-/** The order that an instruction must have, because herd would refuse it in the other. */
-function orderShown({ operands }: Instruction, usual: Order): Order | undefined {
+/** The order that something other than its brackets gives an instruction. */
+function orderSpelt({ operands }: Instruction): Order | undefined {
   if (isConstant(operands[0])) return 'AT&T';
   if (isConstant(operands[1]) || operands.some((text) => /^[dq]wordptr/i.test(text))) return 'Intel';
+  return operands.some((text) => text.includes('%')) ? 'AT&T' : undefined;
+}
+
+/** The order that an instruction must have, because herd would refuse it in the other. */
+function orderShown(instruction: Instruction, usual: Order): Order | undefined {
+  const spelt = orderSpelt(instruction);
+  if (spelt) return spelt;
+  const { operands } = instruction;
   for (const text of operands) {
     const [, inner] = /^\((.*)\)$/.exec(text) ?? [];
-    if (text.includes('%') || (inner && (usual === 'AT&T' || !registerNamed(inner)))) return 'AT&T';
+    if (inner && (usual === 'AT&T' || !registerNamed(inner))) return 'AT&T';
   }
   return usual === 'Intel' && operands.some((text) => text.startsWith('[')) ? 'Intel' : undefined;
 }
@@ -42,5 +50,11 @@ export function orderOf(instructions: readonly Instruction[], usual: Order, name
         at,
       );
   }
+  if (order !== usual && !ordered.some(orderSpelt))
+    names.warn(
+      'operand-order',
+      'an X86 test has the destination first, but these round brackets are AT&T syntax, so it is read last in the whole test; write [ ] for Intel syntax, or % before a register for AT&T',
+      first!.at,
+    );
   return order;
 }

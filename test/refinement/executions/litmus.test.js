@@ -196,6 +196,11 @@ test('one order of operands holds for a whole test', (t) => {
   t.true(copies('X86', ['MOV EAX,[x]', 'MOV (ESI),EAX']).holds);
   t.true(copies('X86', ['movl (x),%eax', 'movl eax,ebx', 'movl ebx,(y)']).holds);
   t.like(copies('X86_64', ['mov eax,[x]']), { holds: false, warnings: [{ code: 'operand-order', line: 4 }] });
+  t.like(copies('X86', ['MOV (x),EAX', 'MOV EAX,(y)']), {
+    holds: true,
+    warnings: [{ code: 'operand-order', line: 4 }],
+  });
+  t.falsy(copies('X86', ['MOV (x),EAX', 'MOV %EAX,(y)']).warnings?.length);
 });
 
 test('a pointer can be tested for null, and can carry a dependency', (t) => {
