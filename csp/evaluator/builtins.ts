@@ -7,7 +7,7 @@ import { intern } from '../values/intern.js';
 import { MapValue, asMap } from '../values/maps.js';
 import { Maps, Powerset, Sequences } from '../values/products.js';
 import { poll } from '../base/interrupts.js';
-import { GeneratedSet } from '../values/ranges.js';
+import { GeneratedSet, LONGEST_MADE_A_SET } from '../values/ranges.js';
 import { UnsettledSets, difference, intersection, isEmpty, union } from '../values/set-algebra.js';
 import { EMPTY_SET, ExplicitSet, asSet, type SetValue } from '../values/sets.js';
 import { EMPTY, MAX_MEMBERS, Sequence, Tuple, asSequence, asTuple } from '../values/structures.js';
@@ -100,7 +100,7 @@ export const DATA_FUNCTIONS: Record<string, Implementation> = {
   card: ([set]) => asSet(set).size,
   empty: ([set]) => isEmpty(asSet(set)),
   set: ([items]) =>
-    asSequence(items).endsWithin(MAX_MEMBERS / 4)
+    asSequence(items).endsWithin(LONGEST_MADE_A_SET)
       ? ExplicitSet.of(asSequence(items).toArray())
       : new GeneratedSet(asSequence(items)),
   seq: ([set]) => listOf(set),

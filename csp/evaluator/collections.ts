@@ -8,7 +8,7 @@ import { checked } from '../values/integers.js';
 import { MapValue } from '../values/maps.js';
 import { GeneratedSet, Range } from '../values/ranges.js';
 import { setOf, union } from '../values/set-algebra.js';
-import { EMPTY_SET } from '../values/sets.js';
+import { EMPTY_SET, type SetValue } from '../values/sets.js';
 import { EMPTY, Sequence } from '../values/structures.js';
 import { asInt, type Code, expect, type Frame, type Lazy, peek, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
@@ -109,11 +109,11 @@ function compileComprehension(compiler: Compiler, e: Form<'listing'>, outer: Sco
       }
       return setOf(found as Value[]);
     }
-    let infinite = false;
-    const cursor = cursorOver(solve(frame, () => (infinite = true), source));
+    let unlistable: SetValue | undefined;
+    const cursor = cursorOver(solve(frame, (set) => (unlistable ??= set), source));
     for (let item = cursor(); item !== undefined; item = cursor()) {
       found.push(item);
-      if (infinite) return new GeneratedSet(Sequence.of(found, Sequence.stream(cursor)));
+      if (unlistable) return new GeneratedSet(Sequence.of(found, Sequence.stream(cursor)), unlistable);
     }
     return setOf(found as Value[]);
   };

@@ -1,3 +1,4 @@
+import type { ScriptError } from '../base/diagnostic.js';
 import type { Binding } from '../names/binding.js';
 import type { Expression, Timing } from '../syntax/tree.js';
 import type { Constructor } from '../values/dots.js';
@@ -12,6 +13,8 @@ export interface Compiler {
   readonly observation: Observation;
   readonly variables: Variables;
   readonly processes: ProcessDefinitions;
+  /** Hears of what evaluation accepts, but may be a slip. */
+  readonly warn: (warning: ScriptError) => void;
   /** Code that evaluates an expression as far as its outermost form. */
   strict(e: Expression, scope: Scope): Code;
   /** Code that answers the expression unevaluated, unless evaluating is free and cannot fail. */

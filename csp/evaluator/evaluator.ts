@@ -1,7 +1,8 @@
 /** Evaluates resolved expressions, by compiling them to plans and closures. CSPm is lazy: arguments become thunks. */
+import type { ScriptError } from '../base/diagnostic.js';
 import type { Binding } from '../names/binding.js';
 import type { Definition, Expression, Name, Timing } from '../syntax/tree.js';
-import type { Constructor, Data } from '../values/dots.js';
+import { type Constructor, type Data, unlessStray } from '../values/dots.js';
 import { Builtin } from '../values/functions.js';
 import { Tuple } from '../values/structures.js';
 import { asBool, type Code, force, type Lazy } from '../values/value.js';
@@ -13,7 +14,7 @@ import { Variables } from './frames.js';
 import { codeOf } from './generated.js';
 import { Globals, TOP, TOP_FRAME } from './globals.js';
 import type { Observation } from './observation.js';
-import { planBinary, planDots, planUnary } from './operators.js';
+import { planBinary, planDots, planExisting, planUnary } from './operators.js';
 import { literalValue } from './patterns.js';
 import { constant, opaque, type Plan } from './plans.js';
 import { TIMED_FUNCTIONS } from './process-builtins.js';
@@ -22,6 +23,10 @@ import { compileConstant, planProcess } from './processes.js';
 
 /** Forms that only allocate, so that delaying them would cost more than evaluating them. */
 const FREE_FORMS = new Set(['int', 'bool', 'char', 'string', 'tuple', 'lambda', 'prefix']);
+
+/** Whether a function looks for its first argument in a collection. */
+const isSearch = (e: Expression): boolean =>
+  e.kind === 'name' && e.binding!.kind === 'builtin' && (e.name === 'member' || e.name === 'elem');
 
 export class Evaluator implements Compiler {
   readonly variables = new Variables();
@@ -32,6 +37,7 @@ export class Evaluator implements Compiler {
   constructor(
     definitions: readonly Definition[],
     readonly observation: Observation,
+    readonly warn: (warning: ScriptError) => void,
     /** Replacements for predefined functions, by name. */
     standIns?: ReadonlyMap<string, Implementation>,
   ) {
@@ -40,7 +46,7 @@ export class Evaluator implements Compiler {
 
   /** Evaluates a top-level expression, perhaps of a timed section, and converts or checks the result. */
   evaluate<T>(e: Expression, convert: (value: Lazy) => T, timing?: Timing): T {
-    return this.as(convert, e, { ...TOP, timing })(TOP_FRAME);
+    return this.as((value) => convert(unlessStray(value)), e, { ...TOP, timing })(TOP_FRAME);
   }
 
   channels(): Data[] {
@@ -88,7 +94,11 @@ export class Evaluator implements Compiler {
         return {
           kind: 'apply',
           callee: this.plan(e.callee, scope),
-          args: e.args.map((arg) => this.planLazy(arg, scope)),
+          args: e.args.map((arg, i): Plan =>
+            i === 0 && arg.kind === 'dot' && isSearch(e.callee)
+              ? { kind: 'delay', of: planExisting(this, arg, scope) }
+              : this.planLazy(arg, scope),
+          ),
           at: e.at,
         };
       case 'unary':
@@ -96,7 +106,7 @@ export class Evaluator implements Compiler {
       case 'binary':
         return planBinary(this, e, scope);
       case 'dot':
-        return planDots(this, e.parts, scope);
+        return planDots(this, e, scope);
       case 'tuple':
         return {
           kind: 'build',

@@ -3,13 +3,12 @@ import { located } from '../base/diagnostic.js';
 import type { Binding } from '../names/binding.js';
 import { DIV, Process } from '../semantics/process.js';
 import type { Definition, Expression } from '../syntax/tree.js';
-import { Constructed, alternative } from '../values/completions.js';
+import { Constructed, Subtype, alternative } from '../values/completions.js';
 import { Constructor } from '../values/dots.js';
 import { Builtin } from '../values/functions.js';
 import { MapValue } from '../values/maps.js';
 import { Product, factorsOf } from '../values/products.js';
 import { Range, WholeType, characters } from '../values/ranges.js';
-import { Union } from '../values/set-algebra.js';
 import { ExplicitSet, asSet, type SetValue } from '../values/sets.js';
 import { Thunk, fault, force, type Frame, type Lazy, type Value } from '../values/value.js';
 import { DATA_FUNCTIONS, type Implementation } from './builtins.js';
@@ -90,7 +89,10 @@ export class Globals {
           d.variants.map(({ name }) => this.constructorOf(name.binding!)),
         );
       case 'subtype':
-        return new Union(d.variants.map(({ name, fields }) => this.narrow(name, fields)));
+        return new Subtype(
+          binding.name,
+          d.variants.map(({ name, fields }) => this.narrow(name, fields)),
+        );
       default:
         throw new Error('a channel is a constructor');
     }

@@ -1,10 +1,10 @@
 /** Compiles the operators on data. */
 import type { Expression } from '../syntax/tree.js';
 import { atMost, equal } from '../values/compare.js';
-import { dot } from '../values/dots.js';
+import { absence, type Data, dot, tolerantDot } from '../values/dots.js';
 import { checked, quotient, remainder } from '../values/integers.js';
 import { asSequence, type Sequence } from '../values/structures.js';
-import { asBool, asInt, type Lazy, type Value } from '../values/value.js';
+import { asBool, asInt, fault, type Lazy, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
 import { constant, type Plan } from './plans.js';
 
@@ -58,12 +58,12 @@ export function planBinary(compiler: Compiler, e: Expression & { kind: 'binary' 
     const parts = [compiler.planAs(asSequence, e.left, scope), compiler.planLazy(e.right, scope)];
     return { kind: 'build', make: (sides: Lazy[]) => (sides[0] as Sequence).append(sides[1]), parts };
   }
-  const left = compiler.plan(e.left, scope);
+  const left = planExisting(compiler, e.left, scope);
   return {
     kind: 'operate',
     operate: STRICT[e.operator],
     left,
-    right: compiler.plan(e.right, scope),
+    right: planExisting(compiler, e.right, scope),
     at: e.at,
   };
 }
@@ -81,11 +81,36 @@ export function planUnary(
   );
 }
 
-export function planDots(compiler: Compiler, [first, ...rest]: Expression[], scope: Scope): Plan {
+/** An event that is outside its channel is a stray, and gets a warning. */
+export function planDots(
+  compiler: Compiler,
+  { parts, at }: Expression & { kind: 'dot' },
+  scope: Scope,
+): Plan {
+  let warned = false;
+  const warn = (event: Data): void => {
+    if (warned) return;
+    warned = true;
+    compiler.warn(fault('outside-channel', `${absence(event).message}, so no process can do it`, at));
+  };
+  return planJoined(compiler, parts, tolerantDot(warn), scope);
+}
+
+/** For what is done, compared or looked for. A dot in such a place may not make a stray. */
+export function planExisting(compiler: Compiler, e: Expression, scope: Scope): Plan {
+  return e.kind === 'dot' ? planJoined(compiler, e.parts, dot, scope) : compiler.plan(e, scope);
+}
+
+function planJoined(
+  compiler: Compiler,
+  [first, ...rest]: Expression[],
+  operate: typeof dot,
+  scope: Scope,
+): Plan {
   return rest.reduce(
     (left, part): Plan => ({
       kind: 'operate',
-      operate: dot,
+      operate,
       left,
       right: compiler.plan(part, scope),
       at: part.at,

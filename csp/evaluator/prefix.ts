@@ -10,13 +10,15 @@ import { quote } from '../syntax/source.js';
 import { headOf } from '../syntax/walk.js';
 import type { Expression, Field, Pattern } from '../syntax/tree.js';
 import { completionsOf, nextField } from '../values/completions.js';
-import { type Data, dot, extend, joinItems } from '../values/dots.js';
+import { type Data, dot, extend, joinItems, unlessStray } from '../values/dots.js';
 import { asFunction } from '../values/functions.js';
 import { asSet } from '../values/sets.js';
-import { asInt, type Code, fault, type Frame, glimpse, type Value } from '../values/value.js';
+import { asInt, type Code, fault, type Frame, glimpse, type Lazy, type Value } from '../values/value.js';
 import { asData } from './collections.js';
 import type { Compiler, Scope } from './context.js';
 import { Level, siteAt } from './frames.js';
+import { codeOf } from './generated.js';
+import { planExisting } from './operators.js';
 import { compilePattern, constructorIn, type Matcher } from './patterns.js';
 
 type PrefixExpression = Expression & { kind: 'prefix' };
@@ -32,7 +34,7 @@ const NO_ARGUMENTS: [] = [];
 export function compilePrefix(compiler: Compiler, e: PrefixExpression, scope: Scope): Code {
   const chosen = e.fields.filter((field) => field.kind === 'input' && field.internal).length;
   const [branches, free] = compiler.variables.tracking(scope.level, (): PrefixSite['branches'] => {
-    const start = compiler.as(asData, e.event, scope);
+    const start = compileStart(compiler, e.event, scope);
     const stage =
       chosen > 0
         ? compileFields(compiler, e, 0, chosen, scope, (inner) =>
@@ -59,6 +61,14 @@ export function compilePrefix(compiler: Compiler, e: PrefixExpression, scope: Sc
   };
   return (frame) => new Prefix(site, frame, NO_ARGUMENTS);
 }
+
+/** The event of a prefix, as far as it is given before any field. */
+function compileStart(compiler: Compiler, event: Expression, scope: Scope): Code<Data> {
+  const of = planExisting(compiler, event, scope);
+  return codeOf({ kind: 'check', convert: asStart, of, at: event.at }) as Code<Data>;
+}
+
+const asStart = (value: Lazy): Data => unlessStray(asData(value));
 
 function runStage(stage: Stage, event: Data, frame: Frame, e: PrefixExpression, into: Transition[]): void {
   try {

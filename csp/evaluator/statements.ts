@@ -137,7 +137,11 @@ export function drain<T>(cursor: Cursor<T>, at: Span): T[] {
   const found: T[] = [];
   for (let next = cursor(); next !== undefined; next = cursor()) {
     if (found.push(next) > MAX_MEMBERS)
-      throw fault('infinite', 'this has infinitely many parts, or too many to list', at);
+      throw fault(
+        'infinite',
+        `this has infinitely many parts, or more than the limit of ${grouped(MAX_MEMBERS)}`,
+        at,
+      );
   }
   return found;
 }

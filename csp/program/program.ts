@@ -15,6 +15,7 @@ import { Source } from '../syntax/source.js';
 import type { Assertion, Declaration, Expression, Print } from '../syntax/tree.js';
 import { PROC, type Type } from '../types/type.js';
 import { TypeChecker } from '../types/typechecker.js';
+import { LateWarnings } from './late-warnings.js';
 
 const MAX_ERRORS = 50;
 
@@ -34,6 +35,7 @@ export class Program {
   readonly prints: Print[] = [];
 
   readonly types = new TypeChecker();
+  readonly lateWarnings = new LateWarnings();
   readonly declarations: Declaration[];
   /** As written, before any is replaced. */
   readonly sizes: Size[];
@@ -89,6 +91,7 @@ export class Program {
     return new Evaluator(
       this.block!.definitions.map(([definition]) => definition),
       observation,
+      this.lateWarnings.add,
       standIns,
     );
   }

@@ -1,5 +1,5 @@
 /** Events as numbers. An event is numbered when first offered, so a channel may be as large as `Int`. */
-import { Data } from '../values/dots.js';
+import { Data, unlessStray } from '../values/dots.js';
 import { order } from '../values/order.js';
 import { fault, force, glimpse, type Lazy } from '../values/value.js';
 
@@ -14,7 +14,7 @@ export function eventNumber(lazy: Lazy): number {
   if (event instanceof Data && event.event >= 0) return event.event;
   if (!(event instanceof Data) || !event.head.isChannel)
     throw fault('type-mismatch', `${glimpse(event)} is not an event`);
-  if (!event.complete)
+  if (!unlessStray(event).complete)
     throw fault('incomplete-event', `${glimpse(event)} is not a whole event: a field is missing`);
   return (event.event = events.push(event) - 1 + FIRST_VISIBLE);
 }

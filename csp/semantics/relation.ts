@@ -57,7 +57,7 @@ export class EventRelation extends Composite {
   }
 
   smallDomain(): number[] | undefined {
-    const domain = new Productions(this.pairs.map(([left]) => left));
+    const domain = new Productions(this.pairs.map(([left]) => left).filter(({ strays }) => strays === 0));
     return domain.bound <= SMALL.value ? domain.members.map(eventNumber) : undefined;
   }
 
@@ -110,6 +110,7 @@ export class EventRelation extends Composite {
 
 function takeTheSameFields(left: Data, right: Data): boolean {
   if (!left.head.isChannel || !right.head.isChannel || left.openField || right.openField) return false;
+  if (left.strays > 0 || right.strays > 0) return false;
   const given = left.head.fields.slice(left.fields.length);
   const wanted = right.head.fields.slice(right.fields.length);
   return given.length === wanted.length && given.every((set, i) => set.handle === wanted[i].handle);

@@ -1,6 +1,6 @@
 /** The sets of complete values that constructors make: `{| c.1 |}`, datatypes and subtypes. */
 import { LRUCache } from 'lru-cache';
-import { Data, dot, extend, type Constructor } from './dots.js';
+import { Data, dot, stretch, type Constructor } from './dots.js';
 import { Diagram } from './forms/diagrams.js';
 import { Form, Undecided } from './forms/form.js';
 import { formOf } from './forms/listed.js';
@@ -34,7 +34,7 @@ function formWith(head: Constructor, fields: readonly Form[]): Form {
   return Form.of([records(head.tag, head, Diagram.product(fields))]);
 }
 
-/** Every complete value that starts with a prefix. */
+/** Every complete value that starts with a prefix. Those of a stray are strays, by its own fields alone. */
 export class Completions extends SymbolicSet {
   private knownBound?: number;
 
@@ -43,7 +43,10 @@ export class Completions extends SymbolicSet {
   }
 
   has(value: Value): boolean {
-    return value instanceof Data && value.startsWith(this.prefix) && value.complete;
+    const { prefix } = this;
+    return (
+      value instanceof Data && value.startsWith(prefix) && value.complete && value.strays === prefix.strays
+    );
   }
 
   get bound(): number {
@@ -66,7 +69,7 @@ export class Completions extends SymbolicSet {
     const open = this.prefix.openField;
     for (const fields of combinations(this.remaining().map((set) => set.members))) {
       const items = open ? [...(fields[0] as Data).after(open), ...fields.slice(1)] : fields;
-      yield items.reduce<Data>((data, item) => extend(data, item)!, this.prefix);
+      yield items.reduce<Data>(stretch, this.prefix);
     }
   }
 
@@ -97,6 +100,7 @@ export class Completions extends SymbolicSet {
     const { head, fields, openField } = this.prefix;
     if (this.bound === 0) return Form.EMPTY;
     if (fields.length === 0) return allOf(head);
+    if (this.prefix.strays > 0) throw new Undecided(this.describe());
     const given = (openField ? fields.slice(0, -1) : fields).map((field) => formOf([field]));
     return formWith(head, [...given, ...this.remaining().map((set) => set.requireForm())]);
   }
@@ -140,7 +144,7 @@ class Narrowed extends SymbolicSet {
   }
 
   has(value: Value): boolean {
-    const fits = value instanceof Data && value.head === this.head && value.complete;
+    const fits = value instanceof Data && value.head === this.head && value.exists;
     return fits && this.fields.every((set, i) => set.has(value.fields[i]));
   }
 
@@ -190,6 +194,20 @@ export function alternative(head: Constructor, fields?: () => readonly SetValue[
   return fields ? new Narrowed(head, fields) : completionsOf(head.bare);
 }
 
+/** The alternatives of a subtype together. Messages call it by its name. */
+export class Subtype extends Union {
+  constructor(
+    private readonly title: string,
+    alternatives: readonly SetValue[],
+  ) {
+    super(alternatives);
+  }
+
+  override describe(): string {
+    return this.title;
+  }
+}
+
 /** All that some constructors can make: a datatype, or `Events`. */
 export class Constructed extends Union {
   readonly heads: Set<Constructor>;
@@ -203,14 +221,14 @@ export class Constructed extends Union {
   }
 
   override has(value: Value): boolean {
-    return value instanceof Data && this.heads.has(value.head) && value.complete;
+    return value instanceof Data && this.heads.has(value.head) && value.exists;
   }
 }
 
 /** The members of a field's set that finish an unfinished field. */
 function finishing(open: Data, set: SetValue): SetValue {
   const all = new Completions(open);
-  return set instanceof Constructed ? all : intersection(set, all);
+  return set instanceof Constructed || open.strays > 0 ? all : intersection(set, all);
 }
 
 const nextFields = new LRUCache<Data, readonly Value[]>({ max: 10_000 });

@@ -1,4 +1,5 @@
 /** Dotted values. A constructor or channel gathers its fields; anything else forms a flat list. */
+import type { ScriptError } from '../base/diagnostic.js';
 import { distinct, intern, unique } from './intern.js';
 import type { SetValue } from './sets.js';
 import { Composite, fault, glimpse, type Lazy, newTag, showEach, type Value } from './value.js';
@@ -38,6 +39,11 @@ export class Data extends Composite {
   event = -1;
   /** What dotting each value on has given. */
   extensions: Map<Value, Data> | undefined = undefined;
+  /**
+   * How many of its fields are outside their sets. A value with any is a stray: a script may name one and put it in a
+   * set, but it is no member of its type, and no process can do it.
+   */
+  strays = 0;
   private finished: boolean | undefined = undefined;
 
   constructor(
@@ -50,6 +56,11 @@ export class Data extends Composite {
 
   get complete(): boolean {
     return (this.finished ??= this.fields.length === this.head.fields.length && !this.openField);
+  }
+
+  /** Whether it is a member of its type. */
+  get exists(): boolean {
+    return this.strays === 0 && this.complete;
   }
 
   /** The last field, if it still lacks fields of its own. */
@@ -111,41 +122,86 @@ export function joinItems(items: readonly Value[]): Value {
   return items.length === 1 ? items[0] : unique(new Dotted(items));
 }
 
-export function dot(left: Lazy, right: Lazy): Value {
+/** Answers the value that an item gives when it cannot extend an unfinished one, or throws. */
+type Overflow = (data: Data, item: Value) => Data;
+
+function join(left: Lazy, right: Lazy, overflow: Overflow): Value {
   const whole = intern(left);
   const next = intern(right);
   if (whole instanceof Data) {
     const known = whole.extensions?.get(next);
     if (known) return known;
   }
-  if (next instanceof Dotted) return next.items.reduce(dot, whole);
+  if (next instanceof Dotted) return next.items.reduce((sofar, item) => join(sofar, item, overflow), whole);
   const items = itemsOf(whole);
   const last = items.at(-1);
   if (!(last instanceof Data) || last.complete) return joinItems([...items, next]);
-  return joinItems([...items.slice(0, -1), extend(last, next) ?? outsideField(last, next)]);
+  return joinItems([...items.slice(0, -1), extend(last, next) ?? overflow(last, next)]);
 }
 
-/** Dots one item on to an unfinished value, unless that puts a field outside its set. */
+function refuse(data: Data, item: Value): never {
+  throw absence(stretch(data, item));
+}
+
+export function dot(left: Lazy, right: Lazy): Value {
+  return join(left, right, refuse);
+}
+
+/** A `dot` that lets an event be a stray, and tells of each that it makes. */
+export function tolerantDot(onStray: (event: Data) => void): (left: Lazy, right: Lazy) => Value {
+  const overflow: Overflow = (data, item) => {
+    if (!data.head.isChannel) refuse(data, item);
+    const event = stretch(data, item);
+    if (data.strays === 0) onStray(event);
+    return event;
+  };
+  return (left, right) => join(left, right, overflow);
+}
+
+/** Dots one item on to an unfinished value, unless the result would be a stray. */
 export function extend(data: Data, item: Value): Data | undefined {
   const known = data.extensions?.get(item);
   if (known) return known;
   const open = data.openField;
   const field = open ? extend(open, item) : item;
-  if (field === undefined) return undefined;
+  if (field === undefined || data.strays > 0) return undefined;
   const fields = [...(open ? data.fields.slice(0, -1) : data.fields), field];
-  const finished = !(field instanceof Data) || field.complete;
-  if (finished && !data.head.fields[fields.length - 1].has(field)) return undefined;
+  if (straysIn(field, data.head.fields[fields.length - 1]) > 0) return undefined;
   const result = unique(new Data(data.head, fields));
   (data.extensions ??= new Map()).set(item, result);
   return result;
 }
 
-function outsideField(data: Data, item: Value): never {
-  const open = data.openField;
-  const field = open ? (extend(open, item) ?? outsideField(open, item)) : item;
-  const position = data.fields.length + (open ? 0 : 1);
-  const { name, isChannel, fields } = data.head;
-  const place = `field ${position} of ${isChannel ? 'channel ' : ''}${name}`;
-  const message = `${glimpse(data)}.${glimpse(item)} does not exist: ${place} is ${glimpse(field)}, which is not in ${fields[position - 1].describe()}`;
-  throw fault('outside-type', message);
+/** Dots one item on to an unfinished value, even if the result is a stray. */
+export function stretch(data: Data, item: Value): Data {
+  const extended = extend(data, item);
+  if (extended) return extended;
+  const { head, openField } = data;
+  const fields = openField ? data.fields.with(-1, stretch(openField, item)) : [...data.fields, item];
+  const result = unique(new Data(head, fields));
+  result.strays = fields.reduce<number>((sum, field, i) => sum + straysIn(field, head.fields[i]), 0);
+  return result;
+}
+
+function straysIn(field: Value, set: SetValue): number {
+  if (!(field instanceof Data)) return set.has(field) ? 0 : 1;
+  if (!field.complete) return field.strays;
+  return set.has(field) ? 0 : Math.max(1, field.strays);
+}
+
+/** The fault of using a stray. It names the innermost field that is outside its set. */
+export function absence(stray: Data, whole = stray): ScriptError {
+  const { head, fields } = stray;
+  const position = fields.findIndex((field, i) => straysIn(field, head.fields[i]) > 0);
+  const field = fields[position];
+  if (field instanceof Data && field.strays > 0) return absence(field, whole);
+  const place = `field ${position + 1} of ${head.isChannel ? 'channel ' : ''}${head.name}`;
+  const cause = `${place} is ${glimpse(field)}, which is not in ${head.fields[position].describe()}`;
+  return fault('outside-type', `${glimpse(whole)} does not exist: ${cause}`);
+}
+
+/** Passes on any value but a stray. */
+export function unlessStray<T extends Lazy>(value: T): T {
+  if (value instanceof Data && value.strays > 0) throw absence(value);
+  return value;
 }

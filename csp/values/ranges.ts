@@ -4,8 +4,9 @@ import { CHARACTERS, Form, INTEGERS, Undecided } from './forms/form.js';
 import { CODE_POINTS, Intervals, showRange } from './forms/intervals.js';
 import { checked } from './integers.js';
 import { Atom, distinct, intern, unique } from './intern.js';
+import { grouped } from '../base/diagnostic.js';
 import { poll } from '../base/interrupts.js';
-import { NormalSet, SymbolicSet, type SetValue } from './sets.js';
+import { BEYOND_LIMIT, NormalSet, SymbolicSet, type SetValue } from './sets.js';
 import { EMPTY, Sequence } from './structures.js';
 import { fault, glimpse, type Value } from './value.js';
 
@@ -85,13 +86,21 @@ export class WholeType extends SymbolicSet {
 
 const MAX_SCAN = 1_000_000;
 
-/** A comprehension over an infinite set. A member can be found in it, but absence cannot be shown. */
+/** The set of a longer sequence is taken to be infinite. */
+export const LONGEST_MADE_A_SET = 2_500_000;
+
+/** The items of a sequence that is infinite, or too long to list. A member can be found in it, but absence cannot be shown. */
 export class GeneratedSet extends SymbolicSet {
   /** Interning this takes the place of comparing two rules, which cannot be done. */
   private readonly mark = distinct(Sequence.of([0]));
 
-  constructor(private readonly source: Sequence) {
+  constructor(
+    private readonly source: Sequence,
+    /** For a comprehension, the set that it draws from and that cannot be listed. */
+    private readonly over?: SetValue,
+  ) {
     super();
+    if (over instanceof GeneratedSet) this.over = over.over;
   }
 
   has(value: Value): boolean {
@@ -99,10 +108,7 @@ export class GeneratedSet extends SymbolicSet {
     for (const member of this.iterate()) {
       if (member === value) return true;
       if (++scanned > MAX_SCAN) {
-        throw fault(
-          'infinite',
-          `cannot tell whether ${glimpse(value)} is in a comprehension over an infinite set`,
-        );
+        throw fault('infinite', `cannot tell whether ${glimpse(value)} is in ${this.describe()}`);
       }
     }
     return false;
@@ -127,7 +133,14 @@ export class GeneratedSet extends SymbolicSet {
   }
 
   describe(): string {
-    return 'a comprehension over an infinite set';
+    if (!this.over) return 'the set of a sequence';
+    return `a comprehension over ${this.over.bound === Infinity ? 'an infinite set' : this.over.describe()}`;
+  }
+
+  protected override get excess(): string {
+    if (!this.over)
+      return `that sequence is endless, or longer than the limit of ${grouped(LONGEST_MADE_A_SET)}`;
+    return this.over.bound === Infinity ? super.excess : `that set is ${BEYOND_LIMIT}`;
   }
 
   protected normalise(): Form {

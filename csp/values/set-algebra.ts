@@ -6,7 +6,7 @@ import { order } from './order.js';
 import { poll } from '../base/interrupts.js';
 import { ProbedSet } from './probed-set.js';
 import { Range } from './ranges.js';
-import { EMPTY_SET, ExplicitSet, SymbolicSet, SetValue } from './sets.js';
+import { BEYOND_LIMIT, EMPTY_SET, ExplicitSet, SymbolicSet, SetValue } from './sets.js';
 import { SCANNED, SMALL } from './sizes.js';
 import { fault, type Value } from './value.js';
 
@@ -31,6 +31,11 @@ abstract class Compound extends SymbolicSet {
     if (this.estimate <= SCANNED.value || !this.form?.iterable) return this.scan();
     LISTED_BY_FORM.taken++;
     return this.form.iterate();
+  }
+
+  /** With no form, an infinite bound may only mean that an operand is too large to count. */
+  protected override get excess(): string {
+    return this.bound === Infinity && !this.form ? `it is endless, or ${BEYOND_LIMIT}` : super.excess;
   }
 }
 

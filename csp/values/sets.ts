@@ -24,6 +24,8 @@ import {
 
 export { SMALL };
 
+export const BEYOND_LIMIT = `larger than the limit of ${grouped(MAX_MEMBERS)}`;
+
 const SET = newTag();
 const HANDLE = newTag();
 
@@ -252,10 +254,13 @@ export abstract class SymbolicSet extends SetValue {
     return this.bound === Infinity ? this.describe() : this.explicit().show(room);
   }
 
+  /** Why the set cannot be listed. */
+  protected get excess(): string {
+    return this.bound === Infinity ? 'it is infinite' : `it is ${BEYOND_LIMIT}`;
+  }
+
   protected unlistable(): unknown {
-    const cause =
-      this.bound === Infinity ? 'it is infinite' : `it is larger than the limit of ${grouped(MAX_MEMBERS)}`;
-    return fault('infinite', `this needs every member of ${this.describe()}, but ${cause}`);
+    return fault('infinite', `this needs every member of ${this.describe()}, but ${this.excess}`);
   }
 
   private explicit(): ExplicitSet {

@@ -1,5 +1,5 @@
 /** Checks one assertion: picks the check for its kind of claim, and gives it what it needs. */
-import { ScriptError } from '../../csp/base/diagnostic.js';
+import { diagnose, ScriptError } from '../../csp/base/diagnostic.js';
 import { forgetOverruns } from '../../csp/base/interrupts.js';
 import type { Evaluator } from '../../csp/evaluator/evaluator.js';
 import { firstRoundOf } from '../../csp/evaluator/first-round.js';
@@ -82,6 +82,12 @@ function run(
 }
 
 export function check(assertion: Assertion, program: Program, resources: Resources): Result {
+  const result = resultOf(assertion, program, resources);
+  const late = program.lateWarnings.of(assertion).map(diagnose);
+  return late.length === 0 ? result : { ...result, warnings: late.concat(result.warnings ?? []) };
+}
+
+function resultOf(assertion: Assertion, program: Program, resources: Resources): Result {
   const { claim } = assertion;
   forgetOverruns();
   if (claim.kind === 'condition')

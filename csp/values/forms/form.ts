@@ -51,7 +51,7 @@ export const isDottedKind = (kind: number): boolean => kind < OTHERS && kind % 2
 /** Each constructor is a kind of its own, and only those kinds are positive. */
 export function kindOf(value: Value): number {
   if (typeof value === 'number') return INTEGERS;
-  if (value instanceof Data) return value.complete ? value.tag : OTHERS;
+  if (value instanceof Data) return value.exists ? value.tag : OTHERS;
   if (value instanceof Tuple) return tupleKind(value.items.length);
   if (value instanceof Dotted) return dottedKind(value.items.length);
   return value instanceof Char ? CHARACTERS : OTHERS;

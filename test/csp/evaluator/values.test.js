@@ -123,3 +123,13 @@ test('a fault in evaluation names its cause', (t) => {
   for (const [text, code] of Object.entries(cases)) t.like(value(text), { code }, text);
   t.regex(value('m.Rd.0.7').message, /field 2 of channel m is 7, which is not in \{0..1\}/);
 });
+
+test('a finite set that is too large to list is not called infinite', (t) => {
+  const large = '{x * 2 | x <- {1..10000001}}';
+  for (const text of [`card(${large})`, `card(union(${large}, {1}))`, `card({x | x <- ${large}})`]) {
+    t.regex(value(text).message, /limit of 10,000,000/, text);
+    t.notRegex(value(text).message, /infinite/, text);
+  }
+  t.is(value(`member(6, ${large})`), 'true');
+  t.regex(value('card({x | x <- {0..}})').message, /it is infinite/);
+});
