@@ -1,6 +1,6 @@
 /** The steps of the build that follow `tsc`: compile the grammar, then bundle for a quick start. */
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { grammar } from 'ohm-js';
 import { codeOf } from '../../csp/syntax/tokens.js';
 
@@ -14,6 +14,22 @@ function compileGrammar(): void {
 }
 
 compileGrammar();
+
+/**
+ * A bundle's imports all run at its start, and importing one of Node's modules reads every lazy field of it. For
+ * `node:http` that starts WebAssembly, which dies under `ulimit -v`. `require` does neither.
+ */
+const lazyBuiltins: Plugin = {
+  name: 'lazy-builtins',
+  setup(builder) {
+    builder.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
+      kind === 'import-statement' ? { path, namespace: 'builtin' } : undefined,
+    );
+    builder.onLoad({ filter: /^/, namespace: 'builtin' }, ({ path }) => ({
+      contents: `module.exports = require(${JSON.stringify(path)});`,
+    }));
+  },
+};
 
 // Loading hundreds of modules one by one would take longer than checking a small script.
 const common = {
@@ -30,9 +46,10 @@ const programs = await build({
     cspmc: 'dist/scripts/cli/main.js',
     'search-thread': 'dist/refinement/explicit/sharing/search-thread.js',
     'checker-thread': 'dist/refinement/session/checker-thread.js',
-    'layout-thread': 'dist/scripts/graphviz/layout-thread.js',
+    'layout-process': 'dist/scripts/graphviz/layout-process.js',
   },
   external: ['@viz-js/viz', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'koffi'],
+  plugins: [lazyBuiltins],
   mainFields: ['module', 'main'],
   // Under Node, rxjs offers only its CommonJS form, from which unused operators cannot be dropped.
   alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },

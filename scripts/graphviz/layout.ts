@@ -1,28 +1,33 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import { execFile } from 'node:child_process';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { CspError } from '../../csp/base/diagnostic.js';
+import { addressSpaceLeft } from '../../refinement/lts/budget/machine.js';
+import { addressHalt } from '../../refinement/lts/budget/memory.js';
 
 const MOST_SECONDS = 60;
+/** Without this flag, WebAssembly reserves 10 GB of address space. It can be given only as a process starts. */
+const FRUGAL = '--disable-wasm-trap-handler';
 
-/** Lays out DOT as SVG, in a thread so that it can be stopped. */
-export async function layOut(dot: string, signal: AbortSignal): Promise<string> {
-  const thread = new Worker(new URL('./layout-thread.js', import.meta.url), {
-    workerData: dot,
-    resourceLimits: { codeRangeSizeMb: 64 },
-    execArgv: [],
+/** Lays out DOT as SVG, in a process of its own, which can be stopped and has an address space to itself. */
+export function layOut(dot: string, signal: AbortSignal): Promise<string> {
+  const entry = fileURLToPath(new URL('./layout-process.js', import.meta.url));
+  const isLimited = addressSpaceLeft() < Infinity;
+  const flags = isLimited && process.allowedNodeEnvironmentFlags.has(FRUGAL) ? [FRUGAL] : [];
+  const options = { cwd: dirname(entry), signal, timeout: MOST_SECONDS * 1000, maxBuffer: Infinity };
+  return new Promise((resolve, reject) => {
+    const child = execFile(process.execPath, [...flags, entry], options, (error, svg) => {
+      if (!error) return resolve(svg);
+      const giveUp = (message: string): void => reject(new CspError({ code: 'inconclusive', message }));
+      // Ctrl-C reaches the child too, and may end it first.
+      if (signal.aborted || error.signal === 'SIGINT') giveUp('interrupted');
+      else if (error.killed) giveUp(`the graph could not be laid out in ${MOST_SECONDS} s`);
+      else if (isLimited) giveUp(`the graph could not be laid out, since ${addressHalt().reason}`);
+      else if (error.syscall)
+        giveUp(`the system would not start a process to lay out the graph (${error.code})`);
+      else reject(error);
+    });
+    // A child that has died says why by its exit.
+    child.stdin?.on('error', () => undefined).end(dot);
   });
-  const stopper = new AbortController();
-  const stop = (): void => stopper.abort();
-  const timer = setTimeout(stop, MOST_SECONDS * 1000);
-  signal.addEventListener('abort', stop);
-  try {
-    return (await once(thread, 'message', { signal: stopper.signal }))[0] as string;
-  } catch (error) {
-    if (!stopper.signal.aborted) throw error;
-    const message = signal.aborted ? 'interrupted' : `the graph could not be laid out in ${MOST_SECONDS} s`;
-    throw new CspError({ code: 'inconclusive', message });
-  } finally {
-    clearTimeout(timer);
-    await thread.terminate();
-  }
 }
