@@ -1,4 +1,5 @@
 /** The public API. Whatever is exported here keeps working in later releases. */
+import { requireText, understood } from './refinement/session/options.js';
 import { LoadedScript, type LoadOptions, type Script } from './refinement/session/script.js';
 
 export type { Diagnostic } from './csp/base/diagnostic.js';
@@ -9,11 +10,13 @@ export type { Simulation, Snapshot } from './csp/simulation/simulation.js';
 export type { AssertionInfo, Counterexample, Result, Verdict } from './refinement/checks/result.js';
 export type { Coverage } from './refinement/coverage/report.js';
 export type { Limits, Progress } from './refinement/lts/budget/budget.js';
-export type { CheckEvent, CheckOptions, LoadOptions, Script } from './refinement/session/script.js';
+export type { Budgets, CheckEvent, CheckOptions, LoadOptions, Script } from './refinement/session/script.js';
 export { CspError } from './csp/base/diagnostic.js';
 export { mergeCoverage } from './refinement/coverage/report.js';
 
 /** Reads and type checks a script. Faults in it are listed in `errors`, not thrown. */
-export function load(file: string, { text, set, assert }: LoadOptions = {}): Promise<Script> {
+export async function load(file: string, options?: LoadOptions): Promise<Script> {
+  requireText('file', file);
+  const { text, set, assert } = understood<LoadOptions & { set?: Record<string, string> }>(options);
   return LoadedScript.load(file, { text, set, assert });
 }

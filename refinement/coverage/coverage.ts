@@ -19,8 +19,8 @@ import { newTag, type Value } from '../../csp/values/value.js';
 import { guarded } from '../lts/budget/guard.js';
 import type { Resources } from '../strategy/resources.js';
 import { explore } from './explore.js';
-import { headsUsedBy, listPrefixes } from './prefixes.js';
-import type { Coverage } from './report.js';
+import { headsUsedBy, Prefixes } from './prefixes.js';
+import type { Marks } from './report.js';
 import { Tally } from './tally.js';
 
 const IN_STEP = newTag();
@@ -54,22 +54,22 @@ export class CoverageFinder {
   private readonly known = new Map<Process, ReadonlySet<string>>();
   /** The operands of watchdogs, which keep none of their prefixes. */
   private readonly watched = new Set<Process>();
+  private listed?: Prefixes;
 
   constructor(
     private readonly program: Program,
     private readonly file: string,
   ) {}
 
-  /** The prefixes of an assertion, before any run has been followed. */
-  list(assertion: Assertion, taken: ReadonlySet<string> = new Set()): Coverage {
-    return { prefixes: listPrefixes(this.file, this.program.declarations, assertion, taken) };
+  get prefixes(): Prefixes {
+    return (this.listed ??= new Prefixes(this.file, this.program.declarations));
   }
 
-  find(assertion: Assertion, resources: Resources): Coverage {
+  find(assertion: Assertion, resources: Resources): Marks {
     const taken = new Set<string>();
     const { value, error, halt } = guarded(resources.budget, () => this.follow(assertion, taken, resources));
     const partial = halt?.reason ?? (error ? `a run meets an error: ${error.message}` : value);
-    return { ...this.list(assertion, taken), ...(partial && { partial }) };
+    return { ...this.prefixes.mark(assertion, taken), ...(partial && { partial }) };
   }
 
   /** Answers why some runs could not be followed, if they could not. */

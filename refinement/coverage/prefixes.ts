@@ -7,7 +7,7 @@ import { realPath } from '../../csp/syntax/files.js';
 import { quote, type Span } from '../../csp/syntax/source.js';
 import type { Assertion, Declaration, Expression } from '../../csp/syntax/tree.js';
 import { headOf, nodesIn } from '../../csp/syntax/walk.js';
-import type { CoveredPrefix } from './report.js';
+import type { CoveredPrefix, Marks } from './report.js';
 import { keyOf } from './tally.js';
 
 const LONGEST_TEXT = 200;
@@ -19,35 +19,51 @@ export function headsUsedBy(root: Assertion | Expression): Span[] {
   return headsIn([...usedBy(root)]);
 }
 
-/**
- * All those of the script and of its own includes. A script need not use all of a library that comes with cspmc, so
- * of such a file only those that the assertion uses are listed.
- */
-export function listPrefixes(
-  file: string,
-  declarations: readonly Declaration[],
-  assertion: Assertion,
-  taken: ReadonlySet<string>,
-): CoveredPrefix[] {
-  const isBelow = (path: string, folder: string): boolean =>
-    realPath(path).startsWith(realPath(folder) + sep);
-  const isBundled = (path: string): boolean => isBelow(path, bundled('models'));
-  const isLibrary = memoised(
-    (path: string) => isBundled(path) && !(isBundled(file) && isBelow(path, dirname(file))),
-  );
-  const used = headsUsedBy(assertion);
-  const usedKeys = new Set(used.map(keyOf));
-  const own = headsIn(declarations).filter(({ source }) => !isLibrary(source.name));
-  return Array.from(new Map([...own, ...used].map((head) => [keyOf(head), head])), ([key, head]) => {
-    const end = head.source.position(head.end);
-    return {
-      file: head.source.name,
-      ...head.source.position(head.start),
-      endLine: end.line,
-      endColumn: end.column,
-      text: quote(head, LONGEST_TEXT),
-      used: usedKeys.has(key),
-      taken: taken.has(key),
-    };
-  });
+function prefixAt(head: Span, used: boolean, taken: boolean): CoveredPrefix {
+  const end = head.source.position(head.end);
+  return {
+    file: head.source.name,
+    ...head.source.position(head.start),
+    endLine: end.line,
+    endColumn: end.column,
+    text: quote(head, LONGEST_TEXT),
+    used,
+    taken,
+  };
+}
+
+const byKey = (heads: readonly Span[]): Map<string, Span> =>
+  new Map(heads.map((head) => [keyOf(head), head]));
+
+export class Prefixes {
+  private readonly heads: Span[];
+  private readonly indices: Map<string, number>;
+
+  constructor(file: string, declarations: readonly Declaration[]) {
+    const isBelow = (path: string, folder: string): boolean =>
+      realPath(path).startsWith(realPath(folder) + sep);
+    const isBundled = (path: string): boolean => isBelow(path, bundled('models'));
+    const isLibrary = memoised(
+      (path: string) => isBundled(path) && !(isBundled(file) && isBelow(path, dirname(file))),
+    );
+    this.heads = [...byKey(headsIn(declarations).filter(({ source }) => !isLibrary(source.name))).values()];
+    this.indices = new Map(this.heads.map((head, index) => [keyOf(head), index]));
+  }
+
+  /** All those of the script and of its own includes. A script need not use all of a library that comes with cspmc. */
+  get own(): CoveredPrefix[] {
+    return this.heads.map((head) => prefixAt(head, false, false));
+  }
+
+  /** Marks those that an assertion uses, given the keys of those that it takes. */
+  mark(assertion: Assertion, taken: ReadonlySet<string>): Marks {
+    const own: number[] = [];
+    const others: CoveredPrefix[] = [];
+    for (const [key, head] of byKey(headsUsedBy(assertion))) {
+      const index = this.indices.get(key);
+      if (index === undefined) others.push(prefixAt(head, true, taken.has(key)));
+      else own.push(2 * index + Number(taken.has(key)));
+    }
+    return { own: Int32Array.from(own), others };
+  }
 }

@@ -4,12 +4,13 @@ import { rankPool } from '../explicit/sharing/ranks.js';
 import { threadPool } from '../explicit/sharing/threads.js';
 import type { WorkerPool } from '../explicit/sharing/transport.js';
 import { Budget } from '../lts/budget/budget.js';
+import { ranShort } from '../lts/budget/guard.js';
 import { defaultWorkers } from '../lts/budget/machine.js';
 import type { Resources } from '../strategy/resources.js';
 import { Checker } from './checker.js';
 import type { Reply, Request } from './protocol.js';
 
-const { cancelled } = workerData as { cancelled: Int32Array };
+const { cancelled, answers } = workerData as { cancelled: Int32Array; answers: MessagePort };
 const checker = new Checker();
 const reply = (message: Reply, transfer?: MessagePort[]): void => parentPort!.postMessage(message, transfer);
 let ranks: WorkerPool | undefined;
@@ -36,5 +37,6 @@ parentPort!.on('message', ({ method, args, options, leadsRanks, spentMs }: Reque
     { budget, reductions, engine, pool: leadsRanks ? (ranks ??= rankPool()) : poolOf(workers) },
     ...args,
   );
-  reply({ answer, spent: budget.cutOff, overflowed: budget.overflowed });
+  answers.postMessage(answer);
+  reply({ spent: budget.cutOff, overflowed: budget.overflowed, ranShort: ranShort(budget) });
 });

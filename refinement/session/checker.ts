@@ -1,5 +1,5 @@
 /** Everything that can be asked about one script. It runs in a thread of its own, and answers in plain data. */
-import { collecting, diagnose, type Diagnostic, located, ScriptError } from '../../csp/base/diagnostic.js';
+import { collecting, diagnose, type Diagnostic, located } from '../../csp/base/diagnostic.js';
 import { Program } from '../../csp/program/program.js';
 import { type Symbols, symbolsOf } from '../../csp/program/symbols.js';
 import { describe } from '../../csp/semantics/process.js';
@@ -17,7 +17,7 @@ import { judge, type Judgement } from '../checks/judge.js';
 import { refines } from '../checks/refinement.js';
 import type { AssertionInfo } from '../checks/result.js';
 import { CoverageFinder } from '../coverage/coverage.js';
-import type { Coverage } from '../coverage/report.js';
+import type { CoveredPrefix, Marks } from '../coverage/report.js';
 import { readExecution } from '../executions/execution-file.js';
 import { readLitmus } from '../executions/litmus/litmus-file.js';
 import { runOnModel, runOnProcess } from '../executions/litmus/litmus.js';
@@ -27,12 +27,13 @@ import { isFiner } from '../finer/search.js';
 import { AldebaranReader } from '../lts/aldebaran.js';
 import { guarded, type Guarded } from '../lts/budget/guard.js';
 import { draw, type Drawing, type GraphFormat } from '../lts/drawing.js';
-import type { Graph } from '../lts/graph.js';
+import type { Input } from '../lts/lines.js';
 import { processOf } from '../lts/tabled.js';
 import { ProcessLts } from '../network/process-lts.js';
 import { transform } from '../reduce/compress.js';
 import { NormalForm } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
+import { unread } from './protocol.js';
 
 export interface LoadRequest {
   readonly file: string;
@@ -102,9 +103,7 @@ export class Checker {
       this.assertions = given || program.assertions;
       return errors;
     });
-    const errors = value ?? [
-      error ?? new ScriptError('limit', `the script could not be read: ${halt!.reason}`),
-    ];
+    const errors = value ?? [error ?? unread(halt!.reason)];
     const warnings = value ? this.program.warnings.map(diagnose) : [];
     if (errors.length > 0)
       return {
@@ -130,13 +129,18 @@ export class Checker {
     return level ? { ...result, detail: detailOf(result, resources.budget, level) } : result;
   }
 
-  coverage(resources: Resources, index: number): Coverage {
+  /** The script's own prefixes, to which every assertion's marks refer. */
+  prefixes(): readonly CoveredPrefix[] {
+    return this.finder.prefixes.own;
+  }
+
+  coverage(resources: Resources, index: number): Marks {
     return this.finder.find(this.assertions[index], resources);
   }
 
-  /** The coverage of an assertion whose runs could not be followed at all. */
-  prefixes(_: Resources, index: number): Coverage {
-    return this.finder.list(this.assertions[index]);
+  /** The marks of an assertion whose runs could not be followed at all. */
+  unfollowed(_: Resources, index: number): Marks {
+    return this.finder.prefixes.mark(this.assertions[index], new Set());
   }
 
   print(resources: Resources, index: number): Answer<string> {
@@ -173,20 +177,25 @@ export class Checker {
   /** Refinement between two Aldebaran files. It needs no script. */
   compare(
     resources: Resources,
-    [specification, implementation]: NamedText[],
+    [specification, implementation]: Input[],
     model: Model,
     hidden?: readonly string[],
   ): Judgement {
     const reader = new AldebaranReader(hidden);
-    const read = ({ file, text }: NamedText): Graph => reader.read(new Source(file, text));
+    let reading: string | undefined;
     const judgement = judge({}, resources, (remarks) => {
-      const allowed = read(specification);
-      const process = processOf(read(implementation), implementation.file);
+      reading = specification.file;
+      const allowed = reader.read(specification);
+      reading = implementation.file;
+      const process = processOf(reader.read(implementation), implementation.file);
+      reading = undefined;
       const context = { ...resources, ...remarks };
       return isFiner(model)
         ? refinesFinely(allowed, process, model, context)
         : refines(new NormalForm(allowed, model), process, context);
     });
+    if (reading !== undefined && !judgement.error)
+      return { ...judgement, notes: [`The file ${reading} was still being read.`] };
     const warnings = judgement.error ? [] : reader.warnings().map(diagnose);
     if (warnings.length === 0) return judgement;
     return { ...judgement, warnings: warnings.concat(judgement.warnings ?? []) };

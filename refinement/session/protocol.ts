@@ -1,12 +1,12 @@
 /** What passes between a session and its checker's thread. */
+import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Endpoint } from '../explicit/sharing/threads.js';
 import type { Limits, Progress } from '../lts/budget/budget.js';
 import type { EngineChoice } from '../strategy/resources.js';
 import type { Checker } from './checker.js';
 
 export type Method = keyof Checker;
-export type Arguments<M extends Method> =
-  Parameters<Checker[M]> extends [unknown, ...infer Rest] ? Rest : never;
+export type Arguments<M extends Method> = Parameters<Checker[M]> extends [unknown, ...infer Rest] ? Rest : [];
 
 export interface SearchOptions extends Limits {
   /** Search threads. The default is the cores that the process may use. */
@@ -15,6 +15,32 @@ export interface SearchOptions extends Limits {
   readonly reductions?: boolean;
   /** The default, `auto`, shares the work between the two. Without reductions it means `explicit`. */
   readonly engine?: EngineChoice;
+}
+
+export interface CallOptions extends SearchOptions {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** The thread had to be stopped from outside. */
+export class Stopped extends Error {
+  constructor(
+    reason: string,
+    readonly progress?: Progress,
+    /** What the thread last said had grown. */
+    readonly notes?: string[],
+    /** How long the call had run, which may be well past its last report of progress. */
+    readonly seconds = 0,
+  ) {
+    super(reason);
+  }
+}
+
+/** The error of a script whose loading was cut short. An interruption is no fault of the script. */
+export function unread(reason: string): ScriptError {
+  return reason === 'interrupted'
+    ? new ScriptError('inconclusive', 'interrupted while loading the script')
+    : new ScriptError('limit', `the script could not be read: ${reason}`);
 }
 
 export interface Request {
@@ -27,12 +53,14 @@ export interface Request {
   readonly spentMs: number;
 }
 
+/** How a call ended. Its answer comes by a port of its own. */
 export interface Outcome {
-  readonly answer: unknown;
   /** A thread is spent once work was cut off midway, since its caches may then be half written. */
   readonly spent: boolean;
   /** Whether a larger stack might give another answer. */
   readonly overflowed: boolean;
+  /** Whether more memory might. */
+  readonly ranShort: boolean;
 }
 
 /** @internal It would bring Node's types into the public declarations. */

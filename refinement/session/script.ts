@@ -1,26 +1,32 @@
 /** A loaded script, as programs and front ends use it. */
 import { Observable } from 'rxjs';
-import { CspError, type Diagnostic } from '../../csp/base/diagnostic.js';
+import { CspError, diagnose, type Diagnostic } from '../../csp/base/diagnostic.js';
 import { simulate, type Simulation } from '../../csp/simulation/simulation.js';
 import type { DetailLevel } from '../checks/detail.js';
 import { type Judgement, refutedBefore } from '../checks/judge.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
-import type { Coverage } from '../coverage/report.js';
+import { type Coverage, coverageOf, type CoveredPrefix, type Marks } from '../coverage/report.js';
 import type { Limits, Progress } from '../lts/budget/budget.js';
 import type { Answer, Loaded, LoadRequest } from './checker.js';
-import type { SearchOptions } from './protocol.js';
-import { type CallOptions, Session, Stopped } from './session.js';
+import { requireText, understood } from './options.js';
+import { type CallOptions, type SearchOptions, Stopped, unread } from './protocol.js';
+import { Session } from './session.js';
 
 export interface LoadOptions {
   /** The script itself. The file is then not read, and only names the script and places its includes. */
   readonly text?: string;
-  /** Replacements for top-level definitions: `{ N: '3' }`. */
-  readonly set?: Readonly<Record<string, string>>;
+  /** Replacements for top-level definitions: `{ N: 3, Ids: '{1, 2}' }`. A string is CSPm. */
+  readonly set?: Readonly<Record<string, string | number | bigint | boolean>>;
   /** Assertions to check in place of the script's own. */
   readonly assert?: readonly string[];
 }
 
-export interface CheckOptions extends SearchOptions {
+export interface Budgets extends Omit<Limits, 'maxMemory'> {
+  /** For the whole process: bytes, or a size such as `'512M'`. The default is most of what the machine has free. */
+  readonly maxMemory?: number | string;
+}
+
+export interface CheckOptions extends Budgets, Omit<SearchOptions, keyof Limits> {
   /** Which of the script's assertions to check. The default is all. */
   readonly only?: readonly AssertionInfo[];
   /** After each verdict, finds which prefixes the assertion's runs take. */
@@ -44,10 +50,10 @@ export interface Script {
   /** Each subscription checks the assertions in turn. */
   check(options?: CheckOptions): Observable<CheckEvent>;
   /** The value of an expression, in CSPm syntax. */
-  evaluate(expression: string, limits?: Limits): Promise<string>;
+  evaluate(expression: string, limits?: Budgets): Promise<string>;
   /** Starts to step through a process. The limits apply to each call. */
-  simulate(process: string, limits?: Limits): Promise<Simulation>;
-  /** Frees the script's memory. An idle script does not keep a program running. */
+  simulate(process: string, limits?: Budgets): Promise<Simulation>;
+  /** Ends the work in hand as inconclusive, and frees the script's memory. An idle script does not keep a program running. */
   close(): Promise<void>;
 }
 
@@ -73,7 +79,7 @@ export async function valueOf<T>(pending: Promise<Answer<T>>): Promise<T> {
   throw new CspError('error' in answer ? answer.error : { code: 'inconclusive', message: answer.halt });
 }
 
-/** Waits for a check. If its thread had to be stopped, the last progress report stands for its figures. */
+/** Waits for a check. If its thread had to be stopped, the last progress report stands for its counts. */
 export async function judgementOf(pending: Promise<Judgement>, negated?: boolean): Promise<Judgement> {
   try {
     return await pending;
@@ -90,7 +96,8 @@ export async function judgementOf(pending: Promise<Judgement>, negated?: boolean
         seconds: 0,
       };
     }
-    const { engine = 'explicit', states = 0, transitions = 0, seconds = 0 } = error.progress ?? {};
+    const { engine = 'explicit', states = 0, transitions = 0 } = error.progress ?? {};
+    const { seconds } = error;
     if (error.progress?.refuted)
       return { ...refutedBefore(error.message, negated), engine, states, transitions, seconds };
     const { message: reason, notes = [] } = error;
@@ -110,6 +117,8 @@ export class LoadedScript implements Script {
   readonly errors: readonly Diagnostic[];
   readonly warnings: readonly Diagnostic[];
   readonly assertions: readonly AssertionInfo[];
+  /** What the coverage of every result shares. */
+  private prefixes?: readonly CoveredPrefix[];
 
   private constructor(
     readonly file: string,
@@ -121,7 +130,7 @@ export class LoadedScript implements Script {
 
   static async load(
     file: string,
-    { text, ...rest }: LoadOptions & Omit<LoadRequest, 'file'>,
+    { text, ...rest }: Pick<LoadOptions, 'text'> & Omit<LoadRequest, 'file'>,
     options?: CallOptions,
     session = new Session(),
   ): Promise<LoadedScript> {
@@ -129,12 +138,9 @@ export class LoadedScript implements Script {
     try {
       return new LoadedScript(file, session, await session.load({ ...rest, file, texts }, options));
     } catch (error) {
+      if (error instanceof CspError) return LoadedScript.unreadable(file, error.diagnostic, session);
       if (!(error instanceof Stopped)) throw error;
-      return LoadedScript.unreadable(
-        file,
-        { code: 'limit', message: `the script could not be read: ${error.message}` },
-        session,
-      );
+      return LoadedScript.unreadable(file, diagnose(unread(error.message)), session);
     }
   }
 
@@ -149,23 +155,28 @@ export class LoadedScript implements Script {
     });
   }
 
-  check(
-    { only = this.assertions, signal, ...options }: CheckOptions = {},
-    level?: DetailLevel,
-  ): Observable<CheckEvent> {
+  check(given?: CheckOptions, level?: DetailLevel): Observable<CheckEvent> {
     return new Observable((subscriber) => {
+      const { only = this.assertions, signal, ...options } = understood<CheckOptions & SearchOptions>(given);
+      const { closing } = this.session;
       const stopper = new AbortController();
       const stop = (): void => stopper.abort();
       const run = async (): Promise<void> => {
         this.requireSound();
         for (const assertion of only) {
           if (subscriber.closed) return;
-          subscriber.next({ type: 'start', assertion });
+          // Each assertion still gets its result, lest a stream that was cut short be taken for one that all passed.
+          if (!closing.aborted) subscriber.next({ type: 'start', assertion });
           const onProgress = (progress: Progress): void =>
             subscriber.next({ type: 'progress', assertion, progress });
           subscriber.next({
             type: 'result',
-            result: await this.checkOne(assertion, { ...options, signal: stopper.signal, onProgress }, level),
+            result: await this.checkOne(
+              assertion,
+              { ...options, signal: stopper.signal, onProgress },
+              closing,
+              level,
+            ),
           });
         }
       };
@@ -182,14 +193,18 @@ export class LoadedScript implements Script {
     });
   }
 
-  async evaluate(expression: string, limits?: CallOptions): Promise<string> {
+  async evaluate(expression: string, limits?: Budgets & Pick<CallOptions, 'signal'>): Promise<string> {
+    requireText('expression', expression);
     this.requireSound();
-    return valueOf(this.session.call('evaluate', [expression], limits));
+    return valueOf(this.session.call('evaluate', [expression], understood(limits)));
   }
 
-  async simulate(process: string, limits?: CallOptions): Promise<Simulation> {
+  async simulate(process: string, limits?: Budgets & Pick<CallOptions, 'signal'>): Promise<Simulation> {
+    requireText('process', process);
     this.requireSound();
-    return simulate(process, (request) => valueOf(this.session.call('simulate', [process, request], limits)));
+    return simulate(process, (request) =>
+      valueOf(this.session.call('simulate', [process, request], understood(limits))),
+    );
   }
 
   close(): Promise<void> {
@@ -204,27 +219,46 @@ export class LoadedScript implements Script {
   private async checkOne(
     assertion: AssertionInfo,
     { coverage, ...options }: CallOptions & Pick<CheckOptions, 'coverage'>,
+    closing: AbortSignal,
     level?: DetailLevel,
   ): Promise<Result> {
     const index = this.assertions.indexOf(assertion);
     if (index < 0) throw new TypeError("`only` takes members of the script's `assertions`");
-    const pending = options.signal?.aborted
-      ? Promise.reject(new Stopped('interrupted'))
-      : this.session.call('check', [index, level], options);
+    const pending =
+      options.signal?.aborted || closing.aborted
+        ? Promise.reject(new Stopped('interrupted'))
+        : this.session.call('check', [index, level], options);
     const result = { ...assertion, ...(await judgementOf(pending, this.loaded.negated[index])) };
-    return coverage ? { ...result, coverage: await this.cover(index, result.seconds, options) } : result;
+    return coverage
+      ? { ...result, coverage: await this.cover(index, result.seconds, options, closing) }
+      : result;
   }
 
-  /** It is a call of its own, with budgets of its own, so nothing that happens to it can touch the verdict. */
-  private async cover(index: number, seconds: number, options: CallOptions): Promise<Coverage> {
+  /** Coverage is a call of its own, with budgets of its own, so nothing that happens to it can touch the verdict. */
+  private async cover(
+    index: number,
+    seconds: number,
+    options: CallOptions,
+    closing: AbortSignal,
+  ): Promise<Coverage> {
     const { timeout = Math.ceil(Math.max(COVERAGE_SECONDS, COVERAGE_FACTOR * seconds)) } = options;
+    const call: Session['call'] = (...args) =>
+      closing.aborted ? Promise.reject(new Stopped('interrupted')) : this.session.call(...args);
+    const reasonOf = (error: unknown): string =>
+      (error instanceof Stopped ? error : failureOf(error)).message;
+    let partial: string | undefined;
     try {
-      if (options.signal?.aborted) throw new Stopped('interrupted');
-      return await this.session.call('coverage', [index], { ...options, timeout });
+      const prefixes = (this.prefixes ??= await call('prefixes', []));
+      const pending: Promise<Marks> = options.signal?.aborted
+        ? Promise.reject(new Stopped('interrupted'))
+        : call('coverage', [index], { ...options, timeout });
+      const marks = await pending.catch(async (error: unknown) => {
+        partial = reasonOf(error);
+        return { ...(await call('unfollowed', [index])), partial };
+      });
+      return coverageOf(prefixes, marks);
     } catch (error) {
-      const partial = error instanceof Stopped ? error.message : failureOf(error).message;
-      const listed = await this.session.call('prefixes', [index]).catch(() => ({ prefixes: [] }));
-      return { ...listed, partial };
+      return { prefixes: [], partial: partial ?? reasonOf(error) };
     }
   }
 }

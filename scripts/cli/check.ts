@@ -5,8 +5,9 @@ import type { Session } from '../../refinement/session/session.js';
 import { checkEach, isWhole, type Printed, type Reporter } from './checking.js';
 import { coverageJson, coverageWarnings, renderCoverage } from './coverage.js';
 import { complainOf } from './diagnostics.js';
+import { JsonReport } from './json-report.js';
 import type { Options } from './options.js';
-import { printJson, renderResult, renderSummary } from './report.js';
+import { renderResult, renderSummary } from './report.js';
 import { statusOf, statusOfError, worst } from './status.js';
 import { paint, print, printable } from './terminal.js';
 
@@ -23,7 +24,9 @@ function reporterFor(file: string, options: Options): Reporter {
   const asText = options.format === 'text';
   const errors: Diagnostic[] = [];
   const warnings: Diagnostic[] = [];
+  /** Without their counterexamples, which would count against later budgets. */
   const results: Result[] = [];
+  const json = new JsonReport(file);
   const prints: Printed[] = [];
   let isSound = false;
   const raise = (...more: Diagnostic[]): void => {
@@ -46,18 +49,18 @@ function reporterFor(file: string, options: Options): Reporter {
       if (asText) print(printable(`print ${statement.expression} = ${statement.value}`));
     },
     checked(result) {
-      results.push(result);
+      results.push({ ...result, counterexample: undefined });
       if (asText) print(renderResult(result, { brief: isWhole(options) }));
+      else json.add({ ...result, coverage: undefined });
       warn(...(result.warnings ?? []));
       if (result.error) raise(result.error);
     },
     end() {
       const coverage = options.coverage ? mergeCoverage(results) : undefined;
       if (!asText) {
-        printJson(file, {
+        json.end({
           errors,
           warnings: warnings.concat(coverage ? coverageWarnings(coverage) : []),
-          results: results.map((result) => ({ ...result, coverage: undefined })),
           ...(prints.length > 0 && { prints }),
           ...(coverage && { coverage: coverageJson(coverage) }),
         });

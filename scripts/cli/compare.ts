@@ -4,11 +4,12 @@ import { MAX_ALDEBARAN_BYTES } from '../../refinement/lts/aldebaran.js';
 import { judgementOf } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { complainOf, diagnosticOf } from './diagnostics.js';
+import { openInput } from './input.js';
 import { searchOptions, type Options } from './options.js';
 import { clearProgress, printProgress } from './progress.js';
 import { printJson, renderResult } from './report.js';
 import { statusOf } from './status.js';
-import { interruption, print, readInput } from './terminal.js';
+import { interruption, print } from './terminal.js';
 
 export async function compare(
   specification: string,
@@ -24,15 +25,13 @@ export async function compare(
   let result: Result | undefined;
   let error: Result['error'];
   try {
-    const files = await Promise.all(
-      [specification, implementation].map(async (file) => ({
-        file,
-        text: await readInput(file, MAX_ALDEBARAN_BYTES),
-      })),
-    );
-    const judgement = new Session().call('compare', [files, options.model, options.hidden], {
+    const signal = interruption();
+    const first = await openInput(specification, MAX_ALDEBARAN_BYTES, signal);
+    const second =
+      implementation === specification ? first : await openInput(implementation, MAX_ALDEBARAN_BYTES, signal);
+    const judgement = new Session().call('compare', [[first, second], options.model, options.hidden], {
       ...searchOptions(options),
-      signal: interruption(),
+      signal,
       onProgress: (progress) => printProgress(info.assertion, progress),
     });
     result = { ...info, ...(await judgementOf(judgement)) };

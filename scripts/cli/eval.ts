@@ -1,13 +1,13 @@
 import { complainOf, diagnosticOf } from './diagnostics.js';
 import { openScript, searchOptions, type Options } from './options.js';
-import { BAD_INPUT, statusOfError, worst } from './status.js';
+import { statusOfError, worst } from './status.js';
 import { interruption, print, printable } from './terminal.js';
 
 export async function evaluate(file: string, expressions: string[], options: Options): Promise<number> {
   const signal = interruption();
   const script = await openScript(file, options, signal);
   complainOf(script.errors);
-  if (script.errors.length > 0) return BAD_INPUT;
+  if (script.errors.length > 0) return worst(script.errors.map(statusOfError));
   const statuses: number[] = [];
   for (const expression of expressions) {
     try {

@@ -8,10 +8,11 @@ import { valueOf } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { columnsOf, showRefutation } from '../report/executions.js';
 import { complainOf, diagnosticOf, reasonOf, showTrace } from './diagnostics.js';
+import { readInput } from './input.js';
 import { modelsIn, timeLimited, type Options } from './options.js';
 import { printJson } from './report.js';
 import { INCONCLUSIVE, OK, statusOfError } from './status.js';
-import { interruption, paint, print, readInput, table } from './terminal.js';
+import { interruption, paint, print, table } from './terminal.js';
 
 function render(
   { model, allowed, reason, witness = [], refutation }: ExecutionVerdict,
@@ -56,7 +57,8 @@ export async function judgeExecution(file: string, options: Options & { model?: 
   try {
     const list = options.model ?? 'sc';
     const asked = modelsIn(list, Object.keys(MODELS));
-    const text = await readInput(file);
+    const signal = interruption();
+    const text = await readInput(file, undefined, signal);
     const execution = readExecution(new Source(file, text));
     // A model that was asked for by name is refused. One that only comes with `all` is left out.
     const named = list.split(',').filter((name) => name.trim().toLowerCase() !== 'all');
@@ -71,7 +73,7 @@ export async function judgeExecution(file: string, options: Options & { model?: 
       warnings.push({ code: 'vacuous-pass', message: `${file} has no events, so every model allows it` });
     if (asText) complainOf(warnings, 'warning');
     const session = new Session();
-    const limits = timeLimited(options, interruption());
+    const limits = timeLimited(options, signal);
     for (const model of models) {
       const pending = valueOf(session.call('execution', [{ file, text }, model], limits));
       results.push(

@@ -4,7 +4,7 @@ import { layOut } from '../graphviz/layout.js';
 import { complainOf } from './diagnostics.js';
 import { openScript, searchOptions, type Options } from './options.js';
 import { write } from './output.js';
-import { BAD_INPUT, OK } from './status.js';
+import { OK, statusOfError, worst } from './status.js';
 import { interruption } from './terminal.js';
 
 interface GraphOptions extends Omit<Options, 'format'> {
@@ -20,7 +20,7 @@ export async function graph(
   const signal = interruption();
   const script = await openScript(file, options, signal);
   complainOf(script.errors);
-  if (script.errors.length > 0) return BAD_INPUT;
+  if (script.errors.length > 0) return worst(script.errors.map(statusOfError));
   const { text, warnings, limit } = await valueOf(
     script.session.call('graph', [name, format === 'svg' ? 'picture' : format], {
       ...searchOptions(options),

@@ -5,10 +5,11 @@ import type { LitmusResult } from '../../refinement/executions/litmus/outcomes.j
 import { valueOf } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { complainOf, diagnosticOf, reasonOf } from './diagnostics.js';
+import { readInput } from './input.js';
 import { modelsIn, openScript, timeLimited, type Options } from './options.js';
 import { printJson } from './report.js';
 import { INCONCLUSIVE, statusOfError, worst } from './status.js';
-import { interruption, paint, print, printable, readInput } from './terminal.js';
+import { interruption, paint, print, printable } from './terminal.js';
 
 interface LitmusOptions extends Options {
   readonly model?: string;
@@ -71,7 +72,7 @@ export async function runLitmusTests(given: string[], options: LitmusOptions): P
       if (asText) complainOf(fresh, 'warning');
     };
     try {
-      const text = await readInput(file);
+      const text = await readInput(file, undefined, limits.signal);
       const test = readLitmus(new Source(file, text));
       const { name, quantifier, conditionText } = test;
       if (asText)

@@ -5,6 +5,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { bundled } from '../../csp/syntax/bundled.js';
 import { commaList, labelList, operandsLast, repeatable, watchRepeats } from './arguments.js';
 import { bugAdvice, complainOf, diagnosticOf } from './diagnostics.js';
+import { leaveDeletedDirectory } from './directory.js';
 import { wholeNumber, withBudgets, withFormat, withSearch, withSettings, type Options } from './options.js';
 import { watchOutput } from './output.js';
 import { clearProgress } from './progress.js';
@@ -148,6 +149,7 @@ function crash(error: unknown): never {
 watchOutput();
 process.on('uncaughtException', crash);
 program.commands.forEach(watchRepeats);
+program.hook('preAction', (_, command) => leaveDeletedDirectory(command));
 
 try {
   const [name, ...rest] = args;

@@ -1,13 +1,14 @@
 /** The options that several commands share. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ScriptError } from '../../csp/base/diagnostic.js';
+import { bytesIn } from '../../refinement/session/options.js';
 import type { SearchOptions } from '../../refinement/session/protocol.js';
 import { LoadedScript } from '../../refinement/session/script.js';
 import { Session } from '../../refinement/session/session.js';
 import { warnOfOverride } from './arguments.js';
 import { diagnosticOf } from './diagnostics.js';
+import { isPipe, readInput } from './input.js';
 import type { Format } from './report.js';
-import { readInput } from './terminal.js';
 
 export interface Options extends SearchOptions {
   readonly format?: Format;
@@ -34,9 +35,8 @@ function seconds(text: string): number {
 }
 
 function bytes(text: string): number {
-  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([KMGT]?)(?:i?B)?$/i.exec(text) ?? [];
-  if (!(Number(amount) > 0)) throw new InvalidArgumentError('It must be a size such as 512M or 4G.');
-  return Math.round(Number(amount) * 1024 ** (unit ? 'KMGT'.indexOf(unit.toUpperCase()) + 1 : 0));
+  if (bytesIn(text) > 0) return bytesIn(text);
+  throw new InvalidArgumentError('It must be a size such as 512M or 4G.');
 }
 
 function setting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
@@ -120,7 +120,7 @@ export async function openScript(
   session = new Session(),
 ): Promise<LoadedScript> {
   try {
-    const text = file === '-' ? await readInput(file) : undefined;
+    const text = isPipe(file) ? await readInput(file, undefined, signal) : undefined;
     return await LoadedScript.load(file, { text, set, assert, syntaxOnly }, { signal }, session);
   } catch (error) {
     return LoadedScript.unreadable(file, diagnosticOf(error), session);

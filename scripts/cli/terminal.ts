@@ -1,7 +1,7 @@
-/** Writing to the terminal, and reading from it. */
-import { ScriptError } from '../../csp/base/diagnostic.js';
-import { MAX_SCRIPT_BYTES, causeOf, decode, readText } from '../../csp/syntax/files.js';
+/** Writing to the terminal, and hearing Ctrl-C. */
 import { write } from './output.js';
+
+export { readInput } from './input.js';
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Style = keyof typeof CODES;
@@ -50,33 +50,6 @@ export function table(rows: readonly (readonly string[])[], gap = '  '): string[
       .join(gap)
       .trimEnd(),
   );
-}
-
-let piped: Promise<string> | undefined;
-
-async function readPipe(maxBytes: number): Promise<string> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > maxBytes) {
-      throw new ScriptError(
-        'unreadable-file',
-        `standard input is larger than the limit of ${maxBytes / 2 ** 20} MB`,
-      );
-    }
-    chunks.push(chunk);
-  }
-  return decode(Buffer.concat(chunks));
-}
-
-function refusePipe(error: unknown): never {
-  if (error instanceof ScriptError) throw error;
-  throw new ScriptError('unreadable-file', `cannot read standard input: ${causeOf(error)}`);
-}
-
-/** The text of a file, where `-` is standard input. */
-export async function readInput(file: string, maxBytes = MAX_SCRIPT_BYTES): Promise<string> {
-  return file === '-' ? (piped ??= readPipe(maxBytes).catch(refusePipe)) : readText(file, maxBytes);
 }
 
 /** The first Ctrl-C aborts the signal, so that what is known can be printed. The second ends the process. */

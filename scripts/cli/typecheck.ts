@@ -2,15 +2,17 @@ import { Session } from '../../refinement/session/session.js';
 import { complainOf } from './diagnostics.js';
 import { openScript, type Options } from './options.js';
 import { printJson } from './report.js';
-import { BAD_INPUT, OK } from './status.js';
-import { print, printable } from './terminal.js';
+import { INCONCLUSIVE, statusOfError, worst } from './status.js';
+import { interruption, print, printable } from './terminal.js';
 
 export async function typecheck(files: string[], options: Options): Promise<number> {
   const session = new Session();
-  let status = OK;
+  const signal = interruption();
+  const statuses: number[] = [];
   for (const file of files) {
-    const { errors, warnings } = await openScript(file, options, undefined, session);
-    if (errors.length > 0) status = BAD_INPUT;
+    if (signal.aborted) return worst([...statuses, INCONCLUSIVE]);
+    const { errors, warnings } = await openScript(file, options, signal, session);
+    statuses.push(...errors.map(statusOfError));
     if (options.format === 'json') printJson(file, { errors, warnings });
     else {
       complainOf(errors);
@@ -18,5 +20,5 @@ export async function typecheck(files: string[], options: Options): Promise<numb
       if (errors.length === 0) print(`${printable(file)}: no errors`);
     }
   }
-  return status;
+  return worst(statuses);
 }

@@ -45,6 +45,11 @@ export function addressHalt(): Halt {
   return new Halt('the address space ran out: raise the limit that ulimit -v or -d has set');
 }
 
+/** Whether work ended for want of memory. It goes by the reason, which is all that passes between threads. */
+export function isShortage(reason: string): boolean {
+  return /memory budget|out of memory|address space|components filled|a table grew/.test(reason);
+}
+
 export function spareMemory(maxMemory = ceiling): number {
   return Math.min(maxMemory - process.memoryUsage.rss(), addressSpaceLeft() - ADDRESS_MARGIN);
 }

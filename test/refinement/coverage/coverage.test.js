@@ -1,5 +1,6 @@
 import test from 'ava';
 import { load, mergeCoverage } from '../../../dist/index.js';
+import { coverageOf as spread } from '../../../dist/refinement/coverage/report.js';
 import { cspmc, model, open, resources } from '../../support/scripts.js';
 
 const PRELUDE = `channel a, b, c, d, e, tock
@@ -11,7 +12,10 @@ external prioritise, loop, deter, trace_watchdog
 function coverageOf(text, options = {}) {
   const { checker, assertions, errors } = open(text, options);
   if (errors.length > 0) throw new Error(JSON.stringify(errors));
-  return mergeCoverage(assertions.map((_, i) => ({ coverage: checker.coverage(resources(options), i) })));
+  const shared = checker.prefixes();
+  return mergeCoverage(
+    assertions.map((_, i) => ({ coverage: spread(shared, checker.coverage(resources(options), i)) })),
+  );
 }
 
 const untakenIn = ({ prefixes }) => prefixes.filter(({ taken }) => !taken).map(({ text }) => text);
@@ -142,4 +146,24 @@ test('--coverage in text and in JSON', (t) => {
   ]);
   t.like(warnings, [{ code: 'partial-coverage' }]);
   t.false('coverage' in results[0]);
+});
+
+test('a result lists every prefix of the script, though only those that it uses are sent for it', async (t) => {
+  const text = 'channel a, b, c\nP = a -> P\nQ = b -> STOP ; c -> Q\nassert P [T= P\nassert Q [T= Q';
+  t.is(open(text).checker.coverage(resources(), 0).own.length, 1);
+  const script = await load('m.csp', { text });
+  t.teardown(() => script.close());
+  const results = [];
+  await script.check({ coverage: true }).forEach(({ result }) => result && results.push(result));
+  const marksIn = ({ prefixes }) =>
+    prefixes.map(({ text, used, taken }) => `${text}${+used}${+taken}`).join(' ');
+  const merged = mergeCoverage(results);
+  const stored = JSON.parse(JSON.stringify(results));
+  t.deepEqual([...stored.map(({ coverage }) => coverage), merged].map(marksIn), [
+    'a11 b00 c00',
+    'a00 b11 c10',
+    'a11 b11 c10',
+  ]);
+  t.deepEqual([mergeCoverage(stored), mergeCoverage(results)], [merged, merged]);
+  t.deepEqual(structuredClone(results), stored);
 });

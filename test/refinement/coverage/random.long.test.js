@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
+import { coverageOf } from '../../../dist/refinement/coverage/report.js';
 import { Program } from '../../../dist/csp/program/program.js';
 import { derivations } from '../../../dist/csp/semantics/derivation.js';
 import { prefixesTaken } from '../../../dist/csp/semantics/origins.js';
@@ -64,7 +65,13 @@ function compare({ script, tuning }) {
   if (meetsFault(script)) return;
   const text = `${scriptText(script)}assert Impl(0) :[deadlock free]`;
   const [explicit, ...others] = ['explicit', 'symbolic', 'auto'].map((engine) =>
-    tuned(tuning, () => open(text).checker.coverage(resources({ engine, maxStates: 20 * MOST_STATES }), 0)),
+    tuned(tuning, () => {
+      const { checker } = open(text);
+      return coverageOf(
+        checker.prefixes(),
+        checker.coverage(resources({ engine, maxStates: 20 * MOST_STATES }), 0),
+      );
+    }),
   );
   const { prefixes, partial } = explicit;
   const walked = byTerms(script, prefixes);

@@ -16,9 +16,9 @@ test.serial('only a call that overflows the usual stack gets a deep one', async 
   t.teardown(() => session.close());
   await session.load({ file: 'a.csp', texts: { 'a.csp': SCRIPT } });
   t.deepEqual(await session.call('evaluate', ['depth(1000)']), { value: '1000' });
-  t.true(session.stackMb <= 32);
+  t.true(session.thread.stackMb <= 32);
   t.deepEqual(await session.call('evaluate', ['depth(600000)']), { value: '600000' });
-  t.true(session.stackMb > 32);
+  t.true(session.thread.stackMb > 32);
 });
 
 function checkUnder(t, kilobytes, assertion, ...options) {

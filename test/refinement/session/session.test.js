@@ -16,12 +16,12 @@ async function sessionOn(t, size) {
 test.serial('a small check starts no threads', async (t) => {
   const session = await sessionOn(t, '2 1 2 1 1');
   t.is((await session.call('check', [0], { workers: 4 })).verdict, 'pass');
-  t.is(session.searchThreads.length, 0);
+  t.is(session.thread.searchThreads.length, 0);
 });
 
 test.serial("a worker's death is an error, never a pass", async (t) => {
   const session = await sessionOn(t, '3 2 2 1 1');
-  const onProgress = ({ states }) => states > 200_000 && session.searchThreads[0]?.terminate();
+  const onProgress = ({ states }) => states > 200_000 && session.thread.searchThreads[0]?.terminate();
   t.like(await session.call('check', [0], { workers: 2, reductions: false, onProgress }), {
     verdict: 'error',
     error: { code: 'lost-worker' },

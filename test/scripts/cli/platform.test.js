@@ -1,9 +1,11 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import { LoadedScript } from '../../../dist/refinement/session/script.js';
 import { labelList } from '../../../dist/scripts/cli/arguments.js';
+import { statusOfError } from '../../../dist/scripts/cli/status.js';
 import { CLI, cspmc, folderWith } from '../../support/scripts.js';
 
 const onLinux = process.platform === 'linux' ? test : test.skip;
@@ -60,4 +62,34 @@ onLinux('output that does not fit is an error, and no half of a run is saved', (
   const saving = shell('ulimit -f 1; echo save run | "$0" "$1" simulate m.csp P --random 99', cwd);
   t.regex(saving.stderr, /cannot save to run: the file has reached the largest size/);
   t.false(existsSync(join(cwd, 'run')));
+});
+
+onLinux('a picture is drawn in little address space, and no command loads what another needs', (t) => {
+  const cwd = folderWith(t, { 'm.csp': 'channel a\nP = a -> P' });
+  t.regex(shell('ulimit -v 4000000; "$0" "$1" graph m.csp P', cwd).stdout, /<svg/);
+  t.notRegex(readFileSync(CLI, 'utf8'), /^import .*"node:http"/m);
+});
+
+onLinux('a deleted working directory stops only a command that relies on it', (t) => {
+  const cwd = folderWith(t, { 'm.csp': 'assert STOP [T= STOP' });
+  const inDeleted = (args) => shell(`mkdir gone; cd gone; rmdir ../gone; "$0" "$1" ${args}`, cwd);
+  t.is(inDeleted(`check ${join(cwd, 'm.csp')}`).status, 0);
+  const { status, stderr } = inDeleted('check m.csp');
+  t.is(status, 2);
+  t.regex(stderr, /working directory has been deleted, so there is no m\.csp/);
+});
+
+onLinux('Ctrl-C is inconclusive while standard input is awaited', async (t) => {
+  const child = spawn(process.execPath, [CLI, 'check', '-']);
+  // This is more than a pipe holds, so once it is written the command is reading.
+  await new Promise((written) => child.stdin.write(' '.repeat(2 ** 21), written));
+  child.kill('SIGINT');
+  t.deepEqual(await once(child, 'exit'), [3, null]);
+});
+
+test('Ctrl-C is inconclusive while a script is loaded', async (t) => {
+  const text = Array.from({ length: 20_000 }, (_, i) => `x${i} = ${i} + 1`).join('\n');
+  const script = await LoadedScript.load('m.csp', { text }, { signal: AbortSignal.abort() });
+  await script.close();
+  t.deepEqual(script.errors.map(statusOfError), [3]);
 });

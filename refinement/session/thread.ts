@@ -1,0 +1,148 @@
+/**
+ * A checker's thread, seen from outside. It keeps the caller responsive, gives the evaluator a deep stack,
+ * and lets work be stopped even where it does not look at its budget.
+ */
+import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
+import { CspError } from '../../csp/base/diagnostic.js';
+import { isRefusedThread, startThread } from '../explicit/sharing/threads.js';
+import type { Progress } from '../lts/budget/budget.js';
+import { isStackOverflow } from '../lts/budget/guard.js';
+import { MB, addressSpaceLeft, defaultMemory } from '../lts/budget/machine.js';
+import { ADDRESS_MARGIN, MEMORY_FLOOR, addressHalt, memoryHalt } from '../lts/budget/memory.js';
+import { type CallOptions, type Outcome, type Reply, type Request, Stopped } from './protocol.js';
+
+/** How long work may run on after it should have stopped. */
+const GRACE_MS = 1500;
+const WATCH_EVERY_MS = 10;
+/** How far past its memory budget work may go before it is stopped from outside. */
+const OVERDRAFT = 1.04;
+const MAX_HEAP_MB = 4096;
+/** Windows commits a whole stack at once, so only a call that overflows the usual one is given the deep one. */
+export const USUAL_STACK_MB = 32;
+export const DEEP_STACK_MB = 1024;
+const CODE_RANGE_MB = 64;
+/** The address space that a thread needs beside its stack: its code, its first heap and the C library's arenas. */
+const THREAD_MAPPED = (CODE_RANGE_MB + 320) * MB + ADDRESS_MARGIN;
+
+/** Node asks for the working directory whenever it starts a thread. */
+function isHomeless(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException | undefined)?.syscall === 'uv_cwd';
+}
+
+function refusal(error: unknown): unknown {
+  if (isHomeless(error))
+    return new CspError({
+      code: 'no-directory',
+      message: 'the working directory has been deleted: start again from one that exists',
+    });
+  return isRefusedThread(error)
+    ? new Stopped('the system would not start a thread: it is short of memory, or at its limit of processes')
+    : error;
+}
+
+export class CheckerThread {
+  readonly stackMb: number;
+  readonly heapMb: number;
+  readonly searchThreads: { terminate(): Promise<number> }[] = [];
+  /** The resident bytes of the process when this thread had done nothing but load its script. */
+  baseline = process.memoryUsage.rss();
+  private readonly worker: Worker;
+  /** Answers wait here unread, so that a large one need not be in memory beside the heap that made it. */
+  private readonly answers: MessagePort;
+  private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
+
+  constructor(stackMb: number, maxMemory = defaultMemory()) {
+    const roomMb = Math.floor((addressSpaceLeft() - THREAD_MAPPED) / MB);
+    if (roomMb < USUAL_STACK_MB) throw new Stopped(addressHalt().reason);
+    this.stackMb = Math.min(stackMb, roomMb);
+    this.heapMb = Math.max(512, Math.min(MAX_HEAP_MB, maxMemory / MB, defaultMemory() / MB / 2));
+    const { port1, port2 } = new MessageChannel();
+    this.answers = port1;
+    try {
+      this.worker = new Worker(new URL('./checker-thread.js', import.meta.url), {
+        workerData: { cancelled: this.cancelled, answers: port2 },
+        transferList: [port2],
+        resourceLimits: {
+          stackSizeMb: this.stackMb,
+          codeRangeSizeMb: CODE_RANGE_MB,
+          maxOldGenerationSizeMb: this.heapMb,
+          maxYoungGenerationSizeMb: 48,
+        },
+        execArgv: [],
+      });
+    } catch (error) {
+      throw refusal(error);
+    }
+    // A failure to start may come after the call that waited for it has been given up.
+    this.worker.on('error', () => undefined);
+  }
+
+  /** The answer to the latest request. It can be taken once, even after the thread has ended. */
+  takeAnswer(): unknown {
+    return receiveMessageOnPort(this.answers)?.message;
+  }
+
+  dropAnswer(): void {
+    this.answers.close();
+  }
+
+  async end(): Promise<void> {
+    await Promise.all([this.worker, ...this.searchThreads].map((each) => each.terminate()));
+  }
+
+  /** If this throws, the thread may still be at work, and must be ended. */
+  send(request: Request, { signal, onProgress }: CallOptions): Promise<Outcome> {
+    const { worker } = this;
+    const { maxMemory = defaultMemory(), timeout = Infinity } = request.options;
+    return new Promise((resolve, reject) => {
+      let latest: Progress | undefined;
+      let notes: string[] | undefined;
+      let overdue: { reason: string; since: number } | undefined;
+      const started = performance.now() - request.spentMs;
+      const cancel = (): unknown => Atomics.store(this.cancelled, 0, Number(signal?.aborted ?? false));
+      const finish = (settle: () => void): void => {
+        clearInterval(watchdog);
+        signal?.removeEventListener('abort', cancel);
+        worker.off('message', hear).off('error', fail).off('exit', exited).unref();
+        settle();
+      };
+      const stop = (reason: string): void =>
+        finish(() =>
+          reject(new Stopped(reason, latest, notes, Math.round(performance.now() - started) / 1000)),
+        );
+      const hear = (reply: Reply): void => {
+        if ('spent' in reply) return finish(() => resolve(reply));
+        if ('endpoint' in reply) {
+          const searchThread = startThread(reply.endpoint);
+          searchThread?.on('error', (error) => isHomeless(error) && fail(error));
+          if (searchThread) this.searchThreads.push(searchThread);
+          return;
+        }
+        latest = reply.progress;
+        notes = reply.notes ?? notes;
+        onProgress?.(latest);
+      };
+      const fail = (error: NodeJS.ErrnoException): void => {
+        if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') stop('the evaluator ran out of memory');
+        else if (isStackOverflow(error) && this.stackMb < DEEP_STACK_MB)
+          finish(() => resolve({ spent: true, overflowed: true, ranShort: false }));
+        else finish(() => reject(refusal(error)));
+      };
+      const exited = (): void => stop('interrupted');
+      cancel();
+      worker.postMessage(request);
+      const watchdog = setInterval(() => {
+        const now = performance.now();
+        if (signal?.aborted) overdue ??= { reason: 'interrupted', since: now };
+        if (now - started > timeout * 1000)
+          overdue ??= { reason: `the time budget of ${timeout} s ran out`, since: now };
+        if (process.memoryUsage.rss() > OVERDRAFT * Math.max(maxMemory, MEMORY_FLOOR))
+          stop(memoryHalt(maxMemory).reason);
+        else if (addressSpaceLeft() < ADDRESS_MARGIN / 2) stop(addressHalt().reason);
+        else if (overdue && now - overdue.since > GRACE_MS) stop(overdue.reason);
+      }, WATCH_EVERY_MS);
+      signal?.addEventListener('abort', cancel);
+      worker.on('message', hear).on('error', fail).on('exit', exited).ref();
+    });
+  }
+}
