@@ -2,28 +2,51 @@
 
 import { eventName } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
+import type { Run } from '../../csp/semantics/run.js';
 import { show } from '../../csp/values/value.js';
-import { Linearizations } from '../consistency/linearizations.js';
+import { againstLinearizable, lazily } from '../consistency/linearizable.js';
 import { historyOf, showing } from '../consistency/protocol.js';
-import { Subsets } from '../consistency/subsets.js';
+import { followRecorded } from '../consistency/recorded.js';
 import type { History } from '../executions/history.js';
-import type { Access, MemoryInterface } from '../executions/memory-interface.js';
+import type { MemoryInterface } from '../executions/memory-interface.js';
 import type { Refutation } from '../executions/verdicts.js';
 import { Unsettled } from '../lts/budget/halt.js';
 import { forbiddenRun } from '../lts/question.js';
 import { MAY_BE_LONG, search } from '../strategy/strategy.js';
+import { harmlessly } from './briefly.js';
 import type { Check, Context } from './context.js';
 import { executionAlong, memoryOf, warnIfIdle } from './memories.js';
 import type { Counterexample } from './result.js';
 
 const MOST_OPEN = 4;
-const UNHEARD: readonly Access[] = [];
 
 export const checkLinearizability: Check<'linearizable'> = (claim, context) => {
   const memory = memoryOf(claim, context);
-  const { budget } = context;
   const process = showing(context.subject, [...memory.accesses.keys()]);
-  budget.suspects.companion = 'the serial memory';
+  context.budget.suspects.companion = 'the serial memory';
+  const ended = checkRecorded(process, memory, context) ?? checkEachAddress(process, memory, context);
+  if ('kind' in ended) return ended;
+  context.note('This holds for executions of every length, at these sizes.');
+  warnIfIdle(memory, (some) => some.some((event) => ended.has(event)), context);
+  return undefined;
+};
+
+/** A counterexample, or else the events that were performed. */
+type Ending = Counterexample | ReadonlySet<number>;
+
+/** Answers nothing if the process is more than a few histories. A fault in it is left for an engine to report. */
+function checkRecorded(process: Process, memory: MemoryInterface, context: Context): Ending | undefined {
+  const { budget, reductions, engine } = context;
+  if (!reductions || engine === 'symbolic') return undefined;
+  const followed = harmlessly(budget, () => followRecorded(process, memory, budget));
+  if (!followed) return undefined;
+  const { states, transitions, performed, run } = followed;
+  budget.figures = { ...budget.figures, states, transitions };
+  return run ? refutedBy(run, historyOf(memory, run), context) : performed;
+}
+
+function checkEachAddress(process: Process, memory: MemoryInterface, context: Context): Ending {
+  const { budget } = context;
   const performed = new Set<number>();
   let states = 0;
   let transitions = 0;
@@ -43,37 +66,33 @@ export const checkLinearizability: Check<'linearizable'> = (claim, context) => {
     );
   }
   if (states <= Number.MAX_SAFE_INTEGER) budget.figures = { ...budget.figures, states, transitions };
-  context.note('This holds for executions of every length, at these sizes.');
-  warnIfIdle(memory, (some) => some.some((event) => performed.has(event)), context);
-  return undefined;
-};
+  return performed;
+}
 
-/** Answers a counterexample, or else the events that were performed, or nothing if too many requests can be open. */
+/** Answers nothing if too many requests can be open. */
 function checkAddress(
   process: Process,
   memory: MemoryInterface,
   address: number,
   context: Context,
-): Counterexample | ReadonlySet<number> | undefined {
-  const alphabet = new Map(
-    Array.from(memory.accesses, ([event, access]) => [
-      event,
-      access.address === address ? [access] : UNHEARD,
-    ]),
-  );
-  const allowing = (open: number): Subsets => new Subsets(new Linearizations(memory, open), alphabet);
+): Ending | undefined {
   for (let open = 1; open <= MOST_OPEN; open++) {
-    const specification = allowing(open);
-    const { violation, performed } = search({ process, specification }, context);
-    if (!violation) return performed;
-    const run = forbiddenRun(violation, specification);
+    const { violation, performed, run } = againstLinearizable(memory, address, open, (specification) => {
+      const outcome = search({ process, specification }, context);
+      return { ...outcome, run: outcome.violation && forbiddenRun(outcome.violation, specification) };
+    });
+    if (!run) return performed;
     const history = historyOf(memory, run);
-    if (allowing(Infinity).accepts(run.events)) continue;
-    context.budget.refute();
-    if (violation.mayBeLong) context.note(MAY_BE_LONG);
-    return executionAlong(run, history, 'linearizable', refutationOf(history), context);
+    if (lazily(memory, address, Infinity).accepts(run.events)) continue;
+    if (violation?.mayBeLong) context.note(MAY_BE_LONG);
+    return refutedBy(run, history, context);
   }
   return undefined;
+}
+
+function refutedBy(run: Run, history: History, context: Context): Counterexample {
+  context.budget.refute();
+  return executionAlong(run, history, 'linearizable', refutationOf(history), context);
 }
 
 function refutationOf({ accesses, memory }: History): Refutation {

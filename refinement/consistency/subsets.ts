@@ -12,6 +12,8 @@ export interface Machine {
   after(state: number, access: Access): readonly number[];
   /** Other states that can do no more than this one. */
   covers?(state: number): Int32Array;
+  /** For a machine whose states cover too many to list: those of some states that can do all that the whole can. */
+  maximal?(states: readonly number[]): readonly number[];
   /** What it has spent on making states, if that is much. */
   readonly work?: number;
 }
@@ -55,9 +57,13 @@ export class Subsets implements Specification {
   /** Whether it allows a trace, of which it ignores the events that it does not hear. */
   accepts(trace: readonly number[]): boolean {
     let state: number | undefined = 0;
-    for (let i = 0; i < trace.length && state !== undefined; i++)
-      state = this.after(state, this.alphabet.get(trace[i]) ?? []);
+    for (let i = 0; i < trace.length && state !== undefined; i++) state = this.afterEvent(state, trace[i]);
     return state !== undefined;
+  }
+
+  /** The state after one event, if that is allowed. It costs far less than all of a state's demands. */
+  afterEvent(state: number, event: number): number | undefined {
+    return this.after(state, this.alphabet.get(event) ?? []);
   }
 
   private after(state: number, accesses: readonly Access[]): number | undefined {
@@ -72,6 +78,7 @@ export class Subsets implements Specification {
       if (reached.size === 0) return undefined;
       members = reached;
     }
+    if (this.machine.maximal) members = this.machine.maximal([...members]);
     if (!this.machine.covers) return this.sets.add(sortedSet(members));
     const covered = this.coveredBy(members, new Set());
     return this.sets.add(sortedSet([...members].filter((member) => !covered.has(member))));

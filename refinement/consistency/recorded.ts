@@ -1,0 +1,99 @@
+/**
+ * Follows a process that is one recorded history, or a few. An engine would ask the specification about every event that could
+ * come next, once for each address. Here it is asked only about those that do, in one pass.
+ */
+
+import { poll, ration, watching } from '../../csp/base/interrupts.js';
+import { path, threshold } from '../../csp/base/tuning.js';
+import { initialsOf } from '../../csp/semantics/initials.js';
+import { type Process, settle, transitionsOf } from '../../csp/semantics/process.js';
+import type { Run } from '../../csp/semantics/run.js';
+import type { MemoryInterface } from '../executions/memory-interface.js';
+import type { Budget } from '../lts/budget/budget.js';
+import { Halt } from '../lts/budget/halt.js';
+import { Linearizations } from './linearizations.js';
+import { alphabetOf, Subsets } from './subsets.js';
+
+/** A detour is a choice, or a state that is met again. A protocol has this many within its first few steps. */
+const MOST_DETOURS = threshold('linearizability: detours of recorded histories', 200, [0, 2]);
+const MOST_STEPS = 500_000;
+/** One step of a network may have more targets than can be listed. */
+const POLLS_FOR_A_STEP = 2_000_000;
+
+const FOLLOWED = path('linearizability: a recorded history');
+
+interface Point {
+  readonly state: Process;
+  /** For each address, the state of its monitor. */
+  readonly monitors: readonly number[];
+  readonly last?: { readonly from: Point; readonly event: number };
+}
+
+export interface Followed {
+  readonly states: number;
+  readonly transitions: number;
+  readonly performed: ReadonlySet<number>;
+  /** A shortest run that is not linearizable. */
+  readonly run?: Run;
+}
+
+/** Answers nothing if the process has too many runs, or too long a one. */
+export function followRecorded(
+  process: Process,
+  memory: MemoryInterface,
+  budget: Budget,
+): Followed | undefined {
+  const accesses = [...memory.accesses.values()].filter(({ kind }) => kind !== 'fence');
+  const monitor = new Subsets(new Linearizations(memory, Infinity), alphabetOf(accesses));
+  const points: Point[] = [{ state: settle(process), monitors: memory.addresses.map(() => 0) }];
+  const met = new Set<Process>();
+  const performed = new Set<number>();
+  let detours = 0;
+  const ended = (run?: Run): Followed => {
+    FOLLOWED.taken++;
+    return { states: points.length, transitions: points.length - Number(!run), performed, run };
+  };
+  for (const from of points) {
+    poll();
+    const steps = stepsOf(from.state, budget);
+    if (!steps) return undefined;
+    if (steps.length > 0) detours += steps.length - Number(!met.has(from.state));
+    met.add(from.state);
+    if (detours > MOST_DETOURS.value || points.length + steps.length > Math.min(MOST_STEPS, budget.maxStates))
+      return undefined;
+    for (const { event, target: state } of steps) {
+      const last = { from, event };
+      let { monitors } = from;
+      if (monitor.alphabet.has(event)) {
+        const { address } = memory.accesses.get(event)!;
+        const next = monitor.afterEvent(monitors[address], event);
+        if (next === undefined) return ended(runTo({ state, monitors, last }));
+        monitors = monitors.with(address, next);
+      }
+      performed.add(event);
+      points.push({ state, monitors, last });
+    }
+  }
+  return ended();
+}
+
+function stepsOf(state: Process, budget: Budget): ReturnType<typeof transitionsOf> | undefined {
+  const isShort = ration(POLLS_FOR_A_STEP);
+  const look = (): void => {
+    budget.look();
+    if (!isShort()) throw new Halt('one step took too long');
+  };
+  return watching(look, () =>
+    initialsOf(state).size > MOST_DETOURS.value + 1 ? undefined : transitionsOf(state),
+  );
+}
+
+function runTo(end: Point): Run {
+  const states = [end.state];
+  const events: number[] = [];
+  for (let { last } = end; last; { last } = last.from) {
+    states.push(last.from.state);
+    events.push(last.event);
+  }
+  return { states: states.reverse(), events: events.reverse() };
+}
