@@ -1,4 +1,4 @@
-/** Mutates the project's own inputs. Any answer will do, but not an exception, which would be a crash. */
+/** Mutates the project's own inputs. Any answer will do, but not an exception or an internal error. */
 import { readFileSync } from 'node:fs';
 import test from 'ava';
 import fc from 'fast-check';

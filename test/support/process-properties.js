@@ -178,9 +178,8 @@ function verdicts(
         check(textOf(sample), { reductions, engine, pool: poolOf(workers), timeout: 20 }),
       );
       claimsOf(sample).forEach(({ text, decide }, i) => {
-        const { verdict, reason = '', error, counterexample } = results[i];
+        const { verdict, reason = '', counterexample } = results[i];
         const right = unlessTooLarge(() => decide(impl, spec)) ?? [verdict];
-        assert.notEqual(error?.code, 'internal-error', `${text}: ${reason}`);
         assert.ok(right.includes(verdict), `${text} gives ${verdict}, not ${right.join(' or ')}. ${reason}`);
         const subject = text.startsWith('Impl(0) [F=') ? spec : impl;
         if (counterexample)

@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { Budget } from '../../dist/refinement/lts/budget/budget.js';
 import { defaultMemory } from '../../dist/refinement/lts/budget/machine.js';
 import { Checker } from '../../dist/refinement/session/checker.js';
+import { refuseInternalErrors } from './internal-errors.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist/bundle/cspmc.js');
@@ -70,6 +71,7 @@ export function cspmc(args, options = {}) {
     maxBuffer: 2 ** 28,
     ...options,
   });
+  refuseInternalErrors();
   return {
     status,
     stdout,

@@ -5,6 +5,7 @@ import test from 'ava';
 import { Network } from '../../../dist/refinement/network/network.js';
 import { Stepper } from '../../../dist/refinement/network/stepper.js';
 import { STOP } from '../../../dist/csp/semantics/process.js';
+import { internalErrorsOf } from '../../support/internal-errors.js';
 import { ROOT, check, open, resources } from '../../support/scripts.js';
 
 const FOLDER = join(ROOT, 'test/fixtures/verdicts');
@@ -30,12 +31,17 @@ test('a row that is read before it is written is an internal error', (t) => {
   t.throws(() => stepper.expand(new Int32Array(1), 0), { message: /read before it was written/ });
 });
 
-test('an internal error ends only its own assertion', (t) => {
+test.serial('an internal error ends only its own assertion', async (t) => {
   const { checker } = open('channel a\nassert a -> STOP :[deadlock free]\nassert STOP [T= STOP');
-  const pool = { threshold: 0, link: () => undefined.link };
-  t.like(checker.check(resources({ pool }), 0), {
-    verdict: 'error',
-    error: { code: 'internal-error', line: 2 },
-  });
+  const transport = () => {
+    throw new TypeError('the pool is broken');
+  };
+  const errors = await internalErrorsOf(() =>
+    t.like(checker.check(resources({ pool: { threshold: 0, transport } }), 0), {
+      verdict: 'error',
+      error: { code: 'internal-error', line: 2 },
+    }),
+  );
+  t.regex(errors.join(), /the pool is broken/);
   t.is(checker.check(resources(), 1).verdict, 'pass');
 });
