@@ -16,5 +16,5 @@ export const checkDeadlock: Check<'deadlock free'> = (claim, context) => {
       'Termination counts as deadlock, as in FDR4. To allow it, check P ; RUN(Events) in place of P.',
     );
   }
-  return violation && counterexampleOf(violation);
+  return violation && counterexampleOf(violation, context.subject);
 };

@@ -7,7 +7,7 @@ import { acceptanceOf } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
 import { declined } from '../strategy/strategy.js';
 import { listing, type Remarks } from './context.js';
-import { along, eventNames, looping } from './counterexample.js';
+import { confirmed, eventNames } from './counterexample.js';
 import type { Counterexample } from './result.js';
 import { warnIfVacuous } from './vacuity.js';
 
@@ -39,14 +39,21 @@ export function refinesFinely(
   };
   const offers = events.flatMap((event, i) => (event === TAU ? [] : [offerAt(states[i])]));
   const run = { states: states.map((state) => lts.processAt(state)), events };
-  if (kind === 'divergence') return { ...looping(kind, run, loop!), offers };
+  const evidence = { subject: process, run, specification: { process: source, lts: specification, model } };
+  if (kind === 'divergence') return confirmed({ kind, ...evidence, loop: loop! }, { offers });
   const allowed = eventNames(demands.next.keys());
   if (kind === 'refusal')
-    return along(kind, run, {
-      offers,
-      offered: offerAt(states.at(-1)!)!,
-      required: demands.acceptances!.map(eventNames),
-      allowed,
-    });
-  return along(kind, run, { offers, allowed, ...(kind === 'revival' && { offered: offers.at(-1)! }) });
+    return confirmed(
+      { kind, ...evidence },
+      {
+        offers,
+        offered: offerAt(states.at(-1)!)!,
+        required: demands.acceptances!.map(eventNames),
+        allowed,
+      },
+    );
+  return confirmed(
+    { kind, ...evidence },
+    { offers, allowed, ...(kind === 'revival' && { offered: offers.at(-1)! }) },
+  );
 }

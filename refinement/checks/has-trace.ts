@@ -1,23 +1,29 @@
 /** In [T] the process can do the trace. In [F] it cannot refuse it either, and in [FD] nor can it diverge on the way. */
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { TAU, eventName, eventNumber } from '../../csp/semantics/events.js';
+import type { Process } from '../../csp/semantics/process.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
 import { runTo, type Visit } from '../../csp/simulation/replay.js';
 import { asSequence } from '../../csp/values/structures.js';
 import { Divergences } from '../lts/divergence.js';
 import { acceptanceOf } from '../reduce/normalise.js';
 import { listing, semanticModel, type Check } from './context.js';
-import { along, eventNames, looping } from './counterexample.js';
+import { confirmed, eventNames } from './counterexample.js';
 import type { Counterexample } from './result.js';
 
 export const checkHasTrace: Check<'has trace'> = (claim, context) => {
-  const { budget } = context;
+  const { budget, subject } = context;
   const model = semanticModel(claim.model);
   const events = context.evaluate(claim.trace, (trace) => asSequence(trace).toArray().map(eventNumber));
-  const lts = listing(context.subject, budget);
+  const lts = listing(subject, budget);
   const divergences = new Divergences((state) => lts.hiddenTargets(state));
   let layer = new Map<number, Visit<number>>([[0, { state: 0, event: TAU }]]);
 
+  const evidenceAt = (last: Visit<number>): { subject: Process; run: Run; wanted: number[] } => ({
+    subject,
+    run: runTo(last, (state) => lts.processAt(state)),
+    wanted: events,
+  });
   const step = (position: number): Counterexample | undefined => {
     const wanted = events[position];
     const after = new Map<number, Visit<number>>();
@@ -31,21 +37,23 @@ export const checkHasTrace: Check<'has trace'> = (claim, context) => {
         budget.transitions++;
       });
     }
-    const run = (last: Visit<number>): Run => runTo(last, (state) => lts.processAt(state));
     const event = eventName(wanted);
     if (after.size === 0)
-      return along('missing-trace', run([...layer.values()][0]), { event, offered: eventNames(possible) });
+      return confirmed(
+        { kind: 'missing-trace', ...evidenceAt([...layer.values()][0]), lts },
+        { event, offered: eventNames(possible) },
+      );
     for (const visit of model === 'T' ? [] : layer.values()) {
       const offered = acceptanceOf(lts, visit.state);
       if (offered && !offered.includes(wanted))
-        return along('refusal', run(visit), { offered: eventNames(offered), required: [[event]] });
+        return confirmed(
+          { kind: 'refusal', ...evidenceAt(visit) },
+          { offered: eventNames(offered), required: [[event]] },
+        );
       if (model === 'FD' && divergences.has(visit.state)) {
         const { path, loop } = divergences.lasso(visit.state);
-        return looping(
-          'divergence',
-          run(path.reduce((before, state) => ({ state, event: TAU, before }), visit)),
-          loop,
-        );
+        const last = path.reduce((before, state) => ({ state, event: TAU, before }), visit);
+        return confirmed({ kind: 'divergence', ...evidenceAt(last), loop });
       }
     }
     layer = after;

@@ -9,7 +9,7 @@ import { asBool } from '../../csp/values/value.js';
 import { Invariant } from '../lts/invariant.js';
 import { search } from '../strategy/strategy.js';
 import type { Check } from './context.js';
-import { along, eventNames } from './counterexample.js';
+import { confirmed, eventNames } from './counterexample.js';
 import { inquiryOf } from './inquiry.js';
 import { warnIfBlind } from './vacuity.js';
 
@@ -26,20 +26,17 @@ export const checkInvariant: Check<'invariant'> = (claim, context) => {
     warnIfBlind(invariant, performed, context);
     return undefined;
   }
-  // The verdict is confirmed on the whole set, as the firing rules give it.
   const { run } = violation;
-  let offered: number[];
   try {
-    offered = [...initialsOf(run.states.at(-1)!)].filter((event) => event >= FIRST_VISIBLE);
-    if (holdsOf(ExplicitSet.of(offered.map(eventValue))))
-      throw new Error('an invariant holds in the state that was found to break it');
+    const offered = [...initialsOf(run.states.at(-1)!)].filter((event) => event >= FIRST_VISIBLE);
+    const holdsOfAll = (events: number[]): boolean => holdsOf(ExplicitSet.of(events.map(eventValue)));
+    return confirmed(
+      { kind: 'invariant', subject: context.subject, run, holdsOf: holdsOfAll },
+      { offered: eventNames(offered), ...inquiryOf(invariant, holdsOf, offered, context.budget) },
+    );
   } catch (error) {
     throw error instanceof ScriptError
       ? new FaultAfter(located(error, claim.predicate.at), run.events)
       : error;
   }
-  return along('invariant', run, {
-    offered: eventNames(offered),
-    ...inquiryOf(invariant, holdsOf, offered, context.budget),
-  });
 };

@@ -27,7 +27,7 @@ export function refines(
   const question = { process, specification, factors, noDivergence: model === 'FD', isDecisive: true };
   const { violation, performs, from } =
     model === 'T' && spare ? searchLeavingOut(question, spare, context) : searchWhole(question, context);
-  if (violation) return counterexampleOf(violation, specification);
+  if (violation) return counterexampleOf(violation, process, specification, source);
   if (from) context.note(`This follows from ${describePart(from)}.`);
   warnIfVacuous({ specification, source }, { process, performs }, context);
   return undefined;

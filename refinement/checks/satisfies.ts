@@ -12,7 +12,7 @@ import type { Budget } from '../lts/budget/budget.js';
 import { IntList } from '../lts/int-list.js';
 import { NormalForm } from '../reduce/normalise.js';
 import { type Check, listing } from './context.js';
-import { along } from './counterexample.js';
+import { confirmed } from './counterexample.js';
 import type { Counterexample } from './result.js';
 import { Sampler } from '../samples/sampling.js';
 import { shrink } from '../samples/shrinking.js';
@@ -99,10 +99,12 @@ export const checkSatisfies: Check<'satisfies'> = (claim, context) => {
   const breaks: Test = (events) =>
     after(events, () => !asBool(predicate.apply([Sequence.of(events.map(eventValue))])));
   const counterexample = (events: number[]): Counterexample =>
-    along(
-      'predicate',
-      after(events, () => runOfTrace(context.subject, traceOf(events))),
-    );
+    confirmed({
+      kind: 'predicate',
+      subject: context.subject,
+      run: after(events, () => runOfTrace(context.subject, traceOf(events))),
+      holdsOf: (trace) => !breaks(trace),
+    });
 
   const shortest = shortestBreach(graph, breaks, depth, budget);
   if (shortest) return counterexample(shortest);

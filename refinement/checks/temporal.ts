@@ -1,5 +1,6 @@
 /** Linear temporal logic. A run takes hidden steps like any others, and idles for ever once it can do nothing. */
 import { ScriptError, collecting } from '../../csp/base/diagnostic.js';
+import { memoised } from '../../csp/base/memoised.js';
 import { FIRST_VISIBLE, TAU, TICK, eventValue } from '../../csp/semantics/events.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
 import { specialEvent } from '../../csp/syntax/formulas.js';
@@ -14,7 +15,7 @@ import { IDLE, TemporalProduct } from '../temporal/product.js';
 import { Idleness } from '../temporal/vacuity.js';
 import { briefly } from './briefly.js';
 import { type Check, type Context, listing } from './context.js';
-import { along, looping } from './counterexample.js';
+import { confirmed } from './counterexample.js';
 import { hidingOf, sampleOf } from './hidden.js';
 import type { Counterexample } from './result.js';
 
@@ -71,9 +72,10 @@ function warnIfIdle(formula: Formula, product: TemporalProduct, context: Context
 }
 
 export const checkTemporal: Check<'LTL'> = ({ formula }, context) => {
-  const { budget } = context;
-  const negation = new Negation(formula, (events) => testsOf(events, context));
-  const lts = listing(context.subject, budget, () => undefined);
+  const { budget, subject } = context;
+  const property = { formula, testsOf: memoised((events: Expression) => testsOf(events, context)) };
+  const negation = new Negation(formula, property.testsOf);
+  const lts = listing(subject, budget, () => undefined);
   budget.suspects.companion = 'the automaton of the formula';
   const product = new TemporalProduct(lts, negation);
 
@@ -97,7 +99,7 @@ export const checkTemporal: Check<'LTL'> = ({ formula }, context) => {
       stemTo(node),
       loop.filter(([event]) => event !== IDLE),
     );
-    return looping('lasso', runOf(links), length);
+    return confirmed({ kind: 'lasso', subject, run: runOf(links), loop: length, property });
   };
 
   if (context.partialOrder) context.note('No partial order reduction is made for LTL.');
@@ -127,7 +129,7 @@ export const checkTemporal: Check<'LTL'> = ({ formula }, context) => {
     if (!isOpen()) break;
     const { doomed, size } = product;
     if (doomed !== undefined && (size > GROWTH * doomed + PATIENCE || size > budget.maxStates))
-      return along('prefix', runOf(stemTo(doomed)));
+      return confirmed({ kind: 'prefix', subject, run: runOf(stemTo(doomed)), property });
     budget.requireStates(size);
   }
   warnIfIdle(formula, product, context);
