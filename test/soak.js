@@ -13,6 +13,7 @@ import { INVARIANT_PROPERTIES } from './support/invariant-properties.js';
 import { LOCAL_PROPERTIES } from './support/local-properties.js';
 import { MEMORY_PROPERTIES } from './support/memory-properties.js';
 import { PROCESS_PROPERTIES } from './support/process-properties.js';
+import { countOf } from './support/samples.js';
 import { VALUE_PROPERTIES } from './support/value-properties.js';
 
 const SHRINKING_MS = 60_000;
@@ -36,11 +37,18 @@ const properties = [
   ...EVALUATOR_PROPERTIES,
 ].filter(({ name }) => name.includes(values.only));
 
+/** A round is a third of a thorough run. */
+const shareOf = (runs) => Math.ceil(countOf(runs, true) / 3);
+
 function round(seed) {
   let differences = 0;
   for (const { name, runs, arbitrary, check, show } of properties) {
     const property = fc.property(arbitrary, (sample) => void check(sample));
-    const outcome = fc.check(property, { seed, numRuns: runs, interruptAfterTimeLimit: SHRINKING_MS });
+    const outcome = fc.check(property, {
+      seed,
+      numRuns: shareOf(runs),
+      interruptAfterTimeLimit: SHRINKING_MS,
+    });
     if (!outcome.counterexample) continue;
     differences++;
     console.log(`-- Not so: ${name}\n-- ${outcome.errorInstance.message.split('\n')[0]}`);
@@ -69,7 +77,7 @@ async function soak(minutes) {
       taken.set(name, (taken.get(name) ?? 0) + count);
   }
   for (const [name, count] of taken) console.log(`${String(count).padStart(10)}  ${name}`);
-  const samples = rounds * properties.reduce((sum, { runs }) => sum + runs, 0);
+  const samples = rounds * properties.reduce((sum, { runs }) => sum + shareOf(runs), 0);
   console.log(`${rounds} rounds, ${samples} samples, ${differences} differences`);
   return differences;
 }

@@ -3,6 +3,7 @@ import { simulate } from '../../dist/csp/simulation/simulation.js';
 import { Source } from '../../dist/csp/syntax/source.js';
 import { readExecution } from '../../dist/refinement/executions/execution-file.js';
 import { witnessFor } from '../../dist/refinement/executions/verdicts.js';
+import { countOf } from '../support/samples.js';
 import { model, open, resources } from '../support/scripts.js';
 
 /** A read stands where it was asked for, and one that was never answered is left out. */
@@ -41,7 +42,7 @@ test("each machine's traces are allowed by its model, and some are not by a stro
       async (request) => checker.simulate(resources(), process, request).value,
     );
     let isWeaker = !stronger;
-    for (let seed = 0; seed < 12 || (!isWeaker && seed < 1000); seed++) {
+    for (let seed = 0; seed < countOf([4, 36]) || (!isWeaker && seed < 1000); seed++) {
       await simulation.goTo(0);
       const { trace } = await simulation.random(30, seed);
       t.truthy(witnessFor(own, executionOf(trace)), `${machine}: ${trace}`);

@@ -1,9 +1,9 @@
 import test from 'ava';
 import { bundledModels } from '../../dist/scripts/examples/models.js';
+import { IS_THOROUGH } from '../support/samples.js';
 import { check, model, open } from '../support/scripts.js';
 
-/** `npm start` draws all the samples. */
-const FEWER = { 'lazy-caching/proof.csp': { SAMPLES: '20' } };
+const FEWER = IS_THOROUGH ? {} : { 'lazy-caching/proof.csp': { SAMPLES: '20' } };
 
 for (const { name } of bundledModels().filter(({ name }) => name.endsWith('.csp'))) {
   test(`every claim of ${name} holds`, (t) => {

@@ -83,14 +83,14 @@ const wholeText = (script) => scriptText(script) + claims('Spec(0)', 'Impl(0)');
 export const FINER_PROPERTIES = [
   {
     name: 'in the finer models, graphs that are nearly alike get the verdicts of the definitions',
-    runs: 220,
+    runs: [120, 660],
     arbitrary: fc.record({ pair: nearPairs, by: fc.tuple(compressions, compressions) }),
     show: pairText,
     check: (sample) => compare(pairText(sample), () => sample.pair),
   },
   {
     name: 'in the finer models, scripts from the whole grammar get the verdicts of the definitions',
-    runs: 40,
+    runs: [20, 120],
     arbitrary: scripts(),
     show: wholeText,
     check: (script) =>

@@ -53,7 +53,7 @@ export const LOCAL_PROPERTIES = [
   },
   {
     name: 'a local proof passes nothing that the whole search or brute force refutes',
-    runs: 16,
+    runs: [5, 48],
     arbitrary: fc.record({ protocol: protocols, tuning: fc.oneof(fc.constant({}), tunings(['local'])) }),
     show: ({ protocol, tuning }) => `-- ${JSON.stringify(tuning)}\n${protocolText(protocol)}${SC}`,
     check({ protocol, tuning }) {

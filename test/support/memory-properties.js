@@ -34,7 +34,7 @@ const more = fc.record({
 export const MEMORY_PROPERTIES = [
   {
     name: 'in each memory model a pass has no short violation, a failure replays, and the inclusions hold',
-    runs: 9,
+    runs: [3, 30],
     arbitrary: fc.record({
       protocol: fc.tuple(protocols, more).map((parts) => Object.assign({}, ...parts)),
       form: fc.constantFrom('plain', 'plain', 'plain', 'blocking', 'blocking', 'ordered', 'loose'),

@@ -1,5 +1,6 @@
 /** Random process terms for `denotational.js`, and their CSPm text. */
 import fc from 'fast-check';
+import { countOf, SEED } from './samples.js';
 
 export const CHANNELS = 'channel a, b, c\n';
 
@@ -82,11 +83,11 @@ export function definitions(bodies) {
   return bodies.map((body, i) => `P${i} = ${text(body)}\n`).join('');
 }
 
-/** Checks a property on seeded inputs. Set RUNS to try many more. */
+/** Checks a property on seeded inputs. `runs` is as for `countOf`. Set RUNS to try many more. */
 export function forAll(t, runs, ...args) {
   fc.assert(fc.property(...args), {
-    seed: Number(process.env.SEED ?? 1),
-    numRuns: Number(process.env.RUNS ?? runs),
+    seed: SEED,
+    numRuns: Number(process.env.RUNS ?? countOf(runs)),
   });
   t.pass();
 }

@@ -46,7 +46,7 @@ function outcomes(laws, [p, q, r], a, b) {
 }
 
 test('the standard laws hold of random processes', (t) => {
-  forAll(t, 30, fc.tuple(terms(2), terms(2), terms(2)), set, set, (...args) => {
+  forAll(t, [12, 90], fc.tuple(terms(2), terms(2), terms(2)), set, set, (...args) => {
     outcomes(LAWS, ...args).forEach((verdict, i) => assert.equal(verdict, 'pass', LAWS[i >> 1].join(' = ')));
   });
 });

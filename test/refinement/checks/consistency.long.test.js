@@ -3,6 +3,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { allows } from '../../support/memory-oracles.js';
 import { forAll } from '../../support/processes.js';
+import { IS_THOROUGH } from '../../support/samples.js';
 import { FLAWS, check, errorsOf, eventsOf, model, sizes } from '../../support/scripts.js';
 
 const SC = ':[sequentially consistent]: (R, W)';
@@ -13,9 +14,7 @@ test('view windows alone prove lazy caching, at k = IN + (N - 1) OUT + 1', (t) =
   const least = {
     '2 1 2 1 1': 3,
     '2 1 2 2 1': 4,
-    '2 1 2 1 2': 4,
-    '2 2 2 1 1': 3,
-    '3 1 2 1 1': 4,
+    ...(IS_THOROUGH && { '2 1 2 1 2': 4, '2 1 2 2 2': 5, '2 2 2 1 1': 3, '3 1 2 1 1': 4 }),
   };
   for (const [size, views] of Object.entries(least))
     t.like(lazy(size, `External ${SC}`), { verdict: 'pass', witness: { kind: 'view windows', views } }, size);

@@ -1,6 +1,7 @@
 import test from 'ava';
 import { PROCESS_PROPERTIES, outcomes } from '../../support/process-properties.js';
 import { holds } from '../../support/processes.js';
+import { countOf } from '../../support/samples.js';
 import { pathsMissedBy } from '../../support/tuning.js';
 
 const missed = [];
@@ -24,5 +25,5 @@ test.serial('the random scripts reach every path, and every kind of outcome', (t
     'lasso',
     'depth 12',
   ];
-  for (const kind of kinds) t.true(outcomes.get(kind) >= 10, `${kind}: ${outcomes.get(kind)}`);
+  for (const kind of kinds) t.true(outcomes.get(kind) >= countOf([10, 20]), `${kind}: ${outcomes.get(kind)}`);
 });

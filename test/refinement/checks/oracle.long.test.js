@@ -28,7 +28,7 @@ const pairs = fc
 
 test('refinement verdicts agree with the denotational models, over every operator', (t) => {
   const seen = new Set();
-  forAll(t, 150, pairs, ([spec, impl]) => {
+  forAll(t, [80, 450], pairs, ([spec, impl]) => {
     const results = check(
       CHANNELS + MODELS.map((model) => `assert ${text(spec)} [${model}= ${text(impl)}\n`).join(''),
     );
@@ -44,7 +44,7 @@ test('refinement verdicts agree with the denotational models, over every operato
 });
 
 test('deadlock, divergence and determinism agree with the denotational models', (t) => {
-  forAll(t, 150, terms(3), (term) => {
+  forAll(t, [80, 450], terms(3), (term) => {
     const m = meaning(term);
     const claims = {
       'deadlock free [F]': isDeadlockFree(m, 'F'),

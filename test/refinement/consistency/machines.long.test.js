@@ -68,7 +68,7 @@ test('every trace that the logs allow is allowed by their model, and by its exac
   });
   forAll(
     t,
-    600,
+    [200, 1800],
     fc.constantFrom(...MEMORIES, MEMORIES[0]),
     fc.nat(3),
     bounds,
@@ -97,7 +97,7 @@ test('every trace that the logs allow is allowed by their model, and by its exac
 test('every trace that view windows allow is allowed by their model', (t) => {
   forAll(
     t,
-    100,
+    [40, 300],
     fc.constantFrom(...MEMORIES),
     fc.constantFrom(...MODELS),
     fc.constantFrom(1, 2, 3),

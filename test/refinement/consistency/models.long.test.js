@@ -2,12 +2,14 @@ import test from 'ava';
 import { allows } from '../../support/memory-oracles.js';
 import { MEMORY_PROPERTIES, outcomes } from '../../support/memory-properties.js';
 import { holds } from '../../support/processes.js';
+import { IS_THOROUGH } from '../../support/samples.js';
 import { check, errorsOf } from '../../support/scripts.js';
 
 const [property] = MEMORY_PROPERTIES;
 
 test(property.name, (t) => {
   holds(t, property);
+  if (!IS_THOROUGH) return;
   for (const subject of ['linearizable', 'SC', 'TSO', 'PSO', 'coherence', 'plain'])
     t.true(
       outcomes.has(`${subject} fail`) && (subject === 'linearizable' || outcomes.has(`${subject} pass`)),

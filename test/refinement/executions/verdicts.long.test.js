@@ -63,7 +63,7 @@ function agreesWith(t, oracles, runs, distinct) {
 test('the solver agrees with brute force, and each forbidden subset is forbidden by itself', (t) =>
   agreesWith(t, BRUTE_FORCE, 150, false));
 
-test('the Itanium view models agree with brute force', (t) => agreesWith(t, VIEW_MODELS, 12, true));
+test('the Itanium view models agree with brute force', (t) => agreesWith(t, VIEW_MODELS, [4, 72], true));
 
 test('the known inclusions hold', (t) => {
   const chains = [

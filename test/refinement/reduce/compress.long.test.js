@@ -23,7 +23,7 @@ test('compressions anywhere in a process leave the denotational verdicts', (t) =
         args: fc.tuple(each),
       }),
     );
-  forAll(t, 100, terms(2, { wrap }), terms(3, { wrap }), (other, impl) => {
+  forAll(t, [40, 300], terms(2, { wrap }), terms(3, { wrap }), (other, impl) => {
     const spec = { op: 'internal', args: [other, impl.args[0] ?? impl] };
     const expected = MODELS.map((model) =>
       faults(meaning(spec), meaning(impl), model).length === 0 ? 'pass' : 'fail',
@@ -37,7 +37,7 @@ test('compressions anywhere in a process leave the denotational verdicts', (t) =
 
 test('each compression of a recursive process equals the process in every model', (t) => {
   const systems = fc.tuple(terms(2, { leaves: calls(3) }), fc.constantFrom('{}', '{a}', '{a, b}'));
-  forAll(t, 10, recursions(3), systems, (bodies, [system, hidden]) => {
+  forAll(t, [4, 30], recursions(3), systems, (bodies, [system, hidden]) => {
     const claims = COMPRESSIONS.flatMap((name) =>
       ['F', 'FD'].flatMap((model) => [`S [${model}= ${name}(S)`, `${name}(S) [${model}= S`]),
     );

@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { CHANNELS, calls, definitions, forAll, recursions, terms, text } from '../../support/processes.js';
 import { check, model, sizes } from '../../support/scripts.js';
 import { poolOf } from '../../support/pools.js';
+import { countOf } from '../../support/samples.js';
 import { tuned } from '../../support/tuning.js';
 
 const CLAIMS = [
@@ -66,17 +67,17 @@ test('lumping and antichains keep the verdict, and the length of the counterexam
   // The way from a divergent state to its loop is not a shortest one.
   const lengthOf = ({ kind, steps }) => kind === 'divergence' || steps.length - Number(kind === 'trace');
   const answerOf = ({ verdict, counterexample }) => [verdict, counterexample && lengthOf(counterexample)];
-  t.true(comparing(t, 40, (script) => eagerly(script), answerOf) > 15);
+  t.true(comparing(t, [16, 120], (script) => eagerly(script), answerOf) > countOf([4, 40]));
 });
 
 test('partial order reduction keeps the verdict', (t) => {
   t.true(
     comparing(
       t,
-      30,
+      [30, 120],
       (script) => check(asserting(script, ':[partial order reduce]'), LIMITS),
       ({ verdict }) => verdict,
-    ) > 10,
+    ) > countOf([10, 40]),
   );
 });
 
@@ -85,8 +86,13 @@ const timeless = (result) => ({ ...result, seconds: 0 });
 for (const size of [2, 3]) {
   test(`${size} workers give the same verdicts, counts and counterexamples as one`, (t) => {
     const pool = poolOf(size);
-    comparing(t, 5, (script) => check(asserting(script), { ...LIMITS, reductions: false, pool }), timeless);
-    forAll(t, 3, scripts, (script) => {
+    comparing(
+      t,
+      [2, 15],
+      (script) => check(asserting(script), { ...LIMITS, reductions: false, pool }),
+      timeless,
+    );
+    forAll(t, [2, 10], scripts, (script) => {
       const [alone, shared] = [undefined, pool].map((pool) => eagerly(script, pool));
       const isFinished = (_, i) => alone[i].verdict !== 'inconclusive';
       assert.deepEqual(

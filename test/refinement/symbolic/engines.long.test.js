@@ -1,6 +1,7 @@
 import test from 'ava';
 import { ENGINE_PROPERTIES, outcomes } from '../../support/engine-properties.js';
 import { holds } from '../../support/processes.js';
+import { countOf } from '../../support/samples.js';
 import { pathsMissedBy } from '../../support/tuning.js';
 
 const [property] = ENGINE_PROPERTIES;
@@ -11,5 +12,5 @@ test(property.name, (t) => {
     [],
   );
   for (const kind of ['pass', 'error', 'trace', 'refusal', 'deadlock', 'divergence', 'nondeterminism'])
-    t.true(outcomes.get(kind) >= 5, `${kind}: ${outcomes.get(kind)}`);
+    t.true(outcomes.get(kind) >= countOf([5, 10]), `${kind}: ${outcomes.get(kind)}`);
 });
