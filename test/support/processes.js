@@ -87,6 +87,7 @@ export function definitions(bodies) {
 export function forAll(t, runs, ...args) {
   fc.assert(fc.property(...args), {
     seed: SEED,
+    includeErrorInReport: true,
     numRuns: Number(process.env.RUNS ?? countOf(runs)),
   });
   t.pass();
