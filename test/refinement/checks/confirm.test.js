@@ -69,15 +69,9 @@ function claiming(formula, more) {
 }
 
 const { R, W, ask, got, give, done, X, F } = channels;
-const MEMORIES = [
-  [R, W],
-  [
-    [ask, got],
-    [give, done],
-  ],
-  [R, [give, done]],
-  [[ask, got], W],
-].map(([read, write]) => new MemoryInterface(read, write, undefined, { atomic: X, fence: F }));
+const MEMORIES = [R, [ask, got]].flatMap((read) =>
+  [W, [give, done]].map((write) => new MemoryInterface(read, write, undefined, { atomic: X, fence: F })),
+);
 
 function execution(model, trace) {
   const subject = processOf(`a -> ${trace.replaceAll(' ', ' -> ')} -> STOP`);
