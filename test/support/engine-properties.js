@@ -48,7 +48,7 @@ function compare(ours, plain) {
 export const ENGINE_PROPERTIES = [
   {
     name: 'the engines give the same verdicts, counts and lengths of counterexamples',
-    runs: 80,
+    runs: [35, 240],
     arbitrary: fc.record({
       pair: networkPairs,
       tuning: tunings(['symbolic']),

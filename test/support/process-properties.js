@@ -75,7 +75,7 @@ const heading = (settings) => `-- ${JSON.stringify(settings)}\n`;
 
 const transitions = {
   name: 'the terms and the tables have the transitions of the independent semantics',
-  runs: 100,
+  runs: [40, 300],
   arbitrary: fc.record({
     script: fc.oneof(
       { weight: 5, arbitrary: scripts() },
@@ -207,17 +207,17 @@ export const PROCESS_PROPERTIES = [
   transitions,
   verdicts(
     'every verdict is that of the independent semantics',
-    110,
+    [45, 330],
     fc.oneof({ weight: 5, arbitrary: scripts() }, scripts({ frame: 'ranked', networks: 1 })),
   ),
   verdicts(
     'no compression changes a verdict under priority',
-    60,
+    [25, 180],
     scripts({ frame: 'compressed', relations: ['uncompressed'], networks: 1, faults: 0 }),
   ),
   verdicts(
     'no verdict depends on whether a compression is left out',
-    50,
+    [20, 150],
     fc.oneof(
       scripts({ frame: 'recompressed', priority: 0, networks: 1, faults: 0 }),
       scripts({ frame: 'compressedMisnamed', priority: 0, networks: 1 }),
@@ -225,7 +225,7 @@ export const PROCESS_PROPERTIES = [
   ),
   verdicts(
     'with chase, every verdict is that of the terms',
-    110,
+    [45, 330],
     fc.oneof(scripts({ withChase: true }), {
       weight: 4,
       arbitrary: scripts({ frame: 'chased', compression: 0, priority: 0, networks: 1, sequences: 1 }),
@@ -234,7 +234,7 @@ export const PROCESS_PROPERTIES = [
   ),
   verdicts(
     'every verdict of the symbolic engine is that of the independent semantics',
-    60,
+    [25, 180],
     fc.oneof(scripts(), scripts({ networks: 1, priority: 0 }), scripts({ frame: 'misnamed', priority: 0 })),
     { engines: ['symbolic'] },
   ),

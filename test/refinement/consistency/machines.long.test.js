@@ -12,6 +12,7 @@ import { History } from '../../../dist/refinement/executions/history.js';
 import { MemoryInterface } from '../../../dist/refinement/executions/memory-interface.js';
 import { allows } from '../../support/memory-oracles.js';
 import { forAll } from '../../support/processes.js';
+import { IS_THOROUGH } from '../../support/samples.js';
 
 const SCRIPT = `
 channel R, W, C, got, give : {1, 2}.{1, 2}.{0..2}
@@ -91,7 +92,7 @@ test('every trace that the logs allow is allowed by their model, and by its exac
       if (!allows('SC', names)) weak.add(model);
     },
   );
-  t.deepEqual([...weak].sort(), ['PSO', 'TSO', 'coherence']);
+  if (IS_THOROUGH) t.deepEqual([...weak].sort(), ['PSO', 'TSO', 'coherence']);
 });
 
 test('every trace that view windows allow is allowed by their model', (t) => {

@@ -6,6 +6,7 @@ import { verdictOn, witnessFor } from '../../../dist/refinement/executions/verdi
 import { longExecution } from '../../../dist/scripts/bench/executions.js';
 import { BRUTE_FORCE, VIEW_MODELS } from '../../support/memory-models.js';
 import { forAll } from '../../support/processes.js';
+import { IS_THOROUGH } from '../../support/samples.js';
 
 const parse = (text) => readExecution(new Source('test', text));
 const allows = (model, text) => witnessFor(model, parse(text)) !== undefined;
@@ -57,7 +58,7 @@ function agreesWith(t, oracles, runs, distinct) {
         throw new Error(`${model} allows the core of ${written(ops)}`);
     }
   });
-  t.is(seen.size, 2 * Object.keys(oracles).length);
+  if (IS_THOROUGH) t.is(seen.size, 2 * Object.keys(oracles).length);
 }
 
 test('the solver agrees with brute force, and each forbidden subset is forbidden by itself', (t) =>
