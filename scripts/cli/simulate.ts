@@ -11,7 +11,8 @@ import { openScript, searchOptions, type Options } from './options.js';
 import { writeNewFile } from './output.js';
 import { showScene, showSteps } from './scene.js';
 import { BAD_INPUT, statusOfError, worst } from './status.js';
-import { print, printable, readInput, table } from './terminal.js';
+import { readInput } from './input.js';
+import { print, printable, table } from './terminal.js';
 
 interface SimulateOptions extends Options {
   readonly replay?: string;

@@ -1,8 +1,6 @@
 /** Writing to the terminal, and hearing Ctrl-C. */
 import { write } from './output.js';
 
-export { readInput } from './input.js';
-
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Style = keyof typeof CODES;
 

@@ -1,4 +1,5 @@
 /** One assertion in the list, with its verdict and what explains it. */
+import { capitalised } from '../../report/conclusions.js';
 import { plural } from '../../../csp/base/diagnostic.js';
 import type { AssertionInfo, Result } from '../../../refinement/checks/result.js';
 import { showFigures } from '../../report/figures.js';
@@ -20,7 +21,7 @@ export interface Outcome {
 function detailsOf(result: Result, draft: Draft, links: Links): Child {
   const { verdict, reason, error, notes = [], warnings = [], counterexample } = result;
   return [
-    reason && !error && html('p', {}, sentence(reason[0].toUpperCase() + reason.slice(1))),
+    reason && !error && html('p', {}, sentence(capitalised(reason))),
     error &&
       button(sentence(error.message), () => links.reveal(error.file, error), { class: 'link complaint' }),
     Boolean(error?.trace?.length) && html('p', {}, 'This happens after ', traceText(error!.trace!)),
