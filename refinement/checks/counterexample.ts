@@ -32,9 +32,9 @@ export class Unexplained extends Halt {
 
 type Outline = Omit<Counterexample, keyof Explanation>;
 
-function explained(run: Run, outline: Outline, evidence?: Evidence): Counterexample {
+function explained(run: Run, outline: Outline, evidence: Evidence): Counterexample {
   try {
-    if (evidence) confirm(evidence);
+    confirm(evidence);
     return { ...outline, ...explain(run, outline.kind === 'deadlock') };
   } catch (error) {
     throw new Unexplained(Halt.from(error).reason, { ...outline, components: [], steps: [] });
@@ -52,15 +52,10 @@ export function confirmed(evidence: Evidence, more?: Partial<Outline>): Countere
   return { ...whole, loop: whole.steps.slice(loopStart).map(({ event }) => event) };
 }
 
-/** A counterexample whose steps alone are replayed. */
-export function along(kind: Counterexample['kind'], run: Run, more?: Partial<Outline>): Counterexample {
-  return explained(run, { kind, trace: traceOf(run.events), ...more });
-}
-
 /** For an engine's violation of deadlock or divergence freedom, or of a normal form that was made from `source`. */
 export function counterexampleOf(
   violation: Violation,
-  subject = violation.run.states[0],
+  subject: Process,
   form?: NormalForm,
   source?: Process,
 ): Counterexample {

@@ -1,4 +1,5 @@
 /** A process is deterministic if, once stable, it offers every event that it could do after the same trace. */
+import { compareEvents, eventName } from '../../csp/semantics/events.js';
 import { demandsAfter, type Specification } from '../lts/specification.js';
 import { factorsOf } from '../reduce/factors.js';
 import { NormalForm } from '../reduce/normalise.js';
@@ -6,7 +7,7 @@ import { search } from '../strategy/strategy.js';
 import { within } from '../strategy/turns.js';
 import { harmlessly } from './briefly.js';
 import { type Check, listing, semanticModel } from './context.js';
-import { along, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
+import { confirmed, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
 
 /** About three seconds. */
 const COUNTING_WORK = 100_000_000;
@@ -45,13 +46,14 @@ export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
     { process: context.subject, specification, noDivergence, isDecisive: true },
     context,
   );
-  if (violation?.kind !== 'refusal') return violation && counterexampleOf(violation);
+  if (violation?.kind !== 'refusal') return violation && counterexampleOf(violation, context.subject);
   const offered = offeredAfter(violation.run);
   const refused = [...demandsAfter(traces, violation.run).next.keys()].filter(
     (event) => !offered.includes(event),
   );
-  return along('nondeterminism', violation.run, {
-    event: eventNames(refused)[0],
-    offered: eventNames(offered),
-  });
+  const [event] = refused.sort(compareEvents);
+  return confirmed(
+    { kind: 'nondeterminism', subject: context.subject, run: violation.run, event, lts: traces.lts },
+    { event: eventName(event), offered: eventNames(offered) },
+  );
 };

@@ -16,7 +16,7 @@ import { MAIN_MODELS } from '../executions/models/index.js';
 import type { Refutation } from '../executions/verdicts.js';
 import { briefly, harmlessly } from './briefly.js';
 import type { Context } from './context.js';
-import { along } from './counterexample.js';
+import { confirmed } from './counterexample.js';
 import { hidingOf, listSome } from './hidden.js';
 import type { Counterexample } from './result.js';
 
@@ -115,7 +115,8 @@ export function executionAlong(
     context.note(
       `The strongest model that can be asserted and allows this execution is ${weaker}: try :[consistent [${weaker}]].`,
     );
-  return along('execution', run, {
+  const evidence = { kind: 'execution', subject: context.subject, run, memory, model } as const;
+  return confirmed(evidence, {
     trace: accesses.map(({ event }) => eventName(event)),
     processors: accesses.map(({ processor }) => show(memory.processors[processor])),
     model,

@@ -65,11 +65,6 @@ Session.prototype.call = function (...args) {
   return answer;
 };
 
-// This test asks for an exception in its checker's thread.
-const asker = join('refinement', 'session', 'script.test.js');
-if (process.env.NODE_ENV === 'test' && process.argv[1]?.includes('ava'))
-  isAsking = (await import('ava')).default.meta.file.endsWith(asker);
-
 process.on('exit', () => {
   try {
     refuseInternalErrors();

@@ -45,7 +45,7 @@ test('each broken variant fails with an execution that is not consistent', (t) =
 
 test('single traces get the verdicts and least k of Bingham, Condon and Hu', (t) => {
   const traces = {
-    'W2x2 W2x1 W2y1 R1y1 W3y1 R1x2': 'inconclusive',
+    'W2x2 W2x1 W2y1 R1y1 W3y1 R1x2': 'every execution',
     'W1x1 R1x1 W2x2 R2x1': 2,
     'W3x0 W1x1 W2y2 R3y2 R3x0 R3x1': 2,
     'W1x1 W2x2 R3x1 R4x2 R3x2 R4x1': 'fail',
@@ -59,13 +59,13 @@ test('single traces get the verdicts and least k of Bingham, Condon and Hu', (t)
     'W1x1 W1x0 W1x1 R2x0 R2x1 R2x0': 4,
     'W1x1 W1x0 W2x1 R3x0 R3x1 R1x1 R3x0': 4,
     'W1x1 W1x0 W1x1 W1x0 R2x0 R2x1 R2x0 R2x1': 5,
-    'W1x1 W2y1 R2x1 W3x1 W1x2 R1y0': 'inconclusive',
+    'W1x1 W2y1 R2x1 W3x1 W1x2 R1y0': 'every execution',
   };
   for (const [trace, expected] of Object.entries(traces)) {
     const [result] = check(
       `datatype Address = x | y | a | b | c\nchannel R, W, unused : {1..4}.Address.{0..2}\nassert unused.1.x.0 -> ${eventsOf(trace).join(' -> ')} -> SKIP ${SC} :[commit]: unused`,
     );
-    t.is(result.witness?.views ?? result.verdict, expected, trace);
+    t.is(result.witness?.views ?? result.witness?.kind ?? result.verdict, expected, trace);
   }
 });
 
