@@ -8,11 +8,14 @@ const LAYERS = [
   ['checks'],
   ['consistency'],
   ['local', 'coverage'],
-  ['strategy', 'executions', 'samples'],
+  ['strategy'],
+  ['executions', 'samples'],
   ['explicit', 'symbolic', 'temporal', 'finer'],
   ['reduce'],
   ['network'],
   ['lts'],
+  ['scheduler'],
+  ['budget'],
 ];
 
 const forbidding = (folders) => [

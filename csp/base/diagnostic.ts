@@ -92,3 +92,15 @@ export function plural(count: number, noun: string): string {
 export function showBytes(bytes: number): string {
   return bytes >= 2 ** 30 ? `${(bytes / 2 ** 30).toFixed(1)} GB` : `${Math.round(bytes / 2 ** 20)} MB`;
 }
+
+/** A count, in full while it is exact, and then to three figures. Digits may give a count that no number can hold. */
+export function showCount(n: number, digits?: string): string {
+  if (n <= Number.MAX_SAFE_INTEGER) return grouped(Math.round(n));
+  if (!digits && n >= Number.MAX_VALUE) return 'over 10^308';
+  const [mantissa, exponent] = (digits ? Number(`0.${digits}`) : n).toExponential(2).split('e');
+  return `${mantissa} × 10^${Number(exponent) + (digits?.length ?? 0)}`;
+}
+
+export function countOf(n: number, noun: string, digits?: string): string {
+  return `${showCount(n, digits)} ${noun}${n === 1 ? '' : 's'}`;
+}

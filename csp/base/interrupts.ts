@@ -1,88 +1,100 @@
-/** Lets whoever runs the evaluator stop it. Every loop and call polls, and a watcher may throw. */
-import { grouped, ScriptError } from './diagnostic.js';
+/**
+ * Counts work, and lets whoever runs it stop it. Every loop and call polls, and only a poll may throw. Choices between
+ * methods go by this count and never by the clock, so they are the same on every run. A unit is about 30 ns.
+ */
 
-const POLLS_BETWEEN_LOOKS = 20_000;
-const MAX_CALL_DEPTH = 1_000_000;
-/** Each target of a wide input may recur without end. So a function that has done so this often is stopped far sooner. */
-const REPEATED_OVERRUNS = 3;
-const REPEATED_CALL_DEPTH = 10_000;
-/** A recursion that is caught at a greater depth may have been started by the callers, and not by the term at hand. */
-const SHALLOW = 100;
+const POLL_COST = 2;
+const WORK_BETWEEN_LOOKS = 40_000;
+
+/** Thrown by a poll once the work at hand has used its allowance. Only `within` catches it. */
+class Overspent {}
 
 let watcher: (() => void) | undefined;
-let fuel = POLLS_BETWEEN_LOOKS;
-let burnt = 0;
+/** The work that may be done before the next look. It stays a small integer, so that a poll is cheap. */
+let fuel = WORK_BETWEEN_LOOKS;
+/** What the count will be when the fuel runs out. */
+let horizon = WORK_BETWEEN_LOOKS;
+let limit = Infinity;
+
+/** All the work that this thread has done. */
+export function workDone(): number {
+  return horizon - fuel;
+}
 
 export function poll(): void {
-  if (--fuel > 0) return;
-  burnt += POLLS_BETWEEN_LOOKS - fuel;
-  fuel = POLLS_BETWEEN_LOOKS;
+  if ((fuel -= POLL_COST) <= 0) look();
+}
+
+/** Polls for a small whole number of units at once. */
+export function spend(work: number): void {
+  if ((fuel -= work) <= 0) look();
+}
+
+/** Counts any amount of work, where a table may be half written. It never throws. */
+export function charge(work: number): void {
+  if (work < fuel) fuel -= work | 0;
+  else refuel(workDone() + Math.floor(work), 0);
+}
+
+function refuel(done: number, most: number): void {
+  fuel = Math.max(0, Math.min(most, limit - done)) | 0;
+  horizon = done + fuel;
+}
+
+function look(): void {
+  const done = workDone();
+  refuel(done, WORK_BETWEEN_LOOKS);
   watcher?.();
+  if (done >= limit) throw new Overspent();
 }
 
-/** Counts work that was done without polling. */
-export function burn(polls: number): void {
-  fuel -= polls;
+function limited<T>(end: number, work: () => T): T {
+  const outer = limit;
+  limit = end;
+  refuel(workDone(), fuel);
+  try {
+    return work();
+  } finally {
+    limit = outer;
+    refuel(workDone(), fuel);
+  }
 }
 
-/** Gives a test of whether so many polls are still to come. It bounds evaluation that may never be needed. */
-export function ration(polls: number): () => boolean {
-  const end = pollsSoFar() + polls;
-  return () => pollsSoFar() < end;
+/**
+ * Does some work, or answers nothing if it needs more than an allowance. The work is cut off at a poll, so whatever it
+ * leaves behind must be fit for use at every poll. An allowance that is already in force still holds.
+ */
+export function within<T>(allowance: number, work: () => T): { readonly value: T } | undefined {
+  try {
+    return { value: limited(Math.min(limit, workDone() + allowance), work) };
+  } catch (error) {
+    if (error instanceof Overspent && workDone() < limit) return undefined;
+    throw error;
+  }
 }
 
-/** A measure of the work of the evaluator. */
-export function pollsSoFar(): number {
-  return burnt - fuel;
+/** Does work that no allowance may cut off. It is still counted, and a watcher may still end the whole check. */
+export function uninterrupted<T>(work: () => T): T {
+  return limit === Infinity ? work() : limited(Infinity, work);
 }
 
-export function watching<T>(look: () => void, work: () => T): T {
+/** Does work whose amount depends on the machine or on the number of workers, and so must not be counted. */
+export function uncounted<T>(work: () => T): T {
+  const done = workDone();
+  try {
+    return uninterrupted(work);
+  } finally {
+    refuel(done, fuel);
+  }
+}
+
+/** Has a watcher called about every millisecond of some work. It may throw. */
+export function watching<T>(watch: (() => void) | undefined, work: () => T): T {
   const outer = watcher;
-  watcher = look;
+  watcher = watch;
   try {
     return work();
   } finally {
     watcher = outer;
   }
-}
-
-export class EndlessRecursion extends ScriptError {
-  constructor(readonly callee: string) {
-    const limit = grouped(MAX_CALL_DEPTH);
-    super(
-      'endless-recursion',
-      `${callee} is more than ${limit} calls deep: the recursion is endless or unguarded`,
-    );
-  }
-}
-
-let depth = 0;
-let watchedDepth = MAX_CALL_DEPTH;
-/** For each function, how often its endless recursion has been put off. */
-const overruns = new Map<string, number>();
-
-/** Counts a nested call. Pair it with `leave` in a `finally`. */
-export function enter(name: string): void {
-  poll();
-  if (depth >= watchedDepth && (depth >= MAX_CALL_DEPTH || overruns.get(name)! >= REPEATED_OVERRUNS))
-    throw new EndlessRecursion(name);
-  depth++;
-}
-
-/** Whether an endless recursion belongs to the term that has caught it, so that it can wait until that term is reached. */
-export function putOff({ callee }: EndlessRecursion): boolean {
-  if (depth > SHALLOW) return false;
-  overruns.set(callee, (overruns.get(callee) ?? 0) + 1);
-  watchedDepth = REPEATED_CALL_DEPTH;
-  return true;
-}
-
-/** Gives every function its whole depth again, so that one assertion has no effect on the next. */
-export function forgetOverruns(): void {
-  overruns.clear();
-  watchedDepth = MAX_CALL_DEPTH;
-}
-
-export function leave(): void {
-  depth--;
 }

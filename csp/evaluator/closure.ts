@@ -1,4 +1,4 @@
-import { enter, leave } from '../base/interrupts.js';
+import { enter, leave } from '../base/call-depth.js';
 import { Call, type CallSite, showCall } from '../semantics/sequential.js';
 import { closureKey, FunctionValue } from '../values/functions.js';
 import type { Frame, Lazy, Value } from '../values/value.js';

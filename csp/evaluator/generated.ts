@@ -3,7 +3,7 @@
  * only this file's words and slot numbers: everything that comes from a script is passed in as a constant.
  */
 import { located } from '../base/diagnostic.js';
-import { enter, leave } from '../base/interrupts.js';
+import { enter, leave } from '../base/call-depth.js';
 import { path, threshold } from '../base/tuning.js';
 import { Call } from '../semantics/sequential.js';
 import { asFunction, Builtin } from '../values/functions.js';

@@ -6,7 +6,8 @@
  */
 import { LRUCache } from 'lru-cache';
 import { ScriptError } from '../base/diagnostic.js';
-import { EndlessRecursion, poll, putOff } from '../base/interrupts.js';
+import { EndlessRecursion, putOff } from '../base/call-depth.js';
+import { poll } from '../base/interrupts.js';
 import { threshold } from '../base/tuning.js';
 import { Atom, distinct, unique } from '../values/intern.js';
 import { Composite, expect, type Lazy, newTag, type Value } from '../values/value.js';

@@ -5,7 +5,7 @@
 import { threshold } from '../base/tuning.js';
 import type { Process } from './process.js';
 
-const FIRST_ALLOWANCE = threshold('search: first allowance of a compression', 400_000, [20, 150]);
+const FIRST_ALLOWANCE = threshold('search: first allowance of a compression', 3_000_000, [300, 3000]);
 const GROWTH = 8;
 
 /** In this round there is no allowance. */
@@ -14,27 +14,42 @@ export const LAST_ROUND = 3;
 /** For each round, how often it has left out compressions. */
 const spoilt = new Array<number>(LAST_ROUND).fill(0);
 
+export function allowanceOf(round: number): number {
+  return round < LAST_ROUND ? FIRST_ALLOWANCE.value * GROWTH ** round : Infinity;
+}
+
 export class Round {
   /** Keeps its compressions apart from equal terms of other rounds, even those that name no definition. */
   readonly mark: string;
   readonly allowance: number;
   /** The compressions that have been left out, as the user would write them. */
   readonly omitted: string[] = [];
-  /** Their operands. */
+  /** The operands of the compressions that have been left out. */
   readonly tooLarge = new Set<Process>();
+  /** The most work that a finished compression has taken. */
+  costliest = 0;
 
   constructor(
     readonly number: number,
-    private readonly onOmission?: () => void,
+    /** For each compression that an assertion of the script has left out, the largest allowance that was too small. */
+    private readonly overruns: Map<string, number>,
+    private readonly onFirstOmission?: (compression: string) => void,
   ) {
-    this.allowance = number < LAST_ROUND ? FIRST_ALLOWANCE.value * GROWTH ** number : Infinity;
+    this.allowance = allowanceOf(number);
     this.mark = number < LAST_ROUND ? ` ${number} ${spoilt[number]}` : '';
   }
 
+  /** Whether a compression is known to need more than the allowance. */
+  cannotAfford(compression: string): boolean {
+    return this.overruns.get(compression)! >= this.allowance;
+  }
+
   omit(compression: string, operand: Process): void {
-    if (this.omitted.push(compression) === 1) spoilt[this.number]++;
     this.tooLarge.add(operand);
-    this.onOmission?.();
+    this.overruns.set(compression, Math.max(this.allowance, this.overruns.get(compression) ?? 0));
+    if (this.omitted.push(compression) > 1) return;
+    spoilt[this.number]++;
+    this.onFirstOmission?.(compression);
   }
 }
 

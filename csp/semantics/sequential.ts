@@ -1,6 +1,7 @@
 /** Named processes, prefix and the two choices: what sequential components are made of. */
 import { collecting, located } from '../base/diagnostic.js';
-import { enter, leave } from '../base/interrupts.js';
+import { enter, leave } from '../base/call-depth.js';
+import { spend } from '../base/interrupts.js';
 import { quote, type Span } from '../syntax/source.js';
 import type { Clause } from '../syntax/tree.js';
 import { closureKey, type Site } from '../values/functions.js';
@@ -17,6 +18,9 @@ import {
 import { TAU } from './events.js';
 import { Operation } from './operation.js';
 import { describe, Process, settle, STOP, target, type Transition, transitionsOf } from './process.js';
+
+/** The work of unfolding a call, beside the polls of its body. Most of it is in making and interning terms. */
+const UNFOLDING_COST = 30;
 
 const EXTERNAL = newTag();
 const EXACT_EXTERNAL = newTag();
@@ -112,6 +116,7 @@ export class Call extends Process {
       );
     }
     try {
+      spend(UNFOLDING_COST);
       enter(site.name ?? 'this process');
       this.busy = true;
       try {

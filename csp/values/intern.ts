@@ -1,5 +1,5 @@
 /** Hash-consing: one object for each distinct value, so that equality is identity and states are cheap keys. */
-import { burn, poll } from '../base/interrupts.js';
+import { charge, poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
 import { Composite, force, type Lazy, newTag, type Value } from './value.js';
 
@@ -78,7 +78,7 @@ function lookUp<T extends Composite>(value: T, tag: number, key: readonly Value[
     if (other.tag === tag && sameKey(other.key!, key)) return (value.twin = other) as T;
   }
   value.key = key;
-  burn(key.length >> 2);
+  charge(key.length >> 1);
   insert(value, hash, slot);
   return value;
 }

@@ -1,21 +1,23 @@
 /** Checks one assertion: picks the check for its kind of claim, and gives it what it needs. */
 import { diagnose, ScriptError } from '../../csp/base/diagnostic.js';
-import { forgetOverruns } from '../../csp/base/interrupts.js';
+import { forgetOverruns } from '../../csp/base/call-depth.js';
+import { memoised } from '../../csp/base/memoised.js';
 import type { Evaluator } from '../../csp/evaluator/evaluator.js';
 import { firstRoundOf } from '../../csp/evaluator/first-round.js';
 import { observationOf, substitutionNotes } from '../../csp/evaluator/observation.js';
 import { processIn } from '../../csp/evaluator/subjects.js';
 import type { Program } from '../../csp/program/program.js';
 import type { Process } from '../../csp/semantics/process.js';
-import { LAST_ROUND } from '../../csp/semantics/rounds.js';
+import { during, LAST_ROUND, type Round } from '../../csp/semantics/rounds.js';
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
-import { inRounds } from '../strategy/omission.js';
+import { Declined, fails, holds, type Statistics, type Task } from '../scheduler/task.js';
+import { type CompressionHistory, inRounds, omissionNote } from '../strategy/omission.js';
 import type { Resources } from '../strategy/resources.js';
-import { declined } from '../strategy/strategy.js';
+import { explicitInstead } from '../strategy/strategy.js';
 import { checkCondition } from './condition.js';
 import { checkConsistency } from './consistency.js';
-import type { Check, Context, Remarks } from './context.js';
+import type { Check, ClaimAnswer, Context, Remarks } from './context.js';
 import { checkDeadlock } from './deadlock.js';
 import { checkDeterminism } from './determinism.js';
 import { checkDivergence } from './divergence.js';
@@ -24,7 +26,7 @@ import { checkInvariant } from './invariant.js';
 import { judge } from './judge.js';
 import { checkLinearizability } from './linearizability.js';
 import { checkRefinement } from './refinement.js';
-import type { AssertionInfo, Counterexample, Result } from './result.js';
+import type { AssertionInfo, Result } from './result.js';
 import { checkSatisfies } from './satisfies.js';
 import { checkTemporal } from './temporal.js';
 
@@ -54,12 +56,13 @@ export function infoOf({ text, subject, at, label }: Assertion): AssertionInfo {
   };
 }
 
-function run(
+/** Evaluates the processes of an assertion, and answers the rest of its check. */
+function prepare(
   assertion: Assertion,
   evaluator: Evaluator,
   resources: Resources,
   remarks: Remarks,
-): Counterexample | undefined {
+): () => Task<ClaimAnswer> {
   const { claim, timing } = assertion;
   if (claim.kind === 'CTL')
     throw new ScriptError(
@@ -67,9 +70,8 @@ function run(
       "ProB's CTL assertions are not supported; those in LTL are",
       assertion.at,
     );
-  const evaluate: Context['evaluate'] = (e, convert) => evaluator.evaluate(e, convert, timing);
-  const processOf = (e: Expression): Process => processIn(assertion, e, evaluator);
-  return (CHECKS[claim.kind as keyof typeof CHECKS] as Check<Claim['kind']>)(claim, {
+  const processOf = memoised((e: Expression): Process => processIn(assertion, e, evaluator));
+  const context: Context = {
     ...resources,
     ...remarks,
     assertion,
@@ -77,45 +79,67 @@ function run(
     partialOrder: assertion.partialOrder,
     processOf,
     channels: () => evaluator.channels(),
-    evaluate,
-  });
+    evaluate: (e, convert) => evaluator.evaluate(e, convert, timing),
+  };
+  if (claim.kind === 'refinement') processOf(claim.specification);
+  return () => (CHECKS[claim.kind as keyof typeof CHECKS] as Check<Claim['kind']>)(claim, context);
 }
 
-export function check(assertion: Assertion, program: Program, resources: Resources): Result {
-  const result = resultOf(assertion, program, resources);
-  const late = program.lateWarnings.of(assertion).map(diagnose);
-  return late.length === 0 ? result : { ...result, warnings: late.concat(result.warnings ?? []) };
+function* checkInRounds(
+  assertion: Assertion,
+  program: Program,
+  history: CompressionHistory,
+  resources: Resources,
+  remarks: Remarks,
+): Task<ClaimAnswer> {
+  const observation = observationOf(assertion);
+  substitutionNotes(assertion, observation).forEach(remarks.note);
+  if (assertion.symmetry) remarks.note('No symmetry is used, which does not affect the verdict.');
+  if (resources.engine === 'symbolic' && EXPLICIT_ONLY.includes(assertion.claim.kind))
+    remarks.note(explicitInstead('only it checks this kind of assertion'));
+
+  const evaluatorOf = memoised(({ number }: Round) => program.evaluatorFor(observation, number));
+  // Only one round has a say: the one that answers, or else the first.
+  const said = new Map<Round, string[]>();
+  let speaker: Round | undefined;
+  try {
+    const ended = yield* inRounds(resources.reductions ? firstRoundOf(assertion) : LAST_ROUND, history, {
+      prepare(round) {
+        said.set(round, []);
+        const note = (text: string): void =>
+          void (round === speaker ? remarks.note(text) : said.get(round)!.push(text));
+        return prepare(assertion, evaluatorOf(round), resources, { ...remarks, note });
+      },
+      discardEvaluator: ({ number }) => program.dropEvaluator(observation, number),
+    });
+    if (ended instanceof Declined) return ended;
+    const { answer, round } = ended;
+    speaker = round;
+    if (round.omitted.length > 0) said.get(round)!.push(omissionNote(round.omitted));
+    if (answer.kind === 'fails') return fails(() => during(round, answer.refutation), answer.statistics);
+    return holds(
+      { ...answer.evidence, review: () => during(round, () => answer.evidence.review?.()) },
+      answer.statistics,
+    );
+  } finally {
+    (speaker ? said.get(speaker) : [...said.values()][0])?.forEach(remarks.note);
+  }
 }
 
-function resultOf(assertion: Assertion, program: Program, resources: Resources): Result {
+export function check(
+  assertion: Assertion,
+  program: Program,
+  history: CompressionHistory,
+  resources: Resources,
+): Result & { readonly statistics: Statistics } {
   const { claim } = assertion;
   forgetOverruns();
-  if (claim.kind === 'condition')
-    return { ...infoOf(assertion), ...checkCondition(claim.condition, assertion, program, resources) };
-  const observation = observationOf(assertion);
-  const first = resources.reductions ? firstRoundOf(assertion) : LAST_ROUND;
-  const result = judge(assertion, resources, (remarks) => {
-    substitutionNotes(assertion, observation).forEach(remarks.note);
-    if (assertion.symmetry) remarks.note('No symmetry is used, which does not affect the verdict.');
-    if (resources.engine === 'symbolic' && EXPLICIT_ONLY.includes(assertion.claim.kind))
-      remarks.note(declined('only it checks this kind of assertion'));
-    // Only the round that ends the check has a say.
-    const said: (() => void)[] = [];
-    const held: Remarks = {
-      note: (text) => said.push(() => remarks.note(text)),
-      vacuous: (text) => said.push(() => remarks.vacuous(text)),
-      witness: (witness) => said.push(() => remarks.witness(witness)),
-    };
-    try {
-      return inRounds(first, resources.budget, {
-        run: ({ number }) => run(assertion, program.evaluatorFor(observation, number), resources, held),
-        spoil: ({ number }) => program.dropEvaluator(observation, number),
-        retract: () => (said.length = 0),
-        note: held.note,
-      });
-    } finally {
-      for (const say of said) say();
-    }
-  });
-  return { ...infoOf(assertion), ...result };
+  const { judgement, statistics } =
+    claim.kind === 'condition'
+      ? checkCondition(claim.condition, assertion, program, resources)
+      : judge(assertion, resources, (remarks) =>
+          checkInRounds(assertion, program, history, resources, remarks),
+        );
+  const warnings = [...program.lateWarnings.of(assertion).map(diagnose), ...(judgement.warnings ?? [])];
+  return { ...infoOf(assertion), ...judgement, ...(warnings.length > 0 && { warnings }), statistics };
 }

@@ -3,8 +3,10 @@ import type { Program } from '../../csp/program/program.js';
 import { observationOf } from '../../csp/evaluator/observation.js';
 import type { Assertion, Expression } from '../../csp/syntax/tree.js';
 import { asBool } from '../../csp/values/value.js';
+import { fails, holds, NO_SEARCH } from '../scheduler/task.js';
+import { retrying } from '../scheduler/turn.js';
 import type { Resources } from '../strategy/resources.js';
-import { judge, type Judgement } from './judge.js';
+import { judge } from './judge.js';
 import type { Counterexample } from './result.js';
 
 /** The judge fails only what has a counterexample. With no process there is no run, so this one is never reported. */
@@ -15,11 +17,17 @@ export function checkCondition(
   assertion: Assertion,
   program: Program,
   resources: Resources,
-): Judgement {
-  const { counterexample, ...judgement } = judge(assertion, resources, () =>
-    program.evaluatorFor(observationOf(assertion)).evaluate(condition, asBool, assertion.timing)
-      ? undefined
-      : FALSE,
+): ReturnType<typeof judge> {
+  const judged = judge(assertion, resources, () =>
+    retrying(() =>
+      program.evaluatorFor(observationOf(assertion)).evaluate(condition, asBool, assertion.timing)
+        ? holds({}, NO_SEARCH)
+        : fails(() => FALSE, NO_SEARCH),
+    ),
   );
-  return counterexample ? { ...judgement, reason: 'the condition is false' } : judgement;
+  const { counterexample, ...judgement } = judged.judgement;
+  return {
+    ...judged,
+    judgement: counterexample ? { ...judgement, reason: 'the condition is false' } : judgement,
+  };
 }

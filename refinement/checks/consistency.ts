@@ -3,31 +3,36 @@
  * from an execution that an exact test rejects. So no bound or hint can make either of them wrong.
  */
 
-import { Overspent } from '../../csp/base/allowance.js';
-import { ScriptError } from '../../csp/base/diagnostic.js';
 import { asData } from '../../csp/evaluator/collections.js';
 import type { MemoryModel } from '../../csp/syntax/tree.js';
-import { ShortExecutions, UnambiguousExecutions } from '../consistency/by-executions.js';
-import { LocalLogs, WholeLogs } from '../consistency/by-logs.js';
-import { RandomExecutions } from '../consistency/by-samples.js';
-import { ByWindows } from '../consistency/by-windows.js';
+import { byShortExecutions, byUnambiguousExecutions } from '../consistency/by-executions.js';
+import { bySmallGroups } from '../consistency/by-groups.js';
+import { byLinearization } from '../consistency/by-linearization.js';
+import { byLogs } from '../consistency/by-logs.js';
+import { byRandomRuns } from '../consistency/by-random-runs.js';
+import { byWindows } from '../consistency/by-windows.js';
 import { type CommitPoint, commitPointsOf } from '../consistency/commit-point.js';
-import { type Finding, type Method, Protocol, type Refuted } from '../consistency/protocol.js';
-import type { MemoryInterface } from '../executions/memory-interface.js';
+import { isConsistent } from '../consistency/histories.js';
+import {
+  type ConsistencyAnswer,
+  type ConsistencyProof,
+  type ForbiddenExecution,
+  Protocol,
+} from '../consistency/protocol.js';
 import { refute } from '../executions/verdicts.js';
-import { OutOfStates } from '../lts/budget/budget.js';
-import { isStackOverflow } from '../lts/budget/guard.js';
-import { Halt, Unsettled } from '../lts/budget/halt.js';
-import { MAY_BE_LONG } from '../strategy/strategy.js';
-import { type Attempt, takeTurns } from '../strategy/turns.js';
-import { harmlessly } from './briefly.js';
+import { Halt } from '../budget/halt.js';
+import { type Method, portfolio } from '../scheduler/portfolio.js';
+import { Declined, holds, type Holds, type Task } from '../scheduler/task.js';
+import { atMost, complete } from '../scheduler/turn.js';
+import { ALLOWANCES, PROMISE, SHARES } from '../scheduler/weights.js';
+import { bestEffort, briefBestEffort } from './best-effort.js';
 import type { Check, Context } from './context.js';
+import { failure } from './counterexample.js';
+import { isEndless } from './growth.js';
 import { executionAlong, hidesAll, memoryOf, warnIfIdle } from './memories.js';
 import type { Counterexample } from './result.js';
 
-type Proof = Finding & { kind: 'proof' };
-
-export const checkConsistency: Check<'consistent'> = (claim, context) => {
+export const checkConsistency: Check<'consistent'> = function* (claim, context) {
   const { model } = claim;
   const memory = memoryOf(claim, context);
   const points = claim.commit
@@ -39,26 +44,32 @@ export const checkConsistency: Check<'consistent'> = (claim, context) => {
     model,
     points.flatMap(({ events }) => events),
   );
-  const wholes = points.map((point) => new WholeLogs(protocol, point));
-  context.budget.suspects.companion = 'the witness';
+  context.ledger.suspects.companion = 'the witness';
   try {
-    const finding = decide(
-      [
-        ...points.map((point) => new LocalLogs(protocol, point)),
-        ...wholes.map((logs) => logs.firstTry),
-        // The protocol is not serial, so it may well be broken.
-        new UnambiguousExecutions(protocol),
-        new RandomExecutions(protocol),
-        ...wholes,
-        new ByWindows(protocol),
-        new ShortExecutions(protocol),
-      ],
-      points,
-      context,
+    const answer = yield* methodsFor(protocol, points, context);
+    if (answer.kind === 'fails')
+      return failure(answer, context, (execution) => counterexampleOf(execution, model, context));
+    if (answer.kind === 'declined')
+      throw (
+        answer.halt ?? new Halt('there is neither a proof nor an execution that is not consistent', 'method')
+      );
+    context.ledger.prove(answer.statistics);
+    const { evidence, statistics } = truthful(answer, protocol, points, context);
+    const [name, ...steps] = evidence.lines;
+    const notes = [
+      `This holds for executions of every length, at these sizes. The witness is ${name}.`,
+      ...steps,
+    ];
+    return holds(
+      { witness: evidence.witness, notes, review: () => warnIfIdle(memory, evidence.performs, context) },
+      statistics,
     );
-    return finding.kind === 'refutation'
-      ? counterexampleOf(finding, model, context)
-      : report(truthful(finding, protocol, points, context), memory, context);
+  } catch (error) {
+    if (!(error instanceof Halt)) throw error;
+    const advice = briefBestEffort(context.ledger, () => adviceOn(points, error, context));
+    if (advice) context.note(advice);
+    if (error.limit === 'method') return new Declined(error.reason);
+    throw error;
   } finally {
     for (const { channel, events, isHint, misfit } of points)
       if (isHint && misfit)
@@ -70,94 +81,101 @@ export const checkConsistency: Check<'consistent'> = (claim, context) => {
   }
 };
 
-/** Throws a `Halt` if no method finds anything, after it has said how far each got. */
-function decide(methods: readonly Method[], points: readonly CommitPoint[], context: Context): Finding {
-  let outOfStates: OutOfStates | undefined;
-  const attempts = methods.map((method): Attempt<Finding> => ({
-    generosity: method.generosity,
-    run(resources, mayStepBack) {
-      try {
-        return method.run(resources, mayStepBack);
-      } catch (error) {
-        if (!(error instanceof OutOfStates)) throw error;
-        outOfStates = error;
-        return undefined;
-      }
-    },
-  }));
-  try {
-    const finding = takeTurns(attempts, { ...context, headStart: 0.3 });
-    if (finding) return finding;
-    throw outOfStates ?? new Unsettled('there is neither a proof nor an execution that is not consistent');
-  } catch (error) {
-    if (error instanceof ScriptError || error instanceof Overspent || isStackOverflow(error)) throw error;
-    const halt = Halt.from(error);
-    const tried = methods.flatMap(({ progress }) => progress ?? []);
-    for (const each of tried) context.note(`Tried ${each}.`);
-    if (tried.length === 0) context.note('No method got as far as its first result.');
-    context.note(
-      adviceOn(points, halt === outOfStates || !context.budget.hasTime || /budget/.test(halt.reason)),
+function methodsFor(
+  protocol: Protocol,
+  points: readonly CommitPoint[],
+  context: Context,
+): Task<ConsistencyAnswer> {
+  const { subject, memory, model } = protocol;
+  const provers = (): Task<ConsistencyAnswer> =>
+    portfolio(
+      { share: SHARES.commitLogs, start: () => byLogs(protocol, points, context) },
+      memory.hasRequests && {
+        name: 'linearizability',
+        share: SHARES.linearization,
+        start: () => byLinearization(protocol, context),
+      },
+      { name: 'view windows', share: SHARES.viewWindows, start: () => byWindows(protocol, context) },
     );
-    throw halt;
-  }
+  const refuters: Method<ConsistencyAnswer>[] = [
+    {
+      name: 'the executions that repeat no value',
+      share: SHARES.unambiguousExecutions,
+      start: () => byUnambiguousExecutions(protocol, context),
+    },
+    {
+      name: 'random runs',
+      share: SHARES.randomExecutions,
+      start: () => byRandomRuns(subject, memory, (events) => isConsistent(memory, model, events)),
+    },
+    {
+      name: 'the runs of two or three processors',
+      share: SHARES.smallGroups,
+      start: () => bySmallGroups(protocol, context.channels(), context),
+    },
+    {
+      name: 'an exact test of short executions',
+      share: SHARES.shortExecutions,
+      start: () => byShortExecutions(protocol, context),
+    },
+  ];
+  const promise = (): number => (points.every(({ misfit }) => misfit) ? PROMISE.noLogFits : 1);
+  return portfolio(
+    { share: SHARES.provers, start: provers },
+    ...refuters.map((method) => ({ ...method, promise })),
+  );
 }
 
 /**
  * A process that hardly writes fits a log on any channel, even one that it never uses. To name that would mislead, so the
  * proof is made again on the writes themselves.
  */
-function truthful(proof: Proof, protocol: Protocol, points: readonly CommitPoint[], context: Context): Proof {
-  const { witness } = proof;
-  const { budget } = context;
+function truthful(
+  proof: Holds<ConsistencyProof>,
+  protocol: Protocol,
+  points: readonly CommitPoint[],
+  context: Context,
+): Holds<ConsistencyProof> {
+  const { witness, performs } = proof.evidence;
+  const { ledger } = context;
   const point = points.find(
     ({ channel }) => witness.kind === 'commit log' && channel.show() === witness.commit,
   );
   const writes = points.at(-1)!;
-  if (!point || point === writes || harmlessly(budget, () => proof.performs(point.events)) !== false)
-    return proof;
-  const again = harmlessly(budget, () => ({
-    finding: takeTurns([new LocalLogs(protocol, writes), new WholeLogs(protocol, writes)], context),
-    figures: budget.figures,
-  }));
-  if (again?.finding?.kind !== 'proof') {
-    context.note(`The process never performs ${point.channel.show()}, so the witness commits no write.`);
-    return proof;
-  }
-  budget.figures = again.figures;
-  return again.finding;
+  if (!point || point === writes || bestEffort(ledger, () => performs(point.events)) !== false) return proof;
+  const again = bestEffort(ledger, () =>
+    complete(atMost(ALLOWANCES.remarkBySearch, byLogs(protocol, [writes], context))),
+  );
+  if (again?.kind === 'holds') return again;
+  context.note(`The process never performs ${point.channel.show()}, so the witness commits no write.`);
+  return proof;
 }
 
-function adviceOn(points: readonly CommitPoint[], isOutOfBudget: boolean): string {
+function adviceOn(points: readonly CommitPoint[], { limit }: Halt, context: Context): string {
+  if (limit !== 'method' && isEndless(context.ledger)) return 'Next, bound what grew.';
+  const sizes =
+    limit === 'method'
+      ? 'look for a failure at other sizes'
+      : 'raise the budget, or try fewer processors, addresses or values';
   const open = points.filter(({ misfit }) => !misfit);
-  const sizes = isOutOfBudget
-    ? 'raise the budget, or try fewer processors, addresses or values'
-    : 'look for a failure at other sizes';
-  if (open.length === 0)
-    return `Next, give each write a visible event processor.address.value at the moment when it takes its place among all writes, or ${sizes}.`;
-  return open.length === 1
+  if (open.length > 1)
+    return `Next, name the channel on which writes take effect, as in :[commit]: ${open[0].channel.show()}, or ${sizes}.`;
+  if (open.length === 1) return `Next, ${sizes}.`;
+  const outgrown = points.find(({ isOutgrown }) => isOutgrown);
+  if (outgrown && !outgrown.isHint)
+    return `Next, allow the logs larger bounds with :[commit]: ${outgrown.channel.show()}, or ${sizes}.`;
+  // An event that marks commits may be there already, though no log fits it.
+  const isMarked = outgrown !== undefined || points.some(({ marksCommits }) => marksCommits);
+  return isMarked
     ? `Next, ${sizes}.`
-    : `Next, name the channel on which writes take effect, as in :[commit]: ${open[0].channel.show()}, or ${sizes}.`;
-}
-
-function report(
-  { witness, lines: [name, ...steps], performs }: Proof,
-  memory: MemoryInterface,
-  context: Context,
-): undefined {
-  context.note(`This holds for executions of every length, at these sizes. The witness is ${name}.`);
-  steps.forEach(context.note);
-  context.witness(witness);
-  warnIfIdle(memory, performs, context);
-  return undefined;
+    : `Next, give each write a visible event processor.address.value at the moment when it takes its place among all writes, or ${sizes}.`;
 }
 
 function counterexampleOf(
-  { run, history, mayBeLong }: Refuted,
+  { run, history }: ForbiddenExecution,
   model: MemoryModel,
   context: Context,
 ): Counterexample {
-  context.budget.refute();
-  if (mayBeLong) context.note(MAY_BE_LONG);
   if (history.doubtfulWrites.length > 0)
     context.note(
       'The reason takes every open write to have had its effect. The execution is forbidden without them too.',

@@ -3,9 +3,11 @@ import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
 import type { Data } from '../../csp/values/dots.js';
 import type { Lazy } from '../../csp/values/value.js';
 import type { Witness } from '../consistency/witness.js';
-import type { Budget } from '../lts/budget/budget.js';
 import { ProcessLts } from '../network/process-lts.js';
 import type { SemanticModel } from '../reduce/normalise.js';
+import type { Ledger } from '../scheduler/ledger.js';
+import type { Answer, Task } from '../scheduler/task.js';
+import { retrying } from '../scheduler/turn.js';
 import type { Resources } from '../strategy/resources.js';
 import type { Counterexample } from './result.js';
 
@@ -13,7 +15,6 @@ export interface Remarks {
   note(text: string): void;
   /** Warns that a pass may say less than it seems to. */
   vacuous(text: string): void;
-  witness(witness: Witness): void;
 }
 
 /** What every kind of check is given. */
@@ -27,16 +28,28 @@ export interface Context extends Omit<Resources, 'note'>, Remarks {
   channels(): Data[];
 }
 
-/** Answers a counterexample, or nothing if the claim holds. It throws a `Halt` if it cannot tell. */
-export type Check<Kind> = (
-  claim: Assertion['claim'] & { kind: Kind },
-  context: Context,
-) => Counterexample | undefined;
+/** Why a claim holds. */
+export interface Proof {
+  readonly witness?: Witness;
+  /** What the verdict rests on. */
+  readonly notes?: readonly string[];
+  /** Looks for signs that the pass is vacuous. Nothing that happens to it can change the verdict. */
+  review?(): void;
+}
+
+/** A failure is rebuilt as a counterexample only once it is the verdict, so that a budget which then runs out cannot lose it. */
+export type ClaimAnswer = Answer<Proof, () => Counterexample>;
+
+export type Check<Kind> = (claim: Assertion['claim'] & { kind: Kind }, context: Context) => Task<ClaimAnswer>;
 
 /** The transition system of the process that a claim is about, for a check that runs no engine on it. */
-export function listing(process: Process, budget: Budget, onGrowth = budget.requireStates): ProcessLts {
-  const lts = new ProcessLts(process, onGrowth);
-  budget.suspects.searches.push(lts.growth);
+export function* listing(
+  process: Process,
+  ledger: Ledger,
+  onGrowth = ledger.budget.requireStates,
+): Task<ProcessLts> {
+  const lts = yield* retrying(() => new ProcessLts(process, onGrowth));
+  ledger.suspects.searches.push(lts.growth);
   return lts;
 }
 

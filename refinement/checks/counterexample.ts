@@ -4,11 +4,13 @@ import { initialsOf } from '../../csp/semantics/initials.js';
 import type { Process } from '../../csp/semantics/process.js';
 import { type Run, traceOf } from '../../csp/semantics/run.js';
 import { explain, type Explanation } from '../../csp/simulation/explanation.js';
-import { Halt } from '../lts/budget/halt.js';
+import { Halt } from '../budget/halt.js';
 import { forbiddenRun, type Violation } from '../lts/question.js';
-import { demandsAfter } from '../lts/specification.js';
-import { acceptanceFrom, type NormalForm } from '../reduce/normalise.js';
-import { confirm, type Evidence } from './confirm/confirm.js';
+import { demandsAfter, type Specification } from '../lts/specification.js';
+import { acceptanceFrom } from '../reduce/normalise.js';
+import { fails, type Fails } from '../scheduler/task.js';
+import { confirm, type Evidence, type Refined } from './confirm/confirm.js';
+import type { Remarks } from './context.js';
 import type { Counterexample } from './result.js';
 
 export function eventNames(events: Iterable<number>): string[] {
@@ -23,10 +25,10 @@ export function offeredAfter({ states }: Run): number[] {
 /** A budget ran out while a counterexample was explained. The failure stands, without its steps. */
 export class Unexplained extends Halt {
   constructor(
-    reason: string,
+    { reason, limit }: Halt,
     readonly counterexample: Counterexample,
   ) {
-    super(reason);
+    super(reason, limit);
   }
 }
 
@@ -37,7 +39,7 @@ function explained(run: Run, outline: Outline, evidence: Evidence): Counterexamp
     confirm(evidence);
     return { ...outline, ...explain(run, outline.kind === 'deadlock') };
   } catch (error) {
-    throw new Unexplained(Halt.from(error).reason, { ...outline, components: [], steps: [] });
+    throw new Unexplained(Halt.from(error), { ...outline, components: [], steps: [] });
   }
 }
 
@@ -52,26 +54,36 @@ export function confirmed(evidence: Evidence, more?: Partial<Outline>): Countere
   return { ...whole, loop: whole.steps.slice(loopStart).map(({ event }) => event) };
 }
 
-/** For an engine's violation of deadlock or divergence freedom, or of a normal form that was made from `source`. */
+/** The failure of a claim that a search has refuted. */
+export function failure<T extends { readonly mayBeLong?: boolean }>(
+  { refutation, statistics }: Fails<T>,
+  { note }: Remarks,
+  rebuild: (refutation: T) => Counterexample,
+): Fails<() => Counterexample> {
+  if (refutation.mayBeLong) note('This counterexample may not be a shortest one.');
+  return fails(() => rebuild(refutation), statistics);
+}
+
+/** For an engine's violation of deadlock or divergence freedom, or of a specification that was made from `refined`. */
 export function counterexampleOf(
   violation: Violation,
   subject: Process,
-  form?: NormalForm,
-  source?: Process,
+  specification?: Specification,
+  refined?: Refined,
 ): Counterexample {
   const { kind, run, loop } = violation;
-  const specification = form && { process: source, lts: form.lts, model: form.model };
   if (kind === 'deadlock') return confirmed({ kind, subject, run });
-  if (kind === 'divergence') return confirmed({ kind, subject, run, loop: loop!, specification });
-  const { next, acceptances } = demandsAfter(form!, run);
+  if (kind === 'divergence') return confirmed({ kind, subject, run, loop: loop!, specification: refined });
+  const offered = kind === 'refusal' ? offeredAfter(run) : undefined;
+  const { next, acceptances } = demandsAfter(specification!, run, offered);
   const allowed = eventNames(next.keys());
-  return kind === 'refusal'
+  return offered
     ? confirmed(
-        { kind, subject, run, specification: specification! },
-        { offered: eventNames(offeredAfter(run)), required: acceptances!.map(eventNames), allowed },
+        { kind: 'refusal', subject, run, specification: refined! },
+        { offered: eventNames(offered), required: acceptances!.map(eventNames), allowed },
       )
     : confirmed(
-        { kind: 'trace', subject, run: forbiddenRun(violation, form!), specification: specification! },
+        { kind: 'trace', subject, run: forbiddenRun(violation, specification!), specification: refined! },
         { allowed },
       );
 }

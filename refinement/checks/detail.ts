@@ -1,8 +1,9 @@
 /** What FDR's reports hold and ours do not. It is worked out only on request. */
 import { divide, type Division } from '../../csp/simulation/division.js';
 import { runBehind } from '../../csp/simulation/explanation.js';
-import type { Budget } from '../lts/budget/budget.js';
-import { guarded } from '../lts/budget/guard.js';
+import { guarded } from '../scheduler/guard.js';
+import type { Ledger } from '../scheduler/ledger.js';
+import type { Statistics } from '../scheduler/task.js';
 import type { Counterexample, Result } from './result.js';
 
 export type DetailLevel = 'search' | 'components';
@@ -29,8 +30,13 @@ function divisionOf({ kind, steps }: Counterexample): Division | undefined {
   return run && divide(run, stepsBeforeFault(kind, steps));
 }
 
-export function detailOf({ counterexample }: Result, budget: Budget, level: DetailLevel): Detail {
-  const isWanted = counterexample && level === 'components' && !budget.cutOff;
-  const division = isWanted ? guarded(budget, () => divisionOf(counterexample)).value : undefined;
-  return { plies: budget.depth, division };
+export function detailOf(
+  { counterexample }: Result,
+  { depth }: Statistics,
+  ledger: Ledger,
+  level: DetailLevel,
+): Detail {
+  const isWanted = counterexample && level === 'components' && !ledger.cutOff;
+  const division = isWanted ? guarded(ledger, () => divisionOf(counterexample)).value : undefined;
+  return { plies: depth, division };
 }

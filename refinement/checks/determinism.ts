@@ -3,32 +3,36 @@ import { compareEvents, eventName } from '../../csp/semantics/events.js';
 import { demandsAfter, type Specification } from '../lts/specification.js';
 import { factorsOf } from '../reduce/factors.js';
 import { NormalForm } from '../reduce/normalise.js';
+import { holds, NO_SEARCH } from '../scheduler/task.js';
+import { atMost, complete, retrying } from '../scheduler/turn.js';
+import { ALLOWANCES } from '../scheduler/weights.js';
 import { search } from '../strategy/strategy.js';
-import { within } from '../strategy/turns.js';
-import { harmlessly } from './briefly.js';
-import { type Check, listing, semanticModel } from './context.js';
-import { confirmed, counterexampleOf, eventNames, offeredAfter } from './counterexample.js';
+import { bestEffort } from './best-effort.js';
+import { type Check, type ClaimAnswer, type Context, listing, semanticModel } from './context.js';
+import { confirmed, counterexampleOf, eventNames, failure, offeredAfter } from './counterexample.js';
 
-/** About three seconds. */
-const COUNTING_WORK = 100_000_000;
+/** The claim is known to hold, so only the counts are wanted. */
+function counted(context: Context): ClaimAnswer {
+  const { ledger, subject: process } = context;
+  ledger.prove(NO_SEARCH);
+  const answer = bestEffort(ledger, () =>
+    complete(atMost(ALLOWANCES.counting, search({ process }, context))),
+  );
+  if (answer?.kind === 'holds') return holds({}, answer.statistics);
+  return holds(
+    { notes: ['This follows from the components alone, so the states of the whole were not counted.'] },
+    NO_SEARCH,
+  );
+}
 
-export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
+export const checkDeterminism: Check<'deterministic'> = function* (claim, context) {
+  const { subject, ledger } = context;
   const noDivergence = semanticModel(claim.model) === 'FD';
-  // Deterministic components that cannot compete for an event make a deterministic whole, so only the counts are wanted.
-  if (factorsOf(context.subject, 'F')) {
-    const counted = harmlessly(context.budget, () =>
-      within(
-        COUNTING_WORK,
-        context,
-        (turn) => (search({ process: context.subject }, turn), turn.budget.figures),
-      ),
-    );
-    if (counted) context.budget.figures = counted.answer;
-    else context.note('This follows from the components alone, so the states of the whole were not counted.');
-    return undefined;
-  }
-  const traces = new NormalForm(listing(context.subject, context.budget), 'T');
-  context.budget.suspects.companion = 'the normal form of the process';
+  // Deterministic components that cannot compete for an event make a deterministic whole.
+  const factors = yield* retrying(() => factorsOf(subject, 'F'));
+  if (factors?.owners!.every(({ chooses }) => !chooses)) return counted(context);
+  const traces = new NormalForm(yield* listing(subject, ledger), 'T');
+  ledger.suspects.companion = 'the normal form of the process';
   const specification: Specification = {
     demands(state) {
       const { next } = traces.demands(state);
@@ -42,18 +46,17 @@ export const checkDeterminism: Check<'deterministic'> = (claim, context) => {
       for (let i = 0; i < next.length; i += 2) acceptances.push(next.data[i]);
     },
   };
-  const { violation } = search(
-    { process: context.subject, specification, noDivergence, isDecisive: true },
-    context,
-  );
-  if (violation?.kind !== 'refusal') return violation && counterexampleOf(violation, context.subject);
-  const offered = offeredAfter(violation.run);
-  const refused = [...demandsAfter(traces, violation.run).next.keys()].filter(
-    (event) => !offered.includes(event),
-  );
-  const [event] = refused.sort(compareEvents);
-  return confirmed(
-    { kind: 'nondeterminism', subject: context.subject, run: violation.run, event, lts: traces.lts },
-    { event: eventName(event), offered: eventNames(offered) },
-  );
+  const answer = yield* search({ process: subject, specification, noDivergence, isDecisive: true }, context);
+  if (answer.kind !== 'fails') return answer.kind === 'holds' ? holds({}, answer.statistics) : answer;
+  return failure(answer, context, (violation) => {
+    const { kind, run } = violation;
+    if (kind !== 'refusal') return counterexampleOf(violation, subject);
+    const offered = offeredAfter(run);
+    const refused = [...demandsAfter(traces, run).next.keys()].filter((event) => !offered.includes(event));
+    const [event] = refused.sort(compareEvents);
+    return confirmed(
+      { kind: 'nondeterminism', subject, run, event, lts: traces.lts },
+      { event: eventName(event), offered: eventNames(offered) },
+    );
+  });
 };

@@ -1,9 +1,13 @@
+import { holds } from '../scheduler/task.js';
 import { search } from '../strategy/strategy.js';
 import type { Check } from './context.js';
-import { counterexampleOf } from './counterexample.js';
+import { counterexampleOf, failure } from './counterexample.js';
 
 /** The stable failures model cannot see divergence, so a tag of [F] would pass anything. It is checked as [FD]. */
-export const checkDivergence: Check<'divergence free'> = (_, context) => {
-  const { violation } = search({ process: context.subject, noDivergence: true, isDecisive: true }, context);
-  return violation && counterexampleOf(violation, context.subject);
+export const checkDivergence: Check<'divergence free'> = function* (_, context) {
+  const { subject: process } = context;
+  const answer = yield* search({ process, noDivergence: true, isDecisive: true }, context);
+  if (answer.kind === 'fails')
+    return failure(answer, context, (violation) => counterexampleOf(violation, process));
+  return answer.kind === 'holds' ? holds({}, answer.statistics) : answer;
 };

@@ -5,10 +5,10 @@ import { describe, type Process } from '../../csp/semantics/process.js';
 import { Hiding } from '../../csp/semantics/relabelling.js';
 import { Call } from '../../csp/semantics/sequential.js';
 import { fixedNameOf } from '../../csp/simulation/naming.js';
-import { type Budget, OutOfStates } from '../lts/budget/budget.js';
-import type { Growth, Unfinished } from '../lts/budget/growth.js';
-import type { Halt } from '../lts/budget/halt.js';
-import { briefly } from './briefly.js';
+import type { Growth, Unfinished } from '../budget/growth.js';
+import type { Halt } from '../budget/halt.js';
+import type { Ledger } from '../scheduler/ledger.js';
+import { briefBestEffort } from './best-effort.js';
 
 const LONGEST_NAME = 48;
 const LONGEST_STATE = 120;
@@ -20,6 +20,8 @@ const MANY = 100_000;
 const TELLING = 32;
 /** In less time than this, any check may find few states. */
 const LONG_SECONDS = 1;
+/** Operators nest this deeply in few states that a script spells out. */
+const DEEP = 8;
 const DEEPEST = 10_000;
 
 /** Without the hiding around it, some of which the check itself may have added. */
@@ -47,12 +49,12 @@ function isDominant({ most, ahead, components }: Growth, states: number): boolea
   return most >= MANY || (most * most >= states && (most > FEW || 10 * most >= states));
 }
 
-class Account {
-  constructor(private readonly budget: Budget) {}
+class GrowthReport {
+  constructor(private readonly ledger: Ledger) {}
 
   /** Showing a state may run the evaluator. */
   private text(limit: number, show: () => string): string | undefined {
-    const text = briefly(this.budget, show);
+    const text = briefBestEffort(this.ledger, show);
     return text && cut(text, limit);
   }
 
@@ -60,28 +62,31 @@ class Account {
     return this.text(LONGEST_NAME, () => fixedNameOf(state)) ?? 'a component';
   }
 
-  private size({ most, late }: Growth): string {
+  private size({ most, samples }: Growth): string {
+    const late = samples.at(-1);
     const example = most >= TELLING && this.text(LONGEST_STATE, () => describe(bare(late!)));
     return `at least ${plural(most, 'state')}${example ? `, such as ${example}` : ''}`;
   }
 
-  private recursion({ recursion, first, early, late }: Growth, where: string): string | undefined {
-    const [a, b, c] = [first, early, late].map((state) => nestingOf(state!));
+  /** The nesting may yet come to an end, so this says only how far it has gone. */
+  private recursion({ recursion, samples }: Growth, where: string): string | undefined {
+    const [a, b, c] = [0, samples.length >> 1, -1].map((at) => nestingOf(samples.at(at)!));
     const deepens = (kind: 'all' | 'parallel'): boolean => a[kind] < b[kind] && b[kind] < c[kind];
+    const advice = 'If nothing bounds that, it is infinite.';
     if (recursion || deepens('parallel'))
-      return `What grew is ${this.name(recursion ?? first!)}${where}: it recurs through parallel, and so keeps adding components.`;
-    if (deepens('all'))
-      return `What grew is ${this.name(first!)}${where}: it recurs beneath an operator, and so nests ever more deeply.`;
+      return `What grew is ${this.name(recursion ?? samples[0])}${where}: it recurs through parallel, which adds components each time. ${advice}`;
+    if (deepens('all') && c.all >= DEEP)
+      return `What grew is ${this.name(samples[0])}${where}: it recurs beneath an operator, and had nested ${grouped(c.all)} deep. ${advice}`;
     return undefined;
   }
 
   /** Nothing unless one component is to blame. */
   component(growth: Growth, states: number, where = ''): string | undefined {
-    const { first, late } = growth;
+    const [first] = growth.samples;
     if (!first) return undefined;
     const recursion = this.recursion(growth, where);
     if (recursion || !isDominant(growth, states)) return recursion;
-    const state = bare(late!);
+    const state = bare(growth.samples.at(-1)!);
     const advice =
       state instanceof Call && state.args.length > 0
         ? ' If it should have fewer, look for a parameter that has no bound.'
@@ -90,8 +95,8 @@ class Account {
   }
 
   product(growth: Growth, where = '', companion?: string): string {
-    const { components, first } = growth;
-    const name = this.name(first!);
+    const { components, samples } = growth;
+    const name = this.name(samples[0]);
     if (components === 1)
       return companion
         ? `What grew is the product of ${companion} and ${name}, which has ${this.size(growth)}.`
@@ -110,7 +115,7 @@ class Account {
       return [`${name} was still reducing the ${plural(states, 'state')} of its operand.`];
     const where = ' in that operand';
     const cause =
-      growth?.first &&
+      growth?.samples[0] &&
       states >= FEW &&
       (this.component(growth, states, where) ?? this.product(growth, where));
     return [
@@ -120,13 +125,13 @@ class Account {
   }
 
   specification(least: number): string | undefined {
-    const { specification } = this.budget.suspects;
+    const { specification } = this.ledger.suspects;
     if (!specification) return undefined;
     const { growth } = specification;
     const states = specification.states();
     const normal = specification.normalStates?.() ?? 0;
     const isLarge = (size: number): boolean =>
-      size >= least && (size >= MANY || 10 * size >= this.budget.states);
+      size >= least && (size >= MANY || 10 * size >= this.ledger.statistics.states);
     const where = ' in the specification';
     if (isLarge(normal) && normal > 4 * states)
       return `What grew is the normal form of the specification: it has at least ${plural(normal, 'state')}, each a set of the specification's ${grouped(states)}.`;
@@ -135,31 +140,42 @@ class Account {
   }
 }
 
-export function growthNotes(budget: Budget, compression?: Unfinished, halt?: Halt): string[] {
-  const account = new Account(budget);
-  if (compression) return account.compression(compression);
-  const states = Math.max(budget.states, budget.peak);
-  const { searches, specification, companion, countsTraces } = budget.suspects;
-  const least = halt instanceof OutOfStates ? Math.min(FEW, budget.maxStates / 2) : FEW;
-  if (countsTraces && states >= least)
-    return [
-      `What grew is the number of traces, which had reached length ${budget.depth}. Lower the depth or the samples.`,
-    ];
-
-  const largest = searches.reduce<Growth | undefined>(
+function largestOf(searches: readonly Growth[]): Growth | undefined {
+  return searches.reduce<Growth | undefined>(
     (a, b) => (a && (a.recursion || a.most > b.most) ? a : b),
     undefined,
   );
-  const isLarge = largest?.first && (states >= least || largest.most >= Math.max(least, largest.ahead + 1));
-  const causes = [isLarge && account.component(largest, states), account.specification(least)].filter(
+}
+
+/** Whether one component accounts for so many of the states that it may well have no end. */
+export function isEndless({ suspects, statistics: { states } }: Ledger): boolean {
+  const largest = largestOf(suspects.searches);
+  return largest !== undefined && 10 * largest.most >= states && isDominant(largest, states);
+}
+
+export function growthNotes(ledger: Ledger, compression?: Unfinished, halt?: Halt): string[] {
+  const report = new GrowthReport(ledger);
+  if (compression) return report.compression(compression);
+  const states = ledger.statistics.states;
+  const { searches, specification, companion, countsTraces } = ledger.suspects;
+  const least = halt?.limit === 'states' ? Math.min(FEW, ledger.budget.maxStates / 2) : FEW;
+  if (countsTraces && states >= least)
+    return [
+      `What grew is the number of traces, which had reached length ${ledger.statistics.depth}. Lower the depth or the samples.`,
+    ];
+
+  const largest = largestOf(searches);
+  const isLarge =
+    largest?.samples[0] && (states >= least || largest.most >= Math.max(least, largest.ahead + 1));
+  const causes = [isLarge && report.component(largest, states), report.specification(least)].filter(
     (cause) => typeof cause === 'string',
   );
   if (causes.length > 0) return causes;
   const cause = isLarge
-    ? account.product(largest, '', companion)
-    : (account.evaluation(specification?.growth) ?? account.evaluation(searches.at(-1)));
+    ? report.product(largest, '', companion)
+    : (report.evaluation(specification?.growth) ?? report.evaluation(searches.at(-1)));
   if (cause) return [cause];
-  return budget.seconds < LONG_SECONDS || states >= FEW
+  return ledger.budget.seconds < LONG_SECONDS || states >= FEW
     ? []
     : ['Few states had been found, so the cost lies in evaluating the script or in setting up the search.'];
 }

@@ -5,9 +5,9 @@ import { compareEvents, eventName, eventValue } from '../../csp/semantics/events
 import type { Data } from '../../csp/values/dots.js';
 import type { Topic } from '../../csp/values/probed-set.js';
 import { ExplicitSet, type SetValue } from '../../csp/values/sets.js';
-import type { Budget } from '../lts/budget/budget.js';
+import type { Ledger } from '../scheduler/ledger.js';
 import type { Invariant } from '../lts/invariant.js';
-import { briefly, harmlessly } from './briefly.js';
+import { briefBestEffort, bestEffort } from './best-effort.js';
 import type { Counterexample } from './result.js';
 
 const MOST_ABSENT = 100;
@@ -45,17 +45,17 @@ export function inquiryOf(
   invariant: Invariant,
   holdsOf: (offers: SetValue) => boolean,
   offered: readonly number[],
-  budget: Budget,
+  ledger: Ledger,
 ): Pick<Counterexample, 'asked' | 'absent'> {
-  const topics = harmlessly(budget, () => invariant.topicsFor(offered));
+  const topics = bestEffort(ledger, () => invariant.topicsFor(offered));
   if (!topics) return {};
   const asked = offered.filter((event) => topics.some(({ covers }) => covers(eventValue(event))));
   asked.sort(compareEvents);
   const breaks = (events: number[]): boolean =>
     collecting([], () => !holdsOf(ExplicitSet.of(events.map(eventValue)))) ?? false;
   let enough = asked;
-  briefly(budget, () => narrow(asked, breaks, (fewer) => (enough = fewer)));
+  briefBestEffort(ledger, () => narrow(asked, breaks, (fewer) => (enough = fewer)));
   const absent = new Set<string>();
-  briefly(budget, () => findAbsent(topics, asked.map(eventValue), absent));
+  briefBestEffort(ledger, () => findAbsent(topics, asked.map(eventValue), absent));
   return { asked: [...new Set([...enough, ...asked])].map(eventName), absent: [...absent] };
 }

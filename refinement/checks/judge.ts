@@ -1,57 +1,71 @@
+/** Runs a check, and turns whatever happens into a verdict. This is the only place that says "pass", and it needs a proof to do so. */
 import { diagnose, type Diagnostic, grouped, plural, ScriptError } from '../../csp/base/diagnostic.js';
+import { uncounted } from '../../csp/base/interrupts.js';
 import type { Span } from '../../csp/syntax/source.js';
-import type { Witness } from '../consistency/witness.js';
-import type { Budget } from '../lts/budget/budget.js';
-import { hearingGrowth } from '../lts/budget/growth.js';
-import { guarded, type Guarded } from '../lts/budget/guard.js';
-import { Unsettled } from '../lts/budget/halt.js';
+import { hearingGrowth } from '../budget/growth.js';
+import { Halt } from '../budget/halt.js';
+import { guarded, type Guarded } from '../scheduler/guard.js';
+import type { Ledger } from '../scheduler/ledger.js';
+import { Declined, type Statistics, type Task } from '../scheduler/task.js';
+import { complete } from '../scheduler/turn.js';
 import type { Resources } from '../strategy/resources.js';
-import type { Remarks } from './context.js';
+import { bestEffort } from './best-effort.js';
+import type { ClaimAnswer, Proof, Remarks } from './context.js';
 import { Unexplained } from './counterexample.js';
 import { growthNotes } from './growth.js';
+import { methodsTried } from './methods-tried.js';
 import type { AssertionInfo, Counterexample, Result } from './result.js';
 
 export type Judgement = Omit<Result, keyof AssertionInfo>;
 
-function verdictOf(
-  { halt, error, value }: Guarded<Counterexample | undefined>,
-  negated?: boolean,
-): Pick<Result, 'verdict' | 'reason' | 'error' | 'counterexample'> {
-  if (halt) return { verdict: 'inconclusive', reason: halt.reason };
-  if (error) return { verdict: 'error', reason: error.message, error: diagnose(error) };
-  if (value) return { verdict: negated ? 'pass' : 'fail', counterexample: value };
+type Ruling = Pick<Result, 'verdict' | 'reason' | 'error' | 'counterexample' | 'notes'>;
+
+function rulingOnProof(negated?: boolean): Ruling {
   return negated
     ? { verdict: 'fail', reason: 'the claim holds, so its negation does not' }
     : { verdict: 'pass' };
 }
 
 /** The verdict on a claim that was known to be false when the work was cut short. */
-export function refutedBefore(reason: string, negated?: boolean): Pick<Result, 'verdict' | 'notes'> {
+export function refutedBefore(reason: string, negated?: boolean): Ruling {
   return {
     verdict: negated ? 'pass' : 'fail',
     notes: [`The claim is false, but its counterexample could not be finished: ${reason}.`],
   };
 }
 
-function sharingOf({ shares, gathered }: Budget): string {
+/** The verdict on a claim that was known to hold when the work was cut short. */
+export function provedBefore(reason: string, negated?: boolean): Ruling {
+  return {
+    ...rulingOnProof(negated),
+    notes: [`The claim holds, but the remarks on it could not be finished: ${reason}.`],
+  };
+}
+
+function rulingOnHalt(halt: Halt, ledger: Ledger, negated?: boolean): Ruling {
+  if (halt instanceof Unexplained)
+    return { ...refutedBefore(halt.reason, negated), counterexample: halt.counterexample };
+  if (ledger.isRefuted) return refutedBefore(halt.reason, negated);
+  const growth = halt.limit === 'method' ? [] : growthNotes(ledger, halt.compression, halt);
+  return { verdict: 'inconclusive', reason: halt.reason, notes: [...growth, ...methodsTried(ledger.root)] };
+}
+
+function sharingOf({ shares, isGathered }: Statistics): string {
   if (!shares) return 'This check cannot be spread, so it ran on rank 0 alone.';
   if (shares.length === 1) return 'This search was too small to spread, so it ran on rank 0 alone.';
   const counts = shares.map(({ states }) => states);
   const least = Math.min(...counts);
   const most = Math.max(...counts);
-  const loops = gathered ? ' The search for hidden loops ran on rank 0 alone.' : '';
+  const loops = isGathered ? ' The search for hidden loops ran on rank 0 alone.' : '';
   return `Each of ${shares.length} ranks held from ${grouped(least)} to ${plural(most, 'state')}.${loops}`;
 }
 
-function isInexact({ engine, states }: Budget): boolean {
-  return engine === 'symbolic' && states > Number.MAX_SAFE_INTEGER;
-}
-
 /** A bug ends only the check that met it. What that check left half done is discarded with its thread. */
-function contained<T>(budget: Budget, work: () => T): Guarded<T> {
+function contained<T>(ledger: Ledger, work: () => T): Guarded<T> {
   try {
-    const forewarn = (): void => budget.forewarn((compression) => growthNotes(budget, compression));
-    return guarded(budget, () => hearingGrowth(forewarn, work));
+    const forewarn = (): void =>
+      uncounted(() => ledger.forewarn((compression) => growthNotes(ledger, compression)));
+    return guarded(ledger, () => hearingGrowth(forewarn, work));
   } catch (error) {
     if (!(error instanceof Error)) throw error;
     const cause = (process.env.CSPMC_DEBUG && error.stack) || error.message;
@@ -59,45 +73,63 @@ function contained<T>(budget: Budget, work: () => T): Guarded<T> {
   }
 }
 
-/** Runs a check, and turns whatever happens into a verdict. This is the only place that says "pass". */
 export function judge(
   { negated, at }: { negated?: boolean; at?: Span },
-  { budget, pool }: Resources,
-  work: (remarks: Remarks) => Counterexample | undefined,
-): Judgement {
-  const notes: string[] = [];
+  { ledger, pool }: Resources,
+  check: (remarks: Remarks) => Task<ClaimAnswer>,
+): { judgement: Judgement; statistics: Statistics } {
+  const notes = new Set<string>();
   const warnings: Diagnostic[] = [];
-  let witness: Witness | undefined;
-  const outcome = contained(budget, () =>
-    work({
-      witness: (found) => (witness = found),
-      note: (text) => notes.includes(text) || notes.push(text),
-      vacuous: (text) =>
-        negated ||
-        warnings.push(diagnose(new ScriptError('vacuous-pass', `this pass may be vacuous: ${text}`, at))),
-    }),
+  const remarks: Remarks = {
+    note: (text) => notes.add(text),
+    vacuous: (text) =>
+      negated ||
+      warnings.push(diagnose(new ScriptError('vacuous-pass', `this pass may be vacuous: ${text}`, at))),
+  };
+  let answered: Statistics | undefined;
+  const { value, error, halt } = contained(
+    ledger,
+    (): { proof: Proof } | { counterexample: Counterexample } => {
+      const answer = complete(check(remarks));
+      if (answer instanceof Declined) throw answer.halt ?? new Halt(answer.reason, 'method');
+      answered = answer.statistics;
+      if (answer.kind === 'fails') {
+        ledger.refute();
+        return { counterexample: answer.refutation() };
+      }
+      if (ledger.isRefuted) throw new Error('one method has proved a claim that another has refuted');
+      const proof = answer.evidence;
+      ledger.prove(answer.statistics);
+      proof.notes?.forEach(remarks.note);
+      bestEffort(ledger, () => proof.review?.());
+      return { proof };
+    },
   );
-  if (outcome.error) outcome.error.at ??= at;
-  const ranks = pool?.isRemote && budget.shares?.length !== 1 ? budget.shares : undefined;
-  if (pool?.isRemote) notes.push(sharingOf(budget));
-  const { halt } = outcome;
-  const outline = halt instanceof Unexplained ? halt.counterexample : undefined;
-  const late = halt && (outline || budget.isRefuted) ? refutedBefore(halt.reason, negated) : undefined;
-  notes.push(...(late?.notes ?? []));
-  if (halt && !late && !(halt instanceof Unsettled))
-    notes.unshift(...growthNotes(budget, halt.compression, halt));
-  return {
-    ...(late
-      ? { verdict: late.verdict, ...(outline && { counterexample: outline }) }
-      : verdictOf(outcome, negated)),
-    engine: budget.engine,
-    states: budget.states,
-    ...(isInexact(budget) && { exactStates: String(budget.exactStates) }),
-    transitions: budget.transitions,
-    seconds: Number(budget.seconds.toFixed(3)),
+
+  let ruling: Ruling;
+  if (error) error.at ??= at;
+  if (error) ruling = { verdict: 'error', reason: error.message, error: diagnose(error) };
+  else if (halt) ruling = rulingOnHalt(halt, ledger, negated);
+  else if ('proof' in value!) ruling = rulingOnProof(negated);
+  else ruling = { verdict: negated ? 'pass' : 'fail', counterexample: value!.counterexample };
+
+  const statistics = answered ?? ledger.statistics;
+  const { engine, states, exactStates, transitions, shares } = statistics;
+  const witness = value && 'proof' in value ? value.proof.witness : undefined;
+  if (pool?.isRemote) notes.add(sharingOf(statistics));
+  const { notes: own = [], ...verdict } = ruling;
+  const all = ruling.verdict === 'inconclusive' ? [...own, ...notes] : [...notes, ...own];
+  const judgement = {
+    ...verdict,
+    engine,
+    states,
+    ...(engine === 'symbolic' && states > Number.MAX_SAFE_INTEGER && { exactStates: String(exactStates) }),
+    transitions,
+    seconds: Number(ledger.budget.seconds.toFixed(3)),
     ...(witness && { witness }),
-    ...(ranks && { ranks }),
-    ...(notes.length > 0 && { notes }),
+    ...(pool?.isRemote && shares && shares.length > 1 && { ranks: shares }),
+    ...(all.length > 0 && { notes: all }),
     ...(warnings.length > 0 && { warnings }),
   };
+  return { judgement, statistics };
 }

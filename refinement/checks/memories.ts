@@ -14,7 +14,7 @@ import type { History } from '../executions/history.js';
 import { type Access, fieldsOf, MemoryInterface, type Port } from '../executions/memory-interface.js';
 import { MAIN_MODELS } from '../executions/models/index.js';
 import type { Refutation } from '../executions/verdicts.js';
-import { briefly, harmlessly } from './briefly.js';
+import { briefBestEffort, bestEffort } from './best-effort.js';
 import type { Context } from './context.js';
 import { confirmed } from './counterexample.js';
 import { hidingOf, listSome } from './hidden.js';
@@ -41,9 +41,9 @@ export function memoryOf(claim: MemoryClaim, { evaluate }: Context): MemoryInter
 }
 
 /** Whether the process hides every one of some events. */
-export function hidesAll(events: readonly number[], { budget, subject }: Context): boolean {
+export function hidesAll(events: readonly number[], { ledger, subject }: Context): boolean {
   return (
-    briefly(budget, () => {
+    briefBestEffort(ledger, () => {
       const hides = hidingOf(subject);
       return hides && events.length > 0 && events.every(hides);
     }) ?? false
@@ -59,7 +59,7 @@ export function warnIfIdle(
   // An answer may take a search of its own, so the questions end with the first that is too hard.
   let canTell = true;
   const never = (some: readonly Access[]): boolean => {
-    const answer = canTell ? harmlessly(context.budget, () => performs(eventsOf(some))) : undefined;
+    const answer = canTell ? bestEffort(context.ledger, () => performs(eventsOf(some))) : undefined;
     canTell = answer !== undefined;
     return answer === false;
   };
@@ -108,7 +108,7 @@ export function executionAlong(
   const { accesses, execution, memory } = history;
   const allowedBy =
     execution.operations.length <= LONGEST_COMPARED
-      ? harmlessly(context.budget, () => Object.keys(MAIN_MODELS).filter((each) => history.isAllowedBy(each)))
+      ? bestEffort(context.ledger, () => Object.keys(MAIN_MODELS).filter((each) => history.isAllowedBy(each)))
       : undefined;
   const weaker = ASSERTABLE.find((each) => allowedBy?.includes(each.toLowerCase()));
   if (weaker && !context.assertion.negated)

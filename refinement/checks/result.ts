@@ -5,7 +5,7 @@ import type { MemoryModel } from '../../csp/syntax/tree.js';
 import type { Witness } from '../consistency/witness.js';
 import type { Coverage } from '../coverage/report.js';
 import type { Refutation } from '../executions/verdicts.js';
-import type { Engine } from '../lts/budget/budget.js';
+import type { Engine } from '../scheduler/task.js';
 
 export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'error';
 

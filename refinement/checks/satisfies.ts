@@ -1,6 +1,6 @@
 /** The `sat` of CSP: a predicate holds of every trace, here up to a length, and of some longer ones at random. */
 import { grouped, plural, ScriptError } from '../../csp/base/diagnostic.js';
-import { poll } from '../../csp/base/interrupts.js';
+import { poll, watching } from '../../csp/base/interrupts.js';
 import { eventValue } from '../../csp/semantics/events.js';
 import { FaultAfter, traceOf } from '../../csp/semantics/run.js';
 import { runOfTrace } from '../../csp/simulation/replay.js';
@@ -8,9 +8,13 @@ import type { Expression } from '../../csp/syntax/tree.js';
 import { asFunction } from '../../csp/values/functions.js';
 import { Sequence } from '../../csp/values/structures.js';
 import { asBool, asInt, fault } from '../../csp/values/value.js';
-import type { Budget } from '../lts/budget/budget.js';
+import type { Budget } from '../budget/budget.js';
 import { IntList } from '../lts/int-list.js';
 import { NormalForm } from '../reduce/normalise.js';
+import { Counts, gauged } from '../scheduler/account.js';
+import { fails, holds, type Task } from '../scheduler/task.js';
+import { stepping } from '../scheduler/turn.js';
+import { bestEffort } from './best-effort.js';
 import { type Check, listing } from './context.js';
 import { confirmed } from './counterexample.js';
 import type { Counterexample } from './result.js';
@@ -31,61 +35,65 @@ function after<T>(events: number[], work: () => T): T {
   }
 }
 
-function count(trace: number[], budget: Budget): void {
-  poll();
-  budget.requireStates(budget.states + 1);
-  budget.states++;
-  budget.depth = trace.length;
-}
-
-function shortestBreach(
-  graph: TraceGraph,
-  breaks: Test,
-  depth: number,
-  budget: Budget,
-): number[] | undefined {
-  /** Each trace as three cells: the trace before it, its last event, and the node that it leads to. */
-  const traces = new IntList();
-  traces.reserve(3);
-  const eventsOf = (last: number): number[] => {
-    const events: number[] = [];
-    for (let at = last; at > 0; at = traces.data[at]) events.push(traces.data[at + 1]);
-    return events.reverse();
-  };
-
-  for (let at = 0; at < traces.length; at += 3) {
-    const events = eventsOf(at);
-    count(events, budget);
-    if (breaks(events)) return events;
-    if (events.length === depth) continue;
-    for (const [event, next] of after(events, () => graph(traces.data[at + 2]))) {
-      traces.append([at, event, next]);
-      budget.transitions++;
-    }
+/** Tests the traces of a process, and counts them as the states of a search. */
+class TraceTester extends Counts {
+  constructor(
+    private readonly graph: TraceGraph,
+    private readonly breaks: Test,
+    private readonly budget: Budget,
+  ) {
+    super();
   }
-  return undefined;
-}
 
-function sampledBreach(
-  graph: TraceGraph,
-  breaks: Test,
-  { depth, samples }: { depth: number; samples: number },
-  budget: Budget,
-): number[] | undefined {
-  const sampler = new Sampler(graph);
-  const longest = REACH * depth;
-  for (let sample = 0; sample < samples; sample++) {
-    // Every length beyond the depth has its turn, since a predicate may be false of a trace and true of a longer one.
-    const events = sampler.trace(longest - (sample % Math.max(1, longest - depth)));
-    count(events, budget);
-    budget.transitions += events.length;
-    if (events.length > depth && breaks(events)) return events;
+  /** The shortest trace of up to some length that breaks the predicate, or false. */
+  shortestBreach(depth: number): Task<number[] | false> {
+    /** Each trace as three cells: the trace before it, its last event, and the node that it leads to. */
+    const traces = new IntList();
+    traces.reserve(3);
+    return stepping(() => {
+      const at = 3 * this.states;
+      if (at === traces.length) return false;
+      const events: number[] = [];
+      for (let last = at; last > 0; last = traces.data[last]) events.unshift(traces.data[last + 1]);
+      const isBreach = this.test(events);
+      const next =
+        isBreach || events.length === depth ? [] : after(events, () => this.graph(traces.data[at + 2]));
+      this.states++;
+      for (const [event, node] of next) {
+        traces.append([at, event, node]);
+        this.transitions++;
+      }
+      return isBreach ? events : undefined;
+    });
   }
-  return undefined;
+
+  /** A random trace beyond some length that breaks the predicate, or false. */
+  sampledBreach(depth: number, samples: number): Task<number[] | false> {
+    const sampler = new Sampler(this.graph);
+    const longest = REACH * depth;
+    let sample = 0;
+    return stepping(() => {
+      if (sample === samples) return false;
+      // Every length beyond the depth has its turn, since a predicate may be false of a trace and true of a longer one.
+      const events = sampler.trace(longest - (sample % Math.max(1, longest - depth)));
+      const isBreach = this.test(events, depth);
+      sample++;
+      this.states++;
+      this.transitions += events.length;
+      return isBreach ? events : undefined;
+    });
+  }
+
+  private test(events: number[], longerThan = -1): boolean {
+    poll();
+    this.budget.requireStates(this.states + 1);
+    this.depth = events.length;
+    return events.length > longerThan && this.breaks(events);
+  }
 }
 
-export const checkSatisfies: Check<'satisfies'> = (claim, context) => {
-  const { budget } = context;
+export const checkSatisfies: Check<'satisfies'> = function* (claim, context) {
+  const { ledger } = context;
   const natural = (e: Expression, role: string): number =>
     context.evaluate(e, (value) => {
       if (asInt(value) < 0) throw fault('bad-argument', `${role} cannot be negative`);
@@ -94,8 +102,8 @@ export const checkSatisfies: Check<'satisfies'> = (claim, context) => {
   const predicate = context.evaluate(claim.predicate, asFunction);
   const depth = natural(claim.depth, 'the depth');
   const samples = claim.samples ? natural(claim.samples, 'the number of samples') : 0;
-  const graph = traceGraphOf(new NormalForm(listing(context.subject, budget), 'T'));
-  budget.suspects.countsTraces = true;
+  const graph = traceGraphOf(new NormalForm(yield* listing(context.subject, ledger), 'T'));
+  ledger.suspects.countsTraces = true;
   const breaks: Test = (events) =>
     after(events, () => !asBool(predicate.apply([Sequence.of(events.map(eventValue))])));
   const counterexample = (events: number[]): Counterexample =>
@@ -106,25 +114,34 @@ export const checkSatisfies: Check<'satisfies'> = (claim, context) => {
       holdsOf: (trace) => !breaks(trace),
     });
 
-  const shortest = shortestBreach(graph, breaks, depth, budget);
-  if (shortest) return counterexample(shortest);
-  const tried = budget.states;
+  const tester = new TraceTester(graph, breaks, ledger.budget);
+  const shortest = yield* gauged(tester, tester.shortestBreach(depth));
+  if (shortest) return fails(() => counterexample(shortest), tester.statistics);
+  const tried = tester.states;
 
-  const sampled = sampledBreach(graph, breaks, { depth, samples }, budget);
+  const sampled = yield* gauged(tester, tester.sampledBreach(depth, samples));
   if (sampled) {
-    budget.refute();
-    const shrunk = shrink(sampled, graph, (events) => events.length > depth && breaks(events), budget);
-    const shrinking =
-      shrunk.length < sampled.length ? `, which was shrunk from ${plural(sampled.length, 'event')}` : '';
-    context.note(
-      `The predicate holds to depth ${depth}: ${plural(tried, 'trace')} tried. ` +
-        `It failed on random trace ${grouped(budget.states - tried)}${shrinking}.`,
-    );
-    return counterexample(shrunk);
+    const rebuild = (): Counterexample => {
+      let shrunk = sampled;
+      const isBreach = (events: number[]): boolean => events.length > depth && breaks(events);
+      // The budget is kept without its grace, which is needed for the counterexample itself.
+      const shorten = (): void => shrink(sampled, graph, isBreach, (shorter) => (shrunk = shorter));
+      bestEffort(ledger, () => watching(() => ledger.budget.enforce(), shorten));
+      const shrinking =
+        shrunk.length < sampled.length ? `, which was shrunk from ${plural(sampled.length, 'event')}` : '';
+      context.note(
+        `The predicate holds to depth ${depth}: ${plural(tried, 'trace')} tried. ` +
+          `It failed on random trace ${grouped(tester.states - tried)}${shrinking}.`,
+      );
+      return counterexample(shrunk);
+    };
+    return fails(rebuild, tester.statistics);
   }
   if (tried === 1 && depth > 0) context.vacuous('the process performs no visible event');
   const beyond =
     samples > 0 ? `, and ${plural(samples, 'random trace')} of up to ${plural(REACH * depth, 'event')}` : '';
-  context.note(`This holds to depth ${depth} only: ${plural(tried, 'trace')} tried${beyond}.`);
-  return undefined;
+  return holds(
+    { notes: [`This holds to depth ${depth} only: ${plural(tried, 'trace')} tried${beyond}.`] },
+    tester.statistics,
+  );
 };

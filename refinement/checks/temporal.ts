@@ -13,8 +13,11 @@ import { fairCycle, type Cycle } from '../temporal/fair-cycles.js';
 import { Negation, type EventTest } from '../temporal/negation.js';
 import { IDLE, TemporalProduct } from '../temporal/product.js';
 import { Idleness } from '../temporal/vacuity.js';
-import { briefly } from './briefly.js';
-import { type Check, type Context, listing } from './context.js';
+import { Counts, gauged } from '../scheduler/account.js';
+import { fails, holds, type Task } from '../scheduler/task.js';
+import { stepping } from '../scheduler/turn.js';
+import { briefBestEffort } from './best-effort.js';
+import { type Check, type ClaimAnswer, type Context, listing } from './context.js';
 import { confirmed } from './counterexample.js';
 import { hidingOf, sampleOf } from './hidden.js';
 import type { Counterexample } from './result.js';
@@ -56,9 +59,9 @@ function testsOf(events: Expression, context: Context): EventTest[] {
 }
 
 function warnIfIdle(formula: Formula, product: TemporalProduct, context: Context): void {
-  const { budget, subject } = context;
+  const { ledger, subject } = context;
   const isHidden = (events: Expression): boolean =>
-    briefly(budget, () => {
+    briefBestEffort(ledger, () => {
       const hides = !specialEvent(events) && hidingOf(subject);
       if (!hides) return false;
       const sample = setsOf(events, context).flatMap((set) => sampleOf(set.iterate()));
@@ -67,16 +70,17 @@ function warnIfIdle(formula: Formula, product: TemporalProduct, context: Context
   const reasons = (): string[] =>
     new Idleness(product.negation, [...product.letters], product.lettersAt(0), isHidden).reasons(formula);
   // The search has seen only the states that a counterexample might pass through, and "never" speaks of all.
-  if (reasons().length > 0 && briefly(budget, () => (product.hearRest(), true)))
+  if (reasons().length > 0 && briefBestEffort(ledger, () => (product.hearRest(), true)))
     reasons().slice(0, MOST_WARNINGS).forEach(context.vacuous);
 }
 
-export const checkTemporal: Check<'LTL'> = ({ formula }, context) => {
-  const { budget, subject } = context;
+export const checkTemporal: Check<'LTL'> = function* ({ formula }, context) {
+  const { ledger, subject } = context;
+  const { budget } = ledger;
   const property = { formula, testsOf: memoised((events: Expression) => testsOf(events, context)) };
   const negation = new Negation(formula, property.testsOf);
-  const lts = listing(subject, budget, () => undefined);
-  budget.suspects.companion = 'the automaton of the formula';
+  const lts = yield* listing(subject, ledger, () => undefined);
+  ledger.suspects.companion = 'the automaton of the formula';
   const product = new TemporalProduct(lts, negation);
 
   const stemTo = (last: number): Link[] => {
@@ -103,19 +107,13 @@ export const checkTemporal: Check<'LTL'> = ({ formula }, context) => {
   };
 
   if (context.partialOrder) context.note('No partial order reduction is made for LTL.');
+  const counts = new Counts();
+  const isOpen = (): boolean => product.expanded < product.size;
   let plyEnd = 1;
-  for (let checkpoint = 1000; ; checkpoint *= GROWTH) {
-    const isOpen = (): boolean => product.expanded < product.size;
+  const expandUpTo = (checkpoint: number): true | undefined => {
+    if (!isOpen() || product.expanded >= checkpoint || product.size > budget.maxStates) return true;
     try {
-      while (isOpen() && product.expanded < checkpoint && product.size <= budget.maxStates) {
-        product.expandNext();
-        if (product.expanded === plyEnd) {
-          plyEnd = product.size;
-          budget.depth = budget.depth + 1;
-        }
-        budget.states = Math.min(product.size, budget.maxStates);
-        budget.transitions = product.transitions;
-      }
+      product.expandNext();
     } catch (error) {
       throw error instanceof ScriptError
         ? new FaultAfter(
@@ -124,16 +122,30 @@ export const checkTemporal: Check<'LTL'> = ({ formula }, context) => {
           )
         : error;
     }
-    const cycle = fairCycle(product);
-    if (cycle) return lasso(cycle);
-    if (!isOpen()) break;
-    const { doomed, size } = product;
-    if (doomed !== undefined && (size > GROWTH * doomed + PATIENCE || size > budget.maxStates))
-      return confirmed({ kind: 'prefix', subject, run: runOf(stemTo(doomed)), property });
-    budget.requireStates(size);
+    if (product.expanded === plyEnd) {
+      plyEnd = product.size;
+      counts.depth++;
+    }
+    counts.states = Math.min(product.size, budget.maxStates);
+    counts.transitions = product.transitions;
+    return undefined;
+  };
+  function* search(): Task<ClaimAnswer> {
+    for (let checkpoint = 1000; ; checkpoint *= GROWTH) {
+      yield* stepping(() => expandUpTo(checkpoint));
+      const cycle = fairCycle(product);
+      if (cycle) return fails(() => lasso(cycle), counts.statistics);
+      if (!isOpen()) return holds({ review: () => warnIfIdle(formula, product, context) }, counts.statistics);
+      const { doomed, size } = product;
+      if (doomed !== undefined && (size > GROWTH * doomed + PATIENCE || size > budget.maxStates))
+        return fails(
+          () => confirmed({ kind: 'prefix', subject, run: runOf(stemTo(doomed)), property }),
+          counts.statistics,
+        );
+      budget.requireStates(size);
+    }
   }
-  warnIfIdle(formula, product, context);
-  return undefined;
+  return yield* gauged(counts, search());
 };
 
 /** The same infinite run, written shortly: the automaton may go round a loop more than once, or join it late. */

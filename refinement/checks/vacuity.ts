@@ -7,7 +7,7 @@ import type { Specification } from '../lts/specification.js';
 import { ProcessLts } from '../network/process-lts.js';
 import { NormalForm } from '../reduce/normalise.js';
 import type { Resources } from '../strategy/resources.js';
-import { briefly, harmlessly } from './briefly.js';
+import { briefBestEffort, bestEffort } from './best-effort.js';
 import type { Context, Remarks } from './context.js';
 import { hidingOf, listEvents, sampleOf } from './hidden.js';
 
@@ -23,16 +23,16 @@ const isVisible = (event: number): boolean => event >= FIRST_VISIBLE;
 export function warnIfVacuous(
   { specification, source }: { specification: Specification; source?: Process },
   { process, performs }: { process: Process; performs: Performs },
-  { budget, vacuous }: Resources & Remarks,
+  { ledger, vacuous }: Resources & Remarks,
 ): void {
   const never = (test: (event: number) => boolean): boolean =>
-    harmlessly(budget, () => performs(test)) === false;
-  const first = briefly(budget, () => specification.demands(0));
+    bestEffort(ledger, () => performs(test)) === false;
+  const first = briefBestEffort(ledger, () => specification.demands(0));
   if (first?.chaotic) return vacuous('the specification diverges at once, so it allows anything');
   // A specification with no events asks for just that: it is the usual way to say "never".
   if (!first || ![...first.next.keys()].some(isVisible)) return;
   if (never(isVisible)) return vacuous('the implementation performs no visible event');
-  const hidden = briefly(budget, () => {
+  const hidden = briefBestEffort(ledger, () => {
     const hides = source && hidingOf(process);
     if (!hides) return undefined;
     // To hide a part of a channel is a usual way to narrow a general specification, as Casper's scripts do.
@@ -60,7 +60,7 @@ function constrainedBy(specification: Process): number[] {
 
 /** An event that is merely never enabled draws no warning, since that may be just what the predicate says. */
 export function warnIfBlind(invariant: Invariant, performed: ReadonlySet<number>, context: Context): void {
-  const hidden = briefly(context.budget, () => {
+  const hidden = briefBestEffort(context.ledger, () => {
     const hides = hidingOf(context.subject);
     if (!hides) return [];
     return invariant.topics.flatMap(({ named }) => {

@@ -4,13 +4,13 @@ import { plural } from '../../csp/base/diagnostic.js';
 import type { LogBounds } from './commit-log.js';
 import type { CommitPoint } from './commit-point.js';
 
-const GUESSED: LogBounds = { snapshots: 16, pending: 6, holds: true, open: 6 };
-const HINTED: LogBounds = { snapshots: 64, pending: 16, holds: true, open: 8 };
+const GUESSED: LogBounds = { snapshots: 16, pending: 6, keepsOldSnapshot: true, open: 6 };
+const HINTED: LogBounds = { snapshots: 64, pending: 16, keepsOldSnapshot: true, open: 8 };
 /** Holding an old snapshot makes a log about as much larger as this many more recent ones do. */
 const COST_OF_HOLDING = 2.5;
 
 export class GrowingBounds {
-  bounds: LogBounds = { snapshots: 1, pending: 1, holds: false, open: 1 };
+  bounds: LogBounds = { snapshots: 1, pending: 1, keepsOldSnapshot: false, open: 1 };
   /** The traces that the bounds must allow, each with the processor whose log refused it. */
   private readonly lessons: { processor: number; trace: readonly number[] }[] = [];
 
@@ -29,15 +29,21 @@ export class GrowingBounds {
     let { pending, open } = this.bounds;
     while (!fits({ ...most, open })) open++;
     while (!fits({ ...most, open, pending })) pending++;
-    const choices = [false, true].flatMap((holds) =>
-      Array.from({ length: most.snapshots }, (_, i) => ({ snapshots: i + 1, pending, holds, open })),
+    const choices = [false, true].flatMap((keepsOldSnapshot) =>
+      Array.from({ length: most.snapshots }, (_, i) => ({
+        snapshots: i + 1,
+        pending,
+        keepsOldSnapshot,
+        open,
+      })),
     );
-    const costOf = ({ snapshots, holds }: LogBounds): number => snapshots + (holds ? COST_OF_HOLDING : 0);
+    const costOf = ({ snapshots, keepsOldSnapshot }: LogBounds): number =>
+      snapshots + (keepsOldSnapshot ? COST_OF_HOLDING : 0);
     this.bounds = choices.sort((a, b) => costOf(a) - costOf(b)).find(fits)!;
     return true;
   }
 }
 
-export function describeBounds({ snapshots, pending, holds }: Omit<LogBounds, 'open'>): string {
-  return `${plural(snapshots, 'snapshot')}${holds ? ', an older one held,' : ''} and ${plural(pending, 'pending write')}`;
+export function describeBounds({ snapshots, pending, keepsOldSnapshot }: Omit<LogBounds, 'open'>): string {
+  return `${plural(snapshots, 'snapshot')}${keepsOldSnapshot ? ', an older one held,' : ''} and ${plural(pending, 'pending write')}`;
 }

@@ -5,26 +5,26 @@ import { path } from '../../csp/base/tuning.js';
 import { traceOf } from '../../csp/semantics/run.js';
 import { show } from '../../csp/values/value.js';
 import { describePart, performsAny } from '../local/leaving-out.js';
+import type { Bounding } from '../local/bounding.js';
 import { LocalSearch } from '../local/local-search.js';
-import type { Parts } from '../local/parts.js';
-import type { Figures } from '../lts/budget/budget.js';
 import { forbiddenRun } from '../lts/question.js';
+import { currentAccount } from '../scheduler/account.js';
+import { portfolio } from '../scheduler/portfolio.js';
+import { Declined, holds, type Statistics, type Task, totalOf } from '../scheduler/task.js';
+import { retrying, until } from '../scheduler/turn.js';
+import { PROMISE, SHARES } from '../scheduler/weights.js';
 import type { Resources } from '../strategy/resources.js';
-import { StepBack } from '../strategy/turns.js';
 import { describeBounds, GrowingBounds } from './bounds.js';
 import type { LogBounds } from './commit-log.js';
 import type { CommitPoint } from './commit-point.js';
-import { Conjunction } from './conjunction.js';
-import { charged, type Finding, type Method, type Protocol, type Refuted } from './protocol.js';
+import { type ConsistencyAnswer, performsIn, type Protocol } from './protocol.js';
 import type { LocalPart, Witness } from './witness.js';
 
 const LOCAL = path('consistency: proved one processor at a time');
 const WHOLE = path('consistency: proved by logs on the whole network');
 const HELD = path('consistency: proved with an old snapshot held');
 
-/** What the searches for one processor may cost, beyond the tables, before other methods look more promising. */
-const PATIENCE = 10_000_000;
-const PATIENCE_PER_ROW_WORK = 4;
+/** After components have come back so often on suspicion alone, the proof is unlikely to be local. */
 const MOST_DOUBTS = 3;
 
 function proofBy(
@@ -34,206 +34,182 @@ function proofBy(
   parts?: LocalPart[],
 ): { witness: Witness; lines: string[] } {
   const commit = point.channel.show();
-  const { snapshots, pending, holds } = bounds;
-  if (holds) HELD.taken++;
+  const { snapshots, pending, keepsOldSnapshot } = bounds;
+  if (keepsOldSnapshot) HELD.taken++;
   return {
     witness: {
       kind: 'commit log',
       commit,
       snapshots,
       pending,
-      ...(holds && { holds }),
+      ...(keepsOldSnapshot && { holds: true }),
       ...(parts && { parts }),
     },
     lines: [`the commit log on ${commit}, with ${describeBounds(bounds)} for each processor`, ...steps],
   };
 }
 
-function describeMisfit({ misfit }: CommitPoint): string {
-  return `which do not fit ${traceOf(misfit!).join(', ')}`;
+/** Tries the logs on each commit point. */
+export function byLogs(
+  protocol: Protocol,
+  points: readonly CommitPoint[],
+  resources: Resources,
+): Task<ConsistencyAnswer> {
+  const { weight, delay } = SHARES.nextCommitPoint;
+  return portfolio(
+    ...points.map((point, i) => ({
+      name: `the logs on ${point.channel.show()}`,
+      share: { weight, delay: i * delay },
+      start: () => onPoint(protocol, point, resources),
+    })),
+  );
 }
 
-export class LocalLogs implements Method {
-  readonly generosity = 0.15;
-  private readonly proved: (LocalPart & {
-    bounds: LogBounds;
-    figures: Figures;
-    performed: ReadonlySet<number>;
-  })[] = [];
+function* onPoint(protocol: Protocol, point: CommitPoint, resources: Resources): Task<ConsistencyAnswer> {
+  const name = `the logs on ${point.channel.show()}`;
+  const local = new LocalLogs(protocol, point, resources);
+  const both = portfolio(
+    resources.reductions && {
+      name: `${name}, one processor at a time`,
+      share: SHARES.localLogs,
+      promise: () => local.promise,
+      start: () => local.run(),
+    },
+    {
+      name: `${name}, on the whole network`,
+      share: SHARES.wholeLogs,
+      start: () => wholeLogs(protocol, point, resources),
+    },
+  );
+  const answer = yield* until(() => point.misfit !== undefined, both);
+  if (answer && (answer.kind !== 'declined' || !point.misfit)) return answer;
+  currentAccount().progress = `they do not fit ${traceOf(point.misfit!).join(', ')}`;
+  return new Declined('the logs do not fit');
+}
+
+interface ProvedLog extends LocalPart {
+  readonly bounds: LogBounds;
+  readonly statistics: Statistics;
+  readonly performed: ReadonlySet<number>;
+}
+
+class LocalLogs {
+  private readonly proved: ProvedLog[] = [];
+  /** The search for the processor at hand, and how often components have come back for it on suspicion alone. */
   private local?: LocalSearch;
-  /** The work on the present processor. */
-  private spent = 0;
+  private doubts = 0;
   /** It learns from traces of parts too, which a search of the whole need not allow. */
   private readonly growing: GrowingBounds;
-  /** How often components have come back for it on suspicion alone. */
-  private doubts = 0;
-  private needsAll = false;
-  private hasSteppedBack = false;
 
   constructor(
     private readonly protocol: Protocol,
     private readonly point: CommitPoint,
+    private readonly resources: Resources,
   ) {
     this.growing = new GrowingBounds(point);
   }
 
-  get progress(): string | undefined {
-    const { point, proved, local } = this;
-    if (point.misfit || (!local && proved.length === 0)) return undefined;
-    const count = `${proved.length} of ${plural(this.protocol.memory.processors.length, 'processor')} proved`;
-    const rest = this.needsAll
-      ? 'no component could be left out'
-      : `${plural(local?.kept.size ?? 0, 'component')} kept`;
-    return `the logs on ${point.channel.show()}, one processor at a time: ${count}, and for the next ${rest}`;
+  get promise(): number {
+    if (this.local?.isBloated || this.doubts >= MOST_DOUBTS) return PROMISE.localBloated;
+    return this.proved.length > 0 ? PROMISE.localProved : 1;
   }
 
-  run(resources: Resources, mayStepBack: boolean): Finding | undefined {
-    const { protocol, point, proved } = this;
-    const parts = protocol.parts(resources);
-    if (!parts) return undefined;
+  *run(): Task<ConsistencyAnswer> {
+    const { protocol, point, proved, resources } = this;
+    const bounding = yield* protocol.bounding();
     while (proved.length < protocol.memory.processors.length) {
-      if (point.misfit || this.needsAll) return undefined;
-      const refuted = this.tryNext(parts, resources, mayStepBack && !this.hasSteppedBack);
-      if (refuted) return refuted;
+      const ending = yield* this.proveNext(bounding);
+      if (ending) return ending;
     }
     LOCAL.taken++;
-    const total = (name: 'states' | 'transitions'): number =>
-      proved.reduce((sum, { figures }) => sum + figures[name], 0);
-    const exactStates = proved.reduce(
-      (sum, { figures }) =>
-        sum + (figures.engine === 'symbolic' ? figures.exactStates : BigInt(figures.states)),
-      0n,
-    );
-    const engine = proved.some(({ figures }) => figures.engine === 'symbolic') ? 'symbolic' : 'explicit';
-    const [states, transitions] = [total('states'), total('transitions')].map((count) =>
-      Math.min(count, Number.MAX_VALUE),
-    );
-    resources.budget.figures = { ...proved[0].figures, states, transitions, exactStates, engine };
     const most = (name: 'snapshots' | 'pending'): number =>
       Math.max(...proved.map(({ bounds }) => bounds[name]));
     const bounds = {
       snapshots: most('snapshots'),
       pending: most('pending'),
-      holds: proved.some((each) => each.bounds.holds),
+      keepsOldSnapshot: proved.some((each) => each.bounds.keepsOldSnapshot),
     };
     const steps = proved.map(
       ({ processor, components }) => `processor ${processor}: from ${describePart(components)}`,
     );
+    const parts = proved.map(({ processor, components }) => ({ processor, components }));
     const seen = (event: number): boolean => proved.some(({ performed }) => performed.has(event));
-    return {
-      kind: 'proof',
-      ...proofBy(
-        point,
-        bounds,
-        steps,
-        proved.map(({ processor, components }) => ({ processor, components })),
-      ),
-      performs: (events) => performsAny(protocol.process, events.filter(seen), parts, resources),
-    };
+    return holds(
+      {
+        ...proofBy(point, bounds, steps, parts),
+        performs: (events) => performsAny(protocol.process, events.filter(seen), bounding, resources),
+      },
+      totalOf(proved.map(({ statistics }) => statistics)),
+    );
   }
 
-  /** Searches against the next processor's log, until that is proved or its bounds change. */
-  private tryNext(parts: Parts, resources: Resources, mayStepBack: boolean): Refuted | undefined {
-    const { protocol, point, proved } = this;
+  /** Searches against the next processor's log. It answers nothing if that is proved. */
+  private *proveNext(bounding: Bounding): Task<ConsistencyAnswer | undefined> {
+    const { protocol, point, proved, growing } = this;
+    const { processors, accesses } = protocol.memory;
     const processor = proved.length;
-    const { bounds } = this.growing;
-    const log = point.logOf(processor, bounds);
-    if (!this.local) {
-      this.local = new LocalSearch(parts, (event) => log.alphabet.has(event));
-      this.spent = this.doubts = 0;
-      this.local.keepThoseWith((event) => protocol.memory.accesses.get(event)?.processor === processor);
-    }
-    const { local } = this;
-    const review = (): void => {
-      const isSlow = this.spent > PATIENCE + PATIENCE_PER_ROW_WORK * parts.system.rowWork;
-      if (!mayStepBack || !(isSlow || local.isBloated || this.doubts >= MOST_DOUBTS)) return;
-      this.hasSteppedBack = true;
-      throw new StepBack();
-    };
-    const onWork = (work: number): void => {
-      this.spent += work;
-      review();
-      resources.onWork?.(work);
-    };
-    const answer = local.run({ specification: log }, charged({ ...resources, onWork }, log), review);
-    if (!answer) this.needsAll = true;
-    else if (answer.kind === 'holds') {
-      const { figures } = resources.budget;
-      const name = show(protocol.memory.processors[processor]);
-      proved.push({ processor: name, components: local.names, bounds, figures, performed: answer.performed });
-      this.local = undefined;
-    } else if (answer.kind === 'doubtful') {
-      // Larger bounds do no harm, so a trace that they allow need not be a real one.
-      if (!this.growing.learn([processor], answer.trace)) {
+    const { alphabet } = point.logOf(processor, growing.bounds);
+    const local = (this.local = new LocalSearch(bounding, (event) => alphabet.has(event)));
+    local.keepThoseWith((event) => accesses.get(event)?.processor === processor);
+    const progress = (kept: string): string =>
+      `${processor} of ${plural(processors.length, 'processor')} proved, and for the next ${kept}`;
+    for (this.doubts = 0; ;) {
+      const { bounds } = growing;
+      const log = point.logOf(processor, bounds);
+      const answer = yield* local.run(log, this.resources, progress);
+      if (answer.kind === 'declined') return answer;
+      if (answer.kind === 'holds') {
+        const { statistics, evidence } = answer;
+        proved.push({
+          processor: show(processors[processor]),
+          components: local.names,
+          bounds,
+          statistics,
+          ...evidence,
+        });
+        return undefined;
+      }
+      if (answer.kind === 'doubtful') {
+        // Larger bounds do no harm, so a trace that they allow need not be a real one.
+        if (growing.learn([processor], answer.trace)) continue;
         local.bringBack(answer.by);
         this.doubts++;
+        continue;
       }
-    } else {
-      const trial = protocol.judge(
-        forbiddenRun(answer.violation, new Conjunction([log], protocol.events)),
-        answer.violation.mayBeLong,
+      const { refutation, statistics } = answer;
+      const trial = yield* retrying(() =>
+        protocol.judge(
+          forbiddenRun(refutation, protocol.conjunctionOf([log])),
+          statistics,
+          refutation.mayBeLong,
+        ),
       );
-      if (trial.kind === 'refutation') return trial;
-      if (trial.kind === 'too strict' && !this.growing.learn([processor], trial.trace))
-        point.misfit = trial.trace;
+      if (trial.kind === 'fails') return trial;
+      if (!growing.learn([processor], trial.trace)) return misfit(point, trial.trace);
     }
-    return undefined;
   }
 }
 
-export class WholeLogs implements Method {
-  readonly generosity = 0.5;
-  private readonly growing: GrowingBounds;
-  private isStarted = false;
-  private tries = 0;
-
-  constructor(
-    private readonly protocol: Protocol,
-    private readonly point: CommitPoint,
-  ) {
-    this.growing = new GrowingBounds(point);
-  }
-
-  get progress(): string | undefined {
-    const { point } = this;
-    const name = `the logs on ${point.channel.show()}`;
-    if (point.misfit) return `${name}, ${describeMisfit(point)}`;
-    return this.isStarted
-      ? `${name}, on the whole network, up to ${describeBounds(this.growing.bounds)}`
-      : undefined;
-  }
-
-  /** One search with the least bounds, which suit a memory that is serial. */
-  readonly firstTry: Method = {
-    generosity: this.generosity,
-    progress: undefined,
-    run: (resources) => (this.tries > 0 || this.point.misfit ? undefined : this.tryOnce(resources)),
-  };
-
-  run(resources: Resources): Finding | undefined {
-    while (!this.point.misfit) {
-      const finding = this.tryOnce(resources);
-      if (finding) return finding;
-    }
-    return undefined;
-  }
-
-  private tryOnce(resources: Resources): Finding | undefined {
-    const { protocol, point, growing } = this;
+function* wholeLogs(protocol: Protocol, point: CommitPoint, resources: Resources): Task<ConsistencyAnswer> {
+  const account = currentAccount();
+  const growing = new GrowingBounds(point);
+  const processors = [...protocol.memory.processors.keys()];
+  while (!point.misfit) {
     const { bounds } = growing;
-    const processors = [...protocol.memory.processors.keys()];
+    account.progress = `up to ${describeBounds(bounds)}`;
     const logs = processors.map((processor) => point.logOf(processor, bounds));
-    this.isStarted = true;
-    const trial = protocol.against(new Conjunction(logs, protocol.events), resources);
-    this.tries++;
-    if (trial.kind === 'refutation') return trial;
-    if (trial.kind === 'too strict') {
-      if (!growing.learn(processors, trial.trace)) point.misfit = trial.trace;
-      return undefined;
+    const trial = yield* protocol.against(protocol.conjunctionOf(logs), resources);
+    if (trial.kind === 'holds') {
+      WHOLE.taken++;
+      return holds({ ...proofBy(point, bounds, []), performs: performsIn(trial.evidence) }, trial.statistics);
     }
-    WHOLE.taken++;
-    const performs = (events: readonly number[]): boolean =>
-      events.some((event) => trial.performed.has(event));
-    return { kind: 'proof', ...proofBy(point, bounds, []), performs };
+    if (trial.kind !== 'too strict') return trial;
+    if (!growing.learn(processors, trial.trace)) point.misfit = trial.trace;
   }
+  return misfit(point, point.misfit);
+}
+
+function misfit(point: CommitPoint, trace: readonly number[]): Declined {
+  point.misfit = trace;
+  return new Declined('the logs do not fit');
 }

@@ -17,7 +17,7 @@ export interface LogBounds {
   readonly snapshots: number;
   readonly pending: number;
   /** Whether a processor may stay at one older snapshot for any length of time. */
-  readonly holds: boolean;
+  readonly keepsOldSnapshot: boolean;
   /** How many operations of a processor may be open, or wait behind one that is. */
   readonly open: number;
 }
@@ -135,7 +135,11 @@ export class CommitLog implements Machine {
     const isSame = log.recent.at(-1)! >> 1 === view >> 1;
     const recent = [...(isSame ? log.recent.slice(0, -1) : log.recent), view];
     const dropped = recent.length > this.bounds.snapshots ? [recent.shift()!] : [];
-    return { ...log, recent, held: this.bounds.holds ? [...sortedSet([...log.held, ...dropped])] : [] };
+    return {
+      ...log,
+      recent,
+      held: this.bounds.keepsOldSnapshot ? [...sortedSet([...log.held, ...dropped])] : [],
+    };
   }
 
   private newestView(memory: number, pending: readonly number[]): number {

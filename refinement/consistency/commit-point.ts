@@ -4,7 +4,13 @@ import { collecting } from '../../csp/base/diagnostic.js';
 import type { MemoryModel } from '../../csp/syntax/tree.js';
 import type { Data } from '../../csp/values/dots.js';
 import { fault } from '../../csp/values/value.js';
-import { type Access, fieldsOf, type MemoryInterface, overlap } from '../executions/memory-interface.js';
+import {
+  type Access,
+  fieldsOf,
+  isStore,
+  type MemoryInterface,
+  overlap,
+} from '../executions/memory-interface.js';
 import { CommitLog, type LogBounds } from './commit-log.js';
 import { PerAddress } from './per-address.js';
 import { withRequests } from './requests.js';
@@ -24,6 +30,34 @@ export class CommitPoint {
   ) {
     this.commits = memory.accessesOf(channel, 'commit');
     this.events = this.commits.map(({ event }) => event);
+  }
+
+  /** Whether the misfit would fit logs with larger bounds than this point is allowed. */
+  get isOutgrown(): boolean {
+    const { misfit, memory } = this;
+    const bound = misfit?.length ?? 0;
+    const ample = { snapshots: bound, pending: bound, keepsOldSnapshot: true, open: bound };
+    return (
+      bound > 0 && memory.processors.every((_, processor) => this.logOf(processor, ample).accepts(misfit!))
+    );
+  }
+
+  /** Whether the misfit has events of this channel, each of which follows a write that it can be the commit of. */
+  get marksCommits(): boolean {
+    const waiting: string[] = [];
+    const commits = new Map(this.commits.map((access) => [access.event, access]));
+    const keyOf = ({ processor, address, value }: Access): string => `${processor} ${address} ${value}`;
+    let count = 0;
+    for (const event of this.misfit ?? []) {
+      const access = this.memory.accesses.get(event);
+      if (access && isStore(access)) waiting.push(keyOf(access));
+      if (access || !commits.has(event)) continue;
+      const at = waiting.indexOf(keyOf(commits.get(event)!));
+      if (at < 0) return false;
+      waiting.splice(at, 1);
+      count++;
+    }
+    return count > 0;
   }
 
   logOf(processor: number, bounds: LogBounds): Subsets {

@@ -1,10 +1,11 @@
 /** What machines have in common that put a queue for each processor in front of another machine. */
 
-import { poll } from '../../csp/base/interrupts.js';
+import { charge, poll } from '../../csp/base/interrupts.js';
 import { memoised } from '../../csp/base/memoised.js';
 import { Numbering } from '../../csp/base/numbering.js';
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import { sortedSet } from '../lts/list-index.js';
+import { COSTS } from '../scheduler/weights.js';
 import type { Machine } from './subsets.js';
 
 export interface Configuration<Entry> {
@@ -13,11 +14,7 @@ export interface Configuration<Entry> {
   readonly queues: readonly (readonly Entry[])[];
 }
 
-/** For each step that is worked out, in the units of `allowance.ts`. */
-const STEP_COST = 100;
-
 export abstract class Front<Entry> implements Machine {
-  work = 0;
   covers?: (state: number) => Int32Array;
   protected readonly configurations = new Numbering<Configuration<Entry>>(
     ({ inner, queues }) =>
@@ -62,7 +59,7 @@ export abstract class Front<Entry> implements Machine {
         poll();
         for (const next of this.silent(each)) reached.add(next);
       }
-      this.work += STEP_COST * (1 + reached.size);
+      charge(COSTS.machineStep * (1 + reached.size));
       known[state] = [...reached];
     }
     return known[state];

@@ -1,4 +1,5 @@
 /** A specification that allows exactly the consistent executions up to a length, and then anything. */
+import { charge } from '../../csp/base/interrupts.js';
 import { TICK } from '../../csp/semantics/events.js';
 import type { MemoryModel } from '../../csp/syntax/tree.js';
 import { History } from '../executions/history.js';
@@ -7,15 +8,12 @@ import type { MemoryInterface } from '../executions/memory-interface.js';
 import { witnessFor } from '../executions/verdicts.js';
 import { ListIndex } from '../lts/list-index.js';
 import type { Demands, Specification } from '../lts/specification.js';
-
-/** For each operation of an execution that is tested, in the units of `allowance.ts`. */
-const TEST_COST = 50;
+import { COSTS } from '../scheduler/weights.js';
 
 export class Histories implements Specification {
   /** Events sorted by processor, since nothing else about their order matters. */
   private readonly histories = new ListIndex();
 
-  work = 0;
   /** Whether a search has reached an execution of the full length, and so may have left longer ones untested. */
   isCut = false;
 
@@ -43,19 +41,24 @@ export class Histories implements Specification {
       const longer = [...history, event].sort(
         (a, b) => memory.accesses.get(a)!.processor - memory.accesses.get(b)!.processor,
       );
-      this.work += TEST_COST * longer.length;
-      if (phase === 'request' || (kind === 'write' && !phase) || this.allows(longer))
+      charge(COSTS.operation * longer.length);
+      if (phase === 'request' || (kind === 'write' && !phase) || isConsistent(memory, this.model, longer))
         next.set(event, this.histories.add(Int32Array.from(longer)));
     }
     return { next };
   }
+}
 
-  private allows(events: readonly number[]): boolean {
-    const history = new History(this.memory, this.memory.accessesAmong(events));
-    const model = this.model.toLowerCase();
-    // The direct test is the quicker, but it may give up.
-    return history.some((execution) =>
-      Boolean((model === 'sc' ? interleave(execution) : undefined) ?? witnessFor(model, execution)),
-    );
-  }
+/** The exact test of the accesses among some events. */
+export function isConsistent(
+  memory: MemoryInterface,
+  model: MemoryModel,
+  events: readonly number[],
+): boolean {
+  // The direct test is the quicker, but it may give up.
+  return new History(memory, memory.accessesAmong(events)).some((execution) =>
+    Boolean(
+      (model === 'SC' ? interleave(execution) : undefined) ?? witnessFor(model.toLowerCase(), execution),
+    ),
+  );
 }

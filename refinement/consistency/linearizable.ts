@@ -8,6 +8,7 @@ import { TICK } from '../../csp/semantics/events.js';
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import type { FlatDemands, Specification } from '../lts/specification.js';
 import { NormalForm } from '../reduce/normalise.js';
+import type { Task } from '../scheduler/task.js';
 import { LinearizationPoints } from './linearization-points.js';
 import { Linearizations } from './linearizations.js';
 import { Subsets } from './subsets.js';
@@ -21,18 +22,18 @@ const UNHEARD: readonly Access[] = [];
 class TooWide {}
 
 /** Runs a search against whichever suits it, allowing each processor some number of open requests. */
-export function againstLinearizable<T>(
+export function* againstLinearizable<T>(
   memory: MemoryInterface,
   address: number,
   mostOpen: number,
-  search: (specification: Specification) => T,
-): T {
+  search: (specification: Specification) => Task<T>,
+): Task<T> {
   try {
-    return search(new Normalised(memory, address, mostOpen));
+    return yield* search(new Normalised(memory, address, mostOpen));
   } catch (error) {
     if (!(error instanceof TooWide)) throw error;
     TOO_WIDE.taken++;
-    return search(lazily(memory, address, mostOpen));
+    return yield* search(lazily(memory, address, mostOpen));
   }
 }
 

@@ -1,8 +1,7 @@
-/** The process whose consistency is in question, and what every attempt on it needs. */
-
-import { eventValue, TAU } from '../../csp/semantics/events.js';
+/** The process whose consistency is in question, and what every method needs of it. */
+import { eventValue, TAU, TICK } from '../../csp/semantics/events.js';
 import { Operation } from '../../csp/semantics/operation.js';
-import type { Process } from '../../csp/semantics/process.js';
+import { type Process, target } from '../../csp/semantics/process.js';
 import { Hiding } from '../../csp/semantics/relabelling.js';
 import type { Run } from '../../csp/semantics/run.js';
 import type { MemoryModel } from '../../csp/syntax/tree.js';
@@ -10,111 +9,126 @@ import { ExplicitSet } from '../../csp/values/sets.js';
 import { History } from '../executions/history.js';
 import type { MemoryInterface } from '../executions/memory-interface.js';
 import { witnessFor } from '../executions/verdicts.js';
-import { partsOf } from '../local/leaving-out.js';
-import type { Parts } from '../local/parts.js';
-import { forbiddenRun } from '../lts/question.js';
-import type { Specification } from '../lts/specification.js';
+import { Bounding } from '../local/bounding.js';
+import { Parts } from '../local/parts.js';
+import { Conjunction } from '../lts/conjunction.js';
+import { type Exhaustion, forbiddenRun } from '../lts/question.js';
+import type { MonitorEvent, Specification } from '../lts/specification.js';
+import { type Answer, fails, type Fails, type Statistics, type Task } from '../scheduler/task.js';
+import { retrying } from '../scheduler/turn.js';
 import type { Resources } from '../strategy/resources.js';
 import { search } from '../strategy/strategy.js';
-import type { Attempt } from '../strategy/turns.js';
 import { toNextReply } from './answering.js';
-import { Conjunction } from './conjunction.js';
 import type { Subsets } from './subsets.js';
-import type { unambiguous } from './unambiguous.js';
 import type { Witness } from './witness.js';
 
-/** What an attempt can show. */
-export type Finding =
-  | {
-      readonly kind: 'proof';
-      readonly witness: Witness;
-      /** The witness in words, and then the steps of the proof. */
-      readonly lines: readonly string[];
-      performs(events: readonly number[]): boolean | undefined;
-    }
-  | {
-      readonly kind: 'refutation';
-      readonly run: Run;
-      readonly history: History;
-      readonly mayBeLong?: boolean;
-    };
+export interface ConsistencyProof {
+  readonly witness: Witness;
+  /** The witness in words, and then the steps of the proof. */
+  readonly lines: readonly string[];
+  /** Whether the protocol ever does one of some events. Nothing if that is too hard to tell. */
+  performs(events: readonly number[]): boolean | undefined;
+}
 
-export type Refuted = Finding & { kind: 'refutation' };
+/** A run whose history the exact test rejects. */
+export interface ForbiddenExecution {
+  readonly run: Run;
+  readonly history: History;
+  readonly mayBeLong?: boolean;
+}
 
-/** One way to a finding. */
-export interface Method extends Attempt<Finding> {
-  /** What it is and how far it has got, if it has started. */
-  readonly progress: string | undefined;
+export type ConsistencyAnswer = Answer<ConsistencyProof, ForbiddenExecution>;
+
+/** A specification lacks a trace, though that trace is consistent. */
+export interface TooStrict {
+  readonly kind: 'too strict';
+  readonly trace: number[];
 }
 
 /** How a search against one specification ended. */
-export type Trial =
-  | { readonly kind: 'holds'; readonly performed: ReadonlySet<number> }
-  /** The specification lacks a trace, though that is consistent. */
-  | { readonly kind: 'too strict'; readonly trace: number[] }
-  | Refuted;
+export type Trial = Answer<Exhaustion, ForbiddenExecution> | TooStrict;
+
+/** Puts a process in parallel with something that blocks some of its runs. The process is the first operand. */
+export type Confinement = (process: Process) => Process;
 
 export class Protocol {
-  /** With all but the accesses and the possible commits hidden. */
+  /** The subject with all but the accesses and the possible commits hidden. */
   readonly process: Process;
   readonly events: number[];
-  readonly accessesOnly: Process;
-  private knownParts?: Parts | null;
+  private known?: Bounding;
 
   constructor(
-    subject: Process,
+    readonly subject: Process,
     readonly memory: MemoryInterface,
     readonly model: MemoryModel,
     commits: readonly number[],
   ) {
     this.events = [...new Set([...memory.accesses.keys(), ...commits])];
     this.process = showing(subject, this.events);
-    this.accessesOnly = showing(subject, [...memory.accesses.keys()]);
   }
 
-  parts(resources: Resources): Parts | undefined {
-    if (this.knownParts === undefined) this.knownParts = partsOf(this.process, resources) ?? null;
-    return this.knownParts ?? undefined;
+  /** The components of the process, which the proofs on every commit point share. */
+  *bounding(): Task<Bounding> {
+    if (this.known) return this.known;
+    const parts = yield* Parts.of(this.process);
+    return (this.known ??= new Bounding(parts));
   }
 
-  /** One specification from monitors that together hear every access. A lone one can be pruned by antichains. */
-  conjunctionOf(monitors: readonly Subsets[]): Specification {
-    const isLone = monitors.length === 1 && monitors[0].alphabet.size === this.memory.accesses.size;
-    return isLone ? monitors[0] : new Conjunction(monitors, this.events);
+  /** The traces that some monitors all accept. It allows termination, and at any time the events that none of them hears. */
+  conjunctionOf(monitors: readonly Subsets[]): Conjunction {
+    const listeners = (event: number): MonitorEvent[] =>
+      monitors.flatMap(({ alphabet }, monitor) => (alphabet.has(event) ? [{ monitor, event }] : []));
+    return new Conjunction({
+      monitors,
+      parts: new Map([TICK, ...this.events].map((event) => [event, listeners(event)])),
+    });
   }
 
-  /** Searches the whole network. Only a conjunction is shown the commits. */
-  against(specification: Specification, resources: Resources, confine?: typeof unambiguous): Trial {
-    const factors = specification instanceof Conjunction ? specification.factors : undefined;
-    const process = factors ? this.process : this.accessesOnly;
-    const question = {
-      process: confine?.(process, this.memory) ?? process,
-      specification,
-      factors,
-      isStandIn: Boolean(confine),
-    };
-    const { violation, performed } = search(question, charged(resources, specification));
-    if (!violation) return { kind: 'holds', performed };
-    const { states, events } = forbiddenRun(violation, specification);
-    const own = confine ? states.map((state) => (state as Operation).operands[0]) : states;
-    return this.judge({ states: own, events }, violation.mayBeLong);
+  /** Searches the whole network, or the runs that a confinement leaves. Only a conjunction is shown the commits. */
+  *against(specification: Specification, resources: Resources, confine?: Confinement): Task<Trial> {
+    const shown = specification.factors ? this.events : [...this.memory.accesses.keys()];
+    const process = showing(confine?.(this.subject) ?? this.subject, shown);
+    const answer = yield* search({ process, specification, isStandIn: Boolean(confine) }, resources);
+    if (answer.kind !== 'fails') return answer;
+    return yield* retrying(() => {
+      const run = forbiddenRun(answer.refutation, specification);
+      const subjectIn = (state: Process): Process =>
+        state instanceof Operation ? (state.operands[0] as Operation).operands[0] : state;
+      const own = confine ? shownRun({ ...run, states: run.states.map(subjectIn) }, shown) : run;
+      return this.judge(own, answer.statistics, answer.refutation.mayBeLong);
+    });
   }
 
   /** Puts a run to the exact test, with further replies for as long as only the loss of an open write excuses it. */
-  judge(run: Run, mayBeLong?: boolean): Trial {
+  judge(run: Run, statistics: Statistics, mayBeLong?: boolean): Fails<ForbiddenExecution> | TooStrict {
     const model = this.model.toLowerCase();
     for (let longer: Run | undefined = run; longer; longer = toNextReply(longer, this.memory)) {
       const history = historyOf(this.memory, longer);
       if (!history.isAllowedBy(model))
-        return { kind: 'refutation', run: longer, history, mayBeLong: mayBeLong || longer !== run };
+        return fails({ run: longer, history, mayBeLong: mayBeLong || longer !== run }, statistics);
       if (history.doubtfulWrites.length === 0 || witnessFor(model, history.execution)) break;
     }
     return { kind: 'too strict', trace: run.events.filter((event) => event !== TAU) };
   }
 }
 
+/** The run of `showing` that a run of its process makes. */
+export function shownRun({ states, events }: Run, shown: readonly number[]): Run {
+  const { operator } = showing(states[0], shown);
+  const visible = new Set([TICK, ...shown]);
+  return {
+    states: states.map((state) => target(new Operation(operator, [state]))),
+    events: events.map((event) => (visible.has(event) ? event : TAU)),
+  };
+}
+
+/** Whether a search has seen any of some events. */
+export function performsIn({ performed }: Exhaustion): ConsistencyProof['performs'] {
+  return (events) => events.some((event) => performed.has(event));
+}
+
 /** A process with all but some events hidden. */
-export function showing(process: Process, events: readonly number[]): Process {
+export function showing(process: Process, events: readonly number[]): Operation {
   return new Operation(new Hiding([{ set: ExplicitSet.of(events.map(eventValue)), keep: true }]), [process]);
 }
 
@@ -122,15 +136,4 @@ export function historyOf(memory: MemoryInterface, { events }: Run): History {
   const history = new History(memory, memory.accessesAmong(events));
   history.requireAnswers(events);
   return history;
-}
-
-/** Adds the work of a specification to that of its search. */
-export function charged(resources: Resources, specification: Specification): Resources {
-  let reported = specification.work ?? 0;
-  const onWork = (work: number): void => {
-    const more = (specification.work ?? 0) - reported;
-    reported += more;
-    resources.onWork?.(work + more);
-  };
-  return { ...resources, onWork };
 }

@@ -3,14 +3,14 @@
  * come next, once for each address. Here it is asked only about those that do, in one pass.
  */
 
-import { poll, ration, watching } from '../../csp/base/interrupts.js';
+import { collecting } from '../../csp/base/diagnostic.js';
+import { poll, within } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { initialsOf } from '../../csp/semantics/initials.js';
 import { type Process, settle, transitionsOf } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
 import type { MemoryInterface } from '../executions/memory-interface.js';
-import type { Budget } from '../lts/budget/budget.js';
-import { Halt } from '../lts/budget/halt.js';
+import type { Budget } from '../budget/budget.js';
 import { Linearizations } from './linearizations.js';
 import { alphabetOf, Subsets } from './subsets.js';
 
@@ -18,7 +18,7 @@ import { alphabetOf, Subsets } from './subsets.js';
 const MOST_DETOURS = threshold('linearizability: detours of recorded histories', 200, [0, 2]);
 const MOST_STEPS = 500_000;
 /** One step of a network may have more targets than can be listed. */
-const POLLS_FOR_A_STEP = 2_000_000;
+const WORK_FOR_A_STEP = 4_000_000;
 
 const FOLLOWED = path('linearizability: a recorded history');
 
@@ -55,7 +55,7 @@ export function followRecorded(
   };
   for (const from of points) {
     poll();
-    const steps = stepsOf(from.state, budget);
+    const steps = stepsOf(from.state);
     if (!steps) return undefined;
     if (steps.length > 0) detours += steps.length - Number(!met.has(from.state));
     met.add(from.state);
@@ -77,15 +77,11 @@ export function followRecorded(
   return ended();
 }
 
-function stepsOf(state: Process, budget: Budget): ReturnType<typeof transitionsOf> | undefined {
-  const isShort = ration(POLLS_FOR_A_STEP);
-  const look = (): void => {
-    budget.look();
-    if (!isShort()) throw new Halt('one step took too long');
-  };
-  return watching(look, () =>
-    initialsOf(state).size > MOST_DETOURS.value + 1 ? undefined : transitionsOf(state),
-  );
+/** A fault is left for an engine to report. */
+function stepsOf(state: Process): ReturnType<typeof transitionsOf> | undefined {
+  const list = (): ReturnType<typeof stepsOf> =>
+    initialsOf(state).size > MOST_DETOURS.value + 1 ? undefined : transitionsOf(state);
+  return within(WORK_FOR_A_STEP, () => collecting([], list))?.value;
 }
 
 function runTo(end: Point): Run {

@@ -1,11 +1,12 @@
 /** Makes a specification of a machine that follows memory accesses, by the subset construction. */
 
-import { poll } from '../../csp/base/interrupts.js';
+import { spend } from '../../csp/base/interrupts.js';
 import { memoised } from '../../csp/base/memoised.js';
 import { TICK } from '../../csp/semantics/events.js';
 import type { Access } from '../executions/memory-interface.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
 import type { Demands, Inclusion, Specification } from '../lts/specification.js';
+import { COSTS } from '../scheduler/weights.js';
 
 /** State 0 is initial. */
 export interface Machine {
@@ -14,21 +15,15 @@ export interface Machine {
   covers?(state: number): Int32Array;
   /** For a machine whose states cover too many to list: those of some states that can do all that the whole can. */
   maximal?(states: readonly number[]): readonly number[];
-  /** What it has spent on making states, if that is much. */
-  readonly work?: number;
 }
 
 /** For each event that a machine hears, the accesses that it stands for, in order. */
 export type Alphabet = ReadonlyMap<number, readonly Access[]>;
 
-/** For each state of a machine that is looked at, in the units of `allowance.ts`. */
-const VISIT_COST = 15;
-
 /** A state is a set of the machine's states, less those that another member covers. */
 export class Subsets implements Specification {
   private readonly sets = new ListIndex();
   readonly inclusion?: Inclusion;
-  private ownWork = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -40,10 +35,6 @@ export class Subsets implements Specification {
       core: (state) => this.sets.at(state),
       span: (state) => sortedSet(this.coveredBy(this.sets.at(state), new Set(this.sets.at(state)))),
     };
-  }
-
-  get work(): number {
-    return this.ownWork + (this.machine.work ?? 0);
   }
 
   demands(state: number): Demands {
@@ -71,8 +62,7 @@ export class Subsets implements Specification {
     for (const access of accesses) {
       const reached = new Set<number>();
       for (const member of members) {
-        poll();
-        this.ownWork += VISIT_COST;
+        spend(COSTS.machineVisit);
         for (const after of this.machine.after(member, access)) reached.add(after);
       }
       if (reached.size === 0) return undefined;
@@ -86,9 +76,8 @@ export class Subsets implements Specification {
 
   private coveredBy(members: Iterable<number>, into: Set<number>): Set<number> {
     for (const member of members) {
-      poll();
       const others = this.machine.covers!(member);
-      this.ownWork += VISIT_COST + others.length;
+      spend(COSTS.machineVisit + others.length);
       for (const other of others) into.add(other);
     }
     return into;

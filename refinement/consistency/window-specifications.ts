@@ -1,7 +1,9 @@
 /** View windows as a specification for each model and each form of interface. */
 
 import type { MemoryModel } from '../../csp/syntax/tree.js';
-import type { MemoryInterface } from '../executions/memory-interface.js';
+import type { Access, MemoryInterface } from '../executions/memory-interface.js';
+import type { Specification } from '../lts/specification.js';
+import type { Protocol } from './protocol.js';
 import { withRequests } from './requests.js';
 import { StoreBuffers } from './store-buffers.js';
 import { alphabetOf, Subsets } from './subsets.js';
@@ -17,20 +19,32 @@ export interface WindowBounds {
   readonly loses: boolean;
 }
 
-/** A trace is consistent if all of these accept it. */
+/** A trace of some accesses is consistent if all of these monitors accept it. */
 export function viewWindows(
   memory: MemoryInterface,
   model: MemoryModel,
   { views, buffer, open, loses }: WindowBounds,
+  accesses: readonly Access[] = [...memory.accesses.values()],
 ): Subsets[] {
   const windows = new Windows(memory, views);
   const buffered =
     model === 'TSO' || model === 'PSO' ? new StoreBuffers(memory, windows, model, buffer) : windows;
   const machine = withRequests(memory, buffered, open, loses);
-  const accesses = [...memory.accesses.values()];
   const groups =
     model === 'coherence'
       ? memory.addresses.map((_, i) => accesses.filter(({ address }) => address === i))
       : [accesses];
   return groups.map((group) => new Subsets(machine, alphabetOf(group)));
+}
+
+/** Those monitors as one specification. A lone one can be pruned by antichains. */
+export function windowsFor(
+  protocol: Protocol,
+  bounds: WindowBounds,
+  accesses?: readonly Access[],
+): Specification {
+  const monitors = viewWindows(protocol.memory, protocol.model, bounds, accesses);
+  return monitors[0].alphabet.size === (accesses?.length ?? protocol.memory.accesses.size)
+    ? monitors[0]
+    : protocol.conjunctionOf(monitors);
 }

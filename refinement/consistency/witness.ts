@@ -22,5 +22,7 @@ export type Witness =
       /** Under TSO and PSO, the capacity of the store buffers in front of them. */
       readonly buffer?: number;
     }
+  /** The memory is linearizable, and each processor waits for its replies. */
+  | { readonly kind: 'linearization' }
   /** The process has finitely many executions, and each has been tested. */
   | { readonly kind: 'every execution' };

@@ -16,7 +16,7 @@ import { Transformed } from '../../csp/semantics/transforms.js';
 import type { Assertion, Expression } from '../../csp/syntax/tree.js';
 import { intern } from '../../csp/values/intern.js';
 import { newTag, type Value } from '../../csp/values/value.js';
-import { guarded } from '../lts/budget/guard.js';
+import { guarded } from '../scheduler/guard.js';
 import type { Resources } from '../strategy/resources.js';
 import { explore } from './explore.js';
 import { headsUsedBy, Prefixes } from './prefixes.js';
@@ -67,7 +67,7 @@ export class CoverageFinder {
 
   find(assertion: Assertion, resources: Resources): Marks {
     const taken = new Set<string>();
-    const { value, error, halt } = guarded(resources.budget, () => this.follow(assertion, taken, resources));
+    const { value, error, halt } = guarded(resources.ledger, () => this.follow(assertion, taken, resources));
     const partial = halt?.reason ?? (error ? `a run meets an error: ${error.message}` : value);
     return { ...this.prefixes.mark(assertion, taken), ...(partial && { partial }) };
   }

@@ -4,16 +4,17 @@ import { memoised } from '../../csp/base/memoised.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Question } from '../lts/question.js';
 import { isFixedNetwork } from '../network/network.js';
-import { Race } from '../strategy/race.js';
+import { Declined, type Task } from '../scheduler/task.js';
+import { complete, until } from '../scheduler/turn.js';
 import type { Resources } from '../strategy/resources.js';
+import { byEngines } from '../strategy/strategy.js';
 import { SymbolicSearch } from '../symbolic/search.js';
-import { Unsuited } from '../symbolic/vectors.js';
-import { AllTaken, type Tally } from './tally.js';
-import { Walk } from './walk.js';
+import type { Tally } from './tally.js';
+import { type Ending, Walk } from './walk.js';
 
 /** Answers the first fault that a run meets, unless every prefix is taken all the same. */
 export function explore(process: Process, tally: Tally, resources: Resources): ScriptError | undefined {
-  const { budget, engine = 'auto', reductions } = resources;
+  const { ledger } = resources;
   const heardOf = memoised<Process, Set<number>>(() => new Set());
   const question: Question = {
     process,
@@ -22,25 +23,24 @@ export function explore(process: Process, tally: Tally, resources: Resources): S
       if (heard.size < heard.add(event).size) tally.take(tally.behind(from, event));
     },
   };
-  let walk: Walk | undefined;
-  const walker = (): Walk => (walk ??= new Walk(process, tally, budget));
-  budget.figures = { states: 0, exactStates: 0n, transitions: 0, depth: 0, engine: 'explicit' };
-  try {
+  function* symbolically(): Task<Ending | Declined> {
     try {
-      if (engine === 'symbolic') return void new SymbolicSearch(question, budget).run();
-      if (engine === 'auto' && reductions && isFixedNetwork(process)) {
-        new Race(question, walker(), resources).run();
-        return walker().fault;
-      }
+      const answer = yield* new SymbolicSearch(question, ledger).run();
+      return answer instanceof Declined ? answer : {};
     } catch (error) {
       // The symbolic engine stops at a fault, and the walk goes around it.
-      if (!(error instanceof Unsuited || error instanceof ScriptError)) throw error;
-      budget.engine = 'explicit';
+      if (error instanceof ScriptError) return new Declined('a run meets an error');
+      throw error;
     }
-    while (!walker().advance());
-    return walker().fault;
-  } catch (error) {
-    if (error instanceof AllTaken) return undefined;
-    throw error;
   }
+  const explicitly = (): Task<Ending> => new Walk(process, tally, ledger.budget).run();
+  const both = byEngines(explicitly, symbolically, isFixedNetwork(process), {
+    ...resources,
+    pool: undefined,
+  });
+  const ending = complete(until(() => tally.isComplete, both));
+  if (!ending || tally.isComplete) return undefined;
+  // The walk declines only for want of states.
+  if (ending instanceof Declined) throw ending.halt;
+  return ending.fault;
 }

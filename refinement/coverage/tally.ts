@@ -5,9 +5,6 @@ import type { Span } from '../../csp/syntax/source.js';
 /** Copies of a module, and of a file that is included twice, have spans of their own for one piece of text. */
 export const keyOf = ({ source, start }: Span): string => `${start} ${source.name}`;
 
-/** Ends an exploration that has nothing left to find. */
-export class AllTaken {}
-
 /** The prefixes that one exploration has yet to see taken. */
 export class Tally {
   private readonly wanted: Set<string>;
@@ -37,6 +34,5 @@ export class Tally {
 
   take(keys: readonly string[]): void {
     for (const key of keys) if (this.wanted.delete(key)) this.taken.add(key);
-    if (this.isComplete) throw new AllTaken();
   }
 }

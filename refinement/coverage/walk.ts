@@ -1,20 +1,24 @@
 /** Finds the prefixes that are taken by going through the states one by one, breadth first and with no reduction. */
-import { ROW_COST } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
+import { charge, uninterrupted } from '../../csp/base/interrupts.js';
 import { initialsOf } from '../../csp/semantics/initials.js';
 import { Process } from '../../csp/semantics/process.js';
-import type { Budget } from '../lts/budget/budget.js';
-import type { Outcome } from '../lts/question.js';
+import type { Budget } from '../budget/budget.js';
 import { ProcessLts } from '../network/process-lts.js';
 import type { Offer } from '../network/rules.js';
 import { Shape, type Slot } from '../network/slot.js';
-import type { Rival } from '../strategy/race.js';
+import { Counts, gauged } from '../scheduler/account.js';
+import type { Task } from '../scheduler/task.js';
+import { stepping } from '../scheduler/turn.js';
+import { COSTS } from '../scheduler/weights.js';
 import { Readiness } from './readiness.js';
 import type { Tally } from './tally.js';
 
-const STATES_AT_A_TIME = 16;
-/** What a transition costs here, in the units of `allowance.ts`. */
-const TRANSITION_COST = 8;
+/** How an exploration for coverage has ended. */
+export interface Ending {
+  /** The first fault that a run has met. What lies beyond it is unknown. */
+  readonly fault?: ScriptError;
+}
 
 /** An event of one state of a component, with the wanted prefixes that make it. */
 interface Watch {
@@ -22,17 +26,14 @@ interface Watch {
   readonly keys: readonly string[];
 }
 
-export class Walk implements Rival {
-  /** It cannot go on without memory, and the symbolic engine could not take over an evaluator that was stopped. */
-  readonly isHalted = false;
-  /** The first that a run has met. What lies beyond it is unknown. */
-  fault?: ScriptError;
+export class Walk {
+  private fault?: ScriptError;
+  private readonly counts = new Counts();
   private readonly lts: ProcessLts;
   private readonly readiness: Readiness;
   /** By slot, and then by value. */
   private readonly watches: (readonly Watch[])[][] = [];
   private next = 0;
-  private transitions = 0;
 
   constructor(
     process: Process,
@@ -43,28 +44,30 @@ export class Walk implements Rival {
     this.readiness = new Readiness(this.lts.network.rules);
   }
 
-  get ownWork(): number {
-    return TRANSITION_COST * (this.next + this.transitions) + ROW_COST * this.lts.terms;
+  run(): Task<Ending> {
+    return gauged(
+      this.counts,
+      stepping(() => this.step()),
+    );
   }
 
-  advance(): Outcome | undefined {
-    const { lts, budget } = this;
-    for (const end = this.next + STATES_AT_A_TIME; this.next < Math.min(end, lts.size); this.next++) {
-      budget.requireStates(this.next + 1);
-      try {
-        this.transitions += lts.pass(this.next);
-        this.inspect(lts.vectorAt(this.next));
-      } catch (error) {
-        if (!(error instanceof ScriptError)) throw error;
-        this.fault ??= error;
-      }
+  private step(): Ending | undefined {
+    const { lts, counts } = this;
+    if (this.next === lts.size || this.tally.isComplete) return { fault: this.fault };
+    this.budget.requireStates(this.next + 1);
+    try {
+      const transitions = lts.pass(this.next);
+      uninterrupted(() => this.inspect(lts.vectorAt(this.next)));
+      charge(COSTS.listed * transitions);
+      counts.transitions += transitions;
+    } catch (error) {
+      if (!(error instanceof ScriptError)) throw error;
+      this.fault ??= error;
     }
-    if (budget.engine === 'explicit')
-      Object.assign(budget, { states: lts.size, transitions: this.transitions });
-    return this.next === lts.size ? { performed: new Set() } : undefined;
+    this.next++;
+    counts.states = lts.size;
+    return undefined;
   }
-
-  close(): void {}
 
   private inspect(vector: readonly number[]): void {
     const { tally, readiness } = this;

@@ -7,7 +7,7 @@
 import { IntList } from '../lts/int-list.js';
 import { StateIndex } from '../lts/state-index.js';
 import type { Image } from '../network/tables.js';
-import { requireRoom } from '../lts/budget/memory.js';
+import { requireRoom } from '../budget/memory.js';
 import type { Goal } from './product.js';
 import type { StateLog } from './store.js';
 

@@ -5,14 +5,14 @@
  * Whatever is reported is the least of its kind, so that it does not depend on who owns what.
  */
 import { path } from '../../csp/base/tuning.js';
-import type { Share } from '../lts/budget/budget.js';
-import { Halt } from '../lts/budget/halt.js';
+import { Halt } from '../budget/halt.js';
 import { IntList } from '../lts/int-list.js';
 import { compareStates } from '../lts/state-index.js';
 import { fieldValue, repack, type Layout } from '../network/layout.js';
 import { Specialised } from '../network/specialised.js';
 import type { Stepper } from '../network/stepper.js';
 import type { Image } from '../network/tables.js';
+import type { WorkerShare } from '../scheduler/task.js';
 import { Antichains } from './antichains.js';
 import { type OfferReport, Offers } from './offers.js';
 import { NO_FAULT, Product, type Goal } from './product.js';
@@ -66,7 +66,7 @@ const SPECIALISED = path('search: specialised successor code');
 
 export class Partition {
   /** Why this worker could not go on. */
-  halt?: string;
+  halt?: Pick<Halt, 'reason' | 'limit'>;
   private store!: StateStore;
   /** Ply i runs from starts[i] to starts[i + 1] in the log. */
   private starts: number[] = [];
@@ -232,7 +232,7 @@ export class Partition {
     return Array.from(this.stretches(ply), (states) => states.slice());
   }
 
-  end(): Share {
+  end(): WorkerShare {
     this.antichains = undefined;
     this.store.close(true);
     return { states: this.store.log.size, bytes: this.sent };
@@ -288,7 +288,8 @@ export class Partition {
     try {
       return this.halt === undefined ? work() : undefined;
     } catch (error) {
-      this.halt = Halt.from(error).reason;
+      const { reason, limit } = Halt.from(error);
+      this.halt = { reason, limit };
       return undefined;
     }
   }

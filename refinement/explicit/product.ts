@@ -1,5 +1,6 @@
 /** Steps the implementation and the specification together, and notices where they part. */
 import { TAU } from '../../csp/semantics/events.js';
+import type { Violation } from '../lts/question.js';
 import { fieldValue } from '../network/layout.js';
 import { Stepper } from '../network/stepper.js';
 import { ABSENT, type Image, lookUp, unwrittenRow } from '../network/tables.js';
@@ -11,8 +12,10 @@ import { ANY_REFUSAL, CHAOTIC } from './specification-field.js';
 export interface Goal {
   /** The specification's field, or -1. */
   readonly specification: number;
-  /** If the specification is a network instead, see `writeMonitors`. Otherwise 0. */
+  /** If the specification is a network instead, a row that has for each event the address of: count, (field, event)... Otherwise 0. */
   readonly monitors: number;
+  /** If the monitors see refusals, the address of: count, (field, row)... Each row has, for an event of that monitor, the address of: count, events that it owns. */
+  readonly owners: number;
   readonly deadlock: boolean;
   /** See `SpecificationField`. If not 0, pairs are pruned. */
   readonly inclusion: number;
@@ -26,6 +29,15 @@ export const FORBIDDEN_EVENT = 2;
 export const BROKEN_INVARIANT = 3;
 export const FAULTY_INVARIANT = 4;
 export const NO_FAULT = 5;
+
+/** The kind of violation that each fault is. */
+export const VIOLATIONS: readonly Violation['kind'][] = [
+  'deadlock',
+  'refusal',
+  'trace',
+  'invariant',
+  'faulty invariant',
+];
 
 export class Product {
   readonly stepper: Stepper;
@@ -54,6 +66,7 @@ export class Product {
     const field = this.goal.specification;
     if (field < 0) {
       stepper.expand(states, at);
+      if (this.goal.owners !== 0 && !this.satisfiesMonitors(states, at, first)) return REFUSAL;
       if (this.goal.monitors !== 0) return this.stepMonitors(states, at, first);
       return this.goal.deadlock && stepper.count === first ? DEADLOCK : NO_FAULT;
     }
@@ -105,8 +118,59 @@ export class Product {
 
   /** Whether the successors from `first` on are unstable, or cover one of the acceptances. */
   private accepts(acceptances: number, first: number): boolean {
-    const { events, count, image } = this.stepper;
-    for (let i = first; i < count; i++) if (events[i] === TAU) return true;
+    if (!this.stampIfStable(first)) return true;
+    const { heap } = this.stepper.image;
+    for (let left = heap[acceptances], at = acceptances + 1; left > 0; left--, at += heap[at] + 1) {
+      let offered = 0;
+      while (offered < heap[at] && this.stamps[heap[at + 1 + offered]] === this.stamp) offered++;
+      if (offered === heap[at]) return true;
+    }
+    return false;
+  }
+
+  /** Whether the successors from `first` on are unstable, or cover one of the acceptances of each monitor. */
+  private satisfiesMonitors(states: Int32Array, at: number, first: number): boolean {
+    if (!this.stampIfStable(first)) return true;
+    const { heap } = this.stepper.image;
+    const { owners } = this.goal;
+    for (let owner = owners + 1, end = owner + 2 * heap[owners]; owner < end; owner += 2) {
+      const acceptances = heap[this.rowOf(heap[owner], states, at) - 1];
+      if (acceptances === ANY_REFUSAL) continue;
+      let left = heap[acceptances];
+      for (let list = acceptances + 1; left > 0; left--, list += heap[list] + 1) {
+        let met = 0;
+        while (
+          met < heap[list] &&
+          this.offersOwned(lookUp(heap, heap[owner + 1], heap[list + 1 + met]), states, at)
+        )
+          met++;
+        if (met === heap[list]) break;
+      }
+      if (left === 0) return false;
+    }
+    return true;
+  }
+
+  /** Whether each event of a list is stamped, or is forbidden by a monitor other than its owner. */
+  private offersOwned(events: number, states: Int32Array, at: number): boolean {
+    if (events === ABSENT) return true;
+    const { heap } = this.stepper.image;
+    for (let i = events + 1; i <= events + heap[events]; i++) {
+      if (this.stamps[heap[i]] === this.stamp) continue;
+      const parts = lookUp(heap, this.goal.monitors, heap[i]);
+      const end = parts + 1 + 2 * heap[parts];
+      let part = parts + 3;
+      while (part < end && lookUp(heap, this.rowOf(heap[part], states, at), heap[part + 1]) !== ABSENT)
+        part += 2;
+      if (part === end) return false;
+    }
+    return true;
+  }
+
+  /** Gives a new stamp to the events of the successors from `first` on, unless one is hidden. */
+  private stampIfStable(first: number): boolean {
+    const { events, count } = this.stepper;
+    for (let i = first; i < count; i++) if (events[i] === TAU) return false;
     if (++this.stamp === 2 ** 30) {
       this.stamp = 1;
       this.stamps = new Int32Array(0);
@@ -117,12 +181,6 @@ export class Product {
         this.stamps = Int32Array.from({ length: 2 * event + 64 }, (_, e) => this.stamps[e] ?? 0);
       this.stamps[event] = this.stamp;
     }
-    const { heap } = image;
-    for (let left = heap[acceptances], at = acceptances + 1; left > 0; left--, at += heap[at] + 1) {
-      let offered = 0;
-      while (offered < heap[at] && this.stamps[heap[at + 1 + offered]] === this.stamp) offered++;
-      if (offered === heap[at]) return true;
-    }
-    return false;
+    return true;
   }
 }

@@ -2,64 +2,51 @@
  * The explicit engine: a breadth-first search of a process, in step with a specification if there is one. Between plies it
  * writes the table rows that the next ply needs, so an infinite process can still be refuted.
  */
-import { ROW_COST, spend } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
+import { charge, uncounted, uninterrupted } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
-import type { Budget } from '../lts/budget/budget.js';
-import type { Outcome, Question, Search, Violation } from '../lts/question.js';
+import type { Question, SearchAnswer, Violation } from '../lts/question.js';
 import { unpack } from '../network/layout.js';
 import type { Network } from '../network/network.js';
 import type { HiddenCycleTest } from '../reduce/hidden-cycles.js';
 import type { Independence } from '../reduce/partial-order.js';
+import { gauged, type Gauge } from '../scheduler/account.js';
+import type { Ledger } from '../scheduler/ledger.js';
+import { Declined, fails, holds, type Statistics, type Task } from '../scheduler/task.js';
+import { isTurnOver, stepping } from '../scheduler/turn.js';
+import { COSTS } from '../scheduler/weights.js';
+import { goalOf } from './goal.js';
 import { HiddenLoops } from './hidden-loops.js';
 import { InvariantWatch } from './invariant-watch.js';
 import type { OfferReport } from './offers.js';
 import type { PlyReport, Setup, TaggedState } from './partition.js';
-import {
-  BROKEN_INVARIANT,
-  DEADLOCK,
-  FAULTY_INVARIANT,
-  FORBIDDEN_EVENT,
-  type Goal,
-  REFUSAL,
-} from './product.js';
+import { FAULTY_INVARIANT, type Goal, VIOLATIONS } from './product.js';
 import { Coordinator, leastOf } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
-import { SpecificationField, writeMonitors } from './specification-field.js';
 
-/** How to search. */
-export interface Plan {
+/** The network to search, and the reductions to search it with. */
+export interface SearchPlan {
   readonly network: Network;
   readonly prune?: boolean;
-
   readonly independence?: Independence;
   readonly hiddenCycles: HiddenCycleTest;
+  /** Hears the number of states after each ply. If it answers true, the search is called off, to start again with another plan. */
+  readonly isOutdated: (states: number) => boolean;
 }
 
 const FIRST_CHECKPOINT = threshold('search: states before the first look for loops', 1000, [2]);
 /** How many states a ply must have for each row, if it is to repay specialising the tables. */
 const STATES_PER_ROW = threshold('search: states for each specialised row', 0.5, [0, 0.0005]);
 
-/** Beside the units of the symbolic engine. A wide state costs more to copy and to hash. */
-const STATE_COST = 1.3;
-const WORD_COST = 0.5;
-const FIELD_COST = 0.2;
-const PLY_COST = 1000;
-
-const KINDS: Record<number, Violation['kind']> = {
-  [DEADLOCK]: 'deadlock',
-  [REFUSAL]: 'refusal',
-  [FORBIDDEN_EVENT]: 'trace',
-  [BROKEN_INVARIANT]: 'invariant',
-  [FAULTY_INVARIANT]: 'faulty invariant',
-};
+/** A state is held in the log, and in a table that is a third to three quarters full. */
+const COPIES_OF_A_STATE = 3;
 
 const SHARED = path('search: shared between workers');
 const REPACKED = path('search: states moved to a new layout');
 
-export class ExplicitSearch implements Search {
+export class ExplicitSearch implements Gauge {
   readonly performed = new Set<number>();
   private readonly network: Network;
   private readonly goal: Goal;
@@ -68,111 +55,118 @@ export class ExplicitSearch implements Search {
   private setup: Setup;
   /** The newest ply, and the totals up to it. */
   private depth = 0;
-  states = 1;
+  private states = 1;
   private transitions = 0;
-  /** The likely work of expanding it. */
-  private foreseen = 0;
-  /** The rows that the newest ply lacks. */
-  private missing: number[];
+  /** An estimate of what the ply that is being expanded has added to those totals. */
+  private readonly partial = { states: 0, transitions: 0 };
+  /** The work on packed states that has been charged. */
+  private paid = 0;
   /** Looking for loops each time the search has grown fourfold costs a third more than looking once. */
   private checkpoint = FIRST_CHECKPOINT.value;
-  private isStarted = false;
+  private isGathered = false;
+  private shares: Statistics['shares'];
 
   constructor(
     private readonly question: Question,
-    private readonly plan: Plan,
-    private readonly budget: Budget,
+    private readonly plan: SearchPlan,
+    private readonly ledger: Ledger,
     private readonly pool: WorkerPool | undefined,
   ) {
-    const { specification, factors, noDeadlock = false } = question;
-    const { network, prune = false, independence } = plan;
-    // Monitors know nothing of refusals.
-    const monitors = factors && !factors.refusesNothing ? writeMonitors(network.tables, factors) : 0;
-    const field =
-      monitors !== 0
-        ? undefined
-        : specification && new SpecificationField(network.tables, specification, prune);
+    const { network, prune, independence } = plan;
     this.network = network;
-    if (!question.isStandIn) budget.suspects.searches.push(network.growth);
-    this.goal = {
-      specification: field?.index ?? -1,
-      monitors,
-      deadlock: noDeadlock,
-      inclusion: field?.inclusion ?? 0,
-      independence,
-    };
+    if (!question.isStandIn) ledger.suspects.searches.push(network.growth);
+    this.goal = { ...goalOf(question, network.tables, prune), independence };
     this.coordinator = new Coordinator((states, transitions) => {
-      this.publish(states * this.coordinator.size, transitions * this.coordinator.size);
-      budget.look();
+      this.partial.states = states * this.coordinator.size;
+      this.partial.transitions = transitions * this.coordinator.size;
+      ledger.look();
     });
     this.watch =
       question.invariant && new InvariantWatch(question.invariant, (ignored) => this.survey(ignored));
     this.setup = this.currentSetup();
-    this.missing = [...this.setup.open];
-    this.coordinator.all('begin', this.setup, 0);
   }
 
-  get work(): number {
-    const { depth } = this;
-    const packed = this.states + this.transitions + this.foreseen;
-
-    const price = (STATE_COST + WORD_COST * this.setup.image.layout.words) * (this.plan.prune ? 2 : 1);
-    const scans = FIELD_COST * this.states * this.setup.counts.length;
-    return price * packed + scans + this.rowWork + (this.watch?.work ?? 0) + PLY_COST * depth;
+  get statistics(): Statistics {
+    const { depth, partial, isGathered, shares } = this;
+    const states = Math.min(this.states + partial.states, this.ledger.budget.maxStates);
+    return {
+      engine: 'explicit',
+      states,
+      transitions: this.transitions + partial.transitions,
+      depth,
+      isGathered,
+      shares,
+    };
   }
 
-  /** The part of that which has gone into rows. */
-  get rowWork(): number {
-    const { network } = this;
+  get bytes(): number {
     return (
-      ROW_COST * (network.work + network.terms + this.monitors.reduce((sum, { cells }) => sum + cells, 0))
+      4 * (COPIES_OF_A_STATE * this.states * this.setup.image.layout.words + this.network.tables.heap.length)
     );
   }
 
-  private get monitors(): SpecificationField[] {
-    return this.network.tables.fields.filter((field) => field instanceof SpecificationField);
+  /** Answers nothing if the plan has become outdated. */
+  *run(): Task<SearchAnswer | undefined> {
+    const ending = yield* gauged(this, this.withWorkers());
+    const { statistics } = this;
+    return ending === 'exhausted'
+      ? holds({ performed: this.performed }, statistics)
+      : ending && fails(ending, statistics);
   }
 
-  /** Whether a budget has stopped it in its own tables, which leaves the evaluator fit for another engine. */
-  get isHalted(): boolean {
-    return this.coordinator.halt !== undefined;
-  }
-
-  /** Expands one ply. */
-  advance(): Outcome | undefined {
-    const { coordinator, performed } = this;
-    if (this.isStarted) this.depth++;
-    this.isStarted = true;
-    this.fill(this.missing);
-    this.share();
-    const reports = coordinator.all('advance', this.watch?.ignored);
-    const added = this.tally(reports);
-    const fault = leastOf(reports.map((report) => report.fault)) ?? this.breach(reports);
-    if (coordinator.halt && !fault) throw coordinator.halt;
-    if (fault) {
-      if (fault.tag !== FAULTY_INVARIANT) this.refute();
-      return { violation: this.divergence() ?? this.violation(fault), performed };
+  private *withWorkers(): Task<Violation | 'exhausted' | undefined> {
+    this.coordinator.all('begin', this.setup, 0);
+    try {
+      return yield* this.plies();
+    } finally {
+      this.shares = this.coordinator.all('end');
     }
-    const overflowed =
-      reports.some((report) => report.overflowed) || this.states + added > this.budget.maxStates;
-    if (added === 0 || overflowed || this.states >= this.checkpoint) {
-      const isComplete = added === 0 && !overflowed;
-      const violation = this.divergence(isComplete);
-      if (violation || isComplete) return { violation, performed };
-      this.checkpoint = 4 * this.states;
-    }
-    this.states += added;
-    if (overflowed) this.budget.requireStates(Infinity);
-    // The next ply is paid for ahead, since it may be far wider than this one.
-    this.foreseen = added * (1 + this.transitions / (this.states - added));
-    spend(this.foreseen);
-    this.missing = reports.flatMap((report) => report.missing);
-    return undefined;
   }
 
-  close(): void {
-    this.publish(0, 0);
-    this.budget.shares = this.coordinator.all('end');
+  private *plies(): Task<Violation | 'exhausted' | undefined> {
+    const { coordinator, ledger } = this;
+    for (let missing = [...this.setup.open]; ; this.depth++) {
+      if (missing.length > 0) yield* this.fill(missing);
+      this.share();
+      const reports = coordinator.all('advance', this.watch?.ignored);
+      const added = this.tally(reports);
+      const fault = leastOf(reports.map((report) => report.fault)) ?? this.breach(reports);
+      if (fault) {
+        if (fault.tag !== FAULTY_INVARIANT) this.refute();
+        return this.divergence() ?? this.violation(fault);
+      }
+      this.requireWorkers();
+      const overflowed =
+        reports.some((report) => report.overflowed) || this.states + added > ledger.budget.maxStates;
+      if (added === 0 || overflowed || this.states >= this.checkpoint) {
+        const isComplete = added === 0 && !overflowed;
+        const violation = this.divergence(isComplete);
+        if (violation || isComplete) return violation ?? 'exhausted';
+        this.checkpoint = 4 * this.states;
+      }
+      this.states += added;
+      if (overflowed) ledger.budget.requireStates(Infinity);
+      if (this.plan.isOutdated(this.states)) return undefined;
+      this.payAhead(added);
+      missing = reports.flatMap((report) => report.missing);
+      if (isTurnOver()) yield;
+    }
+  }
+
+  /** A ply cannot pause, and may be far wider than the last. So it is paid for ahead, and rivals get as much first. */
+  private payAhead(width: number): void {
+    const { states, transitions, setup } = this;
+    const packed = states + transitions * (states / (states - width));
+    const price = (COSTS.packed + COSTS.word * setup.image.layout.words) * (this.plan.prune ? 2 : 1);
+    const due = price * packed + COSTS.field * states * setup.counts.length + COSTS.ply * this.depth;
+    charge(Math.max(0, due - this.paid));
+    this.paid = Math.max(due, this.paid);
+  }
+
+  /** If a worker has run out of memory, only this engine's own tables are spoilt, so another may go on. */
+  private requireWorkers(): void {
+    const { halt } = this.coordinator;
+    if (halt) throw halt.limit === 'memory' ? new Declined(halt.reason, halt) : halt;
   }
 
   /** Takes on the pool once the search is large, and wide enough for each ply to repay its barriers. */
@@ -191,7 +185,7 @@ export class ExplicitSearch implements Search {
     SHARED.taken++;
     coordinator.enlarge(transport, this.setup, this.depth);
     coordinator.all('redistribute', this.setup);
-    if (coordinator.halt) throw coordinator.halt;
+    this.requireWorkers();
   }
 
   /** A ply that was cut short is not judged, since how far it got depends on the sharing. */
@@ -201,26 +195,18 @@ export class ExplicitSearch implements Search {
 
   private survey(ignored: Uint8Array): OfferReport[] {
     const reports = this.coordinator.all('survey', this.depth, ignored);
-    if (this.coordinator.halt) throw this.coordinator.halt;
+    this.requireWorkers();
     return reports as OfferReport[];
   }
 
   private tally(reports: PlyReport[]): number {
-    let added = 0;
+    let added = (this.partial.states = this.partial.transitions = 0);
     for (const report of reports) {
       added += report.states;
       this.transitions += report.transitions;
       for (const event of report.events) this.performed.add(event);
     }
     return added;
-  }
-
-  private publish(states: number, transitions: number): void {
-    const { budget } = this;
-    budget.engine = 'explicit';
-    budget.states = Math.min(this.states + states, budget.maxStates);
-    budget.transitions = this.transitions + transitions;
-    budget.depth = this.depth;
   }
 
   private currentSetup(): Setup {
@@ -232,28 +218,34 @@ export class ExplicitSearch implements Search {
       open,
       counts: this.network.tables.fields.map(({ count }) => count),
       statesPerRow: STATES_PER_ROW.value,
-      maxStates: this.budget.maxStates,
-      maxMemory: this.budget.maxMemory,
+      maxStates: this.ledger.budget.maxStates,
+      maxMemory: this.ledger.budget.maxMemory,
     };
   }
 
   /** Writes rows in a fixed order, so that states get the same numbers however the search is shared. */
-  private fill(missing: number[]): void {
-    if (missing.length === 0) return;
+  private *fill(missing: number[]): Task<void> {
     const count = this.setup.image.directories.length;
-    for (const key of Float64Array.from(missing).sort()) {
-      const field = key % count;
-      const value = Math.floor(key / count);
-      try {
-        this.network.tables.fields[field].fill(value);
-      } catch (error) {
-        if (!(error instanceof ScriptError)) throw error;
+    const keys = missing.length > 1 ? Float64Array.from(missing).sort() : missing;
+    let next = 0;
+    yield* stepping(() => {
+      this.fillRow(keys[next] % count, Math.floor(keys[next] / count));
+      return ++next === keys.length || undefined;
+    });
+    this.refresh();
+  }
+
+  private fillRow(field: number, value: number): void {
+    try {
+      this.network.tables.fields[field].fill(value);
+    } catch (error) {
+      if (!(error instanceof ScriptError)) throw error;
+      throw uninterrupted(() => {
         this.refresh();
         const { state } = leastOf(this.coordinator.all('holder', this.depth, field, value))!;
-        throw new FaultAfter(error, this.pathTo(state, this.depth).events);
-      }
+        return new FaultAfter(error, this.pathTo(state, this.depth).events);
+      });
     }
-    this.refresh();
   }
 
   private refresh(): void {
@@ -261,18 +253,16 @@ export class ExplicitSearch implements Search {
     this.setup = this.currentSetup();
     if (this.setup.image.layout !== layout) REPACKED.taken++;
     this.coordinator.all(this.setup.image.layout === layout ? 'adopt' : 'redistribute', this.setup);
-    if (this.coordinator.halt) throw this.coordinator.halt;
+    this.requireWorkers();
   }
 
   private refute(): void {
-    if (!this.question.isDecisive) return;
-    this.publish(0, 0);
-    this.budget.refute();
+    if (this.question.isDecisive) this.ledger.refute();
   }
 
   private violation({ state, tag }: TaggedState): Violation {
     return {
-      kind: KINDS[tag],
+      kind: VIOLATIONS[tag],
       run: this.runOf(this.pathTo(state, this.depth)),
     };
   }
@@ -284,7 +274,13 @@ export class ExplicitSearch implements Search {
       this.plan.hiddenCycles.areAbsent(this.states)
     )
       return undefined;
-    this.budget.gathered ||= this.coordinator.size > 1;
+    this.isGathered ||= this.coordinator.size > 1;
+    // The order of the states within a ply depends on the sharing, and so would a count of the polls.
+    charge(COSTS.listed * (this.states + this.transitions));
+    return uncounted(() => this.hiddenLoop(isComplete));
+  }
+
+  private hiddenLoop(isComplete: boolean): Violation | undefined {
     const loops = new HiddenLoops(this.setup.image, this.goal, isComplete ? [] : this.setup.open);
     for (let ply = 0; ply <= this.depth; ply++) {
       const found = loops.among(this.coordinator.all('statesOf', ply).flat());
@@ -302,7 +298,7 @@ export class ExplicitSearch implements Search {
   }
 
   /** Works back through the plies. That costs one more pass, and saves a parent link for every state. */
-  private pathTo(last: Int32Array, depth: number): Path {
+  private pathTo(last: Int32Array, depth: number): PackedRun {
     const states = [last];
     const events = [] as number[];
     for (let ply = depth - 1; ply >= 0; ply--) {
@@ -313,7 +309,7 @@ export class ExplicitSearch implements Search {
     return { states: states.reverse(), events: events.reverse() };
   }
 
-  private runOf({ states, events }: Path): Run {
+  private runOf({ states, events }: PackedRun): Run {
     return {
       events,
       states: states.map((state) => this.network.stateOf(unpack(this.setup.image.layout, state))),
@@ -321,7 +317,7 @@ export class ExplicitSearch implements Search {
   }
 }
 
-interface Path {
+interface PackedRun {
   readonly states: Int32Array[];
   readonly events: number[];
 }

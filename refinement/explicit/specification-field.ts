@@ -1,5 +1,7 @@
-import { type Factors, FlatDemands, type Specification } from '../lts/specification.js';
+import { charge } from '../../csp/base/interrupts.js';
+import { FlatDemands, type Specification } from '../lts/specification.js';
 import { Field, type Tables } from '../network/tables.js';
+import { COSTS } from '../scheduler/weights.js';
 
 /** The cell before a specification's row holds one of these, or the address of its acceptances. */
 export const ANY_REFUSAL = 0;
@@ -12,8 +14,6 @@ export class SpecificationField extends Field {
    * address of: the length of its core, the length of its span, the core, the span.
    */
   readonly inclusion: number;
-  /** How many rows and transitions it has been given. */
-  cells = 0;
   private described = 0;
   private room = 0;
   private readonly demands = new FlatDemands();
@@ -31,7 +31,7 @@ export class SpecificationField extends Field {
   protected makeRow(state: number): number {
     this.demands.read(this.specification, state);
     const { next, chaotic } = this.demands;
-    this.cells += 1 + next.length / 2;
+    charge(COSTS.specificationRow * (1 + next.length / 2));
     let last = 0;
     for (let i = 1; i < next.length; i += 2) last = Math.max(last, next.data[i]);
     this.growTo(last + 1);
@@ -67,14 +67,4 @@ export class SpecificationField extends Field {
       heap.data[heap.data[this.inclusion] + this.described] = record;
     }
   }
-}
-
-/** Gives each monitor a field. Answers a row that has, for each event, the address of: count, (field, event)... */
-export function writeMonitors(tables: Tables, { monitors, parts }: Factors): number {
-  const fields = monitors.map((monitor) => new SpecificationField(tables, monitor, false).index);
-  const cells = [...parts].flatMap(([event, some]) => [
-    event,
-    tables.heap.append([some.length, ...some.flatMap((part) => [fields[part.monitor], part.event])]),
-  ]);
-  return tables.writeRow([], cells, 0);
 }

@@ -5,7 +5,7 @@
  * The initial state is all zeros, like an empty cell, so the table finds it without holding it.
  */
 import { kernelsFor, type Kernels } from './kernels.js';
-import { limitMemory, releaseMemory, requireRoom, shortage, spareMemory } from '../lts/budget/memory.js';
+import { limitMemory, releaseMemory, requireRoom, shortage, spareMemory } from '../budget/memory.js';
 
 const CHUNK_WORDS = 1 << 16;
 const MAX_LOAD = 0.72;

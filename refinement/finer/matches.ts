@@ -36,7 +36,7 @@ export class OfferIndex {
 export class Matches extends NormalForm {
   readonly offers = new OfferIndex();
   private readonly known: Demands[] = [];
-  /** Pairs of a subset and an offer, and what each narrows to. */
+  /** Pairs of a subset and an offer, and what each narrows to, plus two. */
   private readonly asked = new StateIndex(2);
   private readonly answers = new IntList();
   private readonly key = new Int32Array(2);
@@ -51,13 +51,14 @@ export class Matches extends NormalForm {
     key[0] = subset;
     key[1] = offer;
     const index = this.asked.add(key, 0);
-    if (index === answers.length) {
-      const fitting = this.subsets.at(subset).filter((state) => {
+    answers.extendTo(index + 1);
+    if (answers.data[index] === 0) {
+      const fitting = this.membersOf(subset).filter((state) => {
         const own = offers.of(lts, state);
         return own !== NONE && isSubset(offers.eventsOf(own), offers.eventsOf(offer));
       });
-      answers.push(fitting.length === 0 ? NONE : this.subsetOf(fitting));
+      answers.data[index] = 2 + (fitting.length === 0 ? NONE : this.subsetOf(fitting));
     }
-    return answers.data[index];
+    return answers.data[index] - 2;
   }
 }

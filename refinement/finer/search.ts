@@ -4,15 +4,20 @@
  * ahead. It is a breadth-first search over pairs of a state and the specification's states that match the run to it.
  */
 import { ScriptError } from '../../csp/base/diagnostic.js';
-import { poll } from '../../csp/base/interrupts.js';
+import { charge, poll } from '../../csp/base/interrupts.js';
 import { compareEvents, TAU } from '../../csp/semantics/events.js';
 import { FaultAfter } from '../../csp/semantics/run.js';
-import type { Budget } from '../lts/budget/budget.js';
+import type { Budget } from '../budget/budget.js';
 import { Divergences } from '../lts/divergence.js';
 import { IntList } from '../lts/int-list.js';
 import type { Lts } from '../lts/lts.js';
+import type { Exhaustion } from '../lts/question.js';
 import type { Demands } from '../lts/specification.js';
 import { StateIndex } from '../lts/state-index.js';
+import { Counts, gauged } from '../scheduler/account.js';
+import { type Answer, fails, holds, type Task } from '../scheduler/task.js';
+import { stepping } from '../scheduler/turn.js';
+import { COSTS } from '../scheduler/weights.js';
 import { Matches, NONE } from './matches.js';
 
 export const FINER_MODELS = ['V', 'VD', 'R', 'RD'] as const;
@@ -39,7 +44,8 @@ export interface Mismatch extends Path {
 
 export class FinerSearch {
   readonly matches: Matches;
-  readonly performed = new Set<number>();
+  private readonly performed = new Set<number>();
+  private readonly counts = new Counts();
   private readonly pairs = new StateIndex(2);
   /** For each pair, the one before it and the event between them. */
   private readonly links = new IntList();
@@ -61,11 +67,14 @@ export class FinerSearch {
     this.reach(0, 0, NONE, TAU);
   }
 
-  run(): Mismatch | undefined {
-    const { pairs, budget } = this;
-    for (let index = 0, plyEnd = 1; index < pairs.size; index++) {
+  *run(): Task<Answer<Exhaustion, Mismatch>> {
+    const { pairs, counts, performed } = this;
+    let index = 0;
+    let plyEnd = 1;
+    const step = (): Mismatch | 'exhausted' | undefined => {
+      if (index === pairs.size) return 'exhausted';
       if (index === plyEnd) {
-        budget.depth++;
+        counts.depth++;
         plyEnd = pairs.size;
       }
       poll();
@@ -75,9 +84,14 @@ export class FinerSearch {
       } catch (error) {
         throw error instanceof ScriptError ? new FaultAfter(error, this.pathTo(index).events) : error;
       }
-      budget.requireStates(pairs.size);
-    }
-    return undefined;
+      index++;
+      this.budget.requireStates(pairs.size);
+      return undefined;
+    };
+    const ending = yield* gauged(counts, stepping(step));
+    return ending === 'exhausted'
+      ? holds({ performed }, counts.statistics)
+      : fails(ending, counts.statistics);
   }
 
   private expand(index: number): Mismatch | undefined {
@@ -104,7 +118,8 @@ export class FinerSearch {
     const first = implementation.firstOf(state);
     const end = implementation.endOf(state);
     const { pairs } = implementation;
-    this.budget.transitions += (end - first) / 2;
+    this.counts.transitions += (end - first) / 2;
+    charge(COSTS.listed * (end - first));
     for (let i = first; i < end; i += 2) {
       const event = pairs[i];
       if (event !== TAU && !fitting.next.has(event)) return this.unmatched(index, all, fitting);
@@ -138,7 +153,7 @@ export class FinerSearch {
     if (2 * pairs.add(pair, 0) < links.length) return;
     links.push(from);
     links.push(event);
-    this.budget.states = pairs.size;
+    this.counts.states = pairs.size;
   }
 
   private pathTo(last: number): Path {

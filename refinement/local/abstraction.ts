@@ -9,9 +9,9 @@ import { allOthers } from '../../csp/semantics/parallel.js';
 import { OMEGA, Primitive, type Process, settle } from '../../csp/semantics/process.js';
 import { newTag, type Value } from '../../csp/values/value.js';
 import { indexOf } from '../lts/tabled.js';
-import { targetsOf } from '../symbolic/images.js';
-import type { Action, Part } from '../symbolic/system.js';
-import type { Component, Variable } from '../symbolic/variables.js';
+import { targetsOf } from '../network/variables.js';
+import type { Action, Part } from '../network/system.js';
+import type { Component, Variable } from '../network/variables.js';
 import type { Parts } from './parts.js';
 
 /** The actions that look the same to the kept components and the specification. */

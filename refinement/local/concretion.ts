@@ -4,9 +4,9 @@ import { groupBy } from '../../csp/base/grouping.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { TICK } from '../../csp/semantics/events.js';
 import type { Run } from '../../csp/semantics/run.js';
-import { targetsOf } from '../symbolic/images.js';
-import type { Action, System } from '../symbolic/system.js';
-import type { Component, Variable } from '../symbolic/variables.js';
+import { targetsOf } from '../network/variables.js';
+import type { Action, System } from '../network/system.js';
+import type { Component, Variable } from '../network/variables.js';
 
 /** One step of a component that was left out: a share in the run's step with some index, or a step of its own before that. */
 interface Step {

@@ -3,33 +3,37 @@
  * component to bring back (Clarke, Grumberg, Jha, Lu and Veith, "Counterexample-guided abstraction refinement", 2000).
  */
 
+import { plural } from '../../csp/base/diagnostic.js';
+import { charge } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
 import { FaultAfter } from '../../csp/semantics/run.js';
-import type { Outcome, Question, Violation } from '../lts/question.js';
+import type { SearchAnswer, Violation } from '../lts/question.js';
 import { demandsAfter, type Specification } from '../lts/specification.js';
+import type { Component } from '../network/variables.js';
+import { currentAccount } from '../scheduler/account.js';
+import { Declined, fails, type Fails, type Task } from '../scheduler/task.js';
+import { isTurnOver, retrying } from '../scheduler/turn.js';
+import { COSTS } from '../scheduler/weights.js';
 import type { Resources } from '../strategy/resources.js';
 import { search } from '../strategy/strategy.js';
-import type { Component } from '../symbolic/variables.js';
-import { Unsuited } from '../symbolic/vectors.js';
 import { Abstraction, type Projection, projectionsOf } from './abstraction.js';
+import type { Bounding } from './bounding.js';
 import { concretionOf } from './concretion.js';
-import { type Parts, Unfit } from './parts.js';
+import type { Parts } from './parts.js';
 
-type Demanded = Pick<Question, 'factors'> & { readonly specification: Specification };
+/** No one component refuses this trace, but it may be no trace of the whole. `bringBack` acts on that. */
+export interface Doubt {
+  readonly kind: 'doubtful';
+  readonly trace: number[];
+  readonly by: readonly Component[];
+}
 
-export type LocalAnswer =
-  /** `performed` may have events that the whole network never does. */
-  | { readonly kind: 'holds'; readonly performed: ReadonlySet<number> }
-  | { readonly kind: 'fails'; readonly violation: Violation }
-  /** No one component refuses this trace, but it may be no trace of the whole. `bringBack` acts on that. */
-  | { readonly kind: 'doubtful'; readonly trace: number[]; readonly by: readonly Component[] };
+/** If it holds, `performed` may have events that the whole network never does. */
+export type LocalAnswer = SearchAnswer | Doubt;
 
 /** Up to this many, components come back one at a time, so that a proof names no more than it needs. */
 const FEW = 6;
-
-/** For each action, the work of setting up a search. */
-const ROUND_COST = 300;
 
 const PROVED = path('local: proved with components left out');
 const REFUTED = path('local: a run of the whole from a run of a part');
@@ -38,12 +42,15 @@ const FAULTY = path('local: a fault met in a part');
 
 export class LocalSearch {
   readonly kept = new Set<Component>();
+  private readonly parts: Parts;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly bounding: Bounding,
     /** Whether the specification takes part in a visible event. */
     private readonly hears: (event: number) => boolean = () => true,
-  ) {}
+  ) {
+    this.parts = bounding.parts;
+  }
 
   /** Whether it has come to keep so much that it is unlikely to gain anything. */
   get isBloated(): boolean {
@@ -61,26 +68,36 @@ export class LocalSearch {
 
   /** Keeps the components that take part in some events. */
   keepThoseWith(test: (event: number) => boolean): void {
-    this.parts.start();
     for (const { event, parts } of this.parts.system.actions)
       if (test(event)) this.bringBack(parts.map(({ variable }) => variable as Component));
   }
 
-  /** Answers nothing if no component can be left out. `onRound` may throw. */
-  run(demands: Demanded, resources: Resources, onRound?: () => void): LocalAnswer | undefined {
+  /** `progress` words how far the method that it serves has got, given how many components are kept. */
+  *run(
+    specification: Specification,
+    resources: Resources,
+    progress = (kept: string) => kept,
+  ): Task<LocalAnswer> {
     const { parts } = this;
-    try {
-      parts.start();
-      while (this.kept.size < parts.components.length && !parts.areUnfit) {
-        onRound?.();
-        const answer = this.round(demands, resources);
-        if (answer) return answer;
-      }
-    } catch (error) {
-      if (!(error instanceof Unsuited || error instanceof Unfit)) throw error;
-      parts.isUnsuited = true;
+    while (this.kept.size < parts.components.length) {
+      parts.requireActions();
+      currentAccount().progress = progress(
+        `${this.kept.size} of ${plural(parts.components.length, 'component')} kept`,
+      );
+      const answer = yield* this.round(specification, resources);
+      if (answer) return answer;
+      if (isTurnOver()) yield;
     }
-    return undefined;
+    return new Declined('no component could be left out');
+  }
+
+  /** The same, bringing components back whenever it is in doubt. */
+  *decide(specification: Specification, resources: Resources): Task<SearchAnswer> {
+    for (;;) {
+      const answer = yield* this.run(specification, resources);
+      if (answer.kind !== 'doubtful') return answer;
+      this.bringBack(answer.by);
+    }
   }
 
   private readonly isHeard = (event: number): boolean => event !== TAU && this.hears(event);
@@ -89,15 +106,18 @@ export class LocalSearch {
     return this.parts.components.filter((component) => this.kept.has(component));
   }
 
-  private round(demands: Demanded, resources: Resources): LocalAnswer | undefined {
+  /** Answers nothing if another round is needed. */
+  private *round(specification: Specification, resources: Resources): Task<LocalAnswer | undefined> {
     const { parts, kept } = this;
-    const project = (): Projection[] => projectionsOf(parts.system.actions, kept, this.isHeard);
+    const project = (): Projection[] => {
+      charge(COSTS.projection * parts.system.actions.length);
+      return projectionsOf(parts.system.actions, kept, this.isHeard);
+    };
     const abstraction = new Abstraction(parts, this.inOrder(), project());
-    resources.onWork?.(ROUND_COST * (1 + parts.system.actions.length));
-    let outcome: Outcome;
+    let answer: SearchAnswer;
     try {
-      outcome = search(
-        { ...demands, process: abstraction.process, isStandIn: true },
+      answer = yield* search(
+        { specification, process: abstraction.process, isStandIn: true },
         { ...resources, partialOrder: false, note: undefined },
       );
     } catch (error) {
@@ -106,29 +126,25 @@ export class LocalSearch {
       this.bringBack(this.neighbours());
       return undefined;
     }
+    if (answer.kind === 'declined') return answer;
     // A component's own hidden steps need no rule, so the run may have some that were unknown at the start.
-    if (outcome.violation)
-      return this.examine(
-        outcome.violation,
-        new Abstraction(parts, abstraction.kept, project()),
-        demands.specification,
+    if (answer.kind === 'fails')
+      return yield* retrying(() =>
+        this.examine(answer, new Abstraction(parts, abstraction.kept, project()), specification),
       );
 
     // A pass stands only once every action is known, and every component that is left out is known to have no fault.
-    const { figures } = resources.budget;
-    if (!parts.complete(resources)) return undefined;
-    resources.budget.figures = figures;
-    const faulty = parts.components.filter((component) => component.faults.size > 0 && !kept.has(component));
+    const faulty = yield* this.bounding.allBut(kept, resources);
     if (faulty.length === 0 && project().length === abstraction.projections.length) {
       PROVED.taken++;
-      return { kind: 'holds', performed: outcome.performed };
+      return answer;
     }
     this.bringBack(faulty);
     return undefined;
   }
 
   private examine(
-    { run, mayBeLong }: Violation,
+    { refutation: { run, mayBeLong }, statistics }: Fails<Violation>,
     abstraction: Abstraction,
     specification: Specification,
   ): LocalAnswer | undefined {
@@ -152,7 +168,7 @@ export class LocalSearch {
     }
     REFUTED.taken++;
     const isLonger = found.run.events.length > run.events.length;
-    return { kind: 'fails', violation: { kind: 'trace', run: found.run, mayBeLong: mayBeLong || isLonger } };
+    return fails({ kind: 'trace', run: found.run, mayBeLong: mayBeLong || isLonger }, statistics);
   }
 
   /** The components that meet a faulty one, or else those that meet a kept one, or else all. */

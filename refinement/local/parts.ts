@@ -1,25 +1,23 @@
 /** A network's components and the actions in which they meet, tabulated as far as they are looked at. */
 
-import { pollsSoFar } from '../../csp/base/interrupts.js';
-import { threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
-import { Process, settle } from '../../csp/semantics/process.js';
+import { type Process, settle } from '../../csp/semantics/process.js';
 import { keyBelow } from '../../csp/simulation/components.js';
 import { ComponentNames } from '../../csp/simulation/explanation.js';
-import type { Budget } from '../lts/budget/budget.js';
 import { Lts } from '../lts/lts.js';
 import { processOf } from '../lts/tabled.js';
+import { isFixedNetwork } from '../network/network.js';
 import type { Slot } from '../network/slot.js';
-import type { Resources } from '../strategy/resources.js';
-import { Meter } from '../symbolic/meter.js';
-import { System } from '../symbolic/system.js';
-import type { Component } from '../symbolic/variables.js';
-import { Unsuited } from '../symbolic/vectors.js';
+import { System } from '../network/system.js';
+import type { Component } from '../network/variables.js';
+import { Declined, type Task } from '../scheduler/task.js';
+import { retrying } from '../scheduler/turn.js';
 import { eventsOnSomeRun } from './wandering.js';
 
+/** The transition system of one component, whose states are its values. */
 class Rows extends Lts {
   constructor(
-    private readonly parts: Parts,
+    private readonly system: System,
     private readonly component: Component,
   ) {
     super();
@@ -35,7 +33,7 @@ class Rows extends Lts {
 
   firstOf(value: number): number {
     const { component } = this;
-    this.parts.reach(component, value);
+    this.system.reach(component, value);
     if (component.faults.has(value)) throw component.faults.get(value);
     return component.seek(value, TAU);
   }
@@ -45,32 +43,25 @@ class Rows extends Lts {
   }
 }
 
-/** A component with more states than this is taken to be infinite alone, and then none can be left out. */
-const MOST_ROWS = threshold('local: most states of a component', 1_000_000, [3, 50, 500]);
-
-const POLL_COST = 2;
-
-/** Ends a search of a part, once it is clear that its pass could not stand. */
-export class Unfit {}
-
 export class Parts {
   readonly system: System;
-  /** Whether its actions have proved too many to list. */
-  isUnsuited = false;
   /** By component, a process whose states are its values. */
   readonly processes: Process[];
-  /** By component, how many of its values are known to have rows. */
-  private readonly done: number[];
   private met?: ReadonlySet<number>;
 
-  /** The process must be a fixed network. */
-  constructor(
-    private readonly whole: Process,
-    budget: Budget,
-  ) {
-    const system = (this.system = new System({ process: whole }, new Meter(budget.look), false));
-    this.processes = system.components.map((component) => processOf(new Rows(this, component), 'component'));
-    this.done = system.components.map(() => 0);
+  private constructor(private readonly whole: Process) {
+    const system = (this.system = new System({ process: whole }));
+    this.processes = system.components.map((component) =>
+      processOf(new Rows(system, component), 'component'),
+    );
+  }
+
+  /** The parts of a process, with enough rows written to know most actions. */
+  static *of(process: Process): Task<Parts> {
+    const parts = yield* retrying(() => isFixedNetwork(settle(process)) && new Parts(process));
+    if (!parts) throw new Declined('the process is no network of parallel, hiding and renaming');
+    parts.system.writeAhead();
+    return parts;
   }
 
   get components(): readonly Component[] {
@@ -82,53 +73,13 @@ export class Parts {
     return (this.met ??= eventsOnSomeRun(this.system)).has(event);
   }
 
-  /** A search of a part must not take `Unsuited` for the word of its own engine. */
-  reach(component: Component, value: number): void {
-    try {
-      this.system.reach(component, value);
-    } catch (error) {
-      throw error instanceof Unsuited ? new Unfit() : error;
-    }
-    if (component.written > MOST_ROWS.value) throw new Unfit();
+  /** Throws unless every action that the rows so far allow is listed, and none is faulty. */
+  requireActions(): void {
+    if (this.system.refusal) throw this.system.refusal;
+    if (this.system.canFail) throw new Declined('an operator of the network meets a fault');
   }
 
-  /** Enough to know most actions. */
-  start(): void {
-    try {
-      if (this.components[0].written === 0) this.system.writeAhead();
-    } catch (error) {
-      if (!(error instanceof Unsuited)) throw error;
-      this.isUnsuited = true;
-    }
-  }
-
-  /** Whether nothing can be left out, because there is too much to tabulate or a rule of the shell is faulty. */
-  get areUnfit(): boolean {
-    return (
-      this.isUnsuited ||
-      this.system.canFail ||
-      this.components.some(({ written }) => written > MOST_ROWS.value)
-    );
-  }
-
-  /** Writes every row that each component can reach alone, and answers whether it could. */
-  complete({ onWork }: Resources): boolean {
-    const { system, done } = this;
-    // Rows that the network never reaches may be far more costly than their lengths suggest.
-    const work = (): number => system.rowWork + POLL_COST * pollsSoFar();
-    for (const component of this.components) {
-      const { slot, index } = component;
-      for (; done[index] < slot.count; done[index]++) {
-        const before = work();
-        if (component.written > MOST_ROWS.value) return false;
-        if (slot.contents[done[index]] instanceof Process) system.reach(component, done[index]);
-        onWork?.(work() - before);
-      }
-    }
-    return !this.areUnfit;
-  }
-
-  /** As counterexamples call them. */
+  /** The names that counterexamples give to some components. */
   namesOf(components: readonly Component[]): string[] {
     const keyOf = ({ parent, position }: Slot): string =>
       parent ? keyBelow(keyOf(parent.slot), parent, position) : '';

@@ -1,6 +1,6 @@
 import { threshold } from '../../csp/base/tuning.js';
-import { addressSpaceLeft } from './budget/machine.js';
-import { claim } from './budget/memory.js';
+import { addressSpaceLeft } from '../budget/machine.js';
+import { claim } from '../budget/memory.js';
 
 const LONGEST_INSERTION_SORT = threshold('search: longest list sorted by insertion', 32, [1]);
 

@@ -3,17 +3,16 @@
  * of distinct offers, but a predicate seldom asks enough to tell many of them apart.
  */
 import { ScriptError } from '../../csp/base/diagnostic.js';
+import { spend } from '../../csp/base/interrupts.js';
 import { eventValue } from '../../csp/semantics/events.js';
 import type { Data } from '../../csp/values/dots.js';
 import { ProbedSet, Query, Topic } from '../../csp/values/probed-set.js';
 import type { SetValue } from '../../csp/values/sets.js';
-import { ListIndex } from './list-index.js';
+import { ListIndex, sortedSet } from './list-index.js';
 
 /** The predicate is false, or meets a fault. */
 export type Breach = 'invariant' | 'faulty invariant';
 
-/** What it costs to apply the predicate once, in the units of `allowance.ts`. */
-export const DECISION_COST = 200;
 export const ROOT = 0;
 
 export class Invariant {
@@ -57,17 +56,22 @@ export class Invariant {
 
   /** The topics on the way to the verdict on some offers, the last one first. */
   topicsFor(offered: readonly number[]): Topic[] {
-    const ascending = offered.toSorted((a, b) => a - b);
     const topics: Topic[] = [];
-    for (let node = ROOT, query; (query = this.decisionAt(node)) instanceof Query;) {
-      const { topic } = query;
-      topics.push(topic);
-      node = this.after(
-        node,
-        ascending.filter((event) => topic.covers(eventValue(event))),
-      );
+    this.breachBy(sortedSet(offered), (topic) => (topics.unshift(topic), true));
+    return topics;
+  }
+
+  /** The verdict on a state that offers some visible events, in ascending order. It gives up at a topic that fails `isKnown`. */
+  breachBy(offered: Int32Array, isKnown?: (topic: Topic) => boolean): Breach | undefined {
+    for (let node = ROOT; ;) {
+      const decision = this.decisionAt(node);
+      if (!(decision instanceof Query)) return decision === 'holds' ? undefined : decision;
+      if (isKnown?.(decision.topic) === false) return undefined;
+      spend(2 + 2 * offered.length);
+      const covered: number[] = [];
+      for (const event of offered) if (decision.topic.covers(eventValue(event))) covered.push(event);
+      node = this.after(node, covered);
     }
-    return topics.reverse();
   }
 
   private decide(node: number): Query | Breach | 'holds' {

@@ -6,7 +6,7 @@ import { poll } from '../../csp/base/interrupts.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { causeOf, decode } from '../../csp/syntax/files.js';
 import { Source, type Span } from '../../csp/syntax/source.js';
-import { claim } from './budget/memory.js';
+import { claim } from '../budget/memory.js';
 
 const BLOCK_BYTES = threshold('files: bytes read at a time', 2 ** 15, [2, 7]);
 const LF = 10;

@@ -1,3 +1,4 @@
+import { poll } from '../../csp/base/interrupts.js';
 import { claimInts, IntList } from './int-list.js';
 import { hashState } from './state-index.js';
 
@@ -97,4 +98,14 @@ export function isSubset(small: ArrayLike<number>, large: ArrayLike<number>): bo
     if (large[j] !== small[i]) return false;
   }
   return true;
+}
+
+/** The sorted sets that contain no other. */
+export function minimalSets(sets: number[][]): number[][] {
+  const minimal: number[][] = [];
+  for (const set of sets.sort((a, b) => a.length - b.length)) {
+    poll();
+    if (!minimal.some((smaller) => isSubset(smaller, set))) minimal.push(set);
+  }
+  return minimal;
 }

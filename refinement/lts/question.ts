@@ -4,16 +4,15 @@ import { compareEvents, TAU } from '../../csp/semantics/events.js';
 import { initialsOf } from '../../csp/semantics/initials.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
+import type { Answer } from '../scheduler/task.js';
 import type { Breach, Invariant } from './invariant.js';
-import { demandsAfter, type Factors, type Specification } from './specification.js';
+import { demandsAfter, type Specification } from './specification.js';
 
 /** What must hold of a process. */
 export interface Question {
   readonly process: Process;
   readonly specification?: Specification;
-  /** The same specification, if it can be kept as a network. */
-  readonly factors?: Factors;
-  /** It goes with no other demand. */
+  /** An invariant goes with no other demand. */
   readonly invariant?: Invariant;
   readonly noDeadlock?: boolean;
   readonly noDivergence?: boolean;
@@ -36,24 +35,13 @@ export interface Violation {
   readonly mayBeLong?: boolean;
 }
 
-export interface Outcome {
-  readonly violation?: Violation;
-  /** The events that the search saw. */
+/** The evidence of a search that has found no violation. */
+export interface Exhaustion {
+  /** The events of the transitions that it has followed. */
   readonly performed: ReadonlySet<number>;
 }
 
-/** One engine's search for a violation. It goes a piece at a time, so that a strategy can call it off. */
-export interface Search {
-  /** How many states it has found so far. */
-  readonly states: number;
-  /** What it will have cost after the next piece, in the units of `allowance.ts`. */
-  readonly work: number;
-  readonly performed: ReadonlySet<number>;
-  /** Does the next piece of work, and answers the outcome once there is one. */
-  advance(): Outcome | undefined;
-  /** Frees what it holds. It must be called, whatever `advance` has done. */
-  close(): void;
-}
+export type SearchAnswer = Answer<Exhaustion, Violation>;
 
 /** A violation's run, with the first event that the specification forbids at its end. */
 export function forbiddenRun({ run }: Violation, specification: Specification): Run {

@@ -61,12 +61,13 @@ export class FlatDemands {
 
 /** A deterministic transition system, worked out on demand. State 0 is initial. */
 export interface Specification {
-  demands(state: number): Demands;
+  /** If the acceptances are too many to list, those given are enough to show that `offered` covers none, if that is so. */
+  demands(state: number, offered?: readonly number[]): Demands;
   /** Puts the same into empty lists, and allocates nothing. */
   write?(state: number, into: FlatDemands): void;
   readonly inclusion?: Inclusion;
-  /** If its states are costly to work out, what they have cost so far, in the units of `allowance.ts`. */
-  readonly work?: number;
+  /** The same specification as a parallel of monitors, if it is one. */
+  readonly factors?: Factors;
 }
 
 /** State a allows no more than state b if its core lies within b's span. Both are sorted lists. */
@@ -90,8 +91,19 @@ export interface Factors {
   readonly monitors: readonly Specification[];
   /** For each event that may ever be allowed, the monitors that must all allow it. */
   readonly parts: ReadonlyMap<number, readonly MonitorEvent[]>;
-  /** Whether a stable implementation must offer all that is allowed. If not, it may refuse anything. */
-  readonly refusesNothing: boolean;
+  /**
+   * Absent if the implementation may refuse anything. Each event is *owned* by the monitor of its first part, and no other
+   * monitor can refuse it while allowing it. A stable implementation must offer, for each monitor, all the events of one of
+   * its acceptances that it owns and that the other monitors allow.
+   */
+  readonly owners?: readonly Ownership[];
+}
+
+export interface Ownership {
+  /** For each event of a monitor, the events of the whole that it is the first part of. */
+  readonly owned: ReadonlyMap<number, readonly number[]>;
+  /** Whether the monitor can refuse one of those events while allowing it. */
+  readonly chooses: boolean;
 }
 
 /** The state after the visible ones of some events, if they are allowed. */
@@ -110,6 +122,10 @@ export function accepts(specification: Specification, events: readonly number[])
 }
 
 /** What a specification demands at the end of a run that it allows. */
-export function demandsAfter(specification: Specification, { events }: Run): Demands {
-  return specification.demands(stateAfter(specification, events)!);
+export function demandsAfter(
+  specification: Specification,
+  { events }: Run,
+  offered?: readonly number[],
+): Demands {
+  return specification.demands(stateAfter(specification, events)!, offered);
 }

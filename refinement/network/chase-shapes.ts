@@ -3,7 +3,7 @@
  * no row can be written. So it needs a fixed shell over components that are small enough to tabulate in full.
  */
 import { collecting } from '../../csp/base/diagnostic.js';
-import { poll, ration } from '../../csp/base/interrupts.js';
+import { poll, within } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { holdsParallel, Operation } from '../../csp/semantics/operation.js';
@@ -14,7 +14,7 @@ import type { Shape, Slot } from './slot.js';
 
 const MOST_STATES = threshold('search: states of the components beneath a chase', 50_000, [3]);
 /** Few states may still have many transitions, or cost more and more to evaluate. */
-const MOST_POLLS = 1_000_000;
+const MOST_WORK = 2_000_000;
 const TABLED = path('search: a chase in the tables');
 const REFUSED = path('search: a chase left as a term');
 
@@ -91,10 +91,12 @@ function collectComponents(state: Process, slot: Slot | undefined, into: Process
 
 function areSmall(starts: readonly Process[]): boolean {
   const reached = new Set(starts);
-  const isAffordable = ration(MOST_POLLS);
-  for (const state of reached) {
-    if (reached.size > MOST_STATES.value || !isAffordable() || holdsParallel(state)) return false;
-    for (const { target } of collecting([], () => transitionsOf(state)) ?? []) reached.add(target);
-  }
-  return true;
+  const list = (): boolean => {
+    for (const state of reached) {
+      if (reached.size > MOST_STATES.value || holdsParallel(state)) return false;
+      for (const { target } of collecting([], () => transitionsOf(state)) ?? []) reached.add(target);
+    }
+    return true;
+  };
+  return within(MOST_WORK, list)?.value ?? false;
 }

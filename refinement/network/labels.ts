@@ -7,7 +7,7 @@
  */
 import { path } from '../../csp/base/tuning.js';
 import { Priority } from '../../csp/semantics/priority.js';
-import { Halt } from '../lts/budget/halt.js';
+import { Halt } from '../budget/halt.js';
 import { Offer } from './rules.js';
 import { Shape, Slot } from './slot.js';
 import { Tables, type Image } from './tables.js';

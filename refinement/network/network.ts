@@ -5,7 +5,7 @@
  * transitions are tabulated, or a *shape*: an operator whose operands have slots beneath it. A slot may move
  * between the two, so a network after a prefix, or under `;`, `/\` or `[| |>`, is as quick as any other.
  */
-import { poll } from '../../csp/base/interrupts.js';
+import { poll, uninterrupted, within, workDone } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { Interrupt, Sliding, SynchronisingChoice } from '../../csp/semantics/control.js';
@@ -22,7 +22,8 @@ import {
 import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
 import { Call } from '../../csp/semantics/sequential.js';
 import { unique } from '../../csp/values/intern.js';
-import { Growth } from '../lts/budget/growth.js';
+import { Growth } from '../budget/growth.js';
+import { ALLOWANCES } from '../scheduler/weights.js';
 import { ChaseShapes, isChasable } from './chase-shapes.js';
 import { Labels } from './labels.js';
 import { Rules } from './rules.js';
@@ -38,8 +39,7 @@ const RECURSIVE_GENERATION = 3;
 /** How many states of each component are tabulated ahead of need, so that small ones never change the layout. */
 const LOOKAHEAD = threshold('search: look-ahead', 48, [0, 2]);
 
-/** Looking ahead stops after this many transitions, since in a wide network most are never needed. */
-const LOOKAHEAD_WORK = threshold('search: transitions looked ahead', 60_000, [5]);
+const LOOKAHEAD_WORK = threshold('search: factor on the work of looking ahead', 1, [0.0001]);
 
 const LATE_SHAPE = path('search: a network that starts late');
 const OUT_OF_SLOTS = path('search: a network left as a term');
@@ -102,24 +102,33 @@ export class Network {
   ) {
     this.place(this.root, settle(process), []);
     this.started = true;
-    if (this.root.shapes.size > 0 && shell === 'changing') this.tabulateAhead();
-    this.growth.ahead = this.growth.most;
+    if (this.root.shapes.size > 0 && shell === 'changing')
+      this.tabulateAhead(LOOKAHEAD.value, (slot, value) => slot.fillAhead(value));
   }
 
   /**
-   * The components take turns, so that an event which few rows have is met after those that most have. A network that
-   * is held as one term is left out: it has many successors, and each is a large term.
+   * Writes the first rows of each component, as far as an allowance goes. The components take turns, so that an event which
+   * few rows have is met after those that most have. A network that is held as one term is left out: it has many successors,
+   * and each is a large term.
    */
-  private tabulateAhead(): void {
-    const slots = (this.tables.fields as Slot[]).filter((slot) => !holdsParallel(slot.contents[0]));
-    for (let value = 0; value < LOOKAHEAD.value && this.work < LOOKAHEAD_WORK.value; value++)
-      for (const slot of slots)
-        if (value < slot.count && !holdsParallel(slot.contents[value])) slot.fillAhead(value);
+  tabulateAhead(rows: number, write: (slot: Slot, value: number) => void): void {
+    const slots = new Set((this.tables.fields as Slot[]).filter((slot) => !holdsParallel(slot.contents[0])));
+    const end = workDone() + ALLOWANCES.rowsAhead * LOOKAHEAD_WORK.value;
+    for (let value = 0; value < rows && workDone() < end; value++) {
+      for (const slot of slots) {
+        if (value >= slot.count || holdsParallel(slot.contents[value])) continue;
+        // The rows of a component that is infinite alone may cost more and more.
+        if (!within(ALLOWANCES.rowAhead, () => write(slot, value))) slots.delete(slot);
+      }
+    }
+    this.growth.ahead = this.growth.most;
   }
 
   image(): Image {
-    this.chases.tabulate();
-    this.rules.compile();
+    uninterrupted(() => {
+      this.chases.tabulate();
+      this.rules.compile();
+    });
     return this.tables.image();
   }
 

@@ -1,11 +1,11 @@
-import { spend } from '../../csp/base/allowance.js';
-import { poll } from '../../csp/base/interrupts.js';
+import { charge, poll } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import type { Process } from '../../csp/semantics/process.js';
-import type { Growth } from '../lts/budget/growth.js';
+import type { Growth } from '../budget/growth.js';
 import { IntList } from '../lts/int-list.js';
 import { Lts } from '../lts/lts.js';
 import { StateIndex } from '../lts/state-index.js';
+import { COSTS } from '../scheduler/weights.js';
 import { repack, unpack } from './layout.js';
 import { Network, type Representatives } from './network.js';
 import { Specialised } from './specialised.js';
@@ -109,8 +109,8 @@ export class ProcessLts extends Lts {
     bounds.extendTo(2 * index.size);
     bounds.data[2 * state] = start;
     bounds.data[2 * state + 1] = known.length;
+    charge((COSTS.listed + COSTS.word * words) * (1 + count));
     this.onGrowth?.(index.size);
-    spend(1 + count);
   }
 
   /** Specialising costs as much as the tables are large, so it waits until they have stood still for as long. */

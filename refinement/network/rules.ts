@@ -7,6 +7,7 @@
  * component always offers is found at once. It also means that no row has to be written twice: an offer that
  * leads nothing when it is first met never will.
  */
+import { uninterrupted } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { TAU } from '../../csp/semantics/events.js';
@@ -75,7 +76,7 @@ export class Rules {
     this.requireWhole();
     if (offer.rows++ > 0) return;
     try {
-      this.enter(offer);
+      uninterrupted(() => this.enter(offer));
     } catch (cause) {
       this.interruption = { cause };
       throw cause;

@@ -1,9 +1,10 @@
 /** The places in a network's term, and the rows of the states that they hold. */
-import { spend, TERM_COST } from '../../csp/base/allowance.js';
+import { charge, uninterrupted } from '../../csp/base/interrupts.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import type { Operator } from '../../csp/semantics/operation.js';
 import { Process, type Transition, transitionsOf, withoutRepeats } from '../../csp/semantics/process.js';
 import { Call } from '../../csp/semantics/sequential.js';
+import { COSTS } from '../scheduler/weights.js';
 import type { Network } from './network.js';
 import { Offer } from './rules.js';
 import { Field } from './tables.js';
@@ -44,6 +45,9 @@ export class Slot extends Field {
   holdsPriority = false;
   /** The chase that it is beneath. */
   readonly chase: Shape | undefined;
+  /** See `Growth.samples`. */
+  private readonly samples: Process[] = [];
+  private reachedCount = 0;
 
   constructor(
     private readonly network: Network,
@@ -87,49 +91,51 @@ export class Slot extends Field {
 
   add(make: (value: number) => Content): number {
     this.network.terms++;
+    charge(COSTS.row);
     const value = this.contents.length;
     this.growTo(this.contents.push(make(value)));
-    if (value >= this.network.growth.most) this.recordGrowth(value);
+    const content = this.contents[value];
+    if (content instanceof Process && this.samples.length === 0) this.samples.push(content);
+    if (content instanceof Process && value >= this.network.growth.most)
+      this.network.growth.record(value + 1, this.samples);
     // States that were expanded long ago have a new slot absent, and nothing will ask for their rows again.
-    if (this.contents[value] === 'absent') this.fill(value);
+    if (content === 'absent') this.fill(value);
     return value;
   }
 
-  private recordGrowth(value: number): void {
-    const { contents } = this;
-    const { growth } = this.network;
-    const late = contents[value];
-    const early = contents[Math.floor(Math.sqrt(value))];
-    if (!(late instanceof Process)) return;
-    const first = this.first!;
-    growth.record(value + 1, first, early instanceof Process ? early : first, late);
-  }
-
-  private get first(): Process | undefined {
-    return this.contents.find((content) => content instanceof Process);
+  /** Notes that a search has reached a state, so that a report on what grew may quote it. */
+  noteReached(state: Process): void {
+    const count = ++this.reachedCount;
+    const { samples } = this;
+    samples[(count & (count - 1)) === 0 ? samples.length : samples.length - 1] = state;
   }
 
   /** The definition that it starts with, if a slot above it started with the same. */
   recurrent(): Process | undefined {
-    const { first } = this;
+    const [first] = this.samples;
     let outermost: Process | undefined;
     for (let above = this.parent?.slot; above; above = above.parent?.slot)
-      if (first instanceof Call && above.first?.tag === first.tag) outermost = above.first;
+      if (first instanceof Call && above.samples[0]?.tag === first.tag) outermost = above.samples[0];
     return outermost;
   }
 
-  protected makeRow(value: number): number {
+  protected makeRow(value: number, isAhead: boolean): number {
     const content = this.contents[value];
-    const { network, tables } = this;
+    const { growth } = this.network;
     const shape = content instanceof Shape ? content : undefined;
     // A component's transitions are remembered, since other assertions and reductions will want them.
     const plain = (state: Process): ReturnType<Process['transitions']> =>
       this.parent ? transitionsOf(state) : state.transitions();
-    if (content instanceof Process) network.growth.evaluating = content;
+    if (content instanceof Process && !isAhead) this.noteReached((growth.evaluating = content));
     const transitions =
       content === 'absent' ? [] : withoutRepeats(shape ? shape.operator.own() : plain(content as Process));
-    network.growth.evaluating = undefined;
+    const row = uninterrupted(() => this.tabulate(transitions, shape));
+    growth.evaluating = undefined;
+    return row;
+  }
 
+  private tabulate(transitions: readonly Transition[], shape: Shape | undefined): number {
+    const { network, tables } = this;
     const leads: number[] = [];
     const hiddenLeads: number[] = [];
     const effects: number[] = [];
@@ -144,7 +150,7 @@ export class Slot extends Field {
       if (offer.chaseEntry !== 0) hiddenLeads.push(offer.chaseEntry, effect);
     }
     network.work += transitions.length;
-    spend(TERM_COST * transitions.length);
+    charge(COSTS.row * transitions.length);
     if (leads.length > 0 && !this.leads) this.leads = tables.changed = true;
     const cells = this.parent ? this.cellsOf(transitions, effects) : [];
     if (this.chase) tables.heap.push(tables.heap.append([hiddenLeads.length / 2, ...hiddenLeads]));

@@ -63,8 +63,8 @@ export abstract class Field implements FieldSize {
     tables.changed = true;
   }
 
-  /** Works out the row for a value and answers its address. */
-  protected abstract makeRow(value: number): number;
+  /** Works out the row for a value and answers its address. A row that is written ahead may never be reached. */
+  protected abstract makeRow(value: number, isAhead: boolean): number;
 
   get growing(): boolean {
     return this.written < this.count;
@@ -74,16 +74,16 @@ export abstract class Field implements FieldSize {
     return this.tables.heap.data[this.directory + value] !== 0;
   }
 
-  fill(value: number): void {
+  fill(value: number, isAhead = false): void {
     if (this.hasRow(value)) return;
-    const row = this.makeRow(value);
+    const row = this.makeRow(value, isAhead);
     this.tables.heap.data[this.directory + value] = row;
     if (++this.written === this.count) this.tables.changed = true;
   }
 
   /** Writes a row that may never be needed. If that fails, the fault comes up again when the search gets there. */
   fillAhead(value: number): boolean {
-    return collecting([], () => (this.fill(value), true)) ?? false;
+    return collecting([], () => (this.fill(value, true), true)) ?? false;
   }
 
   protected growTo(count: number): void {

@@ -1,6 +1,6 @@
 /** Tabulates the components of a network by themselves, as far as an allowance goes. Reductions start from this. */
 import { groupBy } from '../../csp/base/grouping.js';
-import { ration } from '../../csp/base/interrupts.js';
+import { within } from '../../csp/base/interrupts.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { type Process, transitionsOf } from '../../csp/semantics/process.js';
 import { Graph } from '../lts/graph.js';
@@ -20,12 +20,9 @@ const TURN = threshold('search: states of a component tabulated in one turn', 25
 
 /** A state of a component costs about as much as a hundred of the whole, but most are needed anyway. */
 const STATES_PER_TERM = 3;
-/** In a wide network a state of a component may have hundreds of transitions, so those are counted too. */
-const TRANSITIONS_PER_STATE = 3;
-const LEAST_WORK = 10_000;
-/** The states of a component that is infinite alone may cost more and more to evaluate. */
-const LEAST_POLLS = 1_000_000;
-const POLLS_PER_STATE = 50;
+/** A row may have hundreds of transitions, or cost more and more to evaluate, so the work is bounded too. */
+const WORK_PER_STATE = 500;
+const LEAST_WORK = 3_000_000;
 const MOST_TERMS = threshold('search: most states tabulated for reductions', 300_000, [10]);
 
 export class ComponentGraphs {
@@ -38,12 +35,8 @@ export class ComponentGraphs {
   readonly isFinal: boolean;
   private ways?: Map<Offer, [Offer, Way][]>;
 
-  /** It spends in proportion to the states of the search that it serves, and stops early unless `isAffordable`. */
-  constructor(
-    process: Process,
-    states: number,
-    isAffordable = ration(LEAST_POLLS + POLLS_PER_STATE * states),
-  ) {
+  /** It spends in proportion to the states of the search that it serves. */
+  constructor(process: Process, states: number) {
     const allowance = Math.min(MOST_TERMS.value, states / STATES_PER_TERM);
     const { tables } = (this.network = new Network(process));
     const slots = [...tables.fields] as Slot[];
@@ -53,19 +46,19 @@ export class ComponentGraphs {
     const progress = leaves.map((slot) => ({ slot, done: 0, faulty: new Set<number>() }));
     const isFinished = ({ slot, done }: (typeof progress)[number]): boolean => done === slot.count;
     // Taking turns keeps an infinite component from using up the share of the others.
-    const mostWork = this.network.work + states * TRANSITIONS_PER_STATE;
-    const canGoOn = (): boolean => this.network.work < Math.max(LEAST_WORK, mostWork) && isAffordable();
-    for (let spent = 0; spent < allowance && canGoOn() && !progress.every(isFinished);) {
-      for (const each of progress) {
-        for (
-          const end = each.done + TURN.value;
-          each.done < end && canGoOn() && !isFinished(each);
-          each.done++, spent++
-        ) {
-          if (!each.slot.fillAhead(each.done)) each.faulty.add(each.done);
+    const takeTurns = (): void => {
+      for (let spent = 0; spent < allowance && !progress.every(isFinished);) {
+        for (const each of progress) {
+          for (
+            const last = each.done + TURN.value;
+            each.done < last && !isFinished(each);
+            each.done++, spent++
+          )
+            if (!each.slot.fillAhead(each.done)) each.faulty.add(each.done);
         }
       }
-    }
+    };
+    const isAffordable = within(LEAST_WORK + WORK_PER_STATE * states, takeTurns) !== undefined;
     this.components = progress
       .filter((each) => isFinished(each) && each.slot.shapes.size === 0)
       .map(({ slot, faulty }) => ({ slot, faulty, graph: graphOf(slot, faulty) }));
@@ -76,7 +69,7 @@ export class ComponentGraphs {
       operators.every(isFixed) &&
       this.components.filter(({ faulty }) => faulty.size === 0).length === slots.length - operators.length &&
       (tables.fields as Slot[]).every((slot) => slot.generation === 0);
-    this.isFinal = this.isStatic || (allowance === MOST_TERMS.value && canGoOn());
+    this.isFinal = this.isStatic || (allowance === MOST_TERMS.value && isAffordable);
   }
 
   /** The synchronisations that an offer takes part in. */

@@ -1,24 +1,25 @@
 /** The functions of CSPm that need the whole transition system of a process: compressions and watchdogs. */
-import { Allowance, charging, Overspent } from '../../csp/base/allowance.js';
 import { ScriptError } from '../../csp/base/diagnostic.js';
+import { within, workDone } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import type { COMPRESSIONS } from '../../csp/names/builtins.js';
 import { eventNumber, TAU } from '../../csp/semantics/events.js';
 import { describe, type Process } from '../../csp/semantics/process.js';
-import { currentRound } from '../../csp/semantics/rounds.js';
+import { currentRound, type Round } from '../../csp/semantics/rounds.js';
 import { asSet } from '../../csp/values/sets.js';
 import type { Value } from '../../csp/values/value.js';
-import { reporting } from '../lts/budget/budget.js';
-import type { Unfinished } from '../lts/budget/growth.js';
+import { type Growth, reporting, type Unfinished } from '../budget/growth.js';
 import { type AddEdge, Graph } from '../lts/graph.js';
 import { IntSet } from '../lts/grouping.js';
 import { IntList } from '../lts/int-list.js';
+import { minimalSets } from '../lts/list-index.js';
 import { FlatDemands } from '../lts/specification.js';
 import { processOf } from '../lts/tabled.js';
 import { ProcessLts } from '../network/process-lts.js';
+import { bank } from '../scheduler/turn.js';
 import { strongQuotient } from './bisimulation.js';
 import { diamond, factorLoops, TooLarge, weakQuotient } from './hidden-steps.js';
-import { minimalSets, NormalForm } from './normalise.js';
+import { NormalForm } from './normalise.js';
 
 /** Past these a process is left as it is, since it may be infinite alone and yet finite in its context. */
 const MAX_STATES = threshold('search: most states compressed', 5_000_000, [4]);
@@ -149,13 +150,68 @@ function watchdog(specification: Process, [watched, alarm]: readonly Value[], fa
   });
 }
 
+export function briefName(compression: string): string {
+  return compression.length > BRIEF ? `${compression.slice(0, BRIEF - 2)}…)` : compression;
+}
+
+/** A compression that is being built. It keeps its listing when it is cut off, and so goes on from there. */
+class Compression implements Unfinished {
+  stage: Unfinished['stage'] = 'listing';
+  states = 0;
+  growth?: Growth;
+  work = 0;
+  private lts?: ProcessLts;
+  private listed = 0;
+  private graph?: Graph;
+
+  constructor(
+    readonly name: string,
+    private readonly operand: Process,
+    private readonly compress: (graph: Graph) => Graph,
+  ) {
+    this.graph = graphs.get(operand);
+    if (this.graph) RECOMPRESSED.taken++;
+  }
+
+  /** Answers nothing if its work in all passes an allowance. */
+  build(allowance: number): Graph | undefined {
+    const before = workDone();
+    try {
+      return reporting(this, () => within(allowance - this.work, () => this.reduce())?.value);
+    } finally {
+      this.work += workDone() - before;
+    }
+  }
+
+  private reduce(): Graph {
+    const graph = (this.graph ??= this.list());
+    this.lts = undefined;
+    this.stage = 'reducing';
+    this.states = graph.size;
+    return this.compress(graph);
+  }
+
+  private list(): Graph {
+    const lts = (this.lts ??= new ProcessLts(this.operand));
+    this.growth = lts.growth;
+    while (this.listed < lts.size) {
+      lts.firstOf(this.listed);
+      this.listed++;
+      this.states = lts.size;
+      if (lts.size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();
+      bank();
+    }
+    return Graph.of(lts);
+  }
+}
+
+/** For each round, its compressions that have been cut off, by name and operand. */
+const underWay = new WeakMap<Round, Map<string, Compression>>();
+
 export function transform(name: string, process: Process, args: readonly Value[]): Process {
   const label = `${name}(${describe(process).slice(0, 200)})`;
   if (name.endsWith('watchdog'))
-    return processOf(
-      charging(new Allowance(), () => watchdog(process, args, name === 'failure_watchdog')),
-      label,
-    );
+    return processOf(watchdog(process, args, name === 'failure_watchdog'), label);
   const compress = COMPRESSORS[name as keyof typeof COMPRESSORS];
   if (!compress) return process;
   const round = currentRound();
@@ -163,38 +219,24 @@ export function transform(name: string, process: Process, args: readonly Value[]
     SKIPPED.taken++;
     return process;
   }
-  const brief = label.length > BRIEF ? `${label.slice(0, BRIEF - 2)}…)` : label;
-  const figures: Unfinished = { name: brief, stage: 'listing', states: 0 };
-  const build = (): Graph => {
-    const graph = listed(process, figures);
-    figures.stage = 'reducing';
-    figures.states = graph.size;
-    return compress(graph);
-  };
+  const unfinished = (round && underWay.get(round)) ?? new Map<string, Compression>();
+  if (round) underWay.set(round, unfinished);
+  const key = `${name} ${process.id}`;
+  const compression = unfinished.get(key) ?? new Compression(briefName(label), process, compress);
+  unfinished.set(key, compression);
+  let graph: Graph | undefined;
   try {
-    const graph = reporting(figures, () => charging(new Allowance(round?.allowance), build));
-    const compressed = processOf(graph, label);
-    graphs.set(compressed, graph);
-    operands.set(compressed, process);
-    return compressed;
+    graph = round?.cannotAfford(label) ? undefined : compression.build(round?.allowance ?? Infinity);
+    if (!graph) round!.omit(label, process);
   } catch (error) {
-    if (error instanceof Overspent) round!.omit(brief, process);
     // A fault counts only if the whole system gets there, so it is left for the search to meet.
-    else if (!(error instanceof TooLarge || error instanceof ScriptError)) throw error;
-    return process;
+    if (!(error instanceof TooLarge || error instanceof ScriptError)) throw error;
   }
-}
-
-function listed(process: Process, figures: Unfinished): Graph {
-  const known = graphs.get(process);
-  if (known) {
-    RECOMPRESSED.taken++;
-    return known;
-  }
-  const lts: ProcessLts = new ProcessLts(process, (size) => {
-    figures.states = size;
-    if (size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();
-  });
-  figures.growth = lts.growth;
-  return Graph.of(lts);
+  unfinished.delete(key);
+  if (!graph) return process;
+  if (round) round.costliest = Math.max(round.costliest, compression.work);
+  const compressed = processOf(graph, label);
+  graphs.set(compressed, graph);
+  operands.set(compressed, process);
+  return compressed;
 }

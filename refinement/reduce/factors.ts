@@ -2,33 +2,31 @@
  * Keeps a specification that is a parallel as one monitor for each component. If each event is performed by one fixed
  * group of components, and none is hidden, then the traces of the whole are those that every monitor allows.
  */
-import { ration } from '../../csp/base/interrupts.js';
+import { groupBy } from '../../csp/base/grouping.js';
+import { within } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
-import type { Graph } from '../lts/graph.js';
-import type { Factors, MonitorEvent } from '../lts/specification.js';
+import type { Factors, MonitorEvent, Ownership } from '../lts/specification.js';
 import { Network } from '../network/network.js';
 import type { Offer } from '../network/rules.js';
 import type { Slot } from '../network/slot.js';
 import { ComponentGraphs } from './component-graphs.js';
 import { NormalForm, type SemanticModel } from './normalise.js';
 
-/** What the components may cost to tabulate, as the size of a search. */
+/** What the components may cost to tabulate, as the size of a search, and then to normalise, as work. */
 const EFFORT = 60_000;
-/** The states of a component that is infinite alone may cost more and more to evaluate. */
-const MOST_POLLS = 500_000;
-const FACTORED = path('search: a specification kept as a network');
+const NORMALISING_WORK = 10_000_000;
 
-/** Nothing if the process is no such network. Refusals follow from the monitors only if they are deterministic. */
+const FACTORED = path('search: a specification kept as a network');
+const CHOOSING = path('search: a monitor that may refuse what it allows');
+
+/** Nothing if the process is no such network, or if its refusals matter and do not follow from one monitor at a time. */
 export function factorsOf(process: Process, model: SemanticModel): Factors | undefined {
-  const isSuitable = (network: Network): boolean =>
-    network.root.shapes.size > 0 &&
-    (model === 'T' ? !hides(network.root) : !network.root.offer(TAU).possible);
+  const isSuitable = ({ root }: Network): boolean => root.shapes.size > 0 && !hides(root);
   if (!isSuitable(new Network(process))) return undefined;
-  const { network, components, isStatic } = new ComponentGraphs(process, EFFORT, ration(MOST_POLLS));
+  const { network, components, isStatic } = new ComponentGraphs(process, EFFORT);
   if (!isStatic || !isSuitable(network) || components.length < 2) return undefined;
-  if (model !== 'T' && !components.every(({ graph }) => isDeterministic(graph))) return undefined;
 
   const numbers = new Map(components.map(({ slot }, i) => [slot, i]));
   const parts = new Map<number, MonitorEvent[]>();
@@ -41,9 +39,51 @@ export function factorsOf(process: Process, model: SemanticModel): Factors | und
       leaves.map(({ slot, event }) => ({ monitor: numbers.get(slot)!, event })),
     );
   }
+  const monitors = components.map(({ graph }) => new NormalForm(graph, model === 'T' ? 'T' : 'F'));
+  const owners = model === 'T' ? undefined : within(NORMALISING_WORK, () => ownersOf(monitors, parts))?.value;
+  if (model !== 'T' && !owners) return undefined;
   FACTORED.taken++;
-  const monitors = components.map(({ graph }) => new NormalForm(graph, 'T'));
-  return { monitors, parts, refusesNothing: model !== 'T' };
+  return { monitors, parts, owners };
+}
+
+/** Puts first, among the parts of each event, the one that may refuse it. Nothing if two may, or if a monitor diverges. */
+function ownersOf(
+  monitors: readonly NormalForm[],
+  parts: ReadonlyMap<number, MonitorEvent[]>,
+): Ownership[] | undefined {
+  const optional = monitors.map(refusableIn);
+  if (optional.includes(undefined)) return undefined;
+  const isOptional = ({ monitor, event }: MonitorEvent): boolean => optional[monitor]!.has(event);
+  for (const some of parts.values()) {
+    some.sort((a, b) => Number(isOptional(b)) - Number(isOptional(a)));
+    if (some.slice(1).some(isOptional)) return undefined;
+  }
+  const byOwner = groupBy(parts, ([, [first]]) => first.monitor);
+  return monitors.map((_, monitor) => {
+    const own = byOwner.get(monitor) ?? [];
+    const chooses = own.some(([, [first]]) => isOptional(first));
+    if (chooses) CHOOSING.taken++;
+    const byName = groupBy(own, ([, [first]]) => first.event);
+    return {
+      owned: new Map([...byName].map(([name, each]) => [name, each.map(([event]) => event)])),
+      chooses,
+    };
+  });
+}
+
+/** The events that a monitor can both do and refuse after some trace. Nothing if it can diverge. */
+function refusableIn(monitor: NormalForm): Set<number> | undefined {
+  const events = new Set<number>();
+  for (let state = 0; state < monitor.size; state++) {
+    if (monitor.diverges(state)) return undefined;
+    const { next, acceptances } = monitor.demands(state);
+    for (const accepted of acceptances!) {
+      if (accepted.length === next.size) continue;
+      const offered = new Set(accepted);
+      for (const event of next.keys()) if (!offered.has(event)) events.add(event);
+    }
+  }
+  return events;
 }
 
 function hides(slot: Slot): boolean {
@@ -55,12 +95,4 @@ function soleLeaves(offer: Offer): Offer[] | undefined {
   if (offer.slot.shapes.size === 0) return [offer];
   const each = offer.ways.length === 1 ? offer.ways[0].parts.map(soleLeaves) : [undefined];
   return each.includes(undefined) ? undefined : (each.flat() as Offer[]);
-}
-
-function isDeterministic(graph: Graph): boolean {
-  for (let state = 0; state < graph.size; state++) {
-    const events = graph.edges(state).filter((_, i) => i % 2 === 0);
-    if (events.includes(TAU) || new Set(events).size < events.length) return false;
-  }
-  return true;
 }

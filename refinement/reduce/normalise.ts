@@ -2,16 +2,15 @@
  * Normalisation: the subset construction, with each subset marked by what it may refuse and whether it diverges
  * (Roscoe, "Model-checking CSP", 1994). Only the subsets that a check reaches are ever built.
  */
-import { spend } from '../../csp/base/allowance.js';
 import { collecting, ScriptError } from '../../csp/base/diagnostic.js';
-import { poll, ration } from '../../csp/base/interrupts.js';
+import { charge, poll, within } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
-import { OutOfStates } from '../lts/budget/budget.js';
+import { unlessOutOfStates } from '../budget/halt.js';
 import { Divergences } from '../lts/divergence.js';
 import { Groups, IntSet } from '../lts/grouping.js';
 import { IntList } from '../lts/int-list.js';
-import { isSubset, ListIndex, sortedSet } from '../lts/list-index.js';
+import { ListIndex, sortedSet } from '../lts/list-index.js';
 import type { Lts } from '../lts/lts.js';
 import { type Demands, FlatDemands, type Inclusion, type Specification } from '../lts/specification.js';
 import { Acceptances } from './acceptances.js';
@@ -20,12 +19,12 @@ import { Acceptances } from './acceptances.js';
 export type SemanticModel = 'T' | 'F' | 'FD';
 
 const LEAST_SCANNED = 10_000;
-const POLLS_PER_SCANNED = 50;
+const WORK_PER_SCANNED = 500;
 
 const SINGLE = path('search: a subset of one state');
 
 export class NormalForm implements Specification {
-  protected readonly subsets = new ListIndex();
+  private readonly subsets = new ListIndex();
   private readonly divergences: Divergences;
   /** Subsets whose closure met a fault, which counts only if the check gets there. */
   private readonly faults = new Map<number, ScriptError>();
@@ -47,8 +46,8 @@ export class NormalForm implements Specification {
   readonly inclusion: Inclusion = {
     pays: () => this.nested,
     hasFault: () => this.looksFaulty(),
-    core: (subset) => this.subsets.at(subset),
-    span: (subset) => this.subsets.at(subset),
+    core: (subset) => this.membersOf(subset),
+    span: (subset) => this.membersOf(subset),
   };
 
   constructor(
@@ -57,12 +56,10 @@ export class NormalForm implements Specification {
   ) {
     this.divergences = new Divergences((state) => lts.hiddenTargets(state));
     this.acceptances = new Acceptances(lts);
-    this.seed.push(0);
-    this.closure();
   }
 
   get size(): number {
-    return this.subsets.size;
+    return Math.max(1, this.subsets.size);
   }
 
   demands(subset: number): Demands {
@@ -71,6 +68,7 @@ export class NormalForm implements Specification {
   }
 
   write(subset: number, into: FlatDemands): void {
+    this.start();
     const first = this.subsets.starts.data[subset];
     const end = this.subsets.starts.data[subset + 1];
     if (this.subsets.items.data[first] < 0) throw this.faults.get(subset);
@@ -84,6 +82,7 @@ export class NormalForm implements Specification {
   }
 
   diverges(subset: number): boolean {
+    this.start();
     const { items, starts } = this.subsets;
     for (let m = starts.data[subset]; m < starts.data[subset + 1]; m++)
       if (!this.lts.isStable(items.data[m]) && this.divergences.has(items.data[m])) return true;
@@ -94,16 +93,22 @@ export class NormalForm implements Specification {
   private looksFaulty(): boolean {
     const { lts } = this;
     const end = LEAST_SCANNED + 2 * this.holders.length;
-    const isAffordable = ration(POLLS_PER_SCANNED * end);
     const faults: ScriptError[] = [];
-    try {
-      collecting(faults, () => {
-        for (let state = 0; state < Math.min(end, lts.size) && isAffordable(); state++) lts.firstOf(state);
-      });
-    } catch (error) {
-      if (!(error instanceof OutOfStates)) throw error;
-    }
+    const scan = (): void => {
+      for (let state = 0; state < Math.min(end, lts.size); state++) lts.firstOf(state);
+    };
+    unlessOutOfStates(() => within(WORK_PER_SCANNED * end, () => collecting(faults, scan)));
     return faults.length > 0;
+  }
+
+  protected membersOf(subset: number): Int32Array {
+    this.start();
+    return this.subsets.at(subset);
+  }
+
+  /** Even the first subset may be too large to make, so it waits until it is asked about. */
+  private start(): void {
+    if (this.subsets.size === 0) this.subsetOf(Int32Array.of(0));
   }
 
   /** The subset that some states close to. */
@@ -125,7 +130,7 @@ export class NormalForm implements Specification {
       for (let i = from; i < to; i += 2) if (pairs[i] !== TAU) targets.add(pairs[i], pairs[i + 1]);
       work += (to - from) >> 1;
     }
-    spend(work);
+    charge(work);
     for (let group = 0; group < targets.count; group++) {
       targets.read(group, this.seed);
       next.push(targets.keyOf(group));
@@ -198,7 +203,7 @@ export function closeUnderHiddenSteps(lts: Lts, states: IntSet): number {
     for (let i = first; i < end; i += 2) if (pairs[i] === TAU) states.add(pairs[i + 1]);
     work += 1 + ((end - first) >> 1);
   }
-  spend(members.length);
+  charge(work);
   return work;
 }
 
@@ -209,14 +214,4 @@ export function acceptanceOf(lts: Lts, state: number): number[] | undefined {
 
 export function acceptanceFrom(events: readonly number[]): number[] | undefined {
   return events.includes(TAU) ? undefined : [...sortedSet(events)];
-}
-
-/** The sorted sets that contain no other. */
-export function minimalSets(sets: number[][]): number[][] {
-  const minimal: number[][] = [];
-  for (const set of sets.sort((a, b) => a.length - b.length)) {
-    poll();
-    if (!minimal.some((smaller) => isSubset(smaller, set))) minimal.push(set);
-  }
-  return minimal;
 }

@@ -4,6 +4,7 @@ import { groupBy } from '../../csp/base/grouping.js';
 import { poll } from '../../csp/base/interrupts.js';
 import { compareEvents, eventName } from '../../csp/semantics/events.js';
 import { FaultAfter } from '../../csp/semantics/run.js';
+import { Random } from './random.js';
 import type { TraceGraph } from './trace-graph.js';
 
 /** Each trace favours some channels over others, since an even choice seldom fills a queue or keeps a cache. */
@@ -21,16 +22,11 @@ function menuOf(events: number[], level = 1): Menu {
 }
 
 export class Sampler {
-  private draws: number;
+  private readonly random = new Random(0);
   private readonly menus: Menu[] = [];
   private readonly weights = new Map<string, number>();
 
-  constructor(
-    private readonly graph: TraceGraph,
-    seed = 0,
-  ) {
-    this.draws = seed * 2 ** 10;
-  }
+  constructor(private readonly graph: TraceGraph) {}
 
   /** The next trace. It is shorter than `length` only if it cannot go on. */
   trace(length: number): number[] {
@@ -53,21 +49,14 @@ export class Sampler {
   }
 
   private pick(menu: Menu): number {
-    if ('events' in menu) return menu.events[this.below(menu.events.length)];
-    let ticket = this.below(menu.groups.reduce((total, [prefix]) => total + this.weightOf(prefix), 0));
+    if ('events' in menu) return menu.events[this.random.below(menu.events.length)];
+    let ticket = this.random.below(menu.groups.reduce((total, [prefix]) => total + this.weightOf(prefix), 0));
     const [, chosen] = menu.groups.find(([prefix]) => (ticket -= this.weightOf(prefix)) < 0)!;
     return this.pick(chosen);
   }
 
   private weightOf(prefix: string): number {
-    if (!this.weights.has(prefix)) this.weights.set(prefix, WEIGHTS[this.below(WEIGHTS.length)]);
+    if (!this.weights.has(prefix)) this.weights.set(prefix, WEIGHTS[this.random.below(WEIGHTS.length)]);
     return this.weights.get(prefix)!;
-  }
-
-  /** A hash of how many numbers have been drawn. */
-  private below(bound: number): number {
-    let hash = Math.imul(++this.draws, 0x9e3779b1);
-    for (const factor of [0x85ebca6b, 0xc2b2ae35]) hash = Math.imul(hash ^ (hash >>> 15), factor);
-    return Math.floor((((hash ^ (hash >>> 16)) >>> 0) / 2 ** 32) * bound);
   }
 }

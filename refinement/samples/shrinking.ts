@@ -1,7 +1,6 @@
 /** Shortens a trace that breaks a predicate, by leaving events out. */
 import { collecting } from '../../csp/base/diagnostic.js';
 import { poll } from '../../csp/base/interrupts.js';
-import { type Budget, OutOfStates } from '../lts/budget/budget.js';
 import type { TraceGraph } from './trace-graph.js';
 
 /** The cuts whose number grows with the square of the length are tried only up to this length. */
@@ -34,16 +33,15 @@ function followed(events: readonly number[], graph: TraceGraph): number[] {
   });
 }
 
-/** The answer is a trace of `graph` too. If the budget runs out, it is the shortest so far. */
+/** Tells `hear` of ever shorter traces of `graph` that break the predicate. */
 export function shrink(
   trace: number[],
   graph: TraceGraph,
   breaks: (trace: number[]) => boolean,
-  budget: Budget,
-): number[] {
+  hear: (shorter: number[]) => void,
+): void {
   const shorter = (than: number[]): number[] | undefined => {
     for (const cut of cutsOf(than)) {
-      if (!budget.hasTime) break;
       // A fault on some other trace must not hide the failure in hand.
       const found = collecting([], () => {
         const candidate = followed(cut, graph);
@@ -53,11 +51,5 @@ export function shrink(
     }
     return undefined;
   };
-  let shortest = trace;
-  try {
-    for (let next = shorter(trace); next; next = shorter(next)) shortest = next;
-  } catch (error) {
-    if (!(error instanceof OutOfStates)) throw error;
-  }
-  return shortest;
+  for (let next = shorter(trace); next; next = shorter(next)) hear(next);
 }

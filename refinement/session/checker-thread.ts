@@ -3,9 +3,9 @@ import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { rankPool } from '../explicit/sharing/ranks.js';
 import { threadPool } from '../explicit/sharing/threads.js';
 import type { WorkerPool } from '../explicit/sharing/transport.js';
-import { Budget } from '../lts/budget/budget.js';
-import { ranShort } from '../lts/budget/guard.js';
-import { defaultWorkers } from '../lts/budget/machine.js';
+import { Budget } from '../budget/budget.js';
+import { defaultWorkers } from '../budget/machine.js';
+import { Ledger } from '../scheduler/ledger.js';
 import type { Resources } from '../strategy/resources.js';
 import { Checker } from './checker.js';
 import type { Reply, Request } from './protocol.js';
@@ -30,13 +30,15 @@ function poolOf(size: number): WorkerPool | undefined {
 parentPort!.on('message', ({ method, args, options, leadsRanks, spentMs }: Request) => {
   const { workers = defaultWorkers(), reductions = true, engine } = options;
   const isCancelled = (): boolean => Atomics.load(cancelled, 0) !== 0;
-  const budget = new Budget(options, isCancelled, (progress, notes) => reply({ progress, notes }), spentMs);
+  const ledger = new Ledger(new Budget(options, isCancelled, spentMs), (progress, notes) =>
+    reply({ progress, notes }),
+  );
   const call = checker[method] as (resources: Resources, ...args: unknown[]) => unknown;
   const answer = call.call(
     checker,
-    { budget, reductions, engine, pool: leadsRanks ? (ranks ??= rankPool()) : poolOf(workers) },
+    { ledger, reductions, engine, pool: leadsRanks ? (ranks ??= rankPool()) : poolOf(workers) },
     ...args,
   );
   answers.postMessage(answer);
-  reply({ spent: budget.cutOff, overflowed: budget.overflowed, ranShort: ranShort(budget) });
+  reply({ spent: ledger.cutOff, overflowed: ledger.overflowed, ranShort: ledger.ranShort });
 });

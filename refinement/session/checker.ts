@@ -25,13 +25,14 @@ import type { LitmusResult } from '../executions/litmus/outcomes.js';
 import { type ExecutionVerdict, verdictOn } from '../executions/verdicts.js';
 import { isFiner } from '../finer/search.js';
 import { AldebaranReader } from '../lts/aldebaran.js';
-import { guarded, type Guarded } from '../lts/budget/guard.js';
+import { guarded, type Guarded } from '../scheduler/guard.js';
 import { draw, type Drawing, type GraphFormat } from '../lts/drawing.js';
 import type { Input } from '../lts/lines.js';
 import { processOf } from '../lts/tabled.js';
 import { ProcessLts } from '../network/process-lts.js';
 import { transform } from '../reduce/compress.js';
 import { NormalForm } from '../reduce/normalise.js';
+import { CompressionHistory } from '../strategy/omission.js';
 import type { Resources } from '../strategy/resources.js';
 import { unread } from './protocol.js';
 
@@ -78,8 +79,9 @@ export class Checker {
   private simulator?: Simulator;
   private finder!: CoverageFinder;
   private assertions: Assertion[] = [];
+  private compressions = new CompressionHistory();
 
-  load({ budget }: Resources, request: LoadRequest): Loaded {
+  load({ ledger }: Resources, request: LoadRequest): Loaded {
     const texts: Record<string, string> = Object.create(null);
     const sought: string[] = [];
     const read = (path: string): string => {
@@ -90,7 +92,8 @@ export class Checker {
           : readText(requireInside(path, request.fence)));
     };
     this.program = this.simulator = undefined!;
-    const { value, error, halt } = guarded(budget, () => {
+    this.compressions = new CompressionHistory();
+    const { value, error, halt } = guarded(ledger, () => {
       const program = (this.program = new Program(new Source(request.file, read(request.file)), {
         ...request,
         read,
@@ -103,7 +106,7 @@ export class Checker {
       this.assertions = given || program.assertions;
       return errors;
     });
-    const errors = value ?? [error ?? unread(halt!.reason)];
+    const errors = value ?? [error ?? unread(halt!)];
     const warnings = value ? this.program.warnings.map(diagnose) : [];
     if (errors.length > 0)
       return {
@@ -125,8 +128,13 @@ export class Checker {
   }
 
   check(resources: Resources, index: number, level?: DetailLevel): Detailed {
-    const result = check(this.assertions[index], this.program, resources);
-    return level ? { ...result, detail: detailOf(result, resources.budget, level) } : result;
+    const { statistics, ...result } = check(
+      this.assertions[index],
+      this.program,
+      this.compressions,
+      resources,
+    );
+    return level ? { ...result, detail: detailOf(result, statistics, resources.ledger, level) } : result;
   }
 
   /** The script's own prefixes, to which every assertion's marks refer. */
@@ -151,18 +159,18 @@ export class Checker {
     return this.show(resources, () => this.program.expression(text, 'expression'));
   }
 
-  graph({ budget }: Resources, text: string, format: GraphFormat): Answer<Drawing> {
+  graph({ ledger }: Resources, text: string, format: GraphFormat): Answer<Drawing> {
     return answerOf(
-      guarded(budget, () => {
-        const lts = new ProcessLts(this.program.process(text).process, budget.requireStates);
+      guarded(ledger, () => {
+        const lts = new ProcessLts(this.program.process(text).process, ledger.budget.requireStates);
         return draw(lts, format, (state) => describe(lts.processAt(state)));
       }),
     );
   }
 
-  simulate({ budget }: Resources, process: string, request: Request): Answer<Reply> {
+  simulate({ ledger }: Resources, process: string, request: Request): Answer<Reply> {
     return answerOf(
-      guarded(budget, () => {
+      guarded(ledger, () => {
         if (this.simulator?.process !== process) this.simulator = new Simulator(this.program, process);
         return this.simulator.answer(request);
       }),
@@ -170,8 +178,8 @@ export class Checker {
   }
 
   /** It works on a script with errors too, unless the script could not be read at all. */
-  symbols({ budget }: Resources, file: string): Symbols | undefined {
-    return guarded(budget, () => this.program && symbolsOf(this.program, file)).value;
+  symbols({ ledger }: Resources, file: string): Symbols | undefined {
+    return guarded(ledger, () => this.program && symbolsOf(this.program, file)).value;
   }
 
   /** Refinement between two Aldebaran files. It needs no script. */
@@ -183,7 +191,7 @@ export class Checker {
   ): Judgement {
     const reader = new AldebaranReader(hidden);
     let reading: string | undefined;
-    const judgement = judge({}, resources, (remarks) => {
+    const { judgement } = judge({}, resources, (remarks) => {
       reading = specification.file;
       const allowed = reader.read(specification);
       reading = implementation.file;
@@ -192,7 +200,11 @@ export class Checker {
       const context = { ...resources, ...remarks };
       return isFiner(model)
         ? refinesFinely(allowed, process, model, context)
-        : refines(new NormalForm(allowed, model), process, context);
+        : refines(
+            { specification: new NormalForm(allowed, model), lts: () => allowed, model },
+            process,
+            context,
+          );
     });
     if (reading !== undefined && !judgement.error)
       return { ...judgement, notes: [`The file ${reading} was still being read.`] };
@@ -202,33 +214,33 @@ export class Checker {
   }
 
   /** Whether a memory model allows a recorded execution. It needs no script. */
-  execution({ budget }: Resources, { file, text }: NamedText, model: string): Answer<ExecutionVerdict> {
-    return answerOf(guarded(budget, () => verdictOn(model, readExecution(new Source(file, text)))));
+  execution({ ledger }: Resources, { file, text }: NamedText, model: string): Answer<ExecutionVerdict> {
+    return answerOf(guarded(ledger, () => verdictOn(model, readExecution(new Source(file, text)))));
   }
 
   /** Runs a litmus test on a model, which needs no script, or else on the process with that name. */
   litmus(
-    { budget }: Resources,
+    { ledger }: Resources,
     { file, text }: NamedText,
     model: string,
     against?: { channels?: string[] },
   ): Answer<LitmusResult> {
     return answerOf(
-      guarded(budget, () => {
+      guarded(ledger, () => {
         const test = readLitmus(new Source(file, text));
         return {
           model,
           ...(against
-            ? runOnProcess(test, model, this.program, against.channels, budget)
-            : runOnModel(test, model, budget)),
+            ? runOnProcess(test, model, this.program, against.channels, ledger)
+            : runOnModel(test, model, ledger)),
         };
       }),
     );
   }
 
-  private show({ budget }: Resources, read: () => Expression): Answer<string> {
+  private show({ ledger }: Resources, read: () => Expression): Answer<string> {
     let e: Expression | undefined;
-    const outcome = guarded(budget, () => this.program.evaluatorFor('failures').evaluate((e = read()), show));
+    const outcome = guarded(ledger, () => this.program.evaluatorFor('failures').evaluate((e = read()), show));
     if (e) located(outcome.error, e.at);
     return answerOf(outcome);
   }

@@ -1,7 +1,9 @@
 /** What passes between a session and its checker's thread. */
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Endpoint } from '../explicit/sharing/threads.js';
-import type { Limits, Progress } from '../lts/budget/budget.js';
+import type { Limits } from '../budget/budget.js';
+import type { Halt, Limit } from '../budget/halt.js';
+import type { Progress } from '../scheduler/ledger.js';
 import type { EngineChoice } from '../strategy/resources.js';
 import type { Checker } from './checker.js';
 
@@ -24,8 +26,10 @@ export interface CallOptions extends SearchOptions {
 
 /** The thread had to be stopped from outside. */
 export class Stopped extends Error {
+  readonly limit: Limit;
+
   constructor(
-    reason: string,
+    { reason, limit }: Halt,
     readonly progress?: Progress,
     /** What the thread last said had grown. */
     readonly notes?: string[],
@@ -33,12 +37,13 @@ export class Stopped extends Error {
     readonly seconds = 0,
   ) {
     super(reason);
+    this.limit = limit;
   }
 }
 
 /** The error of a script whose loading was cut short. An interruption is no fault of the script. */
-export function unread(reason: string): ScriptError {
-  return reason === 'interrupted'
+export function unread({ reason, limit }: Pick<Halt, 'reason' | 'limit'>): ScriptError {
+  return limit === 'interrupt'
     ? new ScriptError('inconclusive', 'interrupted while loading the script')
     : new ScriptError('limit', `the script could not be read: ${reason}`);
 }

@@ -3,10 +3,12 @@ import { Observable } from 'rxjs';
 import { CspError, diagnose, type Diagnostic } from '../../csp/base/diagnostic.js';
 import { simulate, type Simulation } from '../../csp/simulation/simulation.js';
 import type { DetailLevel } from '../checks/detail.js';
-import { type Judgement, refutedBefore } from '../checks/judge.js';
+import { type Judgement, provedBefore, refutedBefore } from '../checks/judge.js';
 import type { AssertionInfo, Result } from '../checks/result.js';
 import { type Coverage, coverageOf, type CoveredPrefix, type Marks } from '../coverage/report.js';
-import type { Limits, Progress } from '../lts/budget/budget.js';
+import { interruption } from '../budget/halt.js';
+import type { Limits } from '../budget/budget.js';
+import type { Progress } from '../scheduler/ledger.js';
 import type { Answer, Loaded, LoadRequest } from './checker.js';
 import { requireText, understood } from './options.js';
 import { type CallOptions, type SearchOptions, Stopped, unread } from './protocol.js';
@@ -100,6 +102,8 @@ export async function judgementOf(pending: Promise<Judgement>, negated?: boolean
     const { seconds } = error;
     if (error.progress?.refuted)
       return { ...refutedBefore(error.message, negated), engine, states, transitions, seconds };
+    if (error.progress?.proved)
+      return { ...provedBefore(error.message, negated), engine, states, transitions, seconds };
     const { message: reason, notes = [] } = error;
     return {
       verdict: 'inconclusive',
@@ -140,7 +144,11 @@ export class LoadedScript implements Script {
     } catch (error) {
       if (error instanceof CspError) return LoadedScript.unreadable(file, error.diagnostic, session);
       if (!(error instanceof Stopped)) throw error;
-      return LoadedScript.unreadable(file, diagnose(unread(error.message)), session);
+      return LoadedScript.unreadable(
+        file,
+        diagnose(unread({ reason: error.message, limit: error.limit })),
+        session,
+      );
     }
   }
 
@@ -226,7 +234,7 @@ export class LoadedScript implements Script {
     if (index < 0) throw new TypeError("`only` takes members of the script's `assertions`");
     const pending =
       options.signal?.aborted || closing.aborted
-        ? Promise.reject(new Stopped('interrupted'))
+        ? Promise.reject(new Stopped(interruption()))
         : this.session.call('check', [index, level], options);
     const result = { ...assertion, ...(await judgementOf(pending, this.loaded.negated[index])) };
     return coverage
@@ -243,14 +251,14 @@ export class LoadedScript implements Script {
   ): Promise<Coverage> {
     const { timeout = Math.ceil(Math.max(COVERAGE_SECONDS, COVERAGE_FACTOR * seconds)) } = options;
     const call: Session['call'] = (...args) =>
-      closing.aborted ? Promise.reject(new Stopped('interrupted')) : this.session.call(...args);
+      closing.aborted ? Promise.reject(new Stopped(interruption())) : this.session.call(...args);
     const reasonOf = (error: unknown): string =>
       (error instanceof Stopped ? error : failureOf(error)).message;
     let partial: string | undefined;
     try {
       const prefixes = (this.prefixes ??= await call('prefixes', []));
       const pending: Promise<Marks> = options.signal?.aborted
-        ? Promise.reject(new Stopped('interrupted'))
+        ? Promise.reject(new Stopped(interruption()))
         : call('coverage', [index], { ...options, timeout });
       const marks = await pending.catch(async (error: unknown) => {
         partial = reasonOf(error);

@@ -1,7 +1,8 @@
 /** Makes calls on a checker, one at a time, and gives it a fresh thread whenever the last one will not do. */
-import type { Progress } from '../lts/budget/budget.js';
-import { MB, defaultMemory } from '../lts/budget/machine.js';
-import { MEMORY_FLOOR, addressHalt, isShortage, releaseMemory } from '../lts/budget/memory.js';
+import type { Progress } from '../scheduler/ledger.js';
+import { Halt, interruption } from '../budget/halt.js';
+import { MB, defaultMemory } from '../budget/machine.js';
+import { MEMORY_FLOOR, addressHalt, releaseMemory } from '../budget/memory.js';
 import type { Checker, LoadRequest, Loaded } from './checker.js';
 import { type Arguments, type CallOptions, type Method, type Outcome, Stopped } from './protocol.js';
 import { CheckerThread, DEEP_STACK_MB, USUAL_STACK_MB } from './thread.js';
@@ -28,7 +29,8 @@ type Answered = Outcome & { readonly answer: unknown };
 interface Attempt {
   readonly ending: Promise<Answered>;
   readonly ranShort: boolean;
-  readonly isRefuted: boolean;
+  /** Whether its verdict was known by then. */
+  readonly isSettled: boolean;
 }
 
 export class Session {
@@ -103,21 +105,21 @@ export class Session {
     if (!first.ranShort || !isBurdened || this.isOutOfStep || signal?.aborted) return first.ending;
     await this.discard();
     const second = await this.attempt(call);
-    return (first.isRefuted && !second.isRefuted ? first : second).ending;
+    return (first.isSettled && !second.isSettled ? first : second).ending;
   }
 
   private async attempt(call: Call): Promise<Attempt> {
-    let isRefuted = false;
+    let isSettled = false;
     const onProgress = (progress: Progress): void => {
-      isRefuted ||= progress.refuted === true;
+      isSettled ||= Boolean(progress.refuted ?? progress.proved);
       call.options.onProgress?.(progress);
     };
     const ending = this.perform({ ...call, options: { ...call.options, onProgress } });
     const ranShort = await ending.then(
       (outcome) => outcome.ranShort,
-      (error: unknown) => error instanceof Stopped && isShortage(error.message),
+      (error: unknown) => error instanceof Stopped && error.limit === 'memory',
     );
-    return { ending, ranShort, isRefuted };
+    return { ending, ranShort, isSettled };
   }
 
   /** Makes a call, and makes it again on a deep stack if it overflows the usual one. */
@@ -125,7 +127,8 @@ export class Session {
     let spentMs = 0;
     let thread: CheckerThread | undefined;
     for (const stackMb of [USUAL_STACK_MB, DEEP_STACK_MB]) {
-      if (this.isOutOfStep) throw new Stopped('an earlier check was stopped midway, which ended the MPI job');
+      if (this.isOutOfStep)
+        throw new Stopped(new Halt('an earlier check was stopped midway, which ended the MPI job', 'method'));
       thread = this.thread ?? (await this.restart(stackMb, call));
       const started = performance.now();
       const outcome = await this.send(thread, call, spentMs);
@@ -133,7 +136,7 @@ export class Session {
       spentMs = performance.now() - started;
     }
     throw new Stopped(
-      `this nests too deeply for a stack of ${thread!.stackMb} MB, and ${addressHalt().reason}`,
+      new Halt(`this nests too deeply for a stack of ${thread!.stackMb} MB, and ${addressHalt().reason}`),
     );
   }
 
@@ -141,7 +144,7 @@ export class Session {
   private async restart(stackMb: number, call: Call): Promise<CheckerThread> {
     const { maxMemory, signal } = call.options;
     await this.ended;
-    if (call.closing.aborted) throw new Stopped('interrupted');
+    if (call.closing.aborted) throw new Stopped(interruption());
     // Earlier answers are garbage in the caller's heap, which counts against the budget too.
     if (this.loaded && maxMemory !== undefined) releaseMemory();
     const thread = (this.thread = new CheckerThread(stackMb, maxMemory));
@@ -154,13 +157,13 @@ export class Session {
     } satisfies Call;
     const { answer, spent, overflowed } = await this.send(thread, load, 0);
     if (overflowed && stackMb < DEEP_STACK_MB) return this.restart(DEEP_STACK_MB, call);
-    if (signal?.aborted) throw new Stopped('interrupted');
-    if (spent) throw new Stopped((answer as Loaded | undefined)?.errors[0].message ?? addressHalt().reason);
+    if (signal?.aborted) throw new Stopped(interruption());
+    if (spent) throw new Stopped(answer ? new Halt((answer as Loaded).errors[0].message) : addressHalt());
     return thread;
   }
 
   private async send(thread: CheckerThread, call: Call, spentMs: number): Promise<Answered> {
-    if (call.closing.aborted) throw new Stopped('interrupted');
+    if (call.closing.aborted) throw new Stopped(interruption());
     const { method, args, options } = call;
     const { maxStates, maxMemory, timeout, workers, reductions, engine } = options;
     const search = { maxStates, maxMemory, timeout, workers, reductions, engine };

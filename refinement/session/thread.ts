@@ -5,10 +5,11 @@
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
 import { CspError } from '../../csp/base/diagnostic.js';
 import { isRefusedThread, startThread } from '../explicit/sharing/threads.js';
-import type { Progress } from '../lts/budget/budget.js';
-import { isStackOverflow } from '../lts/budget/guard.js';
-import { MB, addressSpaceLeft, defaultMemory } from '../lts/budget/machine.js';
-import { ADDRESS_MARGIN, MEMORY_FLOOR, addressHalt, memoryHalt } from '../lts/budget/memory.js';
+import type { Progress } from '../scheduler/ledger.js';
+import { isStackOverflow } from '../scheduler/guard.js';
+import { Halt, interruption, timeHalt } from '../budget/halt.js';
+import { MB, addressSpaceLeft, defaultMemory } from '../budget/machine.js';
+import { ADDRESS_MARGIN, MEMORY_FLOOR, addressHalt, memoryHalt } from '../budget/memory.js';
 import { type CallOptions, type Outcome, type Reply, type Request, Stopped } from './protocol.js';
 
 /** How long work may run on after it should have stopped. */
@@ -36,7 +37,12 @@ function refusal(error: unknown): unknown {
       message: 'the working directory has been deleted: start again from one that exists',
     });
   return isRefusedThread(error)
-    ? new Stopped('the system would not start a thread: it is short of memory, or at its limit of processes')
+    ? new Stopped(
+        new Halt(
+          'the system would not start a thread: it is short of memory, or at its limit of processes',
+          'method',
+        ),
+      )
     : error;
 }
 
@@ -53,7 +59,7 @@ export class CheckerThread {
 
   constructor(stackMb: number, maxMemory = defaultMemory()) {
     const roomMb = Math.floor((addressSpaceLeft() - THREAD_MAPPED) / MB);
-    if (roomMb < USUAL_STACK_MB) throw new Stopped(addressHalt().reason);
+    if (roomMb < USUAL_STACK_MB) throw new Stopped(addressHalt());
     this.stackMb = Math.min(stackMb, roomMb);
     this.heapMb = Math.max(512, Math.min(MAX_HEAP_MB, maxMemory / MB, defaultMemory() / MB / 2));
     const { port1, port2 } = new MessageChannel();
@@ -97,7 +103,7 @@ export class CheckerThread {
     return new Promise((resolve, reject) => {
       let latest: Progress | undefined;
       let notes: string[] | undefined;
-      let overdue: { reason: string; since: number } | undefined;
+      let overdue: { halt: Halt; since: number } | undefined;
       const started = performance.now() - request.spentMs;
       const cancel = (): unknown => Atomics.store(this.cancelled, 0, Number(signal?.aborted ?? false));
       const finish = (settle: () => void): void => {
@@ -106,9 +112,9 @@ export class CheckerThread {
         worker.off('message', hear).off('error', fail).off('exit', exited).unref();
         settle();
       };
-      const stop = (reason: string): void =>
+      const stop = (halt: Halt): void =>
         finish(() =>
-          reject(new Stopped(reason, latest, notes, Math.round(performance.now() - started) / 1000)),
+          reject(new Stopped(halt, latest, notes, Math.round(performance.now() - started) / 1000)),
         );
       const hear = (reply: Reply): void => {
         if ('spent' in reply) return finish(() => resolve(reply));
@@ -123,23 +129,22 @@ export class CheckerThread {
         onProgress?.(latest);
       };
       const fail = (error: NodeJS.ErrnoException): void => {
-        if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') stop('the evaluator ran out of memory');
+        if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') stop(new Halt('the evaluator ran out of memory'));
         else if (isStackOverflow(error) && this.stackMb < DEEP_STACK_MB)
           finish(() => resolve({ spent: true, overflowed: true, ranShort: false }));
         else finish(() => reject(refusal(error)));
       };
-      const exited = (): void => stop('interrupted');
+      const exited = (): void => stop(interruption());
       cancel();
       worker.postMessage(request);
       const watchdog = setInterval(() => {
         const now = performance.now();
-        if (signal?.aborted) overdue ??= { reason: 'interrupted', since: now };
-        if (now - started > timeout * 1000)
-          overdue ??= { reason: `the time budget of ${timeout} s ran out`, since: now };
+        if (signal?.aborted) overdue ??= { halt: interruption(), since: now };
+        if (now - started > timeout * 1000) overdue ??= { halt: timeHalt(timeout), since: now };
         if (process.memoryUsage.rss() > OVERDRAFT * Math.max(maxMemory, MEMORY_FLOOR))
-          stop(memoryHalt(maxMemory).reason);
-        else if (addressSpaceLeft() < ADDRESS_MARGIN / 2) stop(addressHalt().reason);
-        else if (overdue && now - overdue.since > GRACE_MS) stop(overdue.reason);
+          stop(memoryHalt(maxMemory));
+        else if (addressSpaceLeft() < ADDRESS_MARGIN / 2) stop(addressHalt());
+        else if (overdue && now - overdue.since > GRACE_MS) stop(overdue.halt);
       }, WATCH_EVERY_MS);
       signal?.addEventListener('abort', cancel);
       worker.on('message', hear).on('error', fail).on('exit', exited).ref();

@@ -1,19 +1,15 @@
 /** Decides when to merge the bisimilar states of each component, and gives violations back in the user's terms. */
-import { ROW_COST } from '../../csp/base/allowance.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import type { Question, Violation } from '../lts/question.js';
 import { Network, type Representatives } from '../network/network.js';
 import { ComponentGraphs } from '../reduce/component-graphs.js';
 import { lift, lump } from '../reduce/lumping.js';
-import type { Reduction } from './reduction.js';
 
 const FIRST_TRY = threshold('search: states before lumping is tried', 60_000, [1, 5]);
 const LUMPED = path('search: lumping');
 
-export class Lumping implements Reduction {
+export class Lumping {
   private representatives?: Representatives;
-  /** What it has spent on tabulating components. */
-  work = 0;
   private nextTry = FIRST_TRY.value;
 
   constructor(private readonly question: Question) {}
@@ -22,11 +18,11 @@ export class Lumping implements Reduction {
     return new Network(this.question.process, this.representatives);
   }
 
+  /** Hears the number of states after each ply. Once it answers true, the next search must start from `network`. */
   isDue(states: number): boolean {
     if (states < this.nextTry) return false;
     const { process, specification, invariant, noDivergence } = this.question;
     const graphs = new ComponentGraphs(process, states);
-    this.work += (ROW_COST / 2) * graphs.network.work;
     // If a fault may be met, the trace that leads to it must be a true one.
     const visibility =
       specification || invariant || !graphs.isStatic ? 'events' : noDivergence ? 'whether hidden' : 'nothing';

@@ -1,55 +1,100 @@
-/** Finds out early when a check is quicker without its large compressions, by giving both ways growing allowances. */
-import { Allowance, charging, Overspent } from '../../csp/base/allowance.js';
+/**
+ * Finds out whether a check is quicker without its large compressions, by running it both ways. Once a round has left one
+ * out, the next round joins the portfolio, and builds it with a larger allowance.
+ */
 import { plural } from '../../csp/base/diagnostic.js';
 import { path } from '../../csp/base/tuning.js';
-import { during, Round } from '../../csp/semantics/rounds.js';
-import { type Budget, OutOfStates } from '../lts/budget/budget.js';
-
-/** For each unit of work that is lost on a compression, the search may do this many without it. */
-const SEARCH_ADVANTAGE = 2;
+import { allowanceOf, during, LAST_ROUND, Round } from '../../csp/semantics/rounds.js';
+import { briefName } from '../reduce/compress.js';
+import { Portfolio } from '../scheduler/portfolio.js';
+import { Declined, type Task } from '../scheduler/task.js';
+import { close, retrying } from '../scheduler/turn.js';
+import { SHARES } from '../scheduler/weights.js';
 
 const OMITTED = path('search: decided with a compression left out');
 const RETRIED = path('search: compressions given a larger allowance');
 
-export interface Attempt<T> {
-  run(round: Round): T;
-  /** The round has left out a compression, so its terms must not serve another check. */
-  spoil(round: Round): void;
-  /** Takes back what the latest run has said. */
-  retract(): void;
-  note(text: string): void;
+/** What the assertions of one script have learnt of its compressions. */
+export class CompressionHistory {
+  /** See `Round`. */
+  readonly overruns = new Map<string, number>();
+  /** The compressions that a check has been quicker without. */
+  readonly unprofitable = new Set<string>();
 }
 
-export function inRounds<T>(first: number, budget: Budget, attempt: Attempt<T>): T {
-  for (let number = first; ; number++) {
-    const search = new Allowance();
-    const round: Round = new Round(number, () => {
-      if (round.omitted.length === 1) {
-        attempt.spoil(round);
-        search.limit = search.spent;
-      }
-      search.limit += SEARCH_ADVANTAGE * round.allowance;
+/** One check, as each round makes it. */
+export interface RoundsOfCheck<T> {
+  /** Evaluates the processes of the check, and answers the rest of it. The evaluation may be cut off and made again. */
+  prepare(round: Round): () => Task<T | Declined>;
+  /** The round has left out a compression, so its terms must not serve another check. */
+  discardEvaluator(round: Round): void;
+}
+
+export interface RoundAnswer<T> {
+  readonly answer: Exclude<T, Declined>;
+  readonly round: Round;
+}
+
+export function inRounds<T>(
+  first: number,
+  history: CompressionHistory,
+  check: RoundsOfCheck<T>,
+): Task<RoundAnswer<T> | Declined> {
+  /** The latest round that has joined, and the latest that has started to search. */
+  let latest = first;
+  let searching = -1;
+
+  function* attempt(round: Round): Task<RoundAnswer<T> | Declined> {
+    const rest = yield* retrying(() => check.prepare(round));
+    // A round that has built nothing new would only repeat the search of the one before.
+    if (searching >= 0 && round.omitted.length > 0 && round.costliest <= allowanceOf(searching))
+      return new Declined('its compressions are too large');
+    searching = Math.max(searching, round.number);
+    const answer = yield* rest();
+    if (answer instanceof Declined) return answer;
+    if (round.omitted.length > 0) OMITTED.taken++;
+    for (const compression of round.omitted) history.unprofitable.add(compression);
+    return { answer: answer as Exclude<T, Declined>, round };
+  }
+
+  const join = (number: number, delay: number): void => {
+    latest = number;
+    rounds.add({
+      name: number === first ? undefined : 'building the large compressions',
+      share: { ...SHARES.round, delay },
+      start() {
+        const round: Round = new Round(number, history.overruns, (compression) => {
+          check.discardEvaluator(round);
+          if (latest > number) return;
+          RETRIED.taken++;
+          join(
+            number + 1,
+            history.unprofitable.has(compression) ? SHARES.unprofitableRound.delay : SHARES.round.delay,
+          );
+        });
+        return inRound(round, attempt(round));
+      },
     });
-    try {
-      const answer = during(round, () => charging(search, () => attempt.run(round)));
-      if (round.omitted.length > 0) {
-        OMITTED.taken++;
-        attempt.note(noteOn(round.omitted));
-      }
-      return answer;
-    } catch (error) {
-      if (round.omitted.length === 0 || !(error instanceof Overspent || error instanceof OutOfStates))
-        throw error;
+  };
+  const rounds: Portfolio<RoundAnswer<T>> = new Portfolio([], () => latest < LAST_ROUND);
+  join(first, 0);
+  return rounds.run();
+}
+
+function* inRound<T>(round: Round, task: Task<T>): Task<T> {
+  try {
+    for (;;) {
+      const step = during(round, () => task.next());
+      if (step.done) return step.value;
+      yield;
     }
-    RETRIED.taken++;
-    attempt.retract();
-    budget.states = budget.peak = budget.transitions = budget.depth = 0;
-    budget.suspects = { searches: [] };
+  } finally {
+    close(task);
   }
 }
 
-function noteOn([first, ...others]: readonly string[]): string {
+export function omissionNote([first, ...others]: readonly string[]): string {
   return others.length === 0
-    ? `${first} was left uncompressed, since the check was quicker without.`
-    : `${first} and ${plural(others.length, 'other')} were left uncompressed, since the check was quicker without.`;
+    ? `${briefName(first)} was left uncompressed, since the check was quicker without.`
+    : `${briefName(first)} and ${plural(others.length, 'other')} were left uncompressed, since the check was quicker without.`;
 }

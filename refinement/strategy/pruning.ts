@@ -1,11 +1,10 @@
 /** Decides when to prune by antichains: once the specification shows that it has states within others. */
 import { path } from '../../csp/base/tuning.js';
 import type { Question } from '../lts/question.js';
-import type { Reduction } from './reduction.js';
 
 const PRUNED = path('search: antichains');
 
-export class Pruning implements Reduction {
+export class Pruning {
   private isUsed = false;
   private isRuledOut = false;
 
@@ -19,8 +18,7 @@ export class Pruning implements Reduction {
   }
 
   isDue(): boolean {
-    const { factors, specification } = this.question;
-    return !this.isUsed && !this.isRuledOut && !factors && Boolean(specification?.inclusion?.pays());
+    return !this.isUsed && !this.isRuledOut && Boolean(this.question.specification?.inclusion?.pays());
   }
 
   /** Whether a search that found nothing must be made again in full, since a pruned pair may lead to a fault. */

@@ -1,6 +1,6 @@
 /** Sets up partial order reduction, where the network allows it. */
 import { path } from '../../csp/base/tuning.js';
-import type { Plan } from '../explicit/search.js';
+import type { SearchPlan } from '../explicit/search.js';
 import type { Question } from '../lts/question.js';
 import { ComponentGraphs } from '../reduce/component-graphs.js';
 import { HiddenCycleTest } from '../reduce/hidden-cycles.js';
@@ -12,7 +12,7 @@ export function reorderedPlan(
   { process, specification, noDivergence }: Question,
   hiddenCycles: HiddenCycleTest,
   note?: (text: string) => void,
-): Pick<Plan, 'network' | 'independence'> | undefined {
+): Pick<SearchPlan, 'network' | 'independence'> | undefined {
   const graphs = new ComponentGraphs(process, Infinity);
   if (!graphs.isStatic) {
     note?.(

@@ -1,55 +1,95 @@
-/** Answers a question, with the engine that was asked for or else with both. */
-
+/** Answers a question: with the engine that was asked for, or else with a portfolio of both engines and random runs. */
+import { charge } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { settle } from '../../csp/semantics/process.js';
-import type { Outcome, Question } from '../lts/question.js';
+import { Halt } from '../budget/halt.js';
+import type { Question, SearchAnswer, Violation } from '../lts/question.js';
 import { isFixedNetwork } from '../network/network.js';
+import { randomRuns } from '../samples/random-runs.js';
+import { currentAccount } from '../scheduler/account.js';
+import { type Method, portfolio } from '../scheduler/portfolio.js';
+import { Declined, type Fails, type Task } from '../scheduler/task.js';
+import { retrying } from '../scheduler/turn.js';
+import { ALLOWANCES, DELAYS, PROMISE, SHARES } from '../scheduler/weights.js';
 import { SymbolicSearch } from '../symbolic/search.js';
-import { Unsuited } from '../symbolic/vectors.js';
-import { Race } from './race.js';
-import { ReducedSearch } from './reduced-search.js';
+import { reducedSearch } from './reduced-search.js';
 import type { Resources } from './resources.js';
 
 const DECLINED = path('symbolic: left to the explicit engine');
+const WON = path('symbolic: finished before the explicit engine');
 
-export function search(question: Question, resources: Resources): Outcome {
-  const outcome =
-    (resources.engine === 'symbolic' && symbolically(question, resources)) || byDefault(question, resources);
-  if (outcome.violation?.mayBeLong && question.isDecisive) resources.note?.(MAY_BE_LONG);
-  return outcome;
-}
-
-export const MAY_BE_LONG = 'This counterexample may not be a shortest one.';
-
-export function declined(reason: string): string {
+export function explicitInstead(reason: string): string {
   return `The explicit engine ran in place of the symbolic one, since ${reason}.`;
 }
 
-function symbolically(question: Question, { budget, pool, note, onWork }: Resources): Outcome | undefined {
+export function* search(question: Question, resources: Resources): Task<SearchAnswer> {
+  const { ledger, engine = 'auto', reductions } = resources;
+  const explicit = (): Task<SearchAnswer> => reducedSearch(question, resources);
+  const symbolic = (): Task<SearchAnswer> => new SymbolicSearch(question, ledger).run();
+  const isNetwork = isFixedNetwork(yield* retrying(() => settle(question.process)));
+  const hasRuns =
+    question.isDecisive && (question.specification || question.invariant || question.noDeadlock);
+  if (engine !== 'auto' || !reductions || !hasRuns)
+    return yield* byEngines(explicit, symbolic, isNetwork, resources);
+
+  // A random run is a poor counterexample, so the engines get a little longer to find a shortest one.
+  let found: Fails<Violation> | undefined;
+  function* refuteAtRandom(): Task<SearchAnswer> {
+    found = yield* randomRuns(question, ledger.budget.maxStates);
+    ledger.refute();
+    charge(DELAYS.value * ALLOWANCES.shortening * SHARES.randomRuns.weight);
+    yield;
+    return found;
+  }
   try {
-    if (pool?.isRemote) throw new Unsuited('only it can be spread over MPI');
-    const engine = new SymbolicSearch(question, budget, (_, __, fresh) => onWork?.(fresh));
-    engine.publish();
-    return engine.run();
+    const answer = yield* portfolio<SearchAnswer>(
+      { share: SHARES.lone, start: () => byEngines(explicit, symbolic, isNetwork, resources) },
+      { name: 'random runs', share: SHARES.randomRuns, start: refuteAtRandom },
+    );
+    if (found && answer.kind === 'holds') throw new Error('a search has missed a violation on a random run');
+    return answer.kind === 'fails' ? answer : (found ?? answer);
   } catch (error) {
-    if (!(error instanceof Unsuited)) throw error;
-    DECLINED.taken++;
-    note?.(declined(error.reason));
-    return undefined;
+    if (found && error instanceof Halt && error.limit === 'time') return found;
+    throw error;
   }
 }
 
-function byDefault(question: Question, resources: Resources): Outcome {
-  const { engine = 'auto', reductions, pool } = resources;
-  const explicit = new ReducedSearch(question, resources);
-  try {
-    if (engine === 'auto' && reductions && !pool?.isRemote && isFixedNetwork(settle(question.process)))
-      return new Race(question, explicit, resources).run();
-    for (;;) {
-      const outcome = explicit.advance();
-      if (outcome) return outcome;
-    }
-  } finally {
-    explicit.close();
+/** Gives a job to the engine that was asked for, or else to both. The symbolic one is tried unasked only on a fixed network. */
+export function* byEngines<T>(
+  explicitly: () => Task<T | Declined>,
+  symbolically: () => Task<T | Declined>,
+  isNetwork: boolean,
+  { engine = 'auto', reductions, pool, note }: Resources,
+): Task<T | Declined> {
+  const explicit: Method<T> = { name: 'the explicit engine', share: SHARES.explicit, start: explicitly };
+  const symbolic: Method<T> = { name: 'the symbolic engine', share: SHARES.symbolic, start: symbolically };
+  if (engine === 'symbolic') {
+    const answer = pool?.isRemote
+      ? new Declined('only it can be spread over MPI')
+      : yield* portfolio(symbolic);
+    if (!(answer instanceof Declined) || answer.halt) return answer;
+    DECLINED.taken++;
+    note?.(explicitInstead(answer.reason));
   }
+  if (engine !== 'auto' || !reductions || !isNetwork || pool?.isRemote) return yield* portfolio(explicit);
+
+  const paces = [explicit, symbolic].map(({ name }) => paceOf(name!));
+  function* race(): Task<T | Declined> {
+    const answer = yield* symbolically();
+    if (!(answer instanceof Declined)) WON.taken++;
+    return answer;
+  }
+  const promise = (): number => {
+    const lead = paces[1]() / paces[0]();
+    if (lead > PROMISE.symbolicAhead.lead) return PROMISE.symbolicAhead.factor;
+    return lead < 1 / PROMISE.symbolicBehind.lead ? PROMISE.symbolicBehind.factor : 1;
+  };
+  return yield* portfolio(explicit, { ...symbolic, promise, start: race });
+}
+
+/** Gives the states that a method of the running portfolio has found for each unit of its work. It is NaN before it has started. */
+function paceOf(name: string): () => number {
+  const account = currentAccount().child(name);
+  const before = account.work;
+  return () => (account.running?.states ?? NaN) / (account.work - before);
 }

@@ -20,6 +20,12 @@ export class Accumulator {
     return (children.data[value] = union(this.forest, old, child)) !== old;
   }
 
+  /** Drops the edges that an operation had added when it was cut off. */
+  clear(): void {
+    for (const value of this.values.view()) this.children.data[value] = EMPTY;
+    this.values.length = 0;
+  }
+
   /** Makes the node, and is then empty again. */
   finish(): number {
     const { forest, values } = this;

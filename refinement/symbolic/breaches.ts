@@ -1,11 +1,13 @@
 /** Takes a set of states down the decision tree of an invariant, splitting it by the reply to each query. */
+import { spend } from '../../csp/base/interrupts.js';
+import { COSTS } from '../scheduler/weights.js';
 import { path } from '../../csp/base/tuning.js';
 import { eventValue, FIRST_VISIBLE } from '../../csp/semantics/events.js';
 import { Query, type Topic } from '../../csp/values/probed-set.js';
-import { type Breach, DECISION_COST, type Invariant, ROOT } from '../lts/invariant.js';
+import { type Breach, type Invariant, ROOT } from '../lts/invariant.js';
 import { EMPTY, type Forest } from './forest.js';
 import type { Encoding } from './relation.js';
-import { CALL_COST, difference } from './sets.js';
+import { difference } from './sets.js';
 
 type Branch = readonly [node: number, states: number];
 
@@ -35,7 +37,7 @@ export class Breaches {
       if (done || value[1] === EMPTY) continue;
       const [node, states] = value;
       const decision = this.encoding.system.evaluating(() => this.invariant.decisionAt(node));
-      this.forest.meter.charge(DECISION_COST);
+      spend(COSTS.decision);
       if (decision === 'invariant') return { kind: decision, states };
       if (decision === 'faulty invariant') faulty ??= { kind: decision, states };
       if (decision instanceof Query) {
@@ -59,7 +61,7 @@ export class Breaches {
     for (let part; (part = pending.pop());) {
       let { states } = part;
       const { next, offered } = part;
-      this.forest.meter.charge(CALL_COST * (events.length - next));
+      spend(COSTS.diagramCall * (events.length - next));
       for (let i = next; i < events.length; i++) {
         const lacking = this.without(events[i], states);
         if (lacking === states) continue;

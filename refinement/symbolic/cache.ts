@@ -1,5 +1,5 @@
 import { threshold } from '../../csp/base/tuning.js';
-import { Halt } from '../lts/budget/halt.js';
+import { Halt } from '../budget/halt.js';
 import { claimInts } from '../lts/int-list.js';
 
 const FIRST_SIZE = threshold('symbolic: first size of the cache', 2 ** 12, [1]);
@@ -14,6 +14,10 @@ export class Cache {
   private writes = 0;
 
   constructor(private readonly nodeCount: () => number) {}
+
+  get bytes(): number {
+    return this.entries.byteLength;
+  }
 
   get(operation: number, a: number, b: number): number {
     const { entries } = this;

@@ -1,8 +1,9 @@
 /** Counts the transitions that leave a set of states, and lists their events, without making any of them. */
+import { spend } from '../../csp/base/interrupts.js';
+import { COSTS } from '../scheduler/weights.js';
 import { type Forest, FULL } from './forest.js';
-import { targetsOf } from './images.js';
+import { targetsOf } from '../network/variables.js';
 import type { Encoding, Head, Tail } from './relation.js';
-import { CALL_COST } from './sets.js';
 
 export interface Census {
   /** Exact while it is a safe integer. */
@@ -29,7 +30,7 @@ export function censusOf(
     total = 0;
     const start = forest.starts.data[node];
     const end = forest.endOf(node);
-    forest.meter.charge(2 * CALL_COST + end - start);
+    spend(2 * COSTS.diagramCall + end - start);
     for (let at = start; at < end; at += 2) total += term(edges[at], edges[at + 1]);
     known.set(node, total);
     return total;
@@ -58,7 +59,7 @@ export function censusOf(
       const tier = encoding.all.tiers[level];
       const moves = tier.movesFrom(value);
       let total = from(level + 1, child);
-      forest.meter.charge(moves.length);
+      spend(moves.length);
       for (let i = 1; i < moves.length; i += 2) {
         const head = tier.heads[moves[i]];
         const count = along(head.tail.next, level + 1, child);

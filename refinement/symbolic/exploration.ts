@@ -2,63 +2,66 @@
  * Answers a question with one order of levels. Saturation does the work, but it can follow one infinite component for
  * ever. So a breadth-first search, which is fair, goes along beside it at a slower pace.
  */
+import { charge, workDone } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
 import { FaultAfter } from '../../csp/semantics/run.js';
-import type { Outcome, Question, Violation } from '../lts/question.js';
+import type { Question, Violation } from '../lts/question.js';
+import type { System } from '../network/system.js';
+import { Component, FORBIDDEN, Monitor } from '../network/variables.js';
+import { portfolio } from '../scheduler/portfolio.js';
+import type { Declined, Task } from '../scheduler/task.js';
+import { isTurnOver, retrying } from '../scheduler/turn.js';
+import { PROMISE, SHARES, TURN } from '../scheduler/weights.js';
 import { type Census, censusOf } from './census.js';
 import { EMPTY, Forest } from './forest.js';
 import { Images } from './images.js';
-import type { Meter } from './meter.js';
 import type { Order } from './ordering.js';
-import { BreadthFirst, Chaining, type Route, type Test } from './paths.js';
+import { BreadthFirst, Chaining, type Route, type Space, type Test } from './paths.js';
 import { Encoding, type Tail } from './relation.js';
 import { Saturation } from './saturation.js';
 import { intersection, singleton, sizeOf, type State } from './sets.js';
 import { moveInto } from './steps.js';
-import type { System } from './system.js';
-import { Component, FORBIDDEN, Monitor } from './variables.js';
 import { Violations } from './violations.js';
 
-/** What an exploration tells the search that runs it. Any of these may throw. */
+/** What an exploration tells and asks the search that runs it. Any of these may throw. */
 export interface Overseer {
-  /** No node is half made, so other work may be done. */
-  pause(): void;
-  /** At least so many states are reachable. */
+  /** Hears that at least so many states are reachable. */
   count(states: bigint, depth: number): void;
-  /** That many more than the budget allows are. */
+  /** Throws if the budget does not allow so many states. */
   requireStates(count: number): void;
-  /** The answer is no, and only the counterexample is still to find. */
+  /** Hears that the answer is no, and that only the counterexample is still to find. */
   refute(): void;
   /** Whether the components alone show that there is no cycle of hidden steps. */
   cannotDiverge(): boolean;
 }
 
-export interface Answer extends Outcome {
-  readonly transitions: number;
+/** How the search for the reachable states has ended. Saturation stops early at a forbidden event or a fault. */
+export type Reach = 'complete' | 'stopped' | Route;
+
+export interface Conclusion extends Census {
+  readonly violation?: Violation;
 }
 
-/** Saturation does this much work for each unit of the breadth-first search. */
-const PACE = threshold('symbolic: pace of saturation', 12, [0, 1e9]);
+const PACE = threshold('symbolic: factor on the pace of breadth first', 1, [1e-6, 1e6]);
 /** Once a variable has so many values it may be infinite, and the two keep the same pace. */
 const SUSPECT_ROWS = threshold('symbolic: rows of a variable that may be infinite', 150_000, [5]);
 const SHORTEST_RUN_WORK = threshold('symbolic: work on a shortest run', 15_000_000, [0]);
+/** Saturation counts its states each time that its work has grown by this factor. */
+const COUNT_EVERY = 1.5;
 
 const SATURATED = path('symbolic: saturation to the end');
+const RESUMED = path('symbolic: saturation resumed');
 const CUT_SHORT = path('symbolic: saturation stopped at a violation');
 const OVERTAKEN = path('symbolic: a violation found beside saturation');
 const TRIMMED = path('symbolic: hidden cycles sought in diagrams');
 
-/** Ends saturation early. Without a route, it has met a forbidden event or a fault. */
-class Stop {
-  constructor(readonly route?: Route) {}
-}
-
-export class Exploration {
+export class Exploration implements Space {
   readonly forest: Forest;
   readonly encoding: Encoding;
   readonly images: Images;
+  private readonly initial: State;
   private readonly plies: BreadthFirst;
   private readonly test: Test;
   private saturation?: Saturation;
@@ -66,107 +69,141 @@ export class Exploration {
   /** Sets that a collection must keep. */
   private reachable = EMPTY;
   private divergent = EMPTY;
-  private readonly started: number;
-  private nextPause = 0;
-  private nextCensus = 0;
-  private nextLookForLoops = 4;
+  /** The work of all its operations. */
+  private work = 0;
 
   constructor(
     private readonly question: Question,
     private readonly system: System,
     order: Order,
-    private readonly meter: Meter,
     private readonly overseer: Overseer,
   ) {
-    this.started = meter.work;
-    this.forest = new Forest(order.length, meter);
+    this.forest = new Forest(order.length);
     this.encoding = new Encoding(
       system,
       order.map((index) => system.variables[index]),
     );
     this.images = new Images(this.forest, this.encoding);
-    this.plies = new BreadthFirst(this);
+    this.initial = this.encoding.initial;
+    this.plies = new BreadthFirst(this, this.initial);
     const violations = new Violations(question, this.forest, this.encoding, this.images);
     this.test = (states) => violations.among(states);
   }
 
-  /** Finds the reachable states, or enough of them to show a violation. Call `conclude` with what it answers. */
-  explore(): Stop | undefined {
-    const { forest, encoding } = this;
-    this.saturation = new Saturation(forest, encoding, {
-      reached: (level, value) => this.inspect(level, value),
-      pause: () => this.meter.work >= this.nextPause && this.pause(),
+  *operating<T>(work: () => T): Task<T> {
+    if (isTurnOver()) yield;
+    return yield* retrying(() => {
+      const before = workDone();
+      this.collectIfDue();
+      try {
+        return work();
+      } catch (error) {
+        this.forest.pending.length = 0;
+        this.images.clear();
+        throw error;
+      } finally {
+        this.work += workDone() - before;
+      }
     });
+  }
+
+  /** Finds the reachable states, or enough of them to show a violation. Call `conclude` with what it answers. */
+  explore(): Task<Reach | Declined> {
+    const isSuspect = (): boolean =>
+      this.system.variables.some(({ written }) => written > SUSPECT_ROWS.value);
+    return portfolio<Reach>(
+      { share: SHARES.saturation, start: () => this.saturate() },
+      {
+        share: SHARES.breadthFirst,
+        promise: () => PACE.value * (isSuspect() ? PROMISE.endlessVariable : 1),
+        start: () => this.goBreadthFirst(),
+      },
+    );
+  }
+
+  *conclude(reach: Reach): Task<Conclusion> {
+    const { overseer, reachable, plies } = this;
+    if (reach !== 'complete') {
+      const route = reach === 'stopped' ? yield* this.routeTo(this.test) : reach;
+      const violation = this.violationAlong(route);
+      this.count(plies.visited);
+      return { ...censusOf(this.forest, this.encoding, plies.visited), violation };
+    }
+    const count = this.count(reachable);
+    const census = this.census(reachable);
+    const finding = yield* this.operating(() => this.test(reachable));
+    if (!finding && !(census.performed.has(TAU) && (yield* this.findDivergent(reachable)))) {
+      overseer.requireStates(Number(count));
+      return census;
+    }
+    if (finding?.kind !== 'faulty invariant') overseer.refute();
+    return {
+      ...census,
+      violation: this.violationAlong(yield* this.routeTo(finding ? this.test : this.diverges)),
+    };
+  }
+
+  private *saturate(): Task<Reach> {
+    let isStopped = false;
+    const isFinal = (level: number, value: number): boolean => (isStopped ||= this.endsSearch(level, value));
+    const saturation = (this.saturation = new Saturation(this.forest, this.encoding, this.initial, isFinal));
     try {
-      this.reachable = this.saturation.reachable();
-      SATURATED.taken++;
-      return undefined;
-    } catch (stop) {
-      if (stop instanceof Stop) return stop;
-      throw stop;
+      for (let nextCount = TURN.value; ; RESUMED.taken++) {
+        const reachable = yield* this.operating(() => saturation.advance(TURN.value / 4));
+        if (isStopped) return 'stopped';
+        if (reachable !== undefined) {
+          SATURATED.taken++;
+          this.reachable = reachable;
+          return 'complete';
+        }
+        if (this.work < nextCount) continue;
+        nextCount = COUNT_EVERY * this.work;
+        const sizes = new Map<number, bigint>();
+        for (const nodes of saturation.unfinished)
+          this.overseer.count(
+            nodes.reduce((sum, node) => sum + sizeOf(this.forest, node, sizes), 0n),
+            this.plies.depth,
+          );
+      }
     } finally {
       this.saturation = undefined;
     }
   }
 
-  conclude(stop: Stop | undefined): Answer {
-    const { forest, overseer, reachable } = this;
-    if (stop) {
-      const route = stop.route ?? this.routeTo(this.test);
-      this.count(this.plies.visited);
-      const { transitions } = censusOf(forest, this.encoding, this.plies.visited);
-      return { violation: this.violationAlong(route), performed: new Set(), transitions };
-    }
-    const count = this.count(reachable);
-    const { transitions, performed } = this.census(reachable);
-    const finding = this.test(reachable);
-    if (!finding && !(performed.has(TAU) && this.findDivergent(reachable))) {
-      overseer.requireStates(Number(count));
-      return { performed, transitions };
-    }
-    if (finding?.kind !== 'faulty invariant') overseer.refute();
-    const route = this.routeTo(finding ? this.test : this.diverges);
-    return { violation: this.violationAlong(route), performed, transitions };
-  }
-
-  private inspect(level: number, value: number): void {
+  private endsSearch(level: number, value: number): boolean {
     const variable = this.encoding.variables[level];
     const isForbidden = value === FORBIDDEN && variable instanceof Monitor;
-    if (!isForbidden && !variable.faults.has(value)) return;
+    if (!isForbidden && !variable.faults.has(value)) return false;
     CUT_SHORT.taken++;
     if (isForbidden) this.overseer.refute();
-    throw new Stop();
+    return true;
   }
 
-  private pause(): void {
-    const { plies, meter } = this;
-    this.collectIfDue();
-    const isSuspect = this.system.variables.some(({ written }) => written > SUSPECT_ROWS.value);
-    const pace = isSuspect ? 1 : PACE.value;
-    const { depth } = plies;
-    while (
-      !plies.isFinished &&
-      pace * (plies.work + 2 * plies.latest) < meter.work - this.started - plies.work
-    ) {
-      const route = this.advance(this.test) ?? this.lookForLoops();
+  private *goBreadthFirst(): Task<Reach> {
+    const { plies } = this;
+    // An infinite process may diverge too, so the plies are looked at each time that their depth has doubled.
+    let loopDepth = 4;
+    for (let nextCount = 0; !plies.isFinished;) {
+      let route = yield* this.operating(() => plies.advance(this.test));
+      if (!route && plies.depth === loopDepth) {
+        loopDepth *= 2;
+        if (yield* this.findDivergent(plies.visited))
+          route = yield* this.operating(
+            () => plies.routeFrom(plies.depth, this.test) ?? plies.routeFrom(0, this.diverges),
+          );
+      }
       if (route) {
         OVERTAKEN.taken++;
-        throw new Stop(route);
+        return route;
       }
-    }
-    if (plies.depth > depth) this.overseer.requireStates(Number(this.count(plies.visited)));
-    if (this.question.onMove && plies.depth > depth && meter.work >= this.nextCensus) {
+      if (this.work < nextCount) continue;
+      nextCount = 1.1 * this.work;
+      this.overseer.requireStates(Number(this.count(plies.visited)));
       // The listener may have heard enough, or the search may never end.
-      this.census(plies.visited);
-      this.nextCensus = 1.5 * meter.work;
+      if (this.question.onMove) this.census(plies.visited);
     }
-    this.overseer.pause();
-    this.nextPause = meter.work + meter.interval;
-  }
-
-  private advance(test: Test): Route | undefined {
-    this.collectIfDue();
-    return this.plies.advance(test);
+    this.reachable = plies.visited;
+    return 'complete';
   }
 
   private census(states: number): Census {
@@ -184,37 +221,21 @@ export class Exploration {
   }
 
   private collectIfDue(): void {
-    if (!this.forest.isCollectionDue) return;
+    const { forest } = this;
+    if (!forest.isCollectionDue) return;
+    charge(forest.edges.length / 4);
     const holders = [this.plies, this.saturation, this.chaining];
-    this.forest.collect([
-      this.reachable,
-      this.divergent,
-      ...holders.flatMap((holder) => holder?.roots() ?? []),
-    ]);
-  }
-
-  /** An infinite process may diverge too, so the plies are looked at each time that their depth has doubled. */
-  private lookForLoops(): Route | undefined {
-    const { plies, meter } = this;
-    if (plies.depth < this.nextLookForLoops) return undefined;
-    this.nextLookForLoops *= 2;
-    const before = meter.work;
-    const isFound = this.findDivergent(plies.visited);
-    plies.work += meter.work - before;
-    return isFound
-      ? (plies.routeFrom(plies.depth, this.test) ?? plies.routeFrom(0, this.diverges))
-      : undefined;
+    forest.collect([this.reachable, this.divergent, ...holders.flatMap((holder) => holder?.roots() ?? [])]);
   }
 
   /** Keeps, of some states, those that can take hidden steps among them for ever. */
-  private findDivergent(states: number): boolean {
+  private *findDivergent(states: number): Task<boolean> {
     const { hidden } = this.encoding;
     if (!this.question.noDivergence || this.encoding.actionsWith(TAU).length === 0) return false;
     if (this.overseer.cannotDiverge()) return false;
     TRIMMED.taken++;
     for (this.divergent = states; ;) {
-      this.collectIfDue();
-      const left = this.images.sources(hidden, this.divergent, this.divergent);
+      const left = yield* this.operating(() => this.images.sources(hidden, this.divergent, this.divergent));
       if (left === this.divergent) return left !== EMPTY;
       this.divergent = left;
     }
@@ -226,19 +247,15 @@ export class Exploration {
   };
 
   /** A run to a violation that is known to be there. */
-  private routeTo(test: Test): Route {
-    const { plies, meter } = this;
-    const end =
-      meter.work +
-      (SHORTEST_RUN_WORK.value > 0 ? SHORTEST_RUN_WORK.value + (meter.work - this.started) / 2 : 0);
-    let route = test === this.test ? undefined : plies.routeFrom(0, test);
-    while (!route && (meter.work + plies.latest < end || plies.isNarrow)) {
+  private *routeTo(test: Test): Task<Route> {
+    const { plies } = this;
+    const end = SHORTEST_RUN_WORK.value > 0 ? SHORTEST_RUN_WORK.value + 1.5 * this.work : 0;
+    let route = test === this.test ? undefined : yield* this.operating(() => plies.routeFrom(0, test));
+    while (!route && (this.work + plies.latest < end || plies.isNarrow)) {
       if (plies.isFinished) throw new Error('the plies miss a state that saturation found');
-      route = this.advance(test);
+      route = yield* this.operating(() => plies.advance(test));
     }
-    if (route) return route;
-    this.chaining = new Chaining(this);
-    return this.chaining.routeTo(test, () => this.collectIfDue());
+    return route ?? (yield* (this.chaining = new Chaining(this, this.initial)).routeTo(test));
   }
 
   private violationAlong({ kind, states, mayBeLong }: Route): Violation {

@@ -3,10 +3,11 @@
  * the top. A node lists, in the order of the values, each value that occurs and the set of all that follows it. Equal
  * sets are one node, so a node is only a number.
  */
+import { charge } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { claimInts, IntList } from '../lts/int-list.js';
+import { COSTS } from '../scheduler/weights.js';
 import { Cache } from './cache.js';
-import type { Meter } from './meter.js';
 
 export const EMPTY = 0;
 /** Below the last level: the set that holds only the state with no values. */
@@ -14,7 +15,6 @@ export const FULL = 1;
 
 /** Before each node's edges come its number, its hash and their length. */
 const HEADER = 3;
-const NODE_COST = 4;
 const FIRST_COLLECTION = threshold('symbolic: edges before dead nodes are collected', 2 ** 22, [0, 40]);
 const COLLECTED = path('symbolic: dead nodes collected');
 
@@ -31,12 +31,13 @@ export class Forest {
   private readonly free = new IntList();
   private nextCollection = FIRST_COLLECTION.value;
 
-  constructor(
-    readonly levels: number,
-    readonly meter: Meter,
-  ) {
+  constructor(readonly levels: number) {
     this.edges.reserve(HEADER);
     this.starts.append([HEADER, HEADER]);
+  }
+
+  get bytes(): number {
+    return 4 * (this.edges.length + this.starts.length + this.buckets.length) + this.cache.bytes;
   }
 
   endOf(node: number): number {
@@ -100,7 +101,7 @@ export class Forest {
     edges[start - 1] = size;
     for (let i = 0; i < size; i++) edges[start + i] = data[from + i];
     starts.data[node] = this.buckets[bucket] = start;
-    this.meter.work += NODE_COST;
+    charge(COSTS.diagramNode);
     if (2 * ++this.count > this.buckets.length) this.rehash(claimInts(2 * this.buckets.length));
     return node;
   }

@@ -1,9 +1,12 @@
 /** One step of a relation, forwards or backwards, on sets of states. */
+import { spend } from '../../csp/base/interrupts.js';
+import { COSTS } from '../scheduler/weights.js';
+import { targetsOf } from '../network/variables.js';
 import { Accumulator } from './accumulator.js';
 import { MISS } from './cache.js';
 import { EMPTY, type Forest } from './forest.js';
 import { DISABLED, type Encoding, IMAGE, type Relation, SOURCES, type Tail } from './relation.js';
-import { CALL_COST, intersection, mapped, union } from './sets.js';
+import { intersection, mapped, union } from './sets.js';
 
 export class Images {
   private readonly frames: Accumulator[];
@@ -16,6 +19,11 @@ export class Images {
   ) {
     this.frames = encoding.variables.map(() => new Accumulator(forest));
     this.tierOperations = encoding.operations.reserve(forest.levels);
+  }
+
+  /** Forgets the nodes that an operation had half made when it was cut off. */
+  clear(): void {
+    for (const frame of this.frames) frame.clear();
   }
 
   /** The successors of some states. */
@@ -38,7 +46,7 @@ export class Images {
   private addMoves(level: number, value: number, child: number): void {
     const tier = this.encoding.all.tiers[level];
     const moves = tier.movesFrom(value);
-    this.forest.meter.charge(moves.length);
+    spend(moves.length);
     for (let i = 1; i < moves.length; i += 2)
       this.add(level, moves[i + 1], this.afterTail(tier.heads[moves[i]].tail.next, level + 1, child));
   }
@@ -73,7 +81,7 @@ export class Images {
     const edges = forest.edges.data;
     const start = forest.starts.data[node];
     const end = forest.endOf(node);
-    forest.meter.charge(2 * CALL_COST + end - start);
+    spend(2 * COSTS.diagramCall + end - start);
     for (let at = start; at < end; at += 2) visit(edges[at], edges[at + 1]);
     return forest.cache.set(operation, node, EMPTY, this.frames[level].finish());
   }
@@ -86,7 +94,7 @@ export class Images {
     return mapped(forest, relation.operation + SOURCES, states, into, (value, child) => {
       let found = this.sources(relation, child, forest.childOf(into, value), level + 1);
       const moves = tier.movesFrom(value);
-      forest.meter.charge(moves.length);
+      spend(moves.length);
       for (let i = 1; i < moves.length && found !== child; i += 2) {
         const { next } = tier.heads[moves[i]].tail;
         found = union(
@@ -139,19 +147,4 @@ export class Images {
       return isOffered ? this.disabling(tail.next, child, level + 1) : child;
     });
   }
-}
-
-const NONE: readonly number[] = [];
-
-/** The values that the first part of a tail can lead to. */
-export function targetsOf(
-  { variable, event, forced }: Pick<Tail, 'variable' | 'event' | 'forced'>,
-  value: number,
-): readonly number[] {
-  if (variable.lacks(value, event)) return NONE;
-  const pairs = variable.pairs.data;
-  const targets: number[] = [];
-  for (let at = variable.seek(value, event); pairs[at] === event; at += 2)
-    targets.push(forced < 0 ? pairs[at + 1] : forced);
-  return targets;
 }

@@ -3,7 +3,9 @@
  * every depth apart, and can be far larger than that of all the states. Chaining, which feeds each tier's successors
  * to the next, gives a run that is nearly as short.
  */
+import { workDone } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
+import type { Task } from '../scheduler/task.js';
 import { EMPTY, type Forest } from './forest.js';
 import type { Images } from './images.js';
 import type { Encoding } from './relation.js';
@@ -19,23 +21,28 @@ export interface Route {
   readonly mayBeLong?: boolean;
 }
 
+/** The diagrams of one order of levels. */
 export interface Space {
   readonly forest: Forest;
   readonly encoding: Encoding;
   readonly images: Images;
+  /** Does some operations on diagrams. They may be cut off and done again, and dead nodes may be collected before them. */
+  operating<T>(work: () => T): Task<T>;
 }
 
 const CHAINED = path('symbolic: a run found by chaining');
 
 export class BreadthFirst {
   visited: number;
-  /** The work that it has done, and that its last ply took. */
-  work = 0;
+  /** The work that the last ply took. */
   latest = 0;
   private readonly plies: number[];
 
-  constructor(private readonly space: Space) {
-    this.visited = singleton(space.forest, space.encoding.initial);
+  constructor(
+    private readonly space: Space,
+    initial: State,
+  ) {
+    this.visited = singleton(space.forest, initial);
     this.plies = [this.visited];
   }
 
@@ -59,13 +66,13 @@ export class BreadthFirst {
   /** Tests the newest ply, and adds another if it passes. */
   advance(test: Test): Route | undefined {
     const { forest, images } = this.space;
-    const before = forest.meter.work;
+    const before = workDone();
     const route = this.routeFrom(this.depth, test);
     if (route) return route;
     const ply = difference(forest, images.after(this.plies[this.depth]), this.visited);
-    this.plies.push(ply);
     this.visited = union(forest, this.visited, ply);
-    this.work += this.latest = forest.meter.work - before;
+    this.plies.push(ply);
+    this.latest = workDone() - before;
     return undefined;
   }
 
@@ -88,40 +95,46 @@ export class Chaining {
   /** Each holds the one before, and only successors of its states besides. */
   private readonly stages: number[];
 
-  constructor(private readonly space: Space) {
-    this.stages = [singleton(space.forest, space.encoding.initial)];
+  constructor(
+    private readonly space: Space,
+    initial: State,
+  ) {
+    this.stages = [singleton(space.forest, initial)];
   }
 
   roots(): readonly number[] {
     return this.stages;
   }
 
-  /** The test must find something among the reachable states. `pause` may collect dead nodes. */
-  routeTo(test: Test, pause: () => void): Route {
-    const { forest, encoding, images } = this.space;
-    const { stages } = this;
+  /** The test must find something among the reachable states. */
+  *routeTo(test: Test): Task<Route> {
+    const { space, stages } = this;
+    const { forest, encoding, images } = space;
     CHAINED.taken++;
     // Activity may travel either way along the levels, so the sweeps alternate.
-    for (let isUpward = true; !test(stages.at(-1)!); isUpward = !isUpward) {
+    for (let isUpward = true; !(yield* space.operating(() => test(stages.at(-1)!))); isUpward = !isUpward) {
       const before = stages.length;
       for (let i = 0; i < forest.levels; i++) {
         const tier = isUpward ? forest.levels - 1 - i : i;
         if (encoding.all.tiers[tier].heads.length === 0) continue;
         const last = stages.at(-1)!;
-        const next = union(forest, last, images.afterTier(tier, last));
+        const next = yield* space.operating(() => union(forest, last, images.afterTier(tier, last)));
         if (next !== last) stages.push(next);
-        pause();
       }
       if (stages.length === before) throw new Error('chaining misses a state that saturation found');
     }
-    let stage = this.firstStage(stages.length - 1, (states) => test(states) !== undefined);
-    const finding = test(stages[stage])!;
+    let stage = yield* space.operating(() =>
+      this.firstStage(stages.length - 1, (each) => test(each) !== undefined),
+    );
+    const finding = yield* space.operating(() => test(stages[stage])!);
     const states = [firstOf(forest, finding.states)];
     while (stage > 0) {
-      const sources = images.sources(encoding.all, stages[stage - 1], singleton(forest, states.at(-1)!));
-      stage = this.firstStage(stage - 1, (each) => intersection(forest, sources, each) !== EMPTY);
-      states.push(firstOf(forest, intersection(forest, sources, stages[stage])));
-      pause();
+      stage = yield* space.operating(() => {
+        const sources = images.sources(encoding.all, stages[stage - 1], singleton(forest, states.at(-1)!));
+        const earlier = this.firstStage(stage - 1, (each) => intersection(forest, sources, each) !== EMPTY);
+        states.push(firstOf(forest, intersection(forest, sources, stages[earlier])));
+        return earlier;
+      });
     }
     return { kind: finding.kind, states: states.reverse(), mayBeLong: true };
   }

@@ -2,8 +2,8 @@
 import { TAU } from '../../csp/semantics/events.js';
 import { Operations } from './cache.js';
 import type { State } from './sets.js';
-import type { Action, Part, System } from './system.js';
-import type { Variable } from './variables.js';
+import type { Action, Part, System } from '../network/system.js';
+import type { Variable } from '../network/variables.js';
 
 /** The parts of an action from one level down. Actions that end alike share them, and so share cached results. */
 export interface Tail {

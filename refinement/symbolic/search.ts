@@ -1,158 +1,144 @@
 /**
- * The symbolic engine. It starts with the most promising order of levels. If that takes long, it tries the others with
- * a part of the work done so far, and takes up the first that finishes.
+ * The symbolic engine. It starts with the most promising order of levels. If that takes long, it gives a part of its work
+ * to the others, and takes up the first that finishes.
  */
-import { ROW_COST } from '../../csp/base/allowance.js';
-import { path, threshold } from '../../csp/base/tuning.js';
-import type { Budget } from '../lts/budget/budget.js';
-import type { Outcome, Question } from '../lts/question.js';
+import { path } from '../../csp/base/tuning.js';
+import { Halt } from '../budget/halt.js';
+import type { Question, SearchAnswer } from '../lts/question.js';
+import { System } from '../network/system.js';
+import { Chaos } from '../network/variables.js';
 import { HiddenCycleTest } from '../reduce/hidden-cycles.js';
-import { type Answer, Exploration, type Overseer } from './exploration.js';
-import { Meter } from './meter.js';
+import { currentAccount, gauged, type Gauge } from '../scheduler/account.js';
+import type { Ledger } from '../scheduler/ledger.js';
+import { portfolio } from '../scheduler/portfolio.js';
+import { Declined, fails, holds, type Statistics, type Task } from '../scheduler/task.js';
+import { retrying } from '../scheduler/turn.js';
+import { COSTS, SHARES } from '../scheduler/weights.js';
+import { Exploration, type Overseer, type Reach } from './exploration.js';
 import { type Order, ordersFor } from './ordering.js';
-import { System } from './system.js';
-import { Chaos } from './variables.js';
-
-const FIRST_TRIALS = threshold('symbolic: work before other orders are tried', 12_000_000, [20, 300]);
-const TRIAL_SHARE = threshold('symbolic: part of the work that other orders get', 0.25, [1000]);
 
 const REORDERED = path('symbolic: another order finished first');
 const CHAOTIC = path('symbolic: a specification that diverges');
 
-class OutOfTurn {}
-
-/** Ends the first order's exploration, with the rest of the work of the one that has beaten it. */
-class Beaten {
-  constructor(readonly conclude: () => Answer) {}
+interface Explored {
+  readonly exploration: Exploration;
+  readonly reach: Reach;
 }
 
-export class SymbolicSearch {
+export class SymbolicSearch implements Gauge, Overseer {
   /** How many states are known to be reachable. */
-  states = 1n;
+  private states = 1n;
   private depth = 0;
   private transitions = 0;
-  private reported = 0;
-  private readonly meter = new Meter(() => this.tick());
   private readonly hiddenCycles: HiddenCycleTest;
+  private readonly explorations = new Set<Exploration>();
   private system?: System;
 
   constructor(
     private readonly question: Question,
-    private readonly budget: Budget,
-    /** Hears the work so far, its part on rows, and the part that is new, every few milliseconds. It may do work of its own, and may throw. */
-    private readonly onWork?: (work: number, rowWork: number, fresh: number) => void,
+    private readonly ledger: Ledger,
   ) {
     this.hiddenCycles = new HiddenCycleTest(question.process);
   }
 
-  /** Whether it was stopped inside the evaluator, after which no engine can go on. */
-  get isEvaluating(): boolean {
-    return this.system?.isEvaluating ?? true;
+  get statistics(): Statistics {
+    const { states: exactStates, depth, transitions } = this;
+    const states = Math.min(Number(exactStates), Number.MAX_VALUE, this.ledger.budget.maxStates);
+    return { engine: 'symbolic', states, exactStates, transitions, depth };
   }
 
-  run(): Outcome {
-    let answer: Answer;
-    try {
-      answer = this.answer(false);
-    } catch (error) {
-      if (!(error instanceof Chaos)) throw error;
-      CHAOTIC.taken++;
-      answer = this.answer(true);
-    }
-    this.transitions = answer.transitions;
-    this.publish();
-    return answer;
+  get bytes(): number {
+    return [...this.explorations].reduce((sum, { forest }) => sum + forest.bytes, 0);
   }
 
-  /** Makes its figures those of the check. */
-  publish(): void {
-    const { budget } = this;
-    budget.engine = 'symbolic';
-    budget.exactStates = this.states;
-    budget.states = Math.min(Number(this.states), Number.MAX_VALUE);
-    budget.transitions = this.transitions;
-    budget.depth = this.depth;
-  }
-
-  private tick(): void {
-    if (this.states > this.budget.states) this.publish();
-    this.budget.look();
-    const fresh = this.meter.work - this.reported;
-    this.reported += fresh;
-    this.onWork?.(this.meter.work, this.system!.rowWork, fresh);
-  }
-
-  private answer(hearsHidden: boolean): Answer {
-    const { meter } = this;
-    const system = (this.system = new System(this.question, meter, hearsHidden));
-    if (!this.question.isStandIn) this.budget.suspects.searches.push(system.growth);
-    system.writeAhead();
-    const groups = (): number[][] =>
-      system.actions.map(({ parts }) => parts.map(({ variable }) => variable.index));
-    const [first] = ordersFor(system.variables.length, groups());
-    const started = meter.work - system.rowWork;
-    let nextTrials = FIRST_TRIALS.value;
-    const exploration = this.exploration(first, () => {
-      const work = meter.work - system.rowWork - started;
-      if (work < nextTrials) return;
-      // Actions that have been found since may suggest other orders.
-      const others = ordersFor(system.variables.length, groups()).filter(
-        (order) => order.join() !== first.join(),
-      );
-      for (const order of others) this.attempt(order, (TRIAL_SHARE.value * work) / others.length);
-      nextTrials = 3 * (meter.work - system.rowWork - started);
-    });
-    try {
-      return exploration.conclude(exploration.explore());
-    } catch (error) {
-      if (!(error instanceof Beaten)) throw error;
-      REORDERED.taken++;
-      return error.conclude();
+  *run(): Task<SearchAnswer> {
+    for (let hearsHidden = false; ; hearsHidden = true) {
+      try {
+        return yield* gauged(this, this.answer(hearsHidden));
+      } catch (error) {
+        if (!(error instanceof Chaos)) return this.outOfMemory(error);
+        CHAOTIC.taken++;
+      } finally {
+        this.explorations.clear();
+        this.system = undefined;
+      }
     }
   }
 
-  /** Rows serve every order, so they are not held against one. */
-  private attempt(order: Order, allowance: number): void {
-    const work = (): number => this.meter.work - this.system!.rowWork;
-    const end = work() + allowance;
-    const trial = this.exploration(order, () => {
-      if (work() > end) throw new OutOfTurn();
-    });
-    try {
-      const stop = trial.explore();
-      throw new Beaten(() => trial.conclude(stop));
-    } catch (error) {
-      if (!(error instanceof OutOfTurn)) throw error;
-    }
+  count(states: bigint, depth: number): void {
+    if (states > this.states) this.states = states;
+    this.depth = Math.max(this.depth, depth);
   }
 
-  private exploration(order: Order, pause: () => void): Exploration {
-    const { question, budget } = this;
+  requireStates(count: number): void {
+    this.ledger.budget.requireStates(count);
+  }
+
+  refute(): void {
+    if (this.question.isDecisive) this.ledger.refute();
+  }
+
+  cannotDiverge(): boolean {
     const system = this.system!;
-    const overseer: Overseer = {
-      pause,
-      count: (states, depth) => {
-        if (states > this.states) [this.states, this.depth] = [states, depth];
+    const rows = system.components.reduce((sum, { written }) => sum + written, 0);
+    // The test may tabulate a few times as much as the search has.
+    const effort = 2 ** Math.ceil(Math.log2(Math.max(12 * rows, system.rowWork / COSTS.row)));
+    return system.evaluating(() => this.hiddenCycles.areAbsent(effort));
+  }
+
+  /** If only this engine's own tables are spoilt, another may go on. Anything else is thrown again. */
+  private outOfMemory(error: unknown): Declined {
+    const halt = Halt.from(error);
+    if (halt.limit !== 'memory' || !this.system || this.system.isSpoilt) throw error;
+    return new Declined(halt.reason, halt);
+  }
+
+  private *answer(hearsHidden: boolean): Task<SearchAnswer> {
+    const system = (this.system = yield* retrying(() => new System(this.question, hearsHidden)));
+    if (!this.question.isStandIn) this.ledger.suspects.searches.push(system.growth);
+    system.writeAhead();
+    const orders = (): Order[] =>
+      ordersFor(
+        system.variables.length,
+        system.actions.map(({ parts }) => parts.map(({ variable }) => variable.index)),
+      );
+    const [first] = orders();
+    const account = currentAccount();
+    const before = account.work;
+    const explored = yield* portfolio<Explored>(
+      { share: SHARES.firstOrder, start: () => this.explore(first) },
+      {
+        share: SHARES.otherOrders,
+        // Rows serve every order, so the work on them is no reason to try another.
+        promise: () => Math.max(0.1, 1 - system.rowWork / (1 + account.work - before)),
+        // Actions that have been found by then may suggest other orders.
+        start: () => this.exploreAll(orders().filter((order) => order.join() !== first.join())),
       },
-      requireStates: (count) => {
-        if (count > budget.maxStates) {
-          this.publish();
-          budget.states = budget.maxStates;
-        }
-        budget.requireStates(count);
-      },
-      refute: () => {
-        if (!question.isDecisive || budget.isRefuted) return;
-        this.publish();
-        budget.refute();
-      },
-      cannotDiverge: () => {
-        const rows = system.components.reduce((sum, { written }) => sum + written, 0);
-        // The test may tabulate a few times as much as the search has.
-        const effort = 2 ** Math.ceil(Math.log2(Math.max(12 * rows, system.rowWork / ROW_COST)));
-        return system.evaluating(() => this.hiddenCycles.areAbsent(effort));
-      },
-    };
-    return new Exploration(question, system, order, this.meter, overseer);
+    );
+    if (explored instanceof Declined) return explored;
+    const { exploration, reach } = explored;
+    this.explorations.add(exploration);
+    const { violation, performed, transitions } = yield* exploration.conclude(reach);
+    this.transitions = transitions;
+    return violation ? fails(violation, this.statistics) : holds({ performed }, this.statistics);
+  }
+
+  private *exploreAll(orders: readonly Order[]): Task<Explored | Declined> {
+    const explored = yield* portfolio(
+      ...orders.map((order) => ({ share: SHARES.lone, start: () => this.explore(order) })),
+    );
+    if (!(explored instanceof Declined)) REORDERED.taken++;
+    return explored;
+  }
+
+  private *explore(order: Order): Task<Explored | Declined> {
+    const exploration = yield* retrying(() => new Exploration(this.question, this.system!, order, this));
+    this.explorations.add(exploration);
+    try {
+      const reach = yield* exploration.explore();
+      return reach instanceof Declined ? reach : { exploration, reach };
+    } finally {
+      this.explorations.delete(exploration);
+    }
   }
 }

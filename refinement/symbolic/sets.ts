@@ -1,9 +1,8 @@
 /** Operations on sets of states that need no transitions. */
+import { spend } from '../../csp/base/interrupts.js';
+import { COSTS } from '../scheduler/weights.js';
 import { DIFFERENCE, INTERSECTION, MISS, UNION } from './cache.js';
 import { EMPTY, type Forest, FULL } from './forest.js';
-
-/** What a look in the cache that misses costs, beside one unit for each edge. */
-export const CALL_COST = 3;
 
 export function union(forest: Forest, a: number, b: number): number {
   if (a === b || b === EMPTY) return a;
@@ -20,7 +19,7 @@ function merge(forest: Forest, a: number, b: number): number {
   let j = forest.starts.data[b];
   const endOfA = i + edges[i - 1];
   const endOfB = j + edges[j - 1];
-  forest.meter.charge(CALL_COST + ((endOfA - i + endOfB - j) >> 2));
+  spend(COSTS.diagramCall + ((endOfA - i + endOfB - j) >> 2));
   while (i < endOfA || j < endOfB) {
     if (j === endOfB || (i < endOfA && edges[i] < edges[j])) {
       forest.push(edges[i], edges[i + 1]);
@@ -51,7 +50,7 @@ export function mapped(
   const from = forest.pending.length;
   const start = forest.starts.data[a];
   const end = forest.endOf(a);
-  forest.meter.charge(2 * CALL_COST + end - start);
+  spend(2 * COSTS.diagramCall + end - start);
   for (let at = start; at < end; at += 2) forest.push(edges[at], childFor(edges[at], edges[at + 1]));
   return forest.cache.set(operation, a, b, forest.make(from));
 }
@@ -98,29 +97,22 @@ export function valuesAt(forest: Forest, states: number, level: number): Set<num
       for (let at = forest.starts.data[node], end = forest.endOf(node); at < end; at += 2)
         found.add(edges[above < level ? at + 1 : at]);
     }
-    forest.meter.charge(CALL_COST * found.size);
+    spend(COSTS.diagramCall * found.size);
   }
   return found;
 }
 
-export function sizeOf(forest: Forest, states: number): bigint {
-  const edges = forest.edges.data;
-  const sizes = new Map([
-    [EMPTY, 0n],
-    [FULL, 1n],
-  ]);
-  const visit = (node: number): bigint => {
-    let size = sizes.get(node);
-    if (size !== undefined) return size;
-    size = 0n;
-    const start = forest.starts.data[node];
-    const end = forest.endOf(node);
-    forest.meter.charge(CALL_COST + end - start);
-    for (let at = start + 1; at < end; at += 2) size += visit(edges[at]);
-    sizes.set(node, size);
-    return size;
-  };
-  return visit(states);
+export function sizeOf(forest: Forest, states: number, sizes = new Map<number, bigint>()): bigint {
+  if (states <= FULL) return BigInt(states);
+  let size = sizes.get(states);
+  if (size !== undefined) return size;
+  size = 0n;
+  const start = forest.starts.data[states];
+  const end = forest.endOf(states);
+  spend(2 * COSTS.diagramCall + end - start);
+  for (let at = start + 1; at < end; at += 2) size += sizeOf(forest, forest.edges.data[at], sizes);
+  sizes.set(states, size);
+  return size;
 }
 
 /** A value for each level. */

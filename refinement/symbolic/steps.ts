@@ -1,6 +1,7 @@
 /** Single steps between single states, of which counterexamples are made. */
+import { spend } from '../../csp/base/interrupts.js';
 import type { Forest } from './forest.js';
-import { targetsOf } from './images.js';
+import { targetsOf } from '../network/variables.js';
 import type { Relation, Tail } from './relation.js';
 import { EMPTY } from './forest.js';
 import type { State } from './sets.js';
@@ -24,7 +25,7 @@ export function moveInto(forest: Forest, relation: Relation, state: State, into:
   for (let level = 0, node = into; level < state.length && node !== EMPTY; level++) {
     const { heads } = relation.tiers[level];
     const moves = relation.tiers[level].movesFrom(state[level]);
-    forest.meter.charge(moves.length);
+    spend(moves.length);
     for (let i = 1; i < moves.length; i += 2) {
       const { tail, actions } = heads[moves[i]];
       target[level] = moves[i + 1];

@@ -7,7 +7,7 @@ import { EMPTY, type Forest } from './forest.js';
 import type { Images } from './images.js';
 import type { Encoding } from './relation.js';
 import { select, union, valuesAt } from './sets.js';
-import { Component, FORBIDDEN, type Monitor, type Variable } from './variables.js';
+import { Component, FORBIDDEN, type Monitor, type Variable } from '../network/variables.js';
 
 export interface Finding {
   /** For `trace`, the states are those after the forbidden event. */
@@ -66,41 +66,49 @@ export class Violations {
   }
 
   private refusing(states: number): number {
-    const { forest, encoding } = this;
-    const { factors } = this.question;
+    const { encoding } = this;
+    const factors = this.question.specification?.factors;
     const { monitors } = encoding.system;
-    if (factors ? !factors.refusesNothing : !monitors[0]?.demanding.size) return EMPTY;
+    if (factors ? !factors.owners : !monitors[0]?.demanding.size) return EMPTY;
     const stable = this.images.stuck(encoding.hidden, states);
-    if (!factors) return this.unaccepted(stable, monitors[0]);
+    if (!factors) return this.unaccepted(stable, monitors[0], (event, among) => this.without(event, among));
     NETWORK_REFUSALS.taken++;
-    let found = EMPTY;
-    for (const [event, parts] of factors.parts) {
-      const allowing = parts.reduce((left, part) => {
-        const monitor = monitors[part.monitor];
-        return this.where(left, monitor, (value) => monitor.allows(value, part.event));
-      }, stable);
-      found = union(forest, found, this.without(event, allowing));
-    }
-    return found;
+    const withheld = (events: readonly number[], among: number): number =>
+      this.unionOver(events, (event) => {
+        const allowing = factors.parts.get(event)!.reduce((left, part) => {
+          const monitor = monitors[part.monitor];
+          return this.where(left, monitor, (value) => monitor.allows(value, part.event));
+        }, among);
+        return this.without(event, allowing);
+      });
+    return this.unionOver([...factors.owners!.entries()], ([i, { owned, chooses }]) =>
+      chooses
+        ? this.unaccepted(stable, monitors[i], (event, among) => withheld(owned.get(event) ?? [], among))
+        : withheld([...owned.values()].flat(), stable),
+    );
   }
 
-  /** The stable states that offer the whole of none of their acceptances. */
-  private unaccepted(stable: number, monitor: Monitor): number {
-    const { forest } = this;
+  /** The stable states that meet none of a monitor's acceptances. `lacking` gives those of some states that fall short of one event. */
+  private unaccepted(
+    stable: number,
+    monitor: Monitor,
+    lacking: (event: number, among: number) => number,
+  ): number {
     const { demanding, acceptances } = monitor;
-    const present = [...valuesAt(forest, stable, this.encoding.levels[monitor.index])];
-    let found = EMPTY;
-    for (const number of new Set(present.map((value) => demanding.get(value)))) {
-      if (number === undefined) continue;
+    const present = [...valuesAt(this.forest, stable, this.encoding.levels[monitor.index])];
+    return this.unionOver(new Set(present.flatMap((value) => demanding.get(value) ?? [])), (number) => {
       const list = acceptances.values[number];
       let left = this.where(stable, monitor, (value) => demanding.get(value) === number);
-      for (let at = 1; at < list.length && left !== EMPTY; at += list[at] + 1) {
-        const events = list.subarray(at + 1, at + 1 + list[at]);
-        left = events.reduce((lacking, event) => union(forest, lacking, this.without(event, left)), EMPTY);
-      }
-      found = union(forest, found, left);
-    }
-    return found;
+      for (let at = 1; at < list.length && left !== EMPTY; at += list[at] + 1)
+        left = this.unionOver(list.subarray(at + 1, at + 1 + list[at]), (event) => lacking(event, left));
+      return left;
+    });
+  }
+
+  private unionOver<T>(items: Iterable<T>, statesOf: (item: T) => number): number {
+    let all = EMPTY;
+    for (const item of items) all = union(this.forest, all, statesOf(item));
+    return all;
   }
 
   /** The states that do not offer a visible event. */

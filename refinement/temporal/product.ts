@@ -2,9 +2,11 @@
  * The product of a process and an automaton, grown breadth first. Only the edges that could lie on an accepting
  * cycle are kept. Few edges differ in what matters, so each has the number of a shared label.
  */
+import { charge, uninterrupted } from '../../csp/base/interrupts.js';
 import { Numbering } from '../../csp/base/numbering.js';
 import { IntList } from '../lts/int-list.js';
 import type { Lts } from '../lts/lts.js';
+import { COSTS } from '../scheduler/weights.js';
 import { enabledAtom, takenAtom, type Negation } from './negation.js';
 
 /** The step of a process that can do nothing. */
@@ -81,6 +83,7 @@ export class TemporalProduct {
     const phase = this.phases.data[node];
     const edges = this.edgesOf(node);
     const offer = this.offerOf(edges);
+    charge((COSTS.listed * edges.length) / 2);
     for (let i = 0; i < edges.length; i += 2) {
       const moves = this.movesFor(phase, offer, this.classOf(edges[i]));
       for (let j = 0; j < moves.length; j += 2) {
@@ -135,8 +138,11 @@ export class TemporalProduct {
     return offer;
   }
 
+  /** It is never cut off, since that would leave a node half expanded. */
   private movesFor(phase: number, offer: number, taken: number): number[] {
-    return ((this.moves[phase][offer] ??= [])[taken] ??= this.workOutMoves(phase, offer, taken));
+    return ((this.moves[phase][offer] ??= [])[taken] ??= uninterrupted(() =>
+      this.workOutMoves(phase, offer, taken),
+    ));
   }
 
   private workOutMoves(phase: number, offer: number, taken: number): number[] {

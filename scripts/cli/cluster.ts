@@ -7,7 +7,7 @@ import { bundled } from '../../csp/syntax/bundled.js';
 import { serve } from '../../refinement/explicit/sharing/coordinator.js';
 import { Mpi } from '../../refinement/explicit/sharing/mpi.js';
 import { MpiTransport } from '../../refinement/explicit/sharing/ranks.js';
-import { defaultMemory } from '../../refinement/lts/budget/machine.js';
+import { defaultMemory } from '../../refinement/budget/machine.js';
 import { Session } from '../../refinement/session/session.js';
 import { checkFiles } from './check.js';
 import { openScript, type Options } from './options.js';

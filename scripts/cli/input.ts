@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { addAbortSignal } from 'node:stream';
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { MAX_SCRIPT_BYTES, causeOf, decode, readText } from '../../csp/syntax/files.js';
-import { releaseMemory } from '../../refinement/lts/budget/memory.js';
+import { releaseMemory } from '../../refinement/budget/memory.js';
 import type { Input } from '../../refinement/lts/lines.js';
 
 /** The most of an input for `openInput` that is held in memory. */

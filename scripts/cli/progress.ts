@@ -1,4 +1,4 @@
-import type { Progress } from '../../refinement/lts/budget/budget.js';
+import type { Progress } from '../../refinement/scheduler/ledger.js';
 import { showProgress } from '../report/figures.js';
 
 /** Shows progress on one line of standard error, if that is a terminal. */

@@ -2,8 +2,8 @@ import { execFile } from 'node:child_process';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { CspError } from '../../csp/base/diagnostic.js';
-import { addressSpaceLeft } from '../../refinement/lts/budget/machine.js';
-import { addressHalt } from '../../refinement/lts/budget/memory.js';
+import { addressSpaceLeft } from '../../refinement/budget/machine.js';
+import { addressHalt } from '../../refinement/budget/memory.js';
 
 const MOST_SECONDS = 60;
 /** Without this flag, WebAssembly reserves 10 GB of address space. It can be given only as a process starts. */

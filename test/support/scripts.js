@@ -4,8 +4,9 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Budget } from '../../dist/refinement/lts/budget/budget.js';
-import { defaultMemory } from '../../dist/refinement/lts/budget/machine.js';
+import { Budget } from '../../dist/refinement/budget/budget.js';
+import { defaultMemory } from '../../dist/refinement/budget/machine.js';
+import { Ledger } from '../../dist/refinement/scheduler/ledger.js';
 import { Checker } from '../../dist/refinement/session/checker.js';
 import { refuseInternalErrors } from './internal-errors.js';
 
@@ -21,7 +22,7 @@ export const model = (name) => join(ROOT, 'models', name);
 export const resources = ({ reductions = true, ...options } = {}) => ({
   ...options,
   reductions,
-  budget: new Budget({ timeout: 100, maxMemory: MAX_MEMORY, ...options }),
+  ledger: new Ledger(new Budget({ timeout: 100, maxMemory: MAX_MEMORY, ...options })),
 });
 
 export function open(text, { file = 'test.csp', texts, set, assert } = {}) {

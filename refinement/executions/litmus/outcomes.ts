@@ -1,7 +1,7 @@
 /** Runs a litmus test on a memory in every possible way, and judges its condition. */
 import { ScriptError, diagnose, plural, type Diagnostic } from '../../../csp/base/diagnostic.js';
-import type { Budget } from '../../lts/budget/budget.js';
-import { Halt } from '../../lts/budget/halt.js';
+import type { Ledger } from '../../scheduler/ledger.js';
+import { Halt } from '../../budget/halt.js';
 import type { Memory } from './memories.js';
 import type { Local } from './moves.js';
 import type { Runaway } from './runaway.js';
@@ -101,15 +101,15 @@ class Outcomes {
 }
 
 /** Searches to the end, or else says why it stopped. */
-function explore(search: LitmusSearch, outcomes: Outcomes, budget: Budget): string | undefined {
+function explore(search: LitmusSearch, outcomes: Outcomes, ledger: Ledger): string | undefined {
   let runaway: Runaway | undefined;
   let nextLook = FIRST_LOOK;
   // A user who sets a number of states wants that many tried.
-  const patience = budget.maxStates < Infinity ? Infinity : PATIENCE;
+  const patience = ledger.budget.maxStates < Infinity ? Infinity : PATIENCE;
   try {
     for (let count = 1; search.step(); count++) {
-      budget.requireStates((budget.states = search.size));
-      if (count % 256 === 0) budget.look();
+      ledger.budget.requireStates(search.size);
+      if (count % 256 === 0) ledger.look();
       if (!runaway && search.work >= nextLook) {
         nextLook *= 2;
         runaway = search.runaway();
@@ -123,14 +123,14 @@ function explore(search: LitmusSearch, outcomes: Outcomes, budget: Budget): stri
     return undefined;
   } catch (error) {
     const { reason } = Halt.from(error);
-    budget.cutOff = true;
+    ledger.cutOff = true;
     return runaway ? `${runaway.description}, and ${reason}` : reason;
   }
 }
 
-export function runLitmus(test: LitmusTest, memory: Memory, budget: Budget): Omit<LitmusResult, 'model'> {
+export function runLitmus(test: LitmusTest, memory: Memory, ledger: Ledger): Omit<LitmusResult, 'model'> {
   const found = new Outcomes(test, memory);
-  const reason = explore(new LitmusSearch(test.threads, memory, found.add), found, budget);
+  const reason = explore(new LitmusSearch(test.threads, memory, found.add), found, ledger);
   const outcomes = found.sorted;
   const warnings = [...test.warnings, ...found.warnings.values()];
   const result = {

@@ -5,7 +5,7 @@ import { eventNumber } from '../../../csp/semantics/events.js';
 import type { Span } from '../../../csp/syntax/source.js';
 import { dot, type Data } from '../../../csp/values/dots.js';
 import { show } from '../../../csp/values/value.js';
-import { Halt } from '../../lts/budget/halt.js';
+import { Halt } from '../../budget/halt.js';
 import type { Lts } from '../../lts/lts.js';
 import type { Access, MemoryInterface } from '../memory-interface.js';
 import type { Memory } from './memories.js';
@@ -113,6 +113,7 @@ export class ProcessMemory implements Memory {
         if (values.size === 0)
           throw new Halt(
             `the memory can settle in a state where ${location} cannot be read, so its final value is unknown`,
+            'method',
           );
         return Array.from(values, (value) => words[value] ?? this.invented(value));
       };

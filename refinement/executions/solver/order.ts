@@ -4,7 +4,7 @@
  */
 import { poll } from '../../../csp/base/interrupts.js';
 import { groupsOf } from '../../../csp/base/strong-components.js';
-import { Halt } from '../../lts/budget/halt.js';
+import { Halt } from '../../budget/halt.js';
 import { IntList } from '../../lts/int-list.js';
 
 export interface Edge {
@@ -70,7 +70,8 @@ export class Order {
     const behind: Int32Array[] = [];
     for (const node of sorted) {
       poll();
-      if (this.size * lengths.length > MAX_CELLS) throw new Halt('the execution is too large for this model');
+      if (this.size * lengths.length > MAX_CELLS)
+        throw new Halt('the execution is too large for this model', 'method');
       const counts = (behind[node] = new Int32Array(lengths.length + 1));
       for (const { from } of incoming[node])
         behind[from].forEach((count, chain) => (counts[chain] = Math.max(counts[chain], count)));

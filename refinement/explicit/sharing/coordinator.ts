@@ -1,28 +1,41 @@
 /** The workers of a search, as the coordinator sees them: it gives a command, and all carry it out together. */
-import { Halt } from '../../lts/budget/halt.js';
+import { Halt } from '../../budget/halt.js';
 import { Partition, least, type TaggedState } from '../partition.js';
 import { SOLO, type Transport } from './transport.js';
 
 type Command = Exclude<keyof Partition, 'transport' | 'halt'>;
-type Answer<K extends Command> = ReturnType<Partition[K]>;
 
-interface Report<T> {
+interface CommandReport<T> {
   readonly answer: T;
-  readonly halt?: string;
+  readonly halt: Partition['halt'];
 }
 
-function execute<K extends Command>(partition: Partition, command: K, args: unknown[]): Report<Answer<K>>[] {
-  const answer = (partition[command] as (...args: unknown[]) => Answer<K>)(...args);
+/** Several searches may be suspended at once, so each order names the search that it is for. */
+type Instruction = [search: number, command: Command, args: unknown[]];
+
+function execute(partition: Partition, [search, command, args]: Instruction): CommandReport<unknown>[] {
+  const answer = (partition[command] as (...args: unknown[]) => unknown)(...args);
+  if (command === 'end') partition.transport.forget?.(search);
   return partition.transport.gather({ answer, halt: partition.halt });
 }
 
 /** The whole life of every worker but the coordinator. It ends when the coordinator shares nothing. */
 export function serve(transport: Transport, look?: () => void): void {
-  const partition = new Partition(transport, look);
-  for (let next; (next = transport.share<[Command, unknown[]] | null>());) execute(partition, ...next);
+  const partitions = new Map<number, Partition>();
+  for (let next; (next = transport.share<Instruction | null>());) {
+    const [search, command] = next;
+    if (!partitions.has(search)) partitions.set(search, new Partition(transport, look));
+    execute(partitions.get(search)!, next);
+    if (command === 'end') partitions.delete(search);
+  }
 }
 
+let searches = 0;
+
 export class Coordinator {
+  /** Why some worker has had to stop, as of the last command. */
+  halt?: Halt;
+  private readonly search = ++searches;
   private readonly own: Partition;
 
   constructor(look: (states: number, transitions: number) => void) {
@@ -33,20 +46,18 @@ export class Coordinator {
     return this.own.transport.size;
   }
 
-  /** Why some worker has had to stop, as of the last command. */
-  halt?: Halt;
-
-  all<K extends Command>(command: K, ...args: Parameters<Partition[K]>): Answer<K>[] {
-    this.own.transport.share([command, args]);
-    const reports = execute(this.own, command, args);
-    const reason = reports.find(({ halt }) => halt !== undefined)?.halt;
-    this.halt = reason === undefined ? undefined : new Halt(reason);
-    return reports.map(({ answer }) => answer);
+  all<K extends Command>(command: K, ...args: Parameters<Partition[K]>): ReturnType<Partition[K]>[] {
+    const instruction: Instruction = [this.search, command, args];
+    this.own.transport.share(instruction, this.search);
+    const reports = execute(this.own, instruction);
+    const halt = reports.find((report) => report.halt)?.halt;
+    this.halt = halt && new Halt(halt.reason, halt.limit);
+    return reports.map(({ answer }) => answer as ReturnType<Partition[K]>);
   }
 
   /** Takes on more workers, who start with nothing. */
   enlarge(transport: Transport, ...args: Parameters<Partition['begin']>): void {
-    transport.share(['begin', args]);
+    transport.share<Instruction>([this.search, 'begin', args], this.search);
     transport.gather(undefined);
     this.own.transport = transport;
   }

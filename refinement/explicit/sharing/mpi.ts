@@ -1,7 +1,7 @@
 /** The few calls of MPI that a search needs, made through koffi. Any one thread of the process may make them at a time. */
 import modules from 'node:module';
 import { ScriptError } from '../../../csp/base/diagnostic.js';
-import { LostWorker } from '../../lts/budget/halt.js';
+import { LostWorker } from '../../budget/halt.js';
 import { StableBlock, type Allocator } from './stable-memory.js';
 
 type Foreign = (...args: unknown[]) => number;

@@ -1,6 +1,6 @@
 /** The transport between the ranks of an MPI job. */
 import { deserialize, serialize } from 'node:v8';
-import { LostWorker } from '../../lts/budget/halt.js';
+import { LostWorker } from '../../budget/halt.js';
 import type { IntList } from '../../lts/int-list.js';
 import { Mpi } from './mpi.js';
 import { Replica, type Changes } from './replica.js';
@@ -22,7 +22,8 @@ export class MpiTransport implements Transport {
   readonly rank: number;
   readonly size: number;
   readonly peers = 1;
-  private readonly replica = new Replica();
+  /** By search. */
+  private readonly replicas = new Map<number, Replica>();
   /** These do not ask the budget, since a rank that halted in an exchange would leave the others waiting. */
   private outgoing = new Int32Array(0);
   private incoming = new Int32Array(0);
@@ -33,11 +34,11 @@ export class MpiTransport implements Transport {
   }
 
   /** What threads would share in memory, which is the tables' heap, is replicated. */
-  share<T>(message?: T): T {
-    const { replica, mpi } = this;
+  share<T>(message?: T, search = 0): T {
+    const { mpi } = this;
     const outward = (part: object): unknown =>
       part instanceof Int32Array && part.buffer instanceof SharedArrayBuffer
-        ? { replicated: replica.changesTo(part) }
+        ? { replicated: this.replicaFor(search).changesTo(part), search }
         : undefined;
     const sent = this.rank === 0 ? serialize(substituted(message, outward)) : undefined;
     const length = Int32Array.of(sent?.length ?? 0);
@@ -48,8 +49,19 @@ export class MpiTransport implements Transport {
     return sent
       ? message!
       : (substituted(deserialize(bytes), (part) =>
-          'replicated' in part ? replica.apply(part.replicated as Changes) : undefined,
+          'replicated' in part && 'search' in part
+            ? this.replicaFor(part.search as number).apply(part.replicated as Changes)
+            : undefined,
         ) as T);
+  }
+
+  forget(search: number): void {
+    this.replicas.delete(search);
+  }
+
+  private replicaFor(search: number): Replica {
+    if (!this.replicas.has(search)) this.replicas.set(search, new Replica());
+    return this.replicas.get(search)!;
   }
 
   gather<T>(report: T): T[] {

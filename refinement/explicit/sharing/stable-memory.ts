@@ -2,7 +2,7 @@
  * Memory that foreign code may go on using after the call that gave it the address. koffi allows a typed array to
  * be used only during that call, so the arguments of a non-blocking collective are copied through this.
  */
-import { LostWorker } from '../../lts/budget/halt.js';
+import { LostWorker } from '../../budget/halt.js';
 
 export interface Allocator {
   alloc(type: string, length: number): unknown;

@@ -1,8 +1,8 @@
 /** The transport between threads: mailboxes and a barrier in shared memory, and message ports for the rest. */
 import { MessageChannel, Worker, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { LostWorker } from '../../lts/budget/halt.js';
-import { MB, addressSpaceLeft } from '../../lts/budget/machine.js';
-import { spareMemory } from '../../lts/budget/memory.js';
+import { LostWorker } from '../../budget/halt.js';
+import { MB, addressSpaceLeft } from '../../budget/machine.js';
+import { spareMemory } from '../../budget/memory.js';
 import type { IntList } from '../../lts/int-list.js';
 import { SOLO, type Transport, type WorkerPool } from './transport.js';
 

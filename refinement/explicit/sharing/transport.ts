@@ -10,8 +10,10 @@ export interface Transport {
   readonly size: number;
   /** How many workers share this process's memory. */
   readonly peers: number;
-  /** Gives every worker the coordinator's message. */
-  share<T>(message?: T): T;
+  /** Gives every worker the coordinator's message. Any tables in it are those of the search with this number. */
+  share<T>(message?: T, search?: number): T;
+  /** Frees this worker's copy of the tables of a search. */
+  forget?(search: number): void;
   /** Gives the coordinator every worker's report. */
   gather<T>(report: T): T[];
   /** Empties each outbox into its worker's `receive`, and answers the union of everyone's flags. */

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { Budget } from '../../../dist/refinement/lts/budget/budget.js';
+import { Budget } from '../../../dist/refinement/budget/budget.js';
 import { judgementOf } from '../../../dist/refinement/session/script.js';
 import { Stopped } from '../../../dist/refinement/session/session.js';
 import { check, open } from '../../support/scripts.js';

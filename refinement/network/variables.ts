@@ -1,13 +1,15 @@
-/** What the levels of a diagram stand for: the components of a network, and the monitors of a specification. */
+/** The variables of a system of synchronisation vectors: the components of a network, and the monitors of a specification. */
 import { ScriptError } from '../../csp/base/diagnostic.js';
+import { charge } from '../../csp/base/interrupts.js';
 import { Numbering } from '../../csp/base/numbering.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
 import { OMEGA, type Process } from '../../csp/semantics/process.js';
 import { IntList } from '../lts/int-list.js';
 import { FlatDemands, type Specification } from '../lts/specification.js';
-import { countedTransitionsOf } from '../network/network.js';
-import type { Rules } from '../network/rules.js';
-import type { Slot } from '../network/slot.js';
+import { COSTS } from '../scheduler/weights.js';
+import { countedTransitionsOf } from './network.js';
+import type { Rules } from './rules.js';
+import type { Slot } from './slot.js';
 
 /** Follows each row, and is no event. */
 const END = -1;
@@ -44,8 +46,7 @@ export abstract class Variable {
     return 2 * value < this.bounds.length && this.bounds.data[2 * value] !== 0;
   }
 
-  /** Answers how many transitions it has. */
-  writeRow(value: number): number {
+  writeRow(value: number): void {
     let transitions: number[] = [];
     try {
       transitions = this.transitionsFrom(value).sort((a, b) => a - b);
@@ -66,7 +67,6 @@ export abstract class Variable {
     }
     pairs.push(END);
     this.written++;
-    return transitions.length;
   }
 
   /** A quick test, which spares most calls of `seek`. */
@@ -91,6 +91,21 @@ export abstract class Variable {
   abstract eventsAmong(value: number, events: ReadonlyMap<number, unknown>): Iterable<number>;
 }
 
+const NONE: readonly number[] = [];
+
+/** The values that a variable can take by an event. If `forced` is not negative, it stands in for each of them. */
+export function targetsOf(
+  { variable, event, forced }: { variable: Variable; event: number; forced: number },
+  value: number,
+): readonly number[] {
+  if (variable.lacks(value, event)) return NONE;
+  const pairs = variable.pairs.data;
+  const targets: number[] = [];
+  for (let at = variable.seek(value, event); pairs[at] === event; at += 2)
+    targets.push(forced < 0 ? pairs[at + 1] : forced);
+  return targets;
+}
+
 export class Component extends Variable {
   constructor(
     index: number,
@@ -102,7 +117,9 @@ export class Component extends Variable {
 
   protected transitionsFrom(value: number): number[] {
     const { slot } = this;
-    return countedTransitionsOf(slot.contents[value] as Process).map(({ event, target }) => {
+    const transitions = countedTransitionsOf(slot.contents[value] as Process);
+    charge(COSTS.row * transitions.length);
+    return transitions.map(({ event, target }) => {
       this.rules.addRow(slot.offer(event));
       // Components terminate together, so the terminated network is one state.
       return event * SCALE + slot.valueFor(event === TICK ? OMEGA : target);
@@ -154,6 +171,7 @@ export class Monitor extends Variable {
     this.final.add(value);
     this.demands.read(this.specification, value - 1);
     const { next, acceptances, chaotic } = this.demands;
+    charge((COSTS.specificationRow * next.length) / 2);
     if (chaotic && !this.hearsHidden) throw new Chaos();
     if (chaotic) return [];
     this.final.delete(value);
@@ -164,10 +182,9 @@ export class Monitor extends Variable {
     return transitions;
   }
 
-  override writeRow(value: number): number {
-    const count = super.writeRow(value);
+  override writeRow(value: number): void {
+    super.writeRow(value);
     this.signatures.data.fill(-1, WORDS * value, WORDS * (value + 1));
-    return count;
   }
 
   allows(value: number, event: number): boolean {

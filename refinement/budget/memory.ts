@@ -4,7 +4,7 @@
  */
 import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { showBytes } from '../../../csp/base/diagnostic.js';
+import { showBytes } from '../../csp/base/diagnostic.js';
 import { Halt } from './halt.js';
 import { MB, addressSpaceLeft } from './machine.js';
 
@@ -43,11 +43,6 @@ export function memoryHalt(bytes: number): Halt {
 
 export function addressHalt(): Halt {
   return new Halt('the address space ran out: raise the limit that ulimit -v or -d has set');
-}
-
-/** Whether work ended for want of memory. It goes by the reason, which is all that passes between threads. */
-export function isShortage(reason: string): boolean {
-  return /memory budget|out of memory|address space|components filled|a table grew/.test(reason);
 }
 
 export function spareMemory(maxMemory = ceiling): number {

@@ -1,9 +1,11 @@
-import { ScriptError } from '../../../csp/base/diagnostic.js';
-import { watching } from '../../../csp/base/interrupts.js';
-import type { Budget } from './budget.js';
-import { Halt, LostWorker } from './halt.js';
-import { isShortage, limitMemory } from './memory.js';
+import { ScriptError } from '../../csp/base/diagnostic.js';
+import { watching } from '../../csp/base/interrupts.js';
+import { Halt, LostWorker } from '../budget/halt.js';
+import { limitMemory } from '../budget/memory.js';
+import { chargedTo } from './account.js';
+import type { Ledger } from './ledger.js';
 
+/** How some work ended: with a value, a fault in the script, or a budget that ran out. */
 export interface Guarded<T> {
   readonly value?: T;
   readonly error?: ScriptError;
@@ -14,26 +16,18 @@ export function isStackOverflow(error: unknown): boolean {
   return error instanceof RangeError && /call stack/.test(error.message);
 }
 
-const short = new WeakSet<Budget>();
-
-/** Whether the latest work within a budget ended for want of memory. */
-export function ranShort(budget: Budget): boolean {
-  return short.has(budget);
-}
-
 /** Runs work within a budget. Whatever is still thrown is a bug. */
-export function guarded<T>(budget: Budget, work: () => T): Guarded<T> {
-  const outer = limitMemory(budget.maxMemory);
+export function guarded<T>(ledger: Ledger, work: () => T): Guarded<T> {
+  const outer = limitMemory(ledger.budget.maxMemory);
   try {
-    const value = watching(budget.look, work);
-    short.delete(budget);
-    return { value };
+    ledger.ranShort = false;
+    return { value: chargedTo(ledger.root, () => watching(ledger.look, work)) };
   } catch (error) {
     if (error instanceof ScriptError) return { error };
-    budget.cutOff = true;
+    ledger.cutOff = true;
     if (error instanceof LostWorker) return { error: new ScriptError('lost-worker', error.message) };
     if (isStackOverflow(error)) {
-      budget.overflowed = true;
+      ledger.overflowed = true;
       return {
         error: new ScriptError(
           'endless-recursion',
@@ -42,7 +36,7 @@ export function guarded<T>(budget: Budget, work: () => T): Guarded<T> {
       };
     }
     const halt = Halt.from(error);
-    if (isShortage(halt.reason)) short.add(budget);
+    ledger.ranShort = halt.limit === 'memory';
     return { halt };
   } finally {
     limitMemory(outer);

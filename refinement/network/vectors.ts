@@ -2,29 +2,27 @@
  * Multiplies a network's rules out into synchronisation vectors (Arnold and Nivat): "these components move together on
  * these events". Rules come as components first offer events, and each combination is made once.
  */
+import { charge } from '../../csp/base/interrupts.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { isFailed, Process } from '../../csp/semantics/process.js';
-import { type Offer, resultOf, type Way } from '../network/rules.js';
+import { Declined } from '../scheduler/task.js';
+import { COSTS } from '../scheduler/weights.js';
+import { type Offer, resultOf, type Way } from './rules.js';
 
 /** One component's share in a vector. */
-export interface Share {
+export interface Participation {
   readonly offer: Offer;
   /** If the rule is faulty, the failed state that the component takes in place of its own target. */
   readonly failure?: Process;
 }
 
-/** Thrown when diagrams cannot serve a question. */
-export class Unsuited {
-  constructor(readonly reason: string) {}
-}
-
 const MOST_SHARES = threshold('symbolic: most shares in vectors', 3_000_000, [12, 500, 5000]);
 
-type Vector = readonly Share[];
+type Vector = readonly Participation[];
 
 export class Vectors {
   /** How many shares have been written. */
-  size = 0;
+  private size = 0;
   private readonly known = new Map<Offer, Vector[]>();
   private readonly uses = new Map<Offer, Way[]>();
 
@@ -54,9 +52,10 @@ export class Vectors {
   /** The vectors of a way, or only those that use the fresh ones of one part. */
   private product({ parts, firing: { becomes } }: Way, changed?: Offer, fresh?: readonly Vector[]): Vector[] {
     const factors = parts.map((part) => (part === changed ? fresh! : this.of(part)));
-    this.size += parts.length * factors.reduce((count, { length }) => count * length, 1);
-    if (this.size > MOST_SHARES.value)
-      throw new Unsuited('its components can synchronise in too many combinations');
+    const shares = parts.length * factors.reduce((count, { length }) => count * length, 1);
+    if ((this.size += shares) > MOST_SHARES.value)
+      throw new Declined('its components can synchronise in too many combinations');
+    charge(COSTS.vector * shares);
     const vectors = factors.reduce((heads, tails) =>
       heads.flatMap((head) => tails.map((tail) => head.concat(tail))),
     );

@@ -1,11 +1,11 @@
 import test from 'ava';
-import { IntList } from '../../../../dist/refinement/lts/int-list.js';
-import { ListIndex } from '../../../../dist/refinement/lts/list-index.js';
-import { StateIndex } from '../../../../dist/refinement/lts/state-index.js';
-import { Budget } from '../../../../dist/refinement/lts/budget/budget.js';
-import { guarded } from '../../../../dist/refinement/lts/budget/guard.js';
-import { StateStore } from '../../../../dist/refinement/explicit/store.js';
-import { threadPool } from '../../../../dist/refinement/explicit/sharing/threads.js';
+import { IntList } from '../../../dist/refinement/lts/int-list.js';
+import { ListIndex } from '../../../dist/refinement/lts/list-index.js';
+import { StateIndex } from '../../../dist/refinement/lts/state-index.js';
+import { Budget } from '../../../dist/refinement/budget/budget.js';
+import { guarded } from '../../../dist/refinement/scheduler/guard.js';
+import { StateStore } from '../../../dist/refinement/explicit/store.js';
+import { threadPool } from '../../../dist/refinement/explicit/sharing/threads.js';
 
 const MB = 2 ** 20;
 const within = (spare, work) => guarded(new Budget({ maxMemory: process.memoryUsage.rss() + spare }), work);

@@ -2,20 +2,20 @@
  * A question as variables and the actions that change them. A row is written when its value is first reached, and may
  * bring new actions. No state that was found before can take those, so no cached result ever goes stale.
  */
-import { ROW_COST } from '../../csp/base/allowance.js';
-import { ration } from '../../csp/base/interrupts.js';
+import { workDone } from '../../csp/base/interrupts.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
 import { holdsParallel } from '../../csp/semantics/operation.js';
-import { OMEGA, Process } from '../../csp/semantics/process.js';
-import type { Growth } from '../lts/budget/growth.js';
+import { OMEGA, type Process } from '../../csp/semantics/process.js';
+import type { Growth } from '../budget/growth.js';
+import { Halt } from '../budget/halt.js';
 import type { Question } from '../lts/question.js';
 import type { MonitorEvent } from '../lts/specification.js';
-import { Network } from '../network/network.js';
-import type { Slot } from '../network/slot.js';
-import type { Meter } from './meter.js';
+import { Network } from './network.js';
+import type { Slot } from './slot.js';
+import { Declined } from '../scheduler/task.js';
 import { Component, Monitor, type Variable } from './variables.js';
-import { type Share, Unsuited, Vectors } from './vectors.js';
+import { type Participation, Vectors } from './vectors.js';
 
 /** What one variable does in an action. */
 export interface Part {
@@ -35,17 +35,16 @@ export interface Action {
 const UNHEARD_OF = -2;
 /** Rows are written ahead only to learn who synchronises with whom. */
 const LOOKAHEAD = threshold('symbolic: rows of a component written ahead', 300, [0, 2]);
-const LOOKAHEAD_WORK = 60_000 * ROW_COST;
-/** The rows of a component that is infinite alone may cost more and more to evaluate, and never be needed. */
-const COSTLY_ROW_POLLS = 100_000;
 
 export class System {
   readonly components: Component[];
   readonly monitors: Monitor[];
   readonly variables: Variable[];
   readonly actions: Action[] = [];
-  /** Whether the evaluator is at work. If it is stopped then, nothing may use it again. */
-  isEvaluating = false;
+  /** Whether a budget has stopped the evaluator or the specification, which other methods share, in the middle of a change. */
+  isSpoilt = false;
+  /** Why the system cannot be used, once its actions have proved too many to list. */
+  refusal?: Declined;
   private readonly network: Network;
   private readonly bySlot: Map<Slot, Component>;
   private readonly vectors = new Vectors((event, shares) => this.addAction(event, shares));
@@ -53,18 +52,15 @@ export class System {
   rowWork = 0;
   private waysSeen = 0;
   private readonly eventsSeen = new Set<number>();
-  /** No more of their rows are written ahead. */
-  private readonly costly = new Set<Variable>();
 
   constructor(
     private readonly question: Question,
-    private readonly meter: Meter,
-    hearsHidden: boolean,
+    hearsHidden = false,
   ) {
-    const { process, specification, factors } = question;
+    const { process, specification } = question;
     const network = (this.network = new Network(process, undefined, 'fixed'));
     const leaves = (network.tables.fields as Slot[]).filter((slot) => slot.shapes.size === 0);
-    const monitored = factors?.monitors ?? (specification ? [specification] : []);
+    const monitored = specification?.factors?.monitors ?? (specification ? [specification] : []);
     this.components = leaves.map((slot, i) => new Component(i, slot, network.rules));
     this.monitors = monitored.map((each, i) => new Monitor(leaves.length + i, each, hearsHidden));
     this.variables = [...this.components, ...this.monitors];
@@ -86,48 +82,48 @@ export class System {
   }
 
   writeAhead(): void {
-    const end = this.meter.work + LOOKAHEAD_WORK;
-    for (let value = 0; value < LOOKAHEAD.value && this.meter.work < end; value++) {
-      for (const component of this.components) {
-        if (this.costly.has(component)) continue;
-        const content = component.slot.contents[value];
-        if (content instanceof Process && (value === 0 || !holdsParallel(content)))
-          this.reach(component, value);
-      }
+    this.network.tabulateAhead(LOOKAHEAD.value, (slot, value) => {
+      const component = this.bySlot.get(slot);
+      if (component) this.reach(component, value, true);
+    });
+  }
+
+  /** Must be called before a value enters a diagram. A row that is written ahead may never be reached. */
+  reach(variable: Variable, value: number, isAhead = false): void {
+    if (this.refusal) throw this.refusal;
+    if (variable.hasRow(value)) return;
+    const before = workDone();
+    try {
+      this.writeRow(variable, value, isAhead);
+    } catch (error) {
+      if (error instanceof Declined) this.refusal = error;
+      throw error;
+    } finally {
+      this.rowWork += workDone() - before;
     }
-    this.growth.ahead = this.growth.most;
   }
 
-  /** Must be called before a value enters a diagram. */
-  reach(variable: Variable, value: number): void {
-    if (!variable.hasRow(value)) this.writeRow(variable, value);
-  }
-
-  private writeRow(variable: Variable, value: number): void {
-    const { vectors } = this;
-    const before = vectors.size;
-    const isTerm = variable instanceof Component && holdsParallel(variable.slot.contents[value]);
-    const isLone = variable instanceof Component && !variable.slot.parent;
-    if (isTerm && isLone)
-      throw new Unsuited('its network is not made of parallel, hiding and renaming alone');
-    const isCheap = ration(COSTLY_ROW_POLLS);
-    if (variable instanceof Component) this.growth.evaluating = variable.slot.contents[value] as Process;
-    const count = this.evaluating(() => variable.writeRow(value));
+  private writeRow(variable: Variable, value: number, isAhead: boolean): void {
+    const slot = variable instanceof Component ? variable.slot : undefined;
+    const state = slot?.contents[value] as Process;
+    if (slot && !slot.parent && holdsParallel(state))
+      throw new Declined('its network is not made of parallel, hiding and renaming alone');
+    if (slot && !isAhead) slot.noteReached((this.growth.evaluating = state));
+    this.evaluating(() => variable.writeRow(value));
     this.growth.evaluating = undefined;
-    if (!isCheap()) this.costly.add(variable);
     const { activated } = this.network.rules;
-    while (this.waysSeen < activated.length) vectors.add(activated[this.waysSeen++]);
-    if (isLone) this.addLoneActions(variable, value);
-    const work = ROW_COST * (isTerm ? 5 : 1) * (1 + count) + 10 * (vectors.size - before);
-    this.rowWork += work;
-    this.meter.charge(work);
+    while (this.waysSeen < activated.length) this.vectors.add(activated[this.waysSeen++]);
+    if (slot && !slot.parent) this.addLoneActions(variable as Component, value);
   }
 
+  /** Does work that changes what other methods share. */
   evaluating<T>(work: () => T): T {
-    this.isEvaluating = true;
-    const answer = work();
-    this.isEvaluating = false;
-    return answer;
+    try {
+      return work();
+    } catch (error) {
+      this.isSpoilt ||= error instanceof Halt || error instanceof RangeError;
+      throw error;
+    }
   }
 
   /** A process of one component has no rules. */
@@ -138,7 +134,7 @@ export class System {
     }
   }
 
-  private addAction(event: number, shares: readonly Share[]): void {
+  private addAction(event: number, shares: readonly Participation[]): void {
     const parts: Part[] = shares.map(({ offer, failure }) => ({
       variable: this.bySlot.get(offer.slot)!,
       event: offer.event,
@@ -152,7 +148,7 @@ export class System {
   }
 
   private listenersTo(event: number): readonly MonitorEvent[] {
-    const { factors } = this.question;
+    const factors = this.question.specification?.factors;
     if (this.monitors.length === 0 || (event === TAU && !this.monitors[0].hearsHidden)) return [];
     if (!factors) return [{ monitor: 0, event }];
     return factors.parts.get(event) ?? [{ monitor: 0, event: UNHEARD_OF }];

@@ -1,8 +1,8 @@
 /** Control groups, in made-up trees laid out as the kernel's documentation describes. */
 import { availableParallelism } from 'node:os';
 import test from 'ava';
-import { cgroupCores, cgroupMemory } from '../../../../dist/refinement/lts/budget/cgroups.js';
-import { defaultMemory, defaultWorkers } from '../../../../dist/refinement/lts/budget/machine.js';
+import { cgroupCores, cgroupMemory } from '../../../dist/refinement/budget/cgroups.js';
+import { defaultMemory, defaultWorkers } from '../../../dist/refinement/budget/machine.js';
 import { folderWith } from '../../../support/scripts.js';
 
 const GB = 2 ** 30;
