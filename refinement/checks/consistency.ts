@@ -111,7 +111,7 @@ function methodsFor(
     {
       name: 'the runs of two or three processors',
       share: SHARES.smallGroups,
-      start: () => bySmallGroups(protocol, context.channels(), context),
+      start: () => bySmallGroups(protocol, context),
     },
     {
       name: 'an exact test of short executions',

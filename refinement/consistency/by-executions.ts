@@ -1,7 +1,6 @@
 /** Searches among some of the executions. They prove consistency only if those turn out to be all. */
 import { plural } from '../../csp/base/diagnostic.js';
 import { path } from '../../csp/base/tuning.js';
-import type { Data } from '../../csp/values/dots.js';
 import type { Access } from '../executions/memory-interface.js';
 import { currentAccount } from '../scheduler/account.js';
 import { Declined, holds, type Task } from '../scheduler/task.js';
@@ -21,12 +20,12 @@ const LONGEST_NARROW_HISTORY = 384;
 
 const EXHAUSTED = path('exhaustion: every execution tested');
 
-/** Searches the unambiguous executions that use only some accesses, and none of the events that start with one of `blocked`. */
+/** Searches the unambiguous executions that use only some accesses, and none of the events of `blocked`. */
 export function* searchUnambiguous(
   protocol: Protocol,
   resources: Resources,
   accesses: readonly Access[],
-  blocked?: readonly Data[],
+  blocked?: readonly number[],
 ): Task<Trial> {
   const { memory } = protocol;
   const addresses = new Set(accesses.filter(({ kind }) => kind !== 'fence').map(({ address }) => address));

@@ -9,65 +9,87 @@ import type { Process } from '../../csp/semantics/process.js';
 import { type Access, isStore, type MemoryInterface } from '../executions/memory-interface.js';
 import type { Random } from '../samples/random.js';
 import { statisticsOf } from '../samples/random-runs.js';
-import { actorOf, Swarm } from '../samples/swarm.js';
+import { Swarm } from '../samples/swarm.js';
 import { Walker } from '../samples/walker.js';
 import { currentAccount } from '../scheduler/account.js';
 import { fails, type Fails, type Task } from '../scheduler/task.js';
 import { retrying, stepping } from '../scheduler/turn.js';
 import { COSTS } from '../scheduler/weights.js';
-import { type ForbiddenExecution, historyOf, shownRun } from './protocol.js';
+import { type ForbiddenExecution, historyOf, opened } from './protocol.js';
 
 /** What a run may have, each chosen evenly from its list. */
 const PROCESSORS = [2, 2, 2, 3, 3, 4];
 const ADDRESSES = [1, 2, 2, 2, 3];
-const OPERATIONS = [5, 7, 10, 14];
-/** The bias of a step whose first field names another processor. It is never 0, since the group may need its replies. */
-const OUTSIDERS = [0.0001, 0.001, 0.03, 1];
+const STEPS = [30, 60, 120, 240];
+/** The bias of a write. A low one lets the caches fill first. */
+const WRITES = [0.03, 0.2, 1];
 /** A repeated value hides most faults, since a read then has other writes to explain it. */
-const REPEATS_VALUES = [false, false, false, true];
-/** A run ends after so many steps with no access. */
-const MOST_IDLE_STEPS = 50;
+const REPEATS_VALUES = [false, false, false, false, true];
+/** A factor on the bias of a read that shows something new, and of a write to an address that another processor can read. */
+const TELLING = 30;
+/** The exact test of a longer history would take too long. */
+const MOST_ACCESSES = 24;
 
 const FOUND = path('refuters: a failure on a random run');
 
 /** What one run may do, and what it has done. */
 class Scenario {
   readonly events: number[] = [];
-  readonly length: number;
-  private readonly processors: Set<number>;
+  readonly processors: Set<number>;
+  readonly steps: number;
   private readonly addresses: Set<number>;
-  private readonly outsiders: number;
+  private readonly writes: number;
   private readonly repeatsValues: boolean;
   /** The cells that have been written, as address * values + value. */
   private readonly written = new Set<number>();
-  /** By processor. */
-  private readonly latest: Access[] = [];
+  /** The reads and fences that have been done, and those that have been done since their processor last learnt or wrote anything. */
+  private readonly done = new Set<Access>();
+  private readonly stale = new Set<Access>();
 
   constructor(
     private readonly memory: MemoryInterface,
+    private readonly walker: Walker,
     random: Random,
   ) {
     this.processors = random.subset(random.among(PROCESSORS), memory.processors.length);
+    // A fence has no address.
     this.addresses = random.subset(random.among(ADDRESSES), memory.addresses.length).add(-1);
-    this.length = random.among(OPERATIONS) * (memory.hasRequests ? 2 : 1);
-    this.outsiders = random.among(OUTSIDERS);
+    this.steps = random.among(STEPS);
+    this.writes = random.among(WRITES);
     this.repeatsValues = random.among(REPEATS_VALUES);
   }
 
-  /** `actor` is the processor that the first field of the event names, or -1. */
-  biasOf(access: Access | undefined, actor: number): number {
-    if (!access) return actor < 0 || this.processors.has(actor) ? 1 : this.outsiders;
+  readonly biasOf = (event: number, successor: number): number => {
+    const access = this.memory.accesses.get(event);
+    if (!access) return Number(!this.walker.staysPut(successor));
     if (!this.processors.has(access.processor) || !this.addresses.has(access.address)) return 0;
-    // To do the same again at once shows nothing new.
-    if (!access.phase && !isStore(access) && this.latest[access.processor] === access) return 0;
-    if (!isStore(access) || this.repeatsValues) return 1;
-    return Number(access.value !== this.memory.initial && !this.written.has(this.cellOf(access)));
-  }
+    if (isStore(access)) {
+      const isFresh = access.value !== this.memory.initial && !this.written.has(this.cellOf(access));
+      if (!isFresh && !this.repeatsValues) return 0;
+      return access.phase ? 1 : this.writes * (this.isContested(access) ? TELLING : 1);
+    }
+    if (!this.walker.staysPut(successor)) return 1;
+    // A read that changes no state costs the run nothing, so it is done as soon as it would show something.
+    return this.written.size === 0 || this.stale.has(access) ? 0 : TELLING;
+  };
 
   record(access: Access): void {
+    const { done, stale } = this;
     this.events.push(access.event);
-    this.latest[access.processor] = access;
     if (isStore(access)) this.written.add(this.cellOf(access));
+    if (isStore(access) || (!done.has(access) && access.value !== this.memory.initial))
+      for (const each of stale) if (each.processor === access.processor) stale.delete(each);
+    done.add(access);
+    stale.add(access);
+  }
+
+  private isContested({ processor, address }: Access): boolean {
+    const { events, count } = this.walker.successors;
+    for (let i = 0; i < count; i++) {
+      const other = this.memory.accesses.get(events[i]);
+      if (other?.kind === 'read' && other.address === address && other.processor !== processor && this.processors.has(other.processor)) return true;
+    }
+    return false;
   }
 
   private cellOf({ address, value }: Access): number {
@@ -82,9 +104,9 @@ export function* byRandomRuns(
   isAllowed: (accesses: readonly number[]) => boolean,
 ): Task<Fails<ForbiddenExecution>> {
   const account = currentAccount();
-  const walker = yield* retrying(() => new Walker({ process: subject }));
+  const { process, shown } = opened(subject, [...memory.accesses.keys()]);
+  const walker = yield* retrying(() => new Walker({ process }));
   const swarm = new Swarm(walker);
-  const actors: number[] = [];
   const isForbidden = (events: readonly number[]): boolean => {
     charge(COSTS.operation * events.length);
     return !isAllowed(events);
@@ -92,18 +114,15 @@ export function* byRandomRuns(
   let runs = 0;
   yield* stepping(() => {
     swarm.restart(runs);
-    const scenario = new Scenario(memory, swarm.random);
-    const biasOf = (event: number): number =>
-      scenario.biasOf(
-        memory.accesses.get(event),
-        (actors[event] ??= memory.processors.indexOf(actorOf(event)!)),
-      );
-    for (let idle = 0; scenario.events.length < scenario.length && idle < MOST_IDLE_STEPS; idle++) {
-      const event = swarm.step(biasOf);
+    const scenario = new Scenario(memory, walker, swarm.random);
+    swarm.cast = new Set([...swarm.starters.values()].filter((actor) => {
+      const processor = memory.processors.indexOf(actor);
+      return processor < 0 || scenario.processors.has(processor);
+    }));
+    while (walker.strides.length < scenario.steps && scenario.events.length < MOST_ACCESSES) {
+      const event = swarm.step(scenario.biasOf);
       if (event === undefined) break;
-      if (!memory.accesses.has(event)) continue;
-      scenario.record(memory.accesses.get(event)!);
-      idle = 0;
+      if (memory.accesses.has(event)) scenario.record(memory.accesses.get(event)!);
     }
     if (isForbidden(scenario.events)) return true;
     account.progress = `${plural(++runs, 'execution')}, all consistent`;
@@ -116,6 +135,6 @@ export function* byRandomRuns(
       memory.accesses.has(events.at(-1)!) && isForbidden(events.filter((event) => memory.accesses.has(event)))
     );
   });
-  const run = shownRun(walker.run, [...memory.accesses.keys()]);
+  const run = shown(walker.run);
   return fails({ run, history: historyOf(memory, run), mayBeLong: true }, statisticsOf(walker));
 }

@@ -4,9 +4,7 @@ import { eventValue } from '../../csp/semantics/events.js';
 import { Operation } from '../../csp/semantics/operation.js';
 import { Synchronised } from '../../csp/semantics/parallel.js';
 import { STOP } from '../../csp/semantics/process.js';
-import { Productions } from '../../csp/values/completions.js';
-import type { Data } from '../../csp/values/dots.js';
-import { EMPTY_SET } from '../../csp/values/sets.js';
+import { EMPTY_SET, ExplicitSet } from '../../csp/values/sets.js';
 import { type Access, isStore, type MemoryInterface } from '../executions/memory-interface.js';
 import { Graph } from '../lts/graph.js';
 import { processOf } from '../lts/tabled.js';
@@ -19,12 +17,12 @@ export function viewsForUnambiguous(addresses: number, { values }: MemoryInterfa
 
 /**
  * Leaves the executions that use only some of the accesses, and are *unambiguous*: no address is given one value twice, its
- * initial value included. Each read then has one source. The events that start with one of `blocked` are blocked too.
+ * initial value included. Each read then has one source. The events of `blocked` are blocked too.
  */
 export function unambiguous(
   memory: MemoryInterface,
   allowed: readonly Access[],
-  blocked: readonly Data[] = [],
+  blocked: readonly number[] = [],
 ): Confinement {
   const fresh = allowed.filter((access) => isStore(access) && access.value !== memory.initial);
   const cells = [...groupBy(fresh, ({ address, value }) => `${address} ${value}`).values()];
@@ -40,6 +38,6 @@ export function unambiguous(
   );
   const free = new Set(allowed.filter((access) => !isStore(access)));
   const limited = [...memory.accesses.values()].filter((access) => !free.has(access));
-  const shared = new Productions([...limited.map(({ event }) => eventValue(event)), ...blocked]);
+  const shared = ExplicitSet.of([...limited.map(({ event }) => event), ...blocked].map(eventValue));
   return (process) => new Operation(new Synchronised(shared, 2), [process, limit]);
 }

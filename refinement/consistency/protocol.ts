@@ -86,15 +86,16 @@ export class Protocol {
 
   /** Searches the whole network, or the runs that a confinement leaves. Only a conjunction is shown the commits. */
   *against(specification: Specification, resources: Resources, confine?: Confinement): Task<Trial> {
-    const shown = specification.factors ? this.events : [...this.memory.accesses.keys()];
-    const process = showing(confine?.(this.subject) ?? this.subject, shown);
+    const events = specification.factors ? this.events : [...this.memory.accesses.keys()];
+    const inner = confine && opened(this.subject, events);
+    const process = showing(inner ? confine(inner.process) : this.subject, events);
     const answer = yield* search({ process, specification, isStandIn: Boolean(confine) }, resources);
     if (answer.kind !== 'fails') return answer;
     return yield* retrying(() => {
       const run = forbiddenRun(answer.refutation, specification);
       const subjectIn = (state: Process): Process =>
         state instanceof Operation ? (state.operands[0] as Operation).operands[0] : state;
-      const own = confine ? shownRun({ ...run, states: run.states.map(subjectIn) }, shown) : run;
+      const own = inner?.shown({ ...run, states: run.states.map(subjectIn) }) ?? run;
       return this.judge(own, answer.statistics, answer.refutation.mayBeLong);
     });
   }
@@ -112,13 +113,27 @@ export class Protocol {
   }
 }
 
-/** The run of `showing` that a run of its process makes. */
-export function shownRun({ states, events }: Run, shown: readonly number[]): Run {
-  const { operator } = showing(states[0], shown);
-  const visible = new Set([TICK, ...shown]);
+/** A process without the hiding at its top, and the way back from its runs to those of `showing`. */
+export interface Opened {
+  readonly process: Process;
+  shown(run: Run): Run;
+}
+
+/** Uncovers the events of a process, by which its runs can be steered, unless it hides some of those that are to be shown. */
+export function opened(subject: Process, events: readonly number[]): Opened {
+  const visible = new Set([TICK, ...events]);
+  const isScreened =
+    subject instanceof Operation &&
+    subject.operator instanceof Hiding &&
+    events.every((event) => subject.operator.firings(0, event)[0].event === event);
+  const { operator } = showing(subject, events);
+  const covered = (state: Process): Process => (isScreened ? new Operation(subject.operator, [state]) : state);
   return {
-    states: states.map((state) => target(new Operation(operator, [state]))),
-    events: events.map((event) => (visible.has(event) ? event : TAU)),
+    process: isScreened ? subject.operands[0] : subject,
+    shown: (run) => ({
+      states: run.states.map((state) => target(new Operation(operator, [covered(state)]))),
+      events: run.events.map((event) => (visible.has(event) ? event : TAU)),
+    }),
   };
 }
 

@@ -77,7 +77,7 @@ export class Subsets implements Specification {
   private coveredBy(members: Iterable<number>, into: Set<number>): Set<number> {
     for (const member of members) {
       const others = this.machine.covers!(member);
-      spend(COSTS.machineVisit + others.length);
+      spend(COSTS.machineVisit + 2 * others.length);
       for (const other of others) into.add(other);
     }
     return into;

@@ -7,10 +7,12 @@
  *
  * A window is a list: each processor's pointer, then the cells of each view.
  */
-import { poll } from '../../csp/base/interrupts.js';
+import { charge, poll } from '../../csp/base/interrupts.js';
 import { memoised } from '../../csp/base/memoised.js';
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
+import { IntList } from '../lts/int-list.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
+import { COSTS } from '../scheduler/weights.js';
 import type { Machine } from './subsets.js';
 
 const OVERLAID = 1;
@@ -21,6 +23,7 @@ const MOST_COVERED = 500;
 
 export class Windows implements Machine {
   private readonly index = new ListIndex();
+  private readonly scratch = new IntList();
   private readonly pointers: number;
   private readonly width: number;
   private readonly covered: Int32Array[] = [];
@@ -57,6 +60,7 @@ export class Windows implements Machine {
       const found = new Set(this.stepsFrom(id));
       for (const other of found)
         if (found.size < MOST_COVERED) for (const next of this.stepsFrom(other)) found.add(next);
+      charge(COSTS.machineVisit * found.size);
       this.covered[id] = sortedSet(found);
     }
     return this.covered[id];
@@ -142,6 +146,9 @@ export class Windows implements Machine {
   }
 
   private number(window: number[]): number {
-    return this.index.add(Int32Array.from(window));
+    charge(COSTS.machineVisit + window.length);
+    this.scratch.length = 0;
+    for (const cell of window) this.scratch.push(cell);
+    return this.index.add(this.scratch.data, window.length);
   }
 }

@@ -83,7 +83,7 @@ export class ListIndex {
 }
 
 export function sortedSet(values: Iterable<number>): Int32Array {
-  const sorted = Int32Array.from(values).sort();
+  const sorted = new Int32Array([...values]).sort();
   let kept = 0;
   for (let i = 0; i < sorted.length; i++)
     if (i === 0 || sorted[i] !== sorted[i - 1]) sorted[kept++] = sorted[i];

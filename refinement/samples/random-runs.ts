@@ -15,6 +15,9 @@ import { Walker } from './walker.js';
 const SHORTEST_RUN = 50;
 const LONGEST_RUN = 6400;
 
+/** How many actors a run may have, chosen evenly from this list. */
+const CASTS = [2, 3, 4, Infinity, Infinity];
+
 const FOUND = path('scheduler: a violation on a random run');
 
 /** The statistics of a counterexample that a random run has found: those of the run. */
@@ -37,8 +40,10 @@ export function* randomRuns(question: Question, maxStates: number): Task<Fails<V
   yield* stepping(() => {
     const length = Math.min(SHORTEST_RUN * ((runs + 1) & ~runs), LONGEST_RUN, maxStates - 1);
     swarm.restart(runs);
+    const actors = [...new Set(swarm.starters.values())];
+    swarm.cast = new Set([...swarm.random.subset(swarm.random.among(CASTS), actors.length)].map((i) => actors[i]));
     while (!violated()) {
-      if (walker.strides.length < length && swarm.step(() => 1) !== undefined) continue;
+      if (walker.strides.length < length && swarm.step((_, i) => Number(!walker.staysPut(i))) !== undefined) continue;
       currentAccount().progress = `${plural(++runs, 'run')} with no violation`;
       return undefined;
     }

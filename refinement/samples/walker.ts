@@ -6,6 +6,7 @@ import type { Run } from '../../csp/semantics/run.js';
 import { goalOf } from '../explicit/goal.js';
 import { type Goal, NO_FAULT, Product } from '../explicit/product.js';
 import type { Question } from '../lts/question.js';
+import { compareStates } from '../lts/state-index.js';
 import { fieldValue, repack, unpack } from '../network/layout.js';
 import { Network } from '../network/network.js';
 import type { Stepper } from '../network/stepper.js';
@@ -48,6 +49,12 @@ export class Walker {
     this.state = new Int32Array(this.successors.words);
     this.strides = [];
     this.expand();
+  }
+
+  /** Whether a successor is the present state. */
+  staysPut(successor: number): boolean {
+    const { targets, words } = this.successors;
+    return compareStates(targets, successor * words, this.state, 0, words) === 0;
   }
 
   /** The first field that a successor changes, or -1. */

@@ -69,8 +69,6 @@ export const SHARES = {
   unambiguousExecutions: { weight: 0.08, delay: 8 * M, credit: 3 * M },
   randomExecutions: { weight: 0.12, delay: 9 * M, credit: 6 * M, encore: 40 * M },
   smallGroups: { weight: 0.08, delay: 10 * M, credit: 3 * M, encore: 40 * M },
-  frozenOthers: { weight: 1 },
-  silentOthers: { weight: 0.5, delay: 5 * M },
   viewWindows: { weight: 0.1, delay: 11 * M },
   shortExecutions: { weight: 0.03, delay: 12 * M },
 } satisfies Record<string, Share>;
