@@ -85,7 +85,7 @@ export class Linked extends Parallel {
   }
 
   protected rule(operand: number, event: number): readonly Firing[] {
-    if (operand === 1) return this.links.preimage(event).length > 0 ? [] : passes(event);
+    if (operand === 1) return this.links.reaches(event) ? [] : passes(event);
     if (!this.links.relates(event)) return passes(event);
     return this.links.image(event).map((other) => ({ event: TAU, partners: [{ operand: 1, event: other }] }));
   }

@@ -1,7 +1,7 @@
 import { collecting, located } from '../base/diagnostic.js';
 import type { Span } from '../syntax/source.js';
 import { Productions } from '../values/completions.js';
-import { Data, dot } from '../values/dots.js';
+import { absence, Data, dot } from '../values/dots.js';
 import { Atom, unique } from '../values/intern.js';
 import { SMALL } from '../values/sets.js';
 import { Composite, fault, glimpse, newTag, type Value } from '../values/value.js';
@@ -54,6 +54,13 @@ export class EventRelation extends Composite {
         ([right, left]) =>
           collecting([], () => eventNumber(value.after(right).reduce<Value>(dot, left))) ?? [],
       );
+  }
+
+  /** Whether some event is related to this one. It is a fault if a pair names this one and a stray, as it is for `image`. */
+  reaches(event: number): boolean {
+    for (const [, left] of this.converse.matches(eventValue(event)))
+      if (left.strays > 0) throw located(absence(left), this.at);
+    return this.preimage(event).length > 0;
   }
 
   smallDomain(): number[] | undefined {

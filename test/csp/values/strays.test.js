@@ -26,6 +26,7 @@ test('an event outside its channel may be named, with a warning', (t) => {
     'STOP [T= wide.7 -> STOP \\ Union({productions(wide.i) | i <- {7, 100000}})',
     'RUN({| put |}) [FD= Get [[get.s <- put.s | s <- Slot]]',
     'STOP [T= Get [get.s <-> put.s | s <- Slot] RUN({| put |})',
+    'RUN({put.In.1}) [FD= STOP [get.None <-> put.In.0] RUN({put.In.1})',
     'CHAOS(diff(Events, union(named, {| wide |}))) [T= RUN({| put |})',
     'Get [FD= RUN(inter(named, Events))',
     'Get :[deadlock free] :[tau priority]: named',
@@ -59,6 +60,9 @@ test('doing an event outside its channel is an error', (t) => {
     'CHAOS({| get.None |})',
     'Get [[get.In.0 <- put.None]]',
     '(pair.0.true -> STOP) [[pair.0 <- pair.2]]',
+    '(put.In.0 -> STOP) [put.In.0 <-> get.None] STOP',
+    'STOP [get.None <-> put.In.0] RUN({| put |})',
+    'STOP [pair.2 <-> pair.0] RUN({| pair.0 |})',
     'STOP \\ {get.(In.7)}',
   ];
   for (const process of processes)
