@@ -8,6 +8,7 @@ include "${model('lazy-caching/every-size.csp')}"
 datatype Slip =
     NoSlip | DropsIn | OverwritesIn | EvictsIn | BypassesIn | JumpsIn | DeliversLast | SkipsCache | ReadsPastIn
   | DropsOut | OverwritesOut | BypassesOut | JumpsOut | CommitsLast | ReadsPastOut | SkipsCacheIfMixed
+  | SkipsCacheAtLastNode | SkipsCacheAtLastAddress
 
 Slipping(slip)(i) =
   let
@@ -23,7 +24,9 @@ Slipping(slip)(i) =
       let
         hasRoom = #inq < IN
         enter(e) = push(inq, e, IN, DropsIn, OverwritesIn, JumpsIn)
-        skips = not hasRoom and (slip == SkipsCache or slip == SkipsCacheIfMixed and card({a | (_, a, _) <- set(inq)}) > 1)
+        skips(b) = not hasRoom and
+          (   slip == SkipsCache or slip == SkipsCacheIfMixed and card({a | (_, a, _) <- set(inq)}) > 1
+           or slip == SkipsCacheAtLastNode and i == N or slip == SkipsCacheAtLastAddress and b == A - 1)
       within
            #outq < OUT or member(slip, {DropsOut, OverwritesOut}) &
              W.i?a?d -> S(inq, push(outq, (a, d), OUT, DropsOut, OverwritesOut, JumpsOut), cache)
@@ -39,7 +42,7 @@ Slipping(slip)(i) =
         [] not hasRoom and slip == BypassesIn & MR.i?a?d -> S(inq, outq, update(cache, a, d))
         [] not null(inq) &
              (let ((j, a, d), rest) = pop(inq, IN, DeliversLast)
-              within CU.i.j.a.d -> S(rest, outq, if skips then cache else update(cache, a, d)))
+              within CU.i.j.a.d -> S(rest, outq, if skips(a) then cache else update(cache, a, d)))
         [] ([] (a, _) : cache @ CI.i.a -> S(inq, outq, without(cache, a)))
   within S(<>, <>, initial)
 `;
