@@ -14,6 +14,8 @@ interface Call {
 interface Configuration {
   readonly value: number;
   readonly waiting: readonly number[];
+  /** The blind writes up to this place need never take effect, since each could have come just before another that did. */
+  readonly excused: number;
 }
 
 export function isLinearizable(accesses: readonly Access[], initial: number): boolean {
@@ -38,28 +40,52 @@ function isRegister(accesses: readonly Access[], initial: number): boolean {
     return request;
   });
 
-  let possible: readonly Configuration[] = [{ value: initial, waiting: [] }];
+  const deadlines = accesses.map(() => accesses.length);
+  ends.forEach((call, at) => call !== undefined && (deadlines[call] = at));
+  const isBlind = (call: number): boolean => calls[call].expects === undefined;
+
+  /**
+   * The writes worth trying before a call ends. A blind one must be that call or serve another, and of several with one value,
+   * the first to end does as well as any.
+   */
+  const movesOf = ({ value, waiting }: Configuration, ending: number): number[] => {
+    const wanted = new Set(waiting.map((call) => calls[call].expects));
+    const blind = [...groupBy(waiting.filter(isBlind), (call) => calls[call].leaves).values()]
+      .map((same) => same.reduce((a, b) => (deadlines[b] < deadlines[a] ? b : a)))
+      .filter((call) => call === ending || wanted.has(calls[call].leaves));
+    return [...blind, ...waiting.filter((call) => calls[call].expects === value)];
+  };
+
+  let possible: readonly Configuration[] = [{ value: initial, waiting: [], excused: -1 }];
   accesses.forEach(({ phase }, at) => {
-    const reached = new Numbering<Configuration>(({ value, waiting }) => `${value} ${waiting}`);
-    // A read changes nothing, so it may as well take effect as soon as it can.
-    const reach = (value: number, waiting: readonly number[]): number =>
+    const ending = ends[at] ?? -1;
+    const reached = new Numbering<Configuration>(
+      ({ value, waiting, excused }) => `${value} ${excused} ${waiting}`,
+    );
+    const reach = ({ value, waiting, excused }: Configuration): number =>
       reached.number({
         value,
+        // A read changes nothing, so it may as well take effect as soon as it can.
         waiting: waiting.filter((call) => calls[call].leaves !== undefined || calls[call].expects !== value),
+        excused: waiting.findLast((call) => isBlind(call) && call <= excused) ?? -1,
       });
-    for (const { value, waiting } of possible) reach(value, phase === 'reply' ? waiting : [...waiting, at]);
-    for (const { value, waiting } of reached.values) {
+    for (const each of possible)
+      reach(phase === 'reply' ? each : { ...each, waiting: [...each.waiting, at] });
+    const survivors: Configuration[] = [];
+    for (const from of reached.values) {
       poll();
-      for (const call of waiting) {
-        const { expects = value, leaves } = calls[call];
-        if (leaves === undefined || expects !== value) continue;
-        reach(
-          leaves,
-          waiting.filter((other) => other !== call),
-        );
+      const { waiting, excused } = from;
+      const without = (call: number): number[] => waiting.filter((other) => other !== call);
+      // Whatever else could take effect now can as well wait until some call needs it.
+      if (!waiting.includes(ending)) {
+        survivors.push(from);
+        continue;
       }
+      if (isBlind(ending) && ending <= excused) reach({ ...from, waiting: without(ending) });
+      for (const call of movesOf(from, ending))
+        reach({ value: calls[call].leaves!, waiting: without(call), excused: isBlind(call) ? at : excused });
     }
-    possible = reached.values.filter(({ waiting }) => !waiting.includes(ends[at] ?? -1));
+    possible = survivors;
   });
   return possible.length > 0;
 }

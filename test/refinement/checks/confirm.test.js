@@ -270,3 +270,16 @@ test('a history is found linearizable exactly when the definition says so', (t) 
   });
   t.is(seen.size, 2);
 });
+
+test('a history with many open writes is judged without listing their subsets', (t) => {
+  const writers = Array.from({ length: 40 }, (_, p) => p + 1);
+  const writes = (phase) =>
+    writers.map((p) => ({ kind: 'write', phase, processor: p, address: 0, value: 1 + (p % 30) }));
+  const reads = (values) => values.map((value) => ({ kind: 'read', processor: 0, address: 0, value }));
+  const isRight = (during, after) =>
+    isLinearizable([...writes('request'), ...reads(during), ...writes('reply'), ...reads(after)], 0);
+  t.deepEqual(
+    [isRight([], [7]), isRight([], [0]), isRight([2, 20], [2]), isRight([20, 2], [20])],
+    [true, false, true, false],
+  );
+});
