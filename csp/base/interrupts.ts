@@ -47,12 +47,15 @@ export function watching<T>(look: () => void, work: () => T): T {
 }
 
 export class EndlessRecursion extends ScriptError {
-  constructor(readonly callee: string) {
-    const limit = grouped(MAX_CALL_DEPTH);
-    super(
-      'endless-recursion',
-      `${callee} is more than ${limit} calls deep: the recursion is endless or unguarded`,
-    );
+  constructor(
+    readonly callee: string,
+    limit: number,
+  ) {
+    const cause =
+      limit === MAX_CALL_DEPTH
+        ? 'the recursion is endless or unguarded'
+        : 'it gets no more, since it has recurred without end elsewhere in this check';
+    super('endless-recursion', `${callee} is more than ${grouped(limit)} calls deep: ${cause}`);
   }
 }
 
@@ -65,7 +68,7 @@ const overruns = new Map<string, number>();
 export function enter(name: string): void {
   poll();
   if (depth >= watchedDepth && (depth >= MAX_CALL_DEPTH || overruns.get(name)! >= REPEATED_OVERRUNS))
-    throw new EndlessRecursion(name);
+    throw new EndlessRecursion(name, depth >= MAX_CALL_DEPTH ? MAX_CALL_DEPTH : watchedDepth);
   depth++;
 }
 
