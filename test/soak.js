@@ -10,7 +10,7 @@ import { ENGINE_PROPERTIES } from './support/engine-properties.js';
 import { EVALUATOR_PROPERTIES } from './support/evaluator-properties.js';
 import { FINER_PROPERTIES } from './support/finer-properties.js';
 import { FINITE_PROPERTIES } from './support/finite-properties.js';
-import { FINITE_PROPERTIES } from './support/finite-properties.js';
+import { INTERRUPT_PROPERTIES } from './support/interrupt-properties.js';
 import { INVARIANT_PROPERTIES } from './support/invariant-properties.js';
 import { LOCAL_PROPERTIES } from './support/local-properties.js';
 import { MEMORY_PROPERTIES } from './support/memory-properties.js';
@@ -39,6 +39,7 @@ const properties = [
   ...MEMORY_PROPERTIES,
   ...VALUE_PROPERTIES,
   ...EVALUATOR_PROPERTIES,
+  ...INTERRUPT_PROPERTIES,
 ].filter(({ name }) => name.includes(values.only));
 
 /** A round is a third of a thorough run. */

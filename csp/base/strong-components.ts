@@ -1,4 +1,4 @@
-import { poll } from './interrupts.js';
+import { charge, poll } from './interrupts.js';
 
 export interface Components {
   readonly count: number;
@@ -15,6 +15,7 @@ export function stronglyConnected(
   target: (edge: number, from: number) => number,
 ): Components {
   const size = starts.length - 1;
+  charge(starts[size] / 4);
   const of = new Int32Array(size).fill(-1);
   const [low, order, cursor, path, open] = Array.from({ length: 5 }, () => new Int32Array(size));
   let count = 0;

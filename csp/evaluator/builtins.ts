@@ -1,12 +1,13 @@
 /** The values of the predefined functions on data. `csp/names/builtins.ts` has their types. */
 import { equal } from '../values/compare.js';
 import { completionsOf } from '../values/completions.js';
+import { cursorOf } from '../values/cursor.js';
 import { joinItems, type Data } from '../values/dots.js';
 import { Builtin } from '../values/functions.js';
 import { intern } from '../values/intern.js';
 import { MapValue, asMap } from '../values/maps.js';
 import { Maps, Powerset, Sequences } from '../values/products.js';
-import { poll } from '../base/interrupts.js';
+import { charge, poll } from '../base/interrupts.js';
 import { GeneratedSet, LONGEST_MADE_A_SET } from '../values/ranges.js';
 import { UnsettledSets, difference, intersection, isEmpty, union } from '../values/set-algebra.js';
 import { EMPTY_SET, ExplicitSet, asSet, type SetValue } from '../values/sets.js';
@@ -42,8 +43,7 @@ function elem([wanted, sequence]: Lazy[]): boolean {
 
 function listOf(set: Lazy): Sequence {
   if (asSet(set).bound < Infinity) return Sequence.of(asSet(set).members);
-  const iterator = asSet(set).iterate()[Symbol.iterator]();
-  return Sequence.stream(() => iterator.next().value as Value | undefined);
+  return Sequence.stream(cursorOf(asSet(set)));
 }
 
 function setsIn(lazy: Lazy): readonly SetValue[] {
@@ -52,6 +52,7 @@ function setsIn(lazy: Lazy): readonly SetValue[] {
 }
 
 export function pairsOf(items: readonly Lazy[]): [Lazy, Lazy][] {
+  charge(items.length);
   return items.map((item) => asTuple(item).items as [Lazy, Lazy]);
 }
 
@@ -72,7 +73,7 @@ function mtransclose([relation, set]: Lazy[]): Value {
   const parents = new Map<Value, Value>();
   const find = (value: Value): Value => {
     let root = value;
-    while (parents.has(root)) root = parents.get(root)!;
+    for (; parents.has(root); root = parents.get(root)!) poll();
     if (root !== value) parents.set(value, root);
     return root;
   };

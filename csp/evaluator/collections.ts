@@ -3,6 +3,7 @@ import { poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
 import type { Expression } from '../syntax/tree.js';
 import { Productions } from '../values/completions.js';
+import type { Cursor } from '../values/cursor.js';
 import { Data } from '../values/dots.js';
 import { checked } from '../values/integers.js';
 import { MapValue } from '../values/maps.js';
@@ -13,7 +14,7 @@ import { EMPTY, Sequence } from '../values/structures.js';
 import { asInt, type Code, expect, type Frame, type Lazy, peek, type Value } from '../values/value.js';
 import type { Compiler, Scope } from './context.js';
 import { constant, opaque, type Plan } from './plans.js';
-import { compileStatements, type Cursor } from './statements.js';
+import { compileStatements } from './statements.js';
 
 const SHORT = threshold('evaluator: most cells of a sequence made at once', 32, [0, 3]);
 const MAPPED_AT_ONCE = path('evaluator: a short comprehension made at once');
@@ -28,14 +29,16 @@ export function asData(lazy: Lazy): Data {
 
 /** For each solution, everything that its own cursor answers. */
 function flatten(solutions: Cursor<Frame>, itemsOf: (frame: Frame) => Cursor<Lazy>): Cursor<Lazy> {
+  let frame: Frame | undefined;
   let items: Cursor<Lazy> | undefined;
   return () => {
     for (;;) {
       const item = items?.();
       if (item !== undefined) return item;
-      const frame = solutions();
+      frame ??= solutions();
       if (!frame) return undefined;
       items = itemsOf(frame);
+      frame = undefined;
     }
   };
 }
@@ -82,9 +85,10 @@ function compileComprehension(compiler: Compiler, e: Form<'listing'>, outer: Sco
     let frame: Frame | undefined;
     let next = 0;
     return () => {
-      if (next === 0) frame = solutions();
+      frame ??= solutions();
       const item = frame && items[next](frame);
       next = (next + 1) % items.length;
+      if (next === 0) frame = undefined;
       return item;
     };
   };

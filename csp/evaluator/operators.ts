@@ -90,8 +90,8 @@ export function planDots(
   let warned = false;
   const warn = (event: Data): void => {
     if (warned) return;
-    warned = true;
     compiler.warn(fault('outside-channel', `${absence(event).message}, so no process can do it`, at));
+    warned = true;
   };
   return planJoined(compiler, parts, tolerantDot(warn), scope);
 }

@@ -1,6 +1,6 @@
 /** Compiles `c.x?y:S!z -> P` and its kin. */
 import { located } from '../base/diagnostic.js';
-import { poll } from '../base/interrupts.js';
+import { charge, poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
 import { eventNumber, TAU } from '../semantics/events.js';
 import { asProcess, failed, type Process, settle, type Transition } from '../semantics/process.js';
@@ -161,6 +161,7 @@ function compileInput(
   if (from) {
     return (event, frame, into) => {
       for (const value of from(frame)) {
+        charge(1);
         const inner = level.create(frame);
         if (matchers[0](value, inner)) next(dotted(event, value, field), inner, into);
       }
@@ -219,6 +220,7 @@ function inputStage(choices: Choices, matches: Matcher, next: Stage, field: Fiel
     } catch (error) {
       throw located(error, field.at);
     }
+    charge(options.length);
     for (let i = 0; i < options.length; i++) {
       const { value, extended } = options[i];
       const inner = frame.slice() as Frame;

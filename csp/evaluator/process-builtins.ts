@@ -1,4 +1,5 @@
 /** The values of the predefined functions that give processes. */
+import { spend } from '../base/interrupts.js';
 import { COMPRESSIONS } from '../names/builtins.js';
 import { CHASE, Determinised } from '../semantics/chase.js';
 import { TAU, eventName, eventNumber } from '../semantics/events.js';
@@ -56,7 +57,10 @@ function orderedPriority([process, ...args]: Lazy[]): Process {
   }
   for (const [high, low] of eventPairs(order)) above.get(low)!.add(high);
   for (const [event, higher] of above) {
-    for (const next of higher) above.get(next)?.forEach((further) => higher.add(further));
+    for (const next of higher) {
+      spend(1 + above.get(next)!.size);
+      above.get(next)!.forEach((further) => higher.add(further));
+    }
     if (higher.has(event)) refuse(`the order has a cycle through ${eventName(event)}`);
     if (tops.includes(event) && higher.size > 0)
       refuse(`${eventName(event)} is said to be maximal, but is outranked`);

@@ -4,6 +4,7 @@ import { poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
 import type { Span } from '../syntax/source.js';
 import type { Pattern, Statement } from '../syntax/tree.js';
+import { type Cursor, cursorOf } from '../values/cursor.js';
 import { ProbedSet } from '../values/probed-set.js';
 import { SetValue } from '../values/sets.js';
 import { asSequence, EMPTY, MAX_MEMBERS } from '../values/structures.js';
@@ -11,9 +12,6 @@ import { asBool, type Code, fault, type Frame, type Lazy, type Value } from '../
 import type { Compiler, Scope } from './context.js';
 import { Level } from './frames.js';
 import { compilePattern, constructorIn, isVariable } from './patterns.js';
-
-/** Answers one thing after another, then nothing. */
-export type Cursor<T> = () => T | undefined;
 
 /** Past this, a comprehension that keeps drawing is taken to be endless. */
 const MAX_DRAWS = 200_000_000;
@@ -158,6 +156,8 @@ function solutions(
   let index = 0;
   let forward = true;
   let draws = 0;
+  /** An item that has been drawn, until its match has an answer. */
+  let item: Lazy | undefined;
   return () => {
     try {
       while (index >= 0) {
@@ -174,7 +174,7 @@ function solutions(
         } else {
           if (forward) cursors[index] = draw(soleSource ?? step.source(frame), onInfinite);
           forward = false;
-          for (let item: Lazy | undefined; !forward && (item = cursors[index]!()) !== undefined;) {
+          while (!forward && (item ??= cursors[index]!()) !== undefined) {
             if (++draws > MAX_DRAWS)
               throw fault(
                 'infinite',
@@ -182,6 +182,7 @@ function solutions(
               );
             poll();
             forward = step.matches(item, (frames[index + 1] = step.level.create(frame)));
+            item = undefined;
           }
         }
         index += forward ? 1 : -1;
@@ -208,6 +209,5 @@ function draw(source: Value, onInfinite?: (set: SetValue) => void): Cursor<Lazy>
     return () => members[next++];
   }
   onInfinite?.(source);
-  const iterator = source.iterate()[Symbol.iterator]();
-  return () => iterator.next().value as Value | undefined;
+  return cursorOf(source);
 }

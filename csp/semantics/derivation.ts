@@ -1,4 +1,5 @@
 /** Explains a transition: which components took part, and with what events before hiding and renaming. */
+import { poll } from '../base/interrupts.js';
 import { TAU, eventName } from './events.js';
 import { initialsOf, someFiring } from './initials.js';
 import { Operation, forEachJoint, type Firing } from './operation.js';
@@ -33,6 +34,7 @@ interface Demand {
 
 /** The transitions of a state, in the order and by the rules of `Operation.transitions`, each with its reasons. */
 export function derivations(state: Process, demand: Demand = {}, path: readonly number[] = []): Derivation[] {
+  poll();
   const isWanted = ({ event }: { event: number }): boolean => demand.events?.has(event) ?? true;
   const whole = ({ event, target }: Transition): Derivation => ({
     event,

@@ -1,6 +1,6 @@
 /** Finds what a state can do without building any state that it leads to, which for a wide network costs far more. */
 import { LRUCache } from 'lru-cache';
-import { poll } from '../base/interrupts.js';
+import { charge, poll } from '../base/interrupts.js';
 import { type Firing, Operation, type Operator, type Partner } from './operation.js';
 import { type Process, transitionsOf } from './process.js';
 
@@ -32,6 +32,7 @@ function leadsOf(operator: Operator, operand: number, events: ReadonlySet<number
   let known = latest.get(operator);
   if (!known) latest.set(operator, (known = []));
   if (known[operand]?.events !== events) {
+    charge(events.size);
     const leads: [number, Firing][] = [];
     for (const event of events)
       for (const firing of operator.firings(operand, event)) leads.push([event, firing]);
@@ -49,7 +50,9 @@ export function someFiring(
   const isAdmitted = operator.admitted?.(offers[0]);
   const isReady = ({ operand, event }: Partner): boolean => offers[operand].has(event);
   for (let operand = 0; operand < offers.length; operand++) {
-    for (const [event, firing] of leadsOf(operator, operand, offers[operand]))
+    const leads = leadsOf(operator, operand, offers[operand]);
+    charge(1 + leads.length);
+    for (const [event, firing] of leads)
       if ((isAdmitted?.(event) ?? true) && firing.partners.every(isReady) && visit(firing, operand, event))
         return;
   }

@@ -2,7 +2,7 @@
  * Operators whose operands run beneath them. Each states its firing rule once, as `rule`. `Operation` applies
  * the rule to terms, and `refinement/lts/` compiles the same rule into tables.
  */
-import { poll } from '../base/interrupts.js';
+import { charge, poll } from '../base/interrupts.js';
 import { threshold } from '../base/tuning.js';
 import { unique } from '../values/intern.js';
 import { Composite, newTag, type Value } from '../values/value.js';
@@ -202,6 +202,7 @@ export function forEachJoint<T extends Transition>(
     moved[operand] = operands[operand];
   };
   for (let operand = 0; operand < offers.length; operand++) {
+    charge(offers[operand].length);
     for (const step of offers[operand]) {
       moved[operand] = step.target;
       steps[0] = step;

@@ -7,7 +7,7 @@
 import { LRUCache } from 'lru-cache';
 import { ScriptError } from '../base/diagnostic.js';
 import { EndlessRecursion, putOff } from '../base/call-depth.js';
-import { poll } from '../base/interrupts.js';
+import { charge, poll } from '../base/interrupts.js';
 import { threshold } from '../base/tuning.js';
 import { Atom, distinct, unique } from '../values/intern.js';
 import { Composite, expect, type Lazy, newTag, type Value } from '../values/value.js';
@@ -183,6 +183,7 @@ function hasRepeat(transitions: readonly Transition[]): boolean {
 /** Drops repeated transitions, which a set of transitions does not have. */
 export function withoutRepeats(transitions: readonly Transition[]): readonly Transition[] {
   if (transitions.length <= LONGEST_COMPARED.value && !hasRepeat(transitions)) return transitions;
+  charge(2 * transitions.length);
   const seen = new Set<number>();
   return transitions.filter(({ event, target }) => seen.size < seen.add(target.id * 2 ** 25 + event).size);
 }

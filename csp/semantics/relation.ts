@@ -1,4 +1,5 @@
 import { collecting, located } from '../base/diagnostic.js';
+import { charge, poll } from '../base/interrupts.js';
 import type { Span } from '../syntax/source.js';
 import { Productions } from '../values/completions.js';
 import { absence, Data, dot } from '../values/dots.js';
@@ -91,6 +92,7 @@ export class EventRelation extends Composite {
       for (const [left, right] of this.pairs)
         if (!this.byLeft.get(left)?.push(right)) this.byLeft.set(left, [right]);
     }
+    poll();
     const found: [Data, Data][] = [];
     for (let prefix: Data | undefined = value; prefix; prefix = shorten(prefix)) {
       for (const right of this.byLeft.get(prefix) ?? []) found.push([prefix, right]);
@@ -100,6 +102,7 @@ export class EventRelation extends Composite {
 
   /** A relation that can fail is told from its equals elsewhere, so that the fault is blamed on the right line. */
   identity(): Value[] {
+    charge(2 * this.pairs.length);
     const isSafe = this.pairs.every(([left, right]) => takeTheSameFields(left, right));
     const { source, start } = this.at;
     return isSafe ? this.pairs.flat() : [Atom.of(`${source.name} ${start}`), ...this.pairs.flat()];

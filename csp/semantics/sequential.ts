@@ -1,7 +1,7 @@
 /** Named processes, prefix and the two choices: what sequential components are made of. */
 import { collecting, located } from '../base/diagnostic.js';
 import { enter, leave } from '../base/call-depth.js';
-import { spend } from '../base/interrupts.js';
+import { charge, spend } from '../base/interrupts.js';
 import { quote, type Span } from '../syntax/source.js';
 import type { Clause } from '../syntax/tree.js';
 import { closureKey, type Site } from '../values/functions.js';
@@ -98,12 +98,18 @@ export class Call extends Process {
   }
 
   override isStable(): boolean {
-    if (this.stable === undefined) {
-      this.stable = false;
+    if (this.stable !== undefined) return this.stable;
+    spend(UNFOLDING_COST);
+    let stable: boolean | undefined;
+    // A call that leads back to itself is not stable. That answer must not outlive work that is cut off.
+    this.stable = false;
+    try {
       // A fault is left for `transitions` to raise, so that the answer is the same each time.
-      this.stable = collecting([], () => this.site.unfold(this.frame, this.args).isStable()) ?? false;
+      stable = collecting([], () => this.site.unfold(this.frame, this.args).isStable()) ?? false;
+      return stable;
+    } finally {
+      this.stable = stable;
     }
-    return this.stable;
   }
 
   private unfolding<T>(use: (body: Process) => T): T {
@@ -239,6 +245,7 @@ export class ExternalChoice extends Choice {
    * of an unstable branch can choose differently, which priority and LTL can see, so an exact choice keeps those.
    */
   override toState(): Process {
+    charge(2 * this.branches.length);
     const flat = ExternalChoice.of(this.branches.map(settle), this.isExact);
     if (!(flat instanceof ExternalChoice)) return flat;
     const seen = new Set<Process>();
@@ -257,7 +264,9 @@ export class ExternalChoice extends Choice {
         branch.addTransitions(all);
         continue;
       }
-      for (const step of operandTransitions(branch)) {
+      const steps = operandTransitions(branch);
+      charge(steps.length >> 2);
+      for (const step of steps) {
         if (step.event !== TAU) all.push(step);
         else
           all.push({
@@ -282,6 +291,7 @@ export class InternalChoice extends Choice {
   readonly tag = INTERNAL;
 
   transitions(): readonly Transition[] {
+    charge(this.branches.length);
     return this.branches.map((branch) => ({ event: TAU, target: target(branch) }));
   }
 

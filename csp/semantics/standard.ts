@@ -1,4 +1,5 @@
 /** The predefined processes that take arguments, and those of timed sections. */
+import { charge } from '../base/interrupts.js';
 import { unique } from '../values/intern.js';
 import type { SetValue } from '../values/sets.js';
 import { EMPTY, Sequence } from '../values/structures.js';
@@ -7,11 +8,16 @@ import { sequence } from './control.js';
 import { TAU, TICK, eventName, eventNumber, eventValue } from './events.js';
 import { OMEGA, Primitive, STOP, settle, target, type Process, type Transition } from './process.js';
 
+function offering({ members }: SetValue, next: Process): Transition[] {
+  charge(members.length);
+  return members.map((event) => ({ event: eventNumber(event), target: settle(next) }));
+}
+
 function repeating(name: string, events: SetValue, extra: Transition[]): Process {
   const self: Process = new Primitive(
     name,
     [events.handle],
-    () => [...events.members.map((event) => ({ event: eventNumber(event), target: settle(self) })), ...extra],
+    () => [...offering(events, self), ...extra],
     extra.length > 0 ? 'unstable' : 'stable',
   );
   return self;
@@ -28,9 +34,7 @@ export function chaos(events: SetValue): Process {
 
 /** The textbook's CHAOS, which offers its events from a stable state. */
 export function exactChaos(events: SetValue): Process {
-  const willing = new Primitive('willing CHAOS', [events.handle], () =>
-    events.members.map((event) => ({ event: eventNumber(event), target: settle(self) })),
-  );
+  const willing = new Primitive('willing CHAOS', [events.handle], () => offering(events, self));
   const self: Process = new Primitive(
     'choosing CHAOS',
     [events.handle],

@@ -1,4 +1,5 @@
 /** `chase` and `deter` with the hidden steps that they take left in, so that each can be traced to its prefixes. */
+import { poll } from '../base/interrupts.js';
 import { unique } from '../values/intern.js';
 import { newTag, type Value } from '../values/value.js';
 import { type Derivation, derivations } from './derivation.js';
@@ -11,8 +12,10 @@ const STEPPED = newTag();
 
 function diverges(chase: Process): boolean {
   const passed = new Set<Process>();
-  for (let state = chase; initialsOf(state).has(TAU); state = transitionsOf(state)[0].target)
+  for (let state = chase; initialsOf(state).has(TAU); state = transitionsOf(state)[0].target) {
+    poll();
     if (passed.size === passed.add(state).size) return true;
+  }
   return false;
 }
 

@@ -1,4 +1,5 @@
 /** Finds the processes that run side by side in a state, and follows them across a step. */
+import { charge } from '../base/interrupts.js';
 import { Handover } from '../semantics/control.js';
 import type { Derivation, Move } from '../semantics/derivation.js';
 import { holdsParallel, Operation, type Operator } from '../semantics/operation.js';
@@ -32,6 +33,7 @@ export function keyBelow(
 
 /** The processes that run side by side in a state. */
 export function componentsOf(state: Process, key = ''): Component[] {
+  charge(2);
   if (!hasParts(state)) return [{ key, state }];
   return state.operands.flatMap((operand, i) => componentsOf(operand, keyBelow(key, state, i)));
 }

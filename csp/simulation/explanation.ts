@@ -58,9 +58,12 @@ export class ComponentNames {
 
   numberOf({ key, state }: Component): number {
     if (!this.numbers.has(key)) {
+      // Showing may be cut off, so it comes before any table is written.
+      const start = cut(roleOf(state).show(), LONGEST_START);
+      const name = cut(fixedNameOf(state), LONGEST_NAME);
       this.numbers.set(key, this.names.length);
-      this.starts.push(unused(cut(roleOf(state).show(), LONGEST_START), this.startCounts));
-      this.names.push(unused(cut(fixedNameOf(state), LONGEST_NAME), this.nameCounts));
+      this.starts.push(unused(start, this.startCounts));
+      this.names.push(unused(name, this.nameCounts));
     }
     return this.numbers.get(key)!;
   }

@@ -1,6 +1,7 @@
 /** Infers a type for every definition, in order of dependence, and checks annotations and assertions. */
 import { groupsOf } from '../base/strong-components.js';
 import { collecting, type ScriptError } from '../base/diagnostic.js';
+import { uninterrupted } from '../base/interrupts.js';
 import type { Binding } from '../names/binding.js';
 import { withinPattern } from '../syntax/patterns.js';
 import type { Assertion, Definition, Expression, Name, Signature } from '../syntax/tree.js';
@@ -31,7 +32,8 @@ export class TypeChecker implements Inference {
 
   /** Runs one step of checking, and answers the faults that it found. */
   faultsOf(step: () => void): ScriptError[] {
-    collecting(this.solver.errors, () => this.solver.generalising(step));
+    // Unification changes types in place, so it cannot be cut off and done again.
+    uninterrupted(() => collecting(this.solver.errors, () => this.solver.generalising(step)));
     return this.solver.errors.splice(0);
   }
 

@@ -1,5 +1,6 @@
 /** The sets of complete values that constructors make: `{| c.1 |}`, datatypes and subtypes. */
 import { LRUCache } from 'lru-cache';
+import { charge } from '../base/interrupts.js';
 import { Data, dot, stretch, type Constructor } from './dots.js';
 import { Diagram } from './forms/diagrams.js';
 import { Form, Undecided } from './forms/form.js';
@@ -270,7 +271,10 @@ export class Productions extends Union {
   }
 
   override has(value: Value): boolean {
-    return value instanceof Data && (this.byHead.get(value.head)?.some((part) => part.has(value)) ?? false);
+    const parts = value instanceof Data ? this.byHead.get(value.head) : undefined;
+    if (!parts) return false;
+    charge(parts.length >> 1);
+    return parts.some((part) => part.has(value));
   }
 
   override describe(): string {

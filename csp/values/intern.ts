@@ -69,6 +69,7 @@ export function unique<T extends Composite>(value: T): T {
 }
 
 function lookUp<T extends Composite>(value: T, tag: number, key: readonly Value[]): T {
+  charge(key.length >> 1);
   const hash = hashOf(tag, key);
   const mask = table.length - 2;
   let slot = hash & mask;
@@ -78,7 +79,6 @@ function lookUp<T extends Composite>(value: T, tag: number, key: readonly Value[
     if (other.tag === tag && sameKey(other.key!, key)) return (value.twin = other) as T;
   }
   value.key = key;
-  charge(key.length >> 1);
   insert(value, hash, slot);
   return value;
 }

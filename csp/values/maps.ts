@@ -1,5 +1,6 @@
+import { charge } from '../base/interrupts.js';
 import { intern } from './intern.js';
-import { order, search } from './order.js';
+import { order, search, sortingCost } from './order.js';
 import { Composite, expect, type Lazy, newTag, show, type Value } from './value.js';
 
 const MAP = newTag();
@@ -17,10 +18,12 @@ export class MapValue extends Composite {
     private readonly values: Lazy[],
   ) {
     super();
+    charge(keys.length >> 3);
   }
 
   /** A later entry replaces an earlier one with its key. */
   static of(entries: readonly (readonly [Lazy, Lazy])[]): MapValue {
+    charge(sortingCost(entries.length));
     const latest = new Map(entries.map(([key, value]) => [intern(key), value]));
     const keys = [...latest.keys()].sort(order);
     return new MapValue(
@@ -50,6 +53,7 @@ export class MapValue extends Composite {
   }
 
   entries(): [Value, Lazy][] {
+    charge(this.keys.length);
     return this.keys.map((key, i) => [key, this.values[i]]);
   }
 

@@ -32,6 +32,11 @@ function orderSequences(a: Sequence, b: Sequence): number {
   return a === EMPTY ? -1 : b === EMPTY ? 1 : order(a.head as Value, b.head as Value);
 }
 
+/** The work of sorting so many values. */
+export function sortingCost(count: number): number {
+  return (count * (31 - Math.clz32(count))) / 2;
+}
+
 /** Where a value is in a sorted list, or the complement of where it would go. */
 export function search(sorted: readonly Value[], value: Value): number {
   let low = 0;

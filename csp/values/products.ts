@@ -1,4 +1,5 @@
 /** Sets built from other sets: products, `Set`, `Seq` and `Map`. */
+import { poll } from '../base/interrupts.js';
 import { dot, itemsOf, joinItems } from './dots.js';
 import { Diagram } from './forms/diagrams.js';
 import { Family, Others, type Rule } from './forms/families.js';
@@ -17,6 +18,7 @@ export function* combinations<T>(lists: readonly (readonly T[])[]): Iterable<T[]
   if (lists.some((list) => list.length === 0)) return;
   const picks = lists.map(() => 0);
   for (;;) {
+    poll();
     yield picks.map((pick, i) => lists[i][pick]);
     let i = lists.length - 1;
     for (; i >= 0 && ++picks[i] === lists[i].length; i--) picks[i] = 0;

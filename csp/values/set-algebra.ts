@@ -3,7 +3,7 @@ import { path } from '../base/tuning.js';
 import { DIFFERENCE, Form, INTERSECTION, Undecided, ifDecided } from './forms/form.js';
 import { Atom } from './intern.js';
 import { order } from './order.js';
-import { poll } from '../base/interrupts.js';
+import { charge, poll } from '../base/interrupts.js';
 import { ProbedSet } from './probed-set.js';
 import { Range } from './ranges.js';
 import { BEYOND_LIMIT, EMPTY_SET, ExplicitSet, SymbolicSet, SetValue } from './sets.js';
@@ -52,6 +52,7 @@ export class Union extends Compound {
   }
 
   has(value: Value): boolean {
+    charge(this.parts.length >> 1);
     return this.parts.some((part) => part.has(value));
   }
 
@@ -82,6 +83,7 @@ export class Union extends Compound {
     const cursors = new Map(this.parts.map((part, i) => [i, part.iterate()[Symbol.iterator]()]));
     while (cursors.size > 0) {
       for (const [i, cursor] of cursors) {
+        poll();
         const { done, value } = cursor.next();
         if (done) cursors.delete(i);
         else if (!this.parts.slice(0, i).some((earlier) => earlier.has(value))) yield value;
@@ -227,6 +229,7 @@ export function union(sets: readonly SetValue[]): SetValue {
 }
 
 function merge(a: readonly Value[], b: readonly Value[]): SetValue {
+  charge((a.length + b.length) >> 1);
   const merged: Value[] = [];
   let i = 0;
   let j = 0;
@@ -238,29 +241,37 @@ function merge(a: readonly Value[], b: readonly Value[]): SetValue {
   return new ExplicitSet(merged);
 }
 
+/** The members of a listed set that are in another set, or that are not. */
+function membersOf({ members }: SetValue, other: SetValue, isIn: boolean): SetValue {
+  charge(members.length);
+  return new ExplicitSet(members.filter((member) => other.has(member) === isIn));
+}
+
 export function intersection(a: SetValue, b: SetValue): SetValue {
   if (a instanceof ProbedSet && b.plain) return a.filtered(b, true);
   if (b instanceof ProbedSet && a.plain) return b.filtered(a, true);
   if (a instanceof Range && b instanceof Range)
     return new Range(Math.max(a.from, b.from), Math.min(a.to, b.to));
-  if (a instanceof ExplicitSet && !isListed(b))
-    return new ExplicitSet(a.members.filter((member) => b.has(member)));
+  if (a instanceof ExplicitSet && !isListed(b)) return membersOf(a, b, true);
   const [small, large] = estimateOf(a) <= estimateOf(b) ? [a, b] : [b, a];
   if (!isListed(small)) return new Filtered('inter', small, large);
-  return new ExplicitSet(small.members.filter((member) => large.has(member)));
+  return membersOf(small, large, true);
 }
 
 export function difference(a: SetValue, b: SetValue): SetValue {
   if (a instanceof ProbedSet && b.plain) return a.filtered(b, false);
   if (b instanceof ProbedSet && a.plain) return difference(a, new ExplicitSet(b.filtered(a, true).members));
-  if (isListed(a)) return new ExplicitSet(a.members.filter((member) => !b.has(member)));
+  if (isListed(a)) return membersOf(a, b, false);
   return a.handle === b.handle ? EMPTY_SET : new Filtered('diff', a, b);
 }
 
 /** Up to `count` different values. */
 function leading(values: Iterable<Value>, count: number): Value[] {
   const found = new Set<Value>();
-  for (const value of values) if (found.add(value).size === count) break;
+  for (const value of values) {
+    if (found.add(value).size === count) break;
+    poll();
+  }
   return [...found];
 }
 
@@ -279,7 +290,7 @@ export function isEmpty(set: SetValue): boolean {
 export function isSubset(a: SetValue, b: SetValue): boolean {
   if (a instanceof ProbedSet && b.plain) return a.filtered(b, false).isEmpty;
   if (a instanceof Range && b instanceof Range) return a.bound === 0 || (a.from >= b.from && a.to <= b.to);
-  if (isListed(a)) return a.members.every((member) => b.has(member));
+  if (isListed(a)) return a.members.every((member) => (charge(1), b.has(member)));
   if (a.handle === b.handle) return true;
   const byForm = ifDecided(() => a.requireForm().within(b.requireForm()));
   if (byForm !== undefined) {
@@ -301,7 +312,8 @@ export function isSubset(a: SetValue, b: SetValue): boolean {
 }
 
 export function isSameSet(a: SetValue, b: SetValue): boolean {
-  if (a instanceof ExplicitSet && b instanceof ExplicitSet)
-    return a.bound === b.bound && a.members.every((member, i) => member === b.members[i]);
-  return isSubset(a, b) && isSubset(b, a);
+  if (!(a instanceof ExplicitSet && b instanceof ExplicitSet)) return isSubset(a, b) && isSubset(b, a);
+  if (a.bound !== b.bound) return false;
+  charge(a.bound >> 3);
+  return a.members.every((member, i) => member === b.members[i]);
 }

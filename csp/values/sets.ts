@@ -1,13 +1,13 @@
 /** Sets. Ranges, products and event sets stay symbolic until their members are needed. */
 import { grouped } from '../base/diagnostic.js';
-import { poll } from '../base/interrupts.js';
+import { charge, poll } from '../base/interrupts.js';
 import { path } from '../base/tuning.js';
 import { type Form, ifDecided, isDottedKind, Undecided } from './forms/form.js';
 import { Intervals } from './forms/intervals.js';
 import { formOf } from './forms/listed.js';
 import { checked } from './integers.js';
 import { internAll, unique } from './intern.js';
-import { order, orderLists } from './order.js';
+import { order, orderLists, sortingCost } from './order.js';
 import { SCANNED, SMALL } from './sizes.js';
 import { MAX_MEMBERS } from './structures.js';
 import {
@@ -119,9 +119,11 @@ export class ExplicitSet extends SetValue {
 
   static of(items: readonly Lazy[]): ExplicitSet {
     const values = internAll(items);
+    charge(values.length >> 1);
     let ascending = true;
     for (let i = 1; i < values.length && ascending; i++) ascending = order(values[i - 1], values[i]) < 0;
     if (ascending) return new ExplicitSet(values);
+    charge(sortingCost(values.length));
     return new ExplicitSet(values.sort(order).filter((value, i) => value !== values[i - 1]));
   }
 

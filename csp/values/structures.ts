@@ -1,7 +1,8 @@
 /** Characters, tuples and sequences. The last two are lazy in every part. */
 import { grouped } from '../base/diagnostic.js';
-import { poll } from '../base/interrupts.js';
+import { charge, poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
+import type { Cursor } from './cursor.js';
 import { distinct, intern, internAll, unique, uniqueCell } from './intern.js';
 import {
   Composite,
@@ -107,6 +108,7 @@ export class Sequence extends Composite {
   static readonly EMPTY: Sequence = distinct(Object.assign(new Sequence(0, 0), { size: 0 }));
 
   static of(items: readonly Lazy[], tail: Sequence = Sequence.EMPTY): Sequence {
+    charge(items.length >> 1);
     let sequence = tail;
     for (let i = items.length - 1; i >= 0; i--) sequence = new Sequence(items[i], sequence);
     return sequence;
@@ -117,18 +119,10 @@ export class Sequence extends Composite {
   }
 
   /** The sequence of what `next` answers, asked for only as far as it is read. */
-  static stream(next: () => Lazy | undefined): Sequence {
-    // A source that has thrown has lost its place, so it must not be asked again.
-    let broken: { error: unknown } | undefined;
+  static stream(next: Cursor<Lazy>): Sequence {
     const cell = (): Sequence => {
-      if (broken) throw broken.error;
-      try {
-        const head = next();
-        return head === undefined ? Sequence.EMPTY : new Sequence(head, delay(cell));
-      } catch (error) {
-        broken = { error };
-        throw error;
-      }
+      const head = next();
+      return head === undefined ? Sequence.EMPTY : new Sequence(head, delay(cell));
     };
     return cell();
   }
@@ -179,7 +173,10 @@ export class Sequence extends Composite {
   /** Whether the sequence ends within `limit` cells that are not yet interned. */
   endsWithin(limit: number): boolean {
     let cell = this as Sequence;
-    for (let count = 0; cell.id === 0 && !cell.twin; cell = cell.rest) if (++count > limit) return false;
+    for (let count = 0; cell.id === 0 && !cell.twin; cell = cell.rest) {
+      if (++count > limit) return false;
+      poll();
+    }
     return true;
   }
 

@@ -1,5 +1,6 @@
 /** Values, and the thunks that delay them. Integers and booleans are JavaScript's own. */
 import { cut, ScriptError } from '../base/diagnostic.js';
+import { charge } from '../base/interrupts.js';
 import type { Span } from '../syntax/source.js';
 
 export type Value = number | boolean | Composite;
@@ -103,6 +104,7 @@ export function showEach(items: Iterable<Lazy>, separator: string, room = Infini
   for (const item of items) {
     text = text === undefined ? '' : text + separator;
     if (text.length > room) break;
+    charge(2);
     text += showWithin(item, room - text.length);
   }
   return text ?? '';

@@ -111,7 +111,15 @@ function texts(type, depth) {
   return fc.oneof({ arbitrary: leaves, weight: 1 }, { arbitrary: compound, weight: 3 });
 }
 
-const scriptOf = ({ integer, sequence, set, process }) => `channel c : {0..2}
+/** The random parts of a script. */
+export const BODIES = {
+  integer: texts('I', 3),
+  sequence: texts('Q', 3),
+  set: texts('S', 2),
+  process: texts('P', 2),
+};
+
+export const scriptOf = ({ integer, sequence, set, process }) => `channel c : {0..2}
 channel d : {0..1}.{0..1}
 big = ${Number.MAX_SAFE_INTEGER}
 first(a, b) = a
@@ -132,7 +140,7 @@ P(x, y, s) = c.0 -> R(s) [] c.1 -> ${process}
 R(s) = c?x -> P(x, 1, s)
 `;
 
-const ARGUMENTS = [
+export const ARGUMENTS = [
   '0, 1, <>',
   '1, 1, <2>',
   '2, 0, <1, 0, 2>',
@@ -179,10 +187,7 @@ export const EVALUATOR_PROPERTIES = [
     name: 'the fast evaluator gives the values, errors and transitions of the plain one',
     runs: 80,
     arbitrary: fc.record({
-      integer: texts('I', 3),
-      sequence: texts('Q', 3),
-      set: texts('S', 2),
-      process: texts('P', 2),
+      ...BODIES,
       tuning: tunings(['evaluator']).map((tuning) => ({ [HOT]: 2, ...tuning })),
     }),
     check(sample) {

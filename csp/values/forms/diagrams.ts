@@ -1,4 +1,5 @@
 /** Sets of rows of fields, as decision diagrams with one level for each field. An empty one is `undefined`. */
+import { charge, poll } from '../../base/interrupts.js';
 import { distinct, unique } from '../intern.js';
 import { times } from '../sizes.js';
 import { newTag, type Value } from '../value.js';
@@ -38,6 +39,7 @@ export class Diagram extends Piece {
 
   has(row: readonly Value[], from = 0): boolean {
     if (this === Diagram.END) return true;
+    charge(this.edges.length);
     return this.edges.find(({ first }) => first.has(row[from]))?.rest.has(row, from + 1) ?? false;
   }
 
@@ -80,6 +82,7 @@ export class Diagram extends Piece {
 
   /** Disjoint products, of which this is the union. */
   products(): Form[][] {
+    poll();
     if (this === Diagram.END) return [[]];
     return this.edges.flatMap(({ first, rest }) => rest.products().map((fields) => [first, ...fields]));
   }

@@ -1,8 +1,8 @@
 /** The other members of a set, such as sequences, sets and maps: at most one family, with finitely many exceptions. */
 import { path } from '../../base/tuning.js';
 import { Atom, unique } from '../intern.js';
-import { order, search } from '../order.js';
-import { poll } from '../../base/interrupts.js';
+import { order, search, sortingCost } from '../order.js';
+import { charge, poll } from '../../base/interrupts.js';
 import type { SetValue } from '../sets.js';
 import { SCANNED, SMALL } from '../sizes.js';
 import { MAX_MEMBERS } from '../structures.js';
@@ -75,6 +75,7 @@ export class Others extends Part {
 
   static of(family: Family | undefined, exceptions: readonly Value[]): Others | undefined {
     if (!family && exceptions.length === 0) return undefined;
+    charge(sortingCost(exceptions.length));
     const part = new Others(family, exceptions.toSorted(order));
     // A family that is kept is far from used up, so the part is not empty.
     if (family && family.size <= Math.max(SMALL.value, 2 * exceptions.length)) return part.listed();

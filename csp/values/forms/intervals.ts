@@ -1,4 +1,5 @@
 /** The integers or the characters of a set, as intervals. */
+import { charge } from '../../base/interrupts.js';
 import { checked } from '../integers.js';
 import { unique } from '../intern.js';
 import { search } from '../order.js';
@@ -43,6 +44,7 @@ export class Intervals extends Part {
   }
 
   combine(operation: Operation, other: Intervals): Part | undefined {
+    charge((this.cuts.length + other.cuts.length) >> 1);
     const cuts: number[] = [];
     let i = 0;
     let j = 0;

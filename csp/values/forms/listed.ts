@@ -1,6 +1,6 @@
 /** The form of a set whose members are at hand. */
 import { groupBy } from '../../base/grouping.js';
-import { poll } from '../../base/interrupts.js';
+import { charge, poll } from '../../base/interrupts.js';
 import type { Value } from '../value.js';
 import { Diagram } from './diagrams.js';
 import { Others } from './families.js';
@@ -10,6 +10,7 @@ import { fieldsOf, jointOf, records } from './records.js';
 
 /** Takes members that are interned and distinct. */
 export function formOf(members: readonly Value[]): Form {
+  charge(2 * members.length);
   return Form.of([...groupBy(members, kindOf)].map(([kind, values]) => partOf(kind, values)));
 }
 
