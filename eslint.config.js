@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noImportCycles } from './scripts/build/import-cycles.js';
 
 /** The folders of refinement/. Each uses only those on later lines, for types too. */
 const LAYERS = [
@@ -75,6 +76,13 @@ export default [
         },
       ],
     },
+  },
+  {
+    files: ['**/*.ts'],
+    // These folders still have cycles.
+    ignores: ['refinement/{budget,network,session}/**', 'scripts/cli/refines/**'],
+    plugins: { local: { rules: { 'no-import-cycles': noImportCycles } } },
+    rules: { 'local/no-import-cycles': 'error' },
   },
   library('csp', ['refinement', 'scripts']),
   library('refinement', ['scripts']),

@@ -26,6 +26,10 @@ export class ScriptError {
   ) {}
 }
 
+export function syntaxError(message: string, at: Span): ScriptError {
+  return new ScriptError('syntax', message, at);
+}
+
 /** The input is wrong, or a budget ran out, in which case the code is `inconclusive`. */
 export class CspError extends Error {
   override readonly name = 'CspError';

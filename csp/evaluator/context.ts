@@ -1,6 +1,5 @@
 import type { ScriptError } from '../base/diagnostic.js';
-import type { Binding } from '../names/binding.js';
-import type { Expression, Timing } from '../syntax/tree.js';
+import type { Binding, Expression, Timing } from '../syntax/tree.js';
 import type { Constructor } from '../values/dots.js';
 import type { Code, Lazy } from '../values/value.js';
 import type { Level, Variables } from './frames.js';

@@ -1,10 +1,10 @@
 /** Compiles functions and value definitions, which behave alike at the top level and in a `let`. */
-import type { Binding } from '../names/binding.js';
 import { asProcess } from '../semantics/process.js';
 import { Call, showCall } from '../semantics/sequential.js';
 import { withinPattern } from '../syntax/patterns.js';
-import { quote, type Span } from '../syntax/source.js';
-import type { Clause, Definition, Expression, Pattern } from '../syntax/tree.js';
+import { quote } from '../syntax/quote.js';
+import type { Span } from '../syntax/source.js';
+import type { Binding, Clause, Definition, Expression, Pattern } from '../syntax/tree.js';
 import { type Code, fault, force, type Frame, glimpse, type Lazy, Thunk } from '../values/value.js';
 import { Closure, type FunctionSite } from './closure.js';
 import type { Compiler, Scope } from './context.js';

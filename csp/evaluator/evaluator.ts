@@ -1,7 +1,6 @@
 /** Evaluates resolved expressions, by compiling them to plans and closures. CSPm is lazy: arguments become thunks. */
 import type { ScriptError } from '../base/diagnostic.js';
-import type { Binding } from '../names/binding.js';
-import type { Definition, Expression, Name, Timing } from '../syntax/tree.js';
+import type { Binding, Definition, Expression, Name, Timing } from '../syntax/tree.js';
 import { type Constructor, type Data, unlessStray } from '../values/dots.js';
 import { Builtin } from '../values/functions.js';
 import { Tuple } from '../values/structures.js';

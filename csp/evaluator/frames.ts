@@ -1,5 +1,5 @@
 /** Where each local variable lives at run time, and which variables a piece of code depends on. */
-import type { Binding } from '../names/binding.js';
+import type { Binding } from '../syntax/tree.js';
 import type { Span } from '../syntax/source.js';
 import type { Site } from '../values/functions.js';
 import { newTag, type Code, type Frame, type Lazy } from '../values/value.js';

@@ -1,8 +1,7 @@
 /** The values of top-level and predefined names. Each is compiled when first needed. */
 import { located } from '../base/diagnostic.js';
-import type { Binding } from '../names/binding.js';
 import { DIV, Process } from '../semantics/process.js';
-import type { Definition, Expression } from '../syntax/tree.js';
+import type { Binding, Definition, Expression } from '../syntax/tree.js';
 import { Constructed, Subtype, alternative } from '../values/completions.js';
 import { Constructor } from '../values/dots.js';
 import { Builtin } from '../values/functions.js';

@@ -1,6 +1,5 @@
 /** Compiles patterns to matchers. A matcher forces only what it must look at, and binds into a frame. */
-import type { Binding } from '../names/binding.js';
-import type { Literal, Pattern } from '../syntax/tree.js';
+import type { Binding, Literal, Pattern } from '../syntax/tree.js';
 import { equal } from '../values/compare.js';
 import { type Constructor, Data, itemsOf, joinItems } from '../values/dots.js';
 import { isEmpty, sizeUpTo } from '../values/set-algebra.js';
@@ -8,8 +7,7 @@ import { asSet } from '../values/sets.js';
 import { asSequence, asTuple, Char, EMPTY, Sequence } from '../values/structures.js';
 import { force, type Frame, type Lazy, type Value } from '../values/value.js';
 import type { Compiler } from './context.js';
-
-export type Matcher = (value: Lazy, frame: Frame) => boolean;
+import type { Matcher } from './plans.js';
 
 /** Gives a variable its slot in the frame that is being filled. */
 export type Allocator = (binding: Binding) => number;

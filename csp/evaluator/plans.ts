@@ -1,11 +1,10 @@
 /** The small language that common expressions are reduced to, and its plain translation to closures. */
 import { located } from '../base/diagnostic.js';
-import type { Binding } from '../names/binding.js';
+import type { Binding } from '../syntax/tree.js';
 import type { Span } from '../syntax/source.js';
 import { asFunction } from '../values/functions.js';
 import { type Code, force, type Frame, type Lazy, Thunk, type Value } from '../values/value.js';
 import { type Level, reader, type Variable } from './frames.js';
-import type { Matcher } from './patterns.js';
 
 /** Only a variable, a global or a delay may answer a thunk. Parts are evaluated from left to right. */
 export type Plan =
@@ -24,6 +23,9 @@ export type Plan =
 
 /** One value that is put off, or code for the values of all of a definition's names. */
 export type DefinitionPlan = { value: Plan; binding: Binding } | { count: number; values: Code<Lazy[]> };
+
+/** Whether a value fits a pattern. It binds the variables of the pattern in the frame. */
+export type Matcher = (value: Lazy, frame: Frame) => boolean;
 
 export interface ClausePlan {
   readonly level: Level;

@@ -6,7 +6,7 @@ import { eventNumber, TAU } from '../semantics/events.js';
 import { asProcess, failed, type Process, settle, type Transition } from '../semantics/process.js';
 import { Prefix, type PrefixSite } from '../semantics/sequential.js';
 import { delayed } from '../semantics/standard.js';
-import { quote } from '../syntax/source.js';
+import { quote } from '../syntax/quote.js';
 import { headOf } from '../syntax/walk.js';
 import type { Expression, Field, Pattern } from '../syntax/tree.js';
 import { completionsOf, nextField } from '../values/completions.js';
@@ -19,7 +19,8 @@ import type { Compiler, Scope } from './context.js';
 import { Level, siteAt } from './frames.js';
 import { codeOf } from './generated.js';
 import { planExisting } from './operators.js';
-import { compilePattern, constructorIn, type Matcher } from './patterns.js';
+import { compilePattern, constructorIn } from './patterns.js';
+import type { Matcher } from './plans.js';
 
 type PrefixExpression = Expression & { kind: 'prefix' };
 

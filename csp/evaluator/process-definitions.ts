@@ -2,9 +2,8 @@
  * Finds the definitions that denote processes. Using one gives a named call and evaluates nothing, which is
  * what lets process equations be recursive and lets states carry the user's names.
  */
-import type { Binding } from '../names/binding.js';
 import { yieldsProcess } from '../names/builtins.js';
-import type { Definition, Expression } from '../syntax/tree.js';
+import type { Binding, Definition, Expression } from '../syntax/tree.js';
 
 const PROCESS_FORMS = ['prefix', 'guard', 'compose', 'replicated', 'hide', 'rename'];
 

@@ -1,5 +1,5 @@
 /** The predefined names and their types. `csp/evaluator/builtins.ts` gives their values. */
-import { Binding } from './binding.js';
+import { Binding } from '../syntax/tree.js';
 
 const ALWAYS = {
   'union inter diff': 'Set a => ({a}, {a}) -> {a}',

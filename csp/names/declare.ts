@@ -4,7 +4,7 @@ import { withinPattern } from '../syntax/patterns.js';
 import { Source } from '../syntax/source.js';
 import { didYouMean } from '../syntax/suggest.js';
 import type * as Tree from '../syntax/tree.js';
-import { Binding } from './binding.js';
+import { Binding } from '../syntax/tree.js';
 import { BUILTINS } from './builtins.js';
 import { ModuleEntry, Scope } from './scope.js';
 

@@ -4,7 +4,7 @@ import { specialEvent } from '../syntax/formulas.js';
 import { withinPattern } from '../syntax/patterns.js';
 import type * as Tree from '../syntax/tree.js';
 import { claimExpressions, operatorExpressions, subexpressions, subtypes } from '../syntax/walk.js';
-import { Binding } from './binding.js';
+import { Binding } from '../syntax/tree.js';
 import { BUILTINS } from './builtins.js';
 import { Block, scopeUnder, variablesOf } from './declare.js';
 import { Scope } from './scope.js';

@@ -1,8 +1,7 @@
 import { ScriptError, collecting } from '../base/diagnostic.js';
 import { lineOf, type Span } from '../syntax/source.js';
 import { didYouMean } from '../syntax/suggest.js';
-import type { Module, Name } from '../syntax/tree.js';
-import { Binding } from './binding.js';
+import { Binding, type Module, type Name } from '../syntax/tree.js';
 import { adviceOnUnknown, type Binder, type Role } from './unknown.js';
 
 /** A module or an instance of one. Its members are declared when first asked for. */

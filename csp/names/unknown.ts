@@ -1,9 +1,8 @@
 /** Advice on a name that is not defined, which depends on the place where it is used. */
 import { lineOf, type Span } from '../syntax/source.js';
 import { didYouMean } from '../syntax/suggest.js';
-import { Binding } from './binding.js';
+import { Binding } from '../syntax/tree.js';
 import { BUILTINS } from './builtins.js';
-import type { Scope } from './scope.js';
 
 /** An `event` is all that stands before `->`. A `channel` has fields after it, and a `field` is one of them. */
 export type Role = 'event' | 'channel' | 'field' | 'function';
@@ -12,6 +11,12 @@ export type Role = 'event' | 'channel' | 'field' | 'function';
 export interface Binder {
   readonly kind: 'input' | 'generator';
   readonly at: Span;
+}
+
+/** What the advice needs of a scope: all that can be named from it, and the entries that are in sight, nearest first. */
+interface KnownNames {
+  bindings(): [string, Binding][];
+  visible(): [string, unknown][];
 }
 
 function canBe(role: Role | undefined, { kind, definition }: Binding): boolean {
@@ -24,7 +29,13 @@ function canBe(role: Role | undefined, { kind, definition }: Binding): boolean {
 }
 
 /** The tail of the message. */
-export function adviceOnUnknown(name: string, at: Span, scope: Scope, role?: Role, binder?: Binder): string {
+export function adviceOnUnknown(
+  name: string,
+  at: Span,
+  scope: KnownNames,
+  role?: Role,
+  binder?: Binder,
+): string {
   if (binder && role !== 'function') {
     const place = `line ${lineOf(binder.at)}${binder.at.source === at.source ? '' : ` of ${binder.at.source.name}`}`;
     return binder.kind === 'input'

@@ -1,11 +1,10 @@
 /** What editors need to know about the names in one file: where each is defined, its type, and an outline. */
-import type { Binding } from '../names/binding.js';
 import { BUILTIN_TYPES } from '../names/builtins.js';
 import type { Program } from './program.js';
 import type { Size } from '../syntax/settings.js';
 import { type Place, placeOf, textOf, type Span } from '../syntax/source.js';
 import { KEYWORDS } from '../syntax/tokens.js';
-import type { Declaration, Name } from '../syntax/tree.js';
+import type { Binding, Declaration, Name } from '../syntax/tree.js';
 import { namesIn } from '../syntax/walk.js';
 
 export type SymbolKind =

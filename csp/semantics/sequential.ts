@@ -2,7 +2,8 @@
 import { collecting, located } from '../base/diagnostic.js';
 import { enter, leave } from '../base/call-depth.js';
 import { charge, spend } from '../base/interrupts.js';
-import { quote, type Span } from '../syntax/source.js';
+import { quote } from '../syntax/quote.js';
+import type { Span } from '../syntax/source.js';
 import type { Clause } from '../syntax/tree.js';
 import { closureKey, type Site } from '../values/functions.js';
 import { unique } from '../values/intern.js';

@@ -4,7 +4,7 @@ import { Handover } from '../semantics/control.js';
 import { Operation } from '../semantics/operation.js';
 import { type Process, SKIP, STOP } from '../semantics/process.js';
 import { Call, ExternalChoice, InternalChoice, Prefix } from '../semantics/sequential.js';
-import { quote } from '../syntax/source.js';
+import { quote } from '../syntax/quote.js';
 import type { Clause } from '../syntax/tree.js';
 import { glimpse, type Lazy } from '../values/value.js';
 

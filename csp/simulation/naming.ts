@@ -1,10 +1,9 @@
 /** Calls a component by what stays fixed: `Cache(1, 1)`, for one that starts as `Cache(1, 1, I, 0)`. */
-import type { Binding } from '../names/binding.js';
 import { Operation } from '../semantics/operation.js';
 import type { Process } from '../semantics/process.js';
 import { Call, showCall } from '../semantics/sequential.js';
 import { textOf } from '../syntax/source.js';
-import type { Clause, Expression, Pattern } from '../syntax/tree.js';
+import type { Binding, Clause, Expression, Pattern } from '../syntax/tree.js';
 import { nodesIn } from '../syntax/walk.js';
 
 /** The call that a component is known by. */

@@ -4,7 +4,8 @@ import { readFormula } from './formulas.js';
 import type { Phrase } from './match.js';
 import { type Property, readProperty } from './properties.js';
 import { partOf, partsOf, type Reader } from './reader.js';
-import { lineOf, type Span, syntaxError, textOf } from './source.js';
+import { syntaxError } from '../base/diagnostic.js';
+import { lineOf, type Span, textOf } from './source.js';
 import type { Assertion, Claim, MemoryModel, Model } from './tree.js';
 
 export function readAssertion(reader: Reader, phrase: Phrase): Assertion {

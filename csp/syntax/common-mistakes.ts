@@ -3,7 +3,8 @@
  * worse than none, so each piece first asks whether the grammar would take what it proposes.
  */
 import { CLOSERS, type Fault } from './fault.js';
-import { lineOf, quote, textOf } from './source.js';
+import { quote } from './quote.js';
+import { lineOf, textOf } from './source.js';
 import { nearest } from './suggest.js';
 import { DECLARERS, SYMBOLS } from './tokens.js';
 

@@ -5,7 +5,8 @@ import type { Phrase } from './match.js';
 import { toPattern } from './patterns.js';
 import { partOf, partsOf, type Reader } from './reader.js';
 import { readSignature } from './signatures.js';
-import { syntaxError, type Span } from './source.js';
+import { syntaxError } from '../base/diagnostic.js';
+import type { Span } from './source.js';
 import type { Declaration, Expression, Pattern, Variant } from './tree.js';
 
 /** Reads any declaration that stands by itself: not an include, a timed section or a part of a module. */

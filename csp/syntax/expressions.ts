@@ -4,7 +4,8 @@ import type { Phrase } from './match.js';
 import { toPattern, withinPattern } from './patterns.js';
 import { climb, type Item } from './precedence.js';
 import { partOf, partsOf, type Reader } from './reader.js';
-import { cover, syntaxError, type Span } from './source.js';
+import { syntaxError } from '../base/diagnostic.js';
+import { cover, type Span } from './source.js';
 import type { BinaryOperator, Expression, Field, Operator, Pair, Relation, Statement } from './tree.js';
 
 export function readExpression(reader: Reader, phrase: Phrase): Expression {

@@ -1,9 +1,9 @@
 /** Reads the formula of `P |= LTL: "..."`, in ProB's notation. The events in it are CSPm expressions. */
-import { ScriptError } from '../base/diagnostic.js';
+import { ScriptError, syntaxError } from '../base/diagnostic.js';
 import { adviceOn, bareEvent, type Place } from './formula-advice.js';
 import { groupingWarnings, type Layout } from './formula-grouping.js';
 import type { Reader } from './reader.js';
-import { cover, syntaxError, textOf, type Span } from './source.js';
+import { cover, textOf, type Span } from './source.js';
 import type { Expression, Formula } from './tree.js';
 
 type Connective = Extract<Formula, { operands: unknown }>['kind'];

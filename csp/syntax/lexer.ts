@@ -2,9 +2,10 @@
  * Cuts text into declarations, each a list of tokens. This is where CSPm's context rules live: which line
  * breaks end a declaration, and which angle brackets delimit a sequence.
  */
-import { ScriptError, collecting } from '../base/diagnostic.js';
+import { collecting, ScriptError, syntaxError } from '../base/diagnostic.js';
 import { awaitsArgument } from './properties.js';
-import { endOfComment, syntaxError, type Source, type Span } from './source.js';
+import { endOfComment } from './quote.js';
+import type { Source, Span } from './source.js';
 import {
   ABSORBS_NEXT_NEWLINE,
   ABSORBS_PREVIOUS_NEWLINE,

@@ -1,4 +1,5 @@
-import { syntaxError, textOf } from './source.js';
+import { syntaxError } from '../base/diagnostic.js';
+import { textOf } from './source.js';
 import type { Token } from './tokens.js';
 import type { Literal } from './tree.js';
 

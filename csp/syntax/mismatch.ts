@@ -1,8 +1,9 @@
 /** Says why tokens do not match the grammar, from the token at fault and the brackets open there. */
-import type { ScriptError } from '../base/diagnostic.js';
+import { type ScriptError, syntaxError } from '../base/diagnostic.js';
 import { COMMENT, commonMistakeAt, missingAt } from './common-mistakes.js';
 import { CLOSERS, closersOf, type Fault } from './fault.js';
-import { lineOf, quote, syntaxError } from './source.js';
+import { quote } from './quote.js';
+import { lineOf } from './source.js';
 import { DECLARERS, ENDS_OPERAND, KEYWORDS, type Token } from './tokens.js';
 
 export function explainMismatch(fault: Fault): ScriptError {

@@ -1,7 +1,7 @@
 /** Parses scripts: splices includes, and assembles blocks from their separately matched declarations. */
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { ScriptError, collecting, located } from '../base/diagnostic.js';
+import { collecting, located, ScriptError, syntaxError } from '../base/diagnostic.js';
 import { bundled } from './bundled.js';
 import { appendDeclaration, readDeclaration, rejectStrays } from './declarations.js';
 import { readExpression, readExpressions } from './expressions.js';
@@ -9,7 +9,7 @@ import { tokenise } from './lexer.js';
 import { match, type Phrase } from './match.js';
 import { toPattern } from './patterns.js';
 import { Reader, partOf } from './reader.js';
-import { Source, syntaxError, textOf, type Span } from './source.js';
+import { Source, textOf, type Span } from './source.js';
 import type { Token } from './tokens.js';
 import type { Assertion, Declaration, Expression, Module } from './tree.js';
 

@@ -1,6 +1,7 @@
 /** Rereads an expression as a pattern. The two look alike until the `=`, `<-` or `@` that follows. */
 import type { Reader } from './reader.js';
-import { quote, syntaxError } from './source.js';
+import { quote } from './quote.js';
+import { syntaxError } from '../base/diagnostic.js';
 import type { Expression, Pattern } from './tree.js';
 
 export function toPattern(reader: Reader, e: Expression): Pattern {

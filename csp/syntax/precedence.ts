@@ -1,5 +1,7 @@
 /** Turns a flat list of operands and operators into a tree, by precedence climbing. Level 1 binds tightest. */
-import { quote, syntaxError, type Span } from './source.js';
+import { quote } from './quote.js';
+import { syntaxError } from '../base/diagnostic.js';
+import type { Span } from './source.js';
 import type { Expression } from './tree.js';
 
 type Associativity = 'left' | 'right' | 'none';

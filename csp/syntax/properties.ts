@@ -2,7 +2,8 @@
 import { readExpressions } from './expressions.js';
 import type { Phrase } from './match.js';
 import type { Reader } from './reader.js';
-import { syntaxError, textOf, type Span } from './source.js';
+import { syntaxError } from '../base/diagnostic.js';
+import { textOf, type Span } from './source.js';
 import { didYouMean } from './suggest.js';
 import type { Expression } from './tree.js';
 

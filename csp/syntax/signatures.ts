@@ -1,7 +1,7 @@
 /** Reads type annotations. */
 import type { Phrase } from './match.js';
 import { partOf, type Reader } from './reader.js';
-import { syntaxError } from './source.js';
+import { syntaxError } from '../base/diagnostic.js';
 import type { Name, Signature, TypeExpression } from './tree.js';
 
 const CONSTRAINTS = ['Eq', 'Ord', 'Set', 'Complete', 'Yieldable'];

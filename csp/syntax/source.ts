@@ -1,5 +1,3 @@
-import { cut, ScriptError } from '../base/diagnostic.js';
-
 export interface Span {
   readonly source: Source;
   readonly start: number;
@@ -55,37 +53,6 @@ export function textOf(at: Span): string {
   return at.source.text.slice(at.start, at.end);
 }
 
-/** A word, a literal or a single character, unless it is space or a line's comment, which are captured. */
-const PIECE = /(\s+|--[^\n]*)|\{-|\w+'*|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.\w*)'|[^]/y;
-const COMMENT_EDGE = /\{-|-\}/g;
-
-/** Where the block comment that starts at an offset ends, if it does. Such comments nest. */
-export function endOfComment(text: string, start: number): number | undefined {
-  COMMENT_EDGE.lastIndex = start;
-  let depth = 0;
-  do {
-    const edge = COMMENT_EDGE.exec(text);
-    if (!edge) return undefined;
-    depth += edge[0] === '{-' ? 1 : -1;
-  } while (depth > 0);
-  return COMMENT_EDGE.lastIndex;
-}
-
-/** The text on one line, without its comments, and of a length that fits in a message. */
-export function quote(at: Span, limit = 48): string {
-  const text = textOf(at);
-  let shown = '';
-  for (let offset = 0; offset < text.length && shown.length <= limit;) {
-    PIECE.lastIndex = offset;
-    const [piece, blank] = PIECE.exec(text)!;
-    const commentEnd = piece === '{-' ? endOfComment(text, offset) : undefined;
-    if (!blank && !commentEnd) shown += piece;
-    else if (!shown.endsWith(' ')) shown += ' ';
-    offset = commentEnd ?? offset + piece.length;
-  }
-  return cut(shown, limit);
-}
-
 /** A span as plain data. Lines and columns count from 1. */
 export interface Place {
   readonly file: string;
@@ -99,8 +66,4 @@ export function placeOf({ source, start, end }: Span): Place {
 
 export function lineOf(at: Span): number {
   return at.source.position(at.start).line;
-}
-
-export function syntaxError(message: string, at: Span): ScriptError {
-  return new ScriptError('syntax', message, at);
 }

@@ -1,10 +1,23 @@
 /** The syntax tree. Name resolution fills in the optional fields. */
-import type { Binding } from '../names/binding.js';
 import type { Span } from './source.js';
 
 type Node<Kind extends string, Fields = unknown> = { readonly kind: Kind; readonly at: Span } & Fields;
 
 export type Name = Node<'name', { readonly name: string; binding?: Binding }>;
+
+/** What a name refers to. Every mention of one thing shares one binding. */
+export class Binding {
+  signature?: Signature;
+
+  constructor(
+    /** A `parameter` gets its value by matching: an argument, an input or a generator. Channels are constructors. */
+    readonly kind: 'builtin' | 'parameter' | 'defined' | 'constructor',
+    /** Qualified by its module. */
+    readonly name: string,
+    readonly at?: Span,
+    readonly definition?: Definition,
+  ) {}
+}
 
 export type Literal =
   | Node<'int', { value: number }>

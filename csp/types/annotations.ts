@@ -1,10 +1,9 @@
 /** Turns annotations, and the signatures of the built-ins, into types. */
 import { ScriptError } from '../base/diagnostic.js';
-import type { Binding } from '../names/binding.js';
 import { BUILTIN_TYPES } from '../names/builtins.js';
 import { Parser } from '../syntax/parser.js';
 import { Source } from '../syntax/source.js';
-import type { Name, Signature, TypeExpression } from '../syntax/tree.js';
+import type { Binding, Name, Signature, TypeExpression } from '../syntax/tree.js';
 import { lacks, yields } from './dots.js';
 import type { Solver } from './solver.js';
 import { BOOL, CHAR, CLASSES, EVENT, INT, PROC, functionOf, partialOf, setOf, type Type } from './type.js';

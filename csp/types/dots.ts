@@ -1,5 +1,6 @@
 /** The rules for dotted types. Each waits until it knows enough. */
-import { quote, type Span } from '../syntax/source.js';
+import { quote } from '../syntax/quote.js';
+import type { Span } from '../syntax/source.js';
 import type { Rule, Solver } from './solver.js';
 import {
   CLASSES,

@@ -1,6 +1,6 @@
 /** The types of expressions on data. */
 import { ScriptError, plural } from '../base/diagnostic.js';
-import { quote } from '../syntax/source.js';
+import { quote } from '../syntax/quote.js';
 import type { Expression } from '../syntax/tree.js';
 import { joined, yields } from './dots.js';
 import type { Inference } from './inference.js';

@@ -1,5 +1,4 @@
-import type { Binding } from '../names/binding.js';
-import type { Definition, Expression, Name } from '../syntax/tree.js';
+import type { Binding, Definition, Expression, Name } from '../syntax/tree.js';
 import type { Solver } from './solver.js';
 import type { Type } from './type.js';
 

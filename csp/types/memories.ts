@@ -2,7 +2,7 @@
 
 import { ScriptError } from '../base/diagnostic.js';
 import { CHANNEL_SHAPES, type ChannelRole, demandOn } from '../base/memory-channels.js';
-import { quote } from '../syntax/source.js';
+import { quote } from '../syntax/quote.js';
 import type { Expression, MemoryClaim } from '../syntax/tree.js';
 import type { Inference } from './inference.js';
 import { EVENT, partialOf, resolve, type Type, TypePrinter } from './type.js';

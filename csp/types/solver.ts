@@ -4,7 +4,8 @@
  * type, and is tried afresh at each use.
  */
 import { ScriptError } from '../base/diagnostic.js';
-import { quote, type Span } from '../syntax/source.js';
+import { quote } from '../syntax/quote.js';
+import type { Span } from '../syntax/source.js';
 import { EVENT, PROC, TypePrinter, resolve, variablesIn, type Type, type Variable } from './type.js';
 import { Clash, Unifier } from './unify.js';
 

@@ -2,9 +2,8 @@
 import { groupsOf } from '../base/strong-components.js';
 import { collecting, type ScriptError } from '../base/diagnostic.js';
 import { uninterrupted } from '../base/interrupts.js';
-import type { Binding } from '../names/binding.js';
 import { withinPattern } from '../syntax/patterns.js';
-import type { Assertion, Definition, Expression, Name, Signature } from '../syntax/tree.js';
+import type { Assertion, Binding, Definition, Expression, Name, Signature } from '../syntax/tree.js';
 import { typeOfBuiltin, typeOfSignature } from './annotations.js';
 import { checkDeclaration, constructorsOf, introduce, requireDefinite } from './declarations.js';
 import { checkExpression } from './expressions.js';

@@ -1,7 +1,8 @@
 /** Dotted values. A constructor or channel gathers its fields; anything else forms a flat list. */
 import type { ScriptError } from '../base/diagnostic.js';
+import { dottedKind, OTHERS } from './forms/kinds.js';
 import { distinct, intern, unique } from './intern.js';
-import type { SetValue } from './sets.js';
+import type { SetValue } from './set-value.js';
 import { Composite, fault, glimpse, type Lazy, newTag, showEach, type Value } from './value.js';
 
 const DOTTED = newTag();
@@ -90,6 +91,10 @@ export class Data extends Composite {
     return this.fields;
   }
 
+  override formKind(): number {
+    return this.exists ? this.tag : OTHERS;
+  }
+
   show(room = Infinity): string {
     const { head, fields } = this;
     return fields.length === 0 ? head.name : `${head.name}.${showEach(fields, '.', room - head.name.length)}`;
@@ -106,6 +111,10 @@ export class Dotted extends Composite {
 
   identity(): readonly Value[] {
     return this.items;
+  }
+
+  override formKind(): number {
+    return dottedKind(this.items.length);
   }
 
   show(room?: number): string {

@@ -1,7 +1,8 @@
 /** A total order on interned values. It fixes how sets are listed, and is not CSPm's `<`. */
-import { Data, Dotted } from './dots.js';
 import { Char, EMPTY, Sequence } from './structures.js';
-import type { Composite, Value } from './value.js';
+import type { Value } from './value.js';
+
+const NO_KEY: readonly Value[] = [];
 
 export function order(a: Value, b: Value): number {
   if (a === b) return 0;
@@ -12,11 +13,7 @@ export function order(a: Value, b: Value): number {
   if (a instanceof Sequence) return orderSequences(a, b as Sequence);
   if (a instanceof Char) return a.point - (b as Char).point;
   if (a.compare) return a.compare(b);
-  return orderLists(partsOf(a), partsOf(b)) || a.id - b.id;
-}
-
-function partsOf(value: Composite): readonly Value[] {
-  return value instanceof Data ? value.fields : value instanceof Dotted ? value.items : (value.key ?? []);
+  return orderLists(a.key ?? NO_KEY, b.key ?? NO_KEY) || a.id - b.id;
 }
 
 export function orderLists(a: readonly Value[], b: readonly Value[]): number {

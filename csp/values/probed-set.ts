@@ -84,7 +84,7 @@ export class ProbedSet extends SymbolicSet {
     return this.replyTo(whether) as boolean;
   }
 
-  get isEmpty(): boolean {
+  override isEmpty(): boolean {
     return this.replies.has(this.topic.which) ? this.bound === 0 : !this.replyTo(this.topic.whether);
   }
 
@@ -100,7 +100,7 @@ export class ProbedSet extends SymbolicSet {
   }
 
   /** The members that are in another set, or that are not. That set must be `plain`. */
-  filtered(other: SetValue, isIn: boolean): ProbedSet {
+  override filtered(other: SetValue, isIn: boolean): ProbedSet {
     BY_SET.taken++;
     const test = (event: Data): boolean => other.has(event);
     return this.about(

@@ -1,6 +1,7 @@
 /** The sets that are given by a rule over plain values: ranges, whole types, and comprehensions without end. */
 import { Family, Others, type Rule } from './forms/families.js';
-import { CHARACTERS, Form, INTEGERS, Undecided } from './forms/form.js';
+import { Form, Undecided } from './forms/form.js';
+import { CHARACTERS, INTEGERS } from './forms/kinds.js';
 import { CODE_POINTS, Intervals, showRange } from './forms/intervals.js';
 import { checked } from './integers.js';
 import { Atom, distinct, intern, unique } from './intern.js';

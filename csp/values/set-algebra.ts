@@ -4,7 +4,6 @@ import { DIFFERENCE, Form, INTERSECTION, Undecided, ifDecided } from './forms/fo
 import { Atom } from './intern.js';
 import { order } from './order.js';
 import { charge, poll } from '../base/interrupts.js';
-import { ProbedSet } from './probed-set.js';
 import { Range } from './ranges.js';
 import { BEYOND_LIMIT, EMPTY_SET, ExplicitSet, SymbolicSet, SetValue } from './sets.js';
 import { SCANNED, SMALL } from './sizes.js';
@@ -248,8 +247,8 @@ function membersOf({ members }: SetValue, other: SetValue, isIn: boolean): SetVa
 }
 
 export function intersection(a: SetValue, b: SetValue): SetValue {
-  if (a instanceof ProbedSet && b.plain) return a.filtered(b, true);
-  if (b instanceof ProbedSet && a.plain) return b.filtered(a, true);
+  if (a.filtered && b.plain) return a.filtered(b, true);
+  if (b.filtered && a.plain) return b.filtered(a, true);
   if (a instanceof Range && b instanceof Range)
     return new Range(Math.max(a.from, b.from), Math.min(a.to, b.to));
   if (a instanceof ExplicitSet && !isListed(b)) return membersOf(a, b, true);
@@ -259,8 +258,8 @@ export function intersection(a: SetValue, b: SetValue): SetValue {
 }
 
 export function difference(a: SetValue, b: SetValue): SetValue {
-  if (a instanceof ProbedSet && b.plain) return a.filtered(b, false);
-  if (b instanceof ProbedSet && a.plain) return difference(a, new ExplicitSet(b.filtered(a, true).members));
+  if (a.filtered && b.plain) return a.filtered(b, false);
+  if (b.filtered && a.plain) return difference(a, new ExplicitSet(b.filtered(a, true).members));
   if (isListed(a)) return membersOf(a, b, false);
   return a.handle === b.handle ? EMPTY_SET : new Filtered('diff', a, b);
 }
@@ -284,11 +283,11 @@ export function sizeUpTo(set: SetValue, limit: number): number {
 }
 
 export function isEmpty(set: SetValue): boolean {
-  return set instanceof ProbedSet ? set.isEmpty : sizeUpTo(set, 1) === 0;
+  return set.isEmpty?.() ?? sizeUpTo(set, 1) === 0;
 }
 
 export function isSubset(a: SetValue, b: SetValue): boolean {
-  if (a instanceof ProbedSet && b.plain) return a.filtered(b, false).isEmpty;
+  if (a.filtered && b.plain) return isEmpty(a.filtered(b, false));
   if (a instanceof Range && b instanceof Range) return a.bound === 0 || (a.from >= b.from && a.to <= b.to);
   if (isListed(a)) return a.members.every((member) => (charge(1), b.has(member)));
   if (a.handle === b.handle) return true;

@@ -2,12 +2,13 @@
 import { grouped } from '../base/diagnostic.js';
 import { charge, poll } from '../base/interrupts.js';
 import { path } from '../base/tuning.js';
-import { type Form, ifDecided, isDottedKind, Undecided } from './forms/form.js';
-import { Intervals } from './forms/intervals.js';
+import { type Form, ifDecided, Undecided } from './forms/form.js';
+import { isDottedKind } from './forms/kinds.js';
 import { formOf } from './forms/listed.js';
 import { checked } from './integers.js';
 import { internAll, unique } from './intern.js';
 import { order, orderLists, sortingCost } from './order.js';
+import { SetValue } from './set-value.js';
 import { SCANNED, SMALL } from './sizes.js';
 import { MAX_MEMBERS } from './structures.js';
 import {
@@ -22,86 +23,15 @@ import {
   type Value,
 } from './value.js';
 
-export { SMALL };
+export { SetValue, SMALL };
 
 export const BEYOND_LIMIT = `larger than the limit of ${grouped(MAX_MEMBERS)}`;
 
-const SET = newTag();
 const HANDLE = newTag();
 
 const INTERNED_BY_FORM = path('sets: interned by form');
 const INTERNED_BY_LISTING = path('sets: interned by listing, for want of a canonical form');
 const COUNTED_BY_FORM = path('sets: counted by form');
-
-/** Equal sets are interned as one object: a small set by its members, and any other by its normal form. */
-export abstract class SetValue extends Composite {
-  readonly tag = SET;
-
-  /** Whether an interned value belongs. */
-  abstract has(value: Value): boolean;
-
-  /** At least the number of members. Infinity if the set is infinite or may be. */
-  abstract get bound(): number;
-
-  /** The members, interned and in order. Fails on an infinite set. */
-  abstract get members(): readonly Value[];
-
-  /** The members one by one, which works on some infinite sets too. */
-  abstract iterate(): Iterable<Value>;
-
-  /** An interned stand-in that never lists a large set. Equal handles mean equal sets, but not the converse. */
-  abstract get handle(): Composite;
-
-  /** The normal form, unless the set is beyond what forms can express. */
-  abstract get form(): Form | undefined;
-
-  /** A short form for messages. */
-  abstract describe(): string;
-
-  /** Whether it is known, without looking at any member, that none is a bare dotted list such as `1.2`. */
-  get undotted(): boolean {
-    return false;
-  }
-
-  /** Whether it is listed or made of productions, so that `has` is quick and needs nothing that is yet to be evaluated. */
-  get plain(): boolean {
-    return false;
-  }
-
-  get size(): number {
-    return this.members.length;
-  }
-
-  /** Whether `members` can answer. */
-  get listable(): boolean {
-    return true;
-  }
-
-  /** The intervals, if this is a set of integers or characters. */
-  get intervals(): Intervals | undefined {
-    const part = this.form?.parts[0];
-    return part instanceof Intervals ? part : undefined;
-  }
-
-  requireForm(): Form {
-    const { form } = this;
-    if (!form) throw new Undecided(this.describe());
-    return form;
-  }
-
-  /** As the lists of members compare. Of sets without intervals, those that cannot be listed come last. */
-  override compare(other: SetValue): number {
-    if (this instanceof ExplicitSet && other instanceof ExplicitSet)
-      return orderLists(this.members, other.members);
-    if (this.intervals && other.intervals) return this.intervals.compare(other.intervals);
-    if (!this.listable || !other.listable)
-      return Number(other.listable) - Number(this.listable) || this.id - other.id;
-    // Sets of events often start with different channels, and then need no listing.
-    const own = this.form?.parts[0]?.kind ?? 0;
-    const others = other.form?.parts[0]?.kind ?? 0;
-    return own > 0 && others > 0 && own !== others ? own - others : orderLists(this.members, other.members);
-  }
-}
 
 export class ExplicitSet extends SetValue {
   override id = 0;
@@ -160,6 +90,10 @@ export class ExplicitSet extends SetValue {
 
   identity(): readonly Value[] {
     return this.sorted.length <= SMALL.value ? this.sorted : [this.form];
+  }
+
+  override compare(other: SetValue): number {
+    return other instanceof ExplicitSet ? orderLists(this.sorted, other.sorted) : super.compare(other);
   }
 
   show(room?: number): string {

@@ -3,6 +3,7 @@ import { grouped } from '../base/diagnostic.js';
 import { charge, poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
 import type { Cursor } from './cursor.js';
+import { CHARACTERS, tupleKind } from './forms/kinds.js';
 import { distinct, intern, internAll, unique, uniqueCell } from './intern.js';
 import {
   Composite,
@@ -61,6 +62,10 @@ export class Char extends Composite {
     return [this.point];
   }
 
+  override formKind(): number {
+    return CHARACTERS;
+  }
+
   show(): string {
     return quoted(this.text, "'");
   }
@@ -79,6 +84,10 @@ export class Tuple extends Composite {
 
   identity(): Value[] {
     return (this.items = internAll(this.items));
+  }
+
+  override formKind(): number {
+    return tupleKind(this.items.length);
   }
 
   show(room?: number): string {

@@ -40,6 +40,9 @@ export abstract class Composite {
   /** Orders this and another interned value with its tag, where their identities do not. */
   compare?(other: this): number;
 
+  /** Which part of a set's form holds this value, unless it is the part for all others. See `forms/kinds.ts`. */
+  formKind?(): number;
+
   /** The value in CSPm syntax. A text longer than `room` need be right only that far. */
   abstract show(room?: number): string;
 }

@@ -1,5 +1,5 @@
 /** Finds the parts of a formula that play no part in a process, from the letters of its steps alone. */
-import { quote } from '../../csp/syntax/source.js';
+import { quote } from '../../csp/syntax/quote.js';
 import type { Expression, Formula } from '../../csp/syntax/tree.js';
 import { enabledAtom, type Negation, takenAtom } from './negation.js';
 

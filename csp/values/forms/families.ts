@@ -3,11 +3,12 @@ import { path } from '../../base/tuning.js';
 import { Atom, unique } from '../intern.js';
 import { order, search, sortingCost } from '../order.js';
 import { charge, poll } from '../../base/interrupts.js';
-import type { SetValue } from '../sets.js';
+import type { SetValue } from '../set-value.js';
 import { SCANNED, SMALL } from '../sizes.js';
 import { MAX_MEMBERS } from '../structures.js';
 import { braces, newTag, show, type Value } from '../value.js';
-import { INTERSECTION, OTHERS, Part, Piece, UNION, Undecided, trivially } from './form.js';
+import { INTERSECTION, Part, Piece, UNION, Undecided, trivially } from './form.js';
+import { OTHERS } from './kinds.js';
 import type { Form, Operation } from './form.js';
 
 const FAMILY = newTag();

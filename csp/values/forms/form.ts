@@ -3,12 +3,11 @@
  * set. No part is empty, and all are interned, so two canonical forms are the same set only if they are one object.
  */
 import { ScriptError } from '../../base/diagnostic.js';
-import { Data, Dotted } from '../dots.js';
 import { distinct, unique } from '../intern.js';
 import { poll } from '../../base/interrupts.js';
 import { SMALL } from '../sizes.js';
-import { Char, Tuple } from '../structures.js';
 import { Composite, newTag, type Value } from '../value.js';
+import { INTEGERS, kindOf, OTHERS } from './kinds.js';
 
 const FORM = newTag();
 
@@ -38,23 +37,6 @@ export const DIFFERENCE: Operation = (inLeft, inRight) => inLeft && !inRight;
 /** The result when the operands are the same, or one is missing. */
 export function trivially<T>(operation: Operation, left: T | undefined, right: T | undefined): T | undefined {
   return operation(left !== undefined, right !== undefined) ? (left ?? right) : undefined;
-}
-
-export const INTEGERS = -1;
-export const CHARACTERS = -2;
-export const OTHERS = -3;
-
-export const tupleKind = (width: number): number => -2 * width;
-export const dottedKind = (width: number): number => -2 * width - 1;
-export const isDottedKind = (kind: number): boolean => kind < OTHERS && kind % 2 !== 0;
-
-/** Each constructor is a kind of its own, and only those kinds are positive. */
-export function kindOf(value: Value): number {
-  if (typeof value === 'number') return INTEGERS;
-  if (value instanceof Data) return value.exists ? value.tag : OTHERS;
-  if (value instanceof Tuple) return tupleKind(value.items.length);
-  if (value instanceof Dotted) return dottedKind(value.items.length);
-  return value instanceof Char ? CHARACTERS : OTHERS;
 }
 
 /** A form, or a piece of one. */

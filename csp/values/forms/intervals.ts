@@ -5,7 +5,8 @@ import { unique } from '../intern.js';
 import { search } from '../order.js';
 import { Char } from '../structures.js';
 import { braces, newTag, show, type Value } from '../value.js';
-import { CHARACTERS, Part, type Operation } from './form.js';
+import { Part, type Operation } from './form.js';
+import { CHARACTERS } from './kinds.js';
 
 const INTERVALS = newTag();
 

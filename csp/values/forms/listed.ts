@@ -4,7 +4,8 @@ import { charge, poll } from '../../base/interrupts.js';
 import type { Value } from '../value.js';
 import { Diagram } from './diagrams.js';
 import { Others } from './families.js';
-import { CHARACTERS, Form, INTEGERS, OTHERS, kindOf, type Part } from './form.js';
+import { Form, type Part } from './form.js';
+import { CHARACTERS, INTEGERS, OTHERS, kindOf } from './kinds.js';
 import { Intervals } from './intervals.js';
 import { fieldsOf, jointOf, records } from './records.js';
 

@@ -1,5 +1,6 @@
 /** Chooses between Intel's order of operands, the destination first, and AT&T's, once for a whole test. */
-import { lineOf, quote } from '../../../csp/syntax/source.js';
+import { quote } from '../../../csp/syntax/quote.js';
+import { lineOf } from '../../../csp/syntax/source.js';
 import type { Names } from './names.js';
 import { registerNamed } from './operands.js';
 import { badLitmus } from './words.js';

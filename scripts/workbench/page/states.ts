@@ -1,6 +1,7 @@
 /** The components' states, with what the last step changed and what each waits for. */
 import type { ComponentState, Step } from '../../../csp/simulation/explanation.js';
-import { type Place, quote, Source } from '../../../csp/syntax/source.js';
+import { quote } from '../../../csp/syntax/quote.js';
+import { type Place, Source } from '../../../csp/syntax/source.js';
 import { showChange, showChanges, showWait } from '../../report/steps.js';
 import type { Draft } from '../routes.js';
 import { button, type Child, html } from './dom.js';
