@@ -10,20 +10,20 @@ export interface Threshold {
   readonly lowered: readonly number[];
 }
 
-export interface Path {
+export interface CodePath {
   taken: number;
 }
 
 /** By name. The part of a name before its colon is the area that it belongs to. */
 export const thresholds = new Map<string, Threshold>();
-export const paths = new Map<string, Path>();
+export const paths = new Map<string, CodePath>();
 
 export function threshold(name: string, usual: number, lowered: readonly number[]): Readonly<Threshold> {
   thresholds.set(name, { value: usual, usual, lowered });
   return thresholds.get(name)!;
 }
 
-export function path(name: string): Path {
+export function path(name: string): CodePath {
   paths.set(name, { taken: 0 });
   return paths.get(name)!;
 }

@@ -2,11 +2,11 @@ import { enter, leave } from '../base/call-depth.js';
 import { Call, type CallSite, showCall } from '../semantics/sequential.js';
 import { closureKey, FunctionValue } from '../values/functions.js';
 import type { Frame, Lazy, Value } from '../values/value.js';
-import type { ClausePlan, Run } from './plans.js';
+import type { ClausePlan, FunctionCode } from './plans.js';
 
 export interface FunctionSite extends CallSite {
   /** Runs the first clause that matches. It is replaced once the site is hot. */
-  run: Run;
+  run: FunctionCode;
   readonly clauses: readonly ClausePlan[];
   readonly isProcess: boolean;
 }

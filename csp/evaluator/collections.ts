@@ -1,7 +1,7 @@
 /** Compiles sets, sequences and maps: listed, by range, or by comprehension. */
 import { poll } from '../base/interrupts.js';
 import { path, threshold } from '../base/tuning.js';
-import type { Expression } from '../syntax/tree.js';
+import type { ExpressionOf } from '../syntax/tree.js';
 import { Productions } from '../values/completions.js';
 import type { Cursor } from '../values/cursor.js';
 import { Data } from '../values/dots.js';
@@ -12,15 +12,13 @@ import { setOf, union } from '../values/set-algebra.js';
 import { EMPTY_SET, type SetValue } from '../values/sets.js';
 import { EMPTY, Sequence } from '../values/structures.js';
 import { asInt, type Code, expect, type Frame, type Lazy, peek, type Value } from '../values/value.js';
-import type { Compiler, Scope } from './context.js';
+import type { Compiler, StaticScope } from './context.js';
 import { constant, opaque, type Plan } from './plans.js';
 import { compileStatements } from './statements.js';
 
 const SHORT = threshold('evaluator: most cells of a sequence made at once', 32, [0, 3]);
 const MAPPED_AT_ONCE = path('evaluator: a short comprehension made at once');
 const COUNTED_AT_ONCE = path('evaluator: a short range made at once');
-
-type Form<Kind> = Expression & { kind: Kind };
 
 export function asData(lazy: Lazy): Data {
   if (lazy instanceof Data) return lazy;
@@ -60,7 +58,7 @@ function mapped(source: Sequence, item: Code<Lazy>, frame: Frame): Sequence {
   return new Sequence(item([frame, source.head]), mapped(source.rest, item, frame));
 }
 
-export function planListing(compiler: Compiler, e: Form<'listing'>, scope: Scope): Plan {
+export function planListing(compiler: Compiler, e: ExpressionOf<'listing'>, scope: StaticScope): Plan {
   if (e.items.length === 0) return constant(e.of === 'set' ? EMPTY_SET : EMPTY);
   if (e.statements.length > 0) return opaque(compileComprehension(compiler, e, scope));
   return e.of === 'set'
@@ -76,7 +74,7 @@ export function planListing(compiler: Compiler, e: Form<'listing'>, scope: Scope
       };
 }
 
-function compileComprehension(compiler: Compiler, e: Form<'listing'>, outer: Scope): Code {
+function compileComprehension(compiler: Compiler, e: ExpressionOf<'listing'>, outer: StaticScope): Code {
   const { scope, solve, sole } = compileStatements(compiler, e.statements, outer, e.at);
   const items = e.items.map((item) =>
     e.of === 'set' ? compiler.strict(item, scope) : compiler.lazy(item, scope),
@@ -123,7 +121,7 @@ function compileComprehension(compiler: Compiler, e: Form<'listing'>, outer: Sco
   };
 }
 
-export function compileRange(compiler: Compiler, e: Form<'range'>, outer: Scope): Code {
+export function compileRange(compiler: Compiler, e: ExpressionOf<'range'>, outer: StaticScope): Code {
   const { scope, solve, all } = compileStatements(compiler, e.statements, outer, e.at);
   const from = compiler.as(asInt, e.from, scope);
   const to = e.to ? compiler.as(asInt, e.to, scope) : () => Infinity;
@@ -160,13 +158,17 @@ function counting(first: number, last: number): Cursor<Lazy> {
   return () => (next <= last ? checked(next++) : undefined);
 }
 
-export function compileProductions(compiler: Compiler, e: Form<'productions'>, outer: Scope): Code {
+export function compileProductions(
+  compiler: Compiler,
+  e: ExpressionOf<'productions'>,
+  outer: StaticScope,
+): Code {
   const { scope, all } = compileStatements(compiler, e.statements, outer, e.at);
   const items = e.items.map((item) => compiler.as(asData, item, scope));
   return (frame) => new Productions(all(frame).flatMap((inner) => items.map((item) => item(inner))));
 }
 
-export function compileMap(compiler: Compiler, e: Form<'map'>, scope: Scope): Code {
+export function compileMap(compiler: Compiler, e: ExpressionOf<'map'>, scope: StaticScope): Code {
   const entries = e.entries.map(([key, value]) => [compiler.strict(key, scope), compiler.lazy(value, scope)]);
   return (frame) => MapValue.of(entries.map(([key, value]) => [key(frame), value(frame)]));
 }

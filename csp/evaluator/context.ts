@@ -15,19 +15,19 @@ export interface Compiler {
   /** Hears of what evaluation accepts, but may be a slip. */
   readonly warn: (warning: ScriptError) => void;
   /** Code that evaluates an expression as far as its outermost form. */
-  strict(e: Expression, scope: Scope): Code;
+  strict(e: Expression, scope: StaticScope): Code;
   /** Code that answers the expression unevaluated, unless evaluating is free and cannot fail. */
-  lazy(e: Expression, scope: Scope): Code<Lazy>;
+  lazy(e: Expression, scope: StaticScope): Code<Lazy>;
   /** Strict code whose result is checked, and whose faults are located at the expression. */
-  as<T>(convert: (value: Lazy) => T, e: Expression, scope: Scope): Code<T>;
+  as<T>(convert: (value: Lazy) => T, e: Expression, scope: StaticScope): Code<T>;
   /** The plans behind `strict`, `lazy` and `as`, for use in a larger plan. */
-  plan(e: Expression, scope: Scope): Plan;
-  planLazy(e: Expression, scope: Scope): Plan;
-  planAs(convert: (value: Lazy) => unknown, e: Expression, scope: Scope): Plan;
+  plan(e: Expression, scope: StaticScope): Plan;
+  planLazy(e: Expression, scope: StaticScope): Plan;
+  planAs(convert: (value: Lazy) => unknown, e: Expression, scope: StaticScope): Plan;
   constructorOf(binding: Binding): Constructor;
 }
 
-export interface Scope {
+export interface StaticScope {
   readonly level: Level;
   readonly timing?: Timing;
 }

@@ -7,13 +7,13 @@ import type { Span } from '../syntax/source.js';
 import type { Binding, Clause, Definition, Expression, Pattern } from '../syntax/tree.js';
 import { type Code, fault, force, type Frame, glimpse, type Lazy, Thunk } from '../values/value.js';
 import { Closure, type FunctionSite } from './closure.js';
-import type { Compiler, Scope } from './context.js';
-import { Level, siteAt, type Variable } from './frames.js';
+import type { Compiler, StaticScope } from './context.js';
+import { Level, siteAt, type LocalVariable } from './frames.js';
 import { codeOf, runOf } from './generated.js';
 import { compilePattern, isVariable } from './patterns.js';
-import { type ClausePlan, type DefinitionPlan, type Plan, type Run, valuesOf } from './plans.js';
+import { type ClausePlan, type DefinitionPlan, type Plan, type FunctionCode, valuesOf } from './plans.js';
 
-function planClause(compiler: Compiler, clause: Clause, outer: Scope): ClausePlan {
+function planClause(compiler: Compiler, clause: Clause, outer: StaticScope): ClausePlan {
   const level = new Level(outer.level);
   const parameters = clause.parameters.flat();
   const matchers = parameters.map((pattern) =>
@@ -30,11 +30,16 @@ interface Header {
   readonly sequential: boolean;
 }
 
-function compileSite(compiler: Compiler, header: Header, clauses: Clause[], scope: Scope): FunctionSite {
+function compileSite(
+  compiler: Compiler,
+  header: Header,
+  clauses: Clause[],
+  scope: StaticScope,
+): FunctionSite {
   const [bodies, free] = compiler.variables.tracking(scope.level, () =>
     clauses.map((clause) => planClause(compiler, clause, scope)),
   );
-  const unmatched: Run = (frame, args) => {
+  const unmatched: FunctionCode = (frame, args) => {
     const shown = header.name
       ? showCall(site, frame, args)
       : `(${args.map((arg) => glimpse(arg)).join(', ')})`;
@@ -56,13 +61,13 @@ function compileSite(compiler: Compiler, header: Header, clauses: Clause[], scop
   return site;
 }
 
-export function compileLambda(compiler: Compiler, clause: Clause, scope: Scope): Code {
+export function compileLambda(compiler: Compiler, clause: Clause, scope: StaticScope): Code {
   const site = compileSite(compiler, { at: clause.at, isProcess: false, sequential: false }, [clause], scope);
   return (frame) => new Closure(site, frame);
 }
 
 /** Compiles an operand that must not be evaluated until control reaches it. */
-export function compileDeferred(compiler: Compiler, body: Expression, scope: Scope): Code {
+export function compileDeferred(compiler: Compiler, body: Expression, scope: StaticScope): Code {
   if (compiler.processes.isFree(body)) return compiler.strict(body, scope);
   const { at } = body;
   const site = compileSite(
@@ -85,11 +90,11 @@ export function bindingsOf(definition: Computed): Binding[] {
 }
 
 /** Code for the unevaluated values of a definition's names, in the order of `bindingsOf`. */
-export function compileDefinition(compiler: Compiler, d: Computed, outer: Scope): Code<Lazy[]> {
+export function compileDefinition(compiler: Compiler, d: Computed, outer: StaticScope): Code<Lazy[]> {
   return valuesOf(planDefinition(compiler, d, outer), codeOf);
 }
 
-function planDefinition(compiler: Compiler, d: Computed, outer: Scope): DefinitionPlan {
+function planDefinition(compiler: Compiler, d: Computed, outer: StaticScope): DefinitionPlan {
   const scope = { ...outer, timing: d.timing ?? outer.timing };
   const bindings = bindingsOf(d);
   if (d.kind === 'value' && d.pattern.kind !== 'name')
@@ -120,7 +125,7 @@ function compileDestructuring(
   compiler: Compiler,
   d: Definition & { kind: 'value' },
   bindings: Binding[],
-  scope: Scope,
+  scope: StaticScope,
 ): Code<Lazy[]> {
   const body = compiler.strict(d.body, scope);
   const matches = compilePattern(compiler, d.pattern, (binding) => bindings.indexOf(binding) + 1);
@@ -142,11 +147,11 @@ function compileDestructuring(
   };
 }
 
-export function planLet(compiler: Compiler, e: Expression & { kind: 'let' }, outer: Scope): Plan {
+export function planLet(compiler: Compiler, e: Expression & { kind: 'let' }, outer: StaticScope): Plan {
   const level = new Level(outer.level);
   const scope = { ...outer, level };
   const definitions = e.definitions as Computed[];
-  const declared = definitions.map((d): Variable[] =>
+  const declared = definitions.map((d): LocalVariable[] =>
     bindingsOf(d).map((binding) => compiler.variables.declare(binding, level)),
   );
   const plans = definitions.map((d, i) => {

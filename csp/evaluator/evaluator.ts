@@ -7,7 +7,7 @@ import { Tuple } from '../values/structures.js';
 import { asBool, type Code, force, type Lazy } from '../values/value.js';
 import type { Implementation } from './builtins.js';
 import { compileMap, compileProductions, compileRange, planListing } from './collections.js';
-import type { Compiler, Scope } from './context.js';
+import type { Compiler, StaticScope } from './context.js';
 import { compileLambda, planLet } from './definitions.js';
 import { Variables } from './frames.js';
 import { codeOf } from './generated.js';
@@ -56,23 +56,23 @@ export class Evaluator implements Compiler {
     return this.globals.constructorOf(binding);
   }
 
-  as<T>(convert: (value: Lazy) => T, e: Expression, scope: Scope): Code<T> {
+  as<T>(convert: (value: Lazy) => T, e: Expression, scope: StaticScope): Code<T> {
     return codeOf(this.planAs(convert, e, scope)) as Code<T>;
   }
 
-  lazy(e: Expression, scope: Scope): Code<Lazy> {
+  lazy(e: Expression, scope: StaticScope): Code<Lazy> {
     return codeOf(this.planLazy(e, scope));
   }
 
-  strict(e: Expression, scope: Scope): Code {
+  strict(e: Expression, scope: StaticScope): Code {
     return codeOf(this.plan(e, scope));
   }
 
-  planAs(convert: (value: Lazy) => unknown, e: Expression, scope: Scope): Plan {
+  planAs(convert: (value: Lazy) => unknown, e: Expression, scope: StaticScope): Plan {
     return { kind: 'check', convert, of: this.plan(e, scope), at: e.at };
   }
 
-  planLazy(e: Expression, scope: Scope): Plan {
+  planLazy(e: Expression, scope: StaticScope): Plan {
     if (e.kind === 'name') return this.name(e, scope);
     const plan = this.plan(e, scope);
     const isFree =
@@ -80,7 +80,7 @@ export class Evaluator implements Compiler {
     return isFree ? plan : { kind: 'delay', of: plan };
   }
 
-  plan(e: Expression, scope: Scope): Plan {
+  plan(e: Expression, scope: StaticScope): Plan {
     switch (e.kind) {
       case 'int':
       case 'bool':
@@ -140,7 +140,7 @@ export class Evaluator implements Compiler {
     }
   }
 
-  private name({ binding }: Name, scope: Scope): Plan {
+  private name({ binding }: Name, scope: StaticScope): Plan {
     const variable = this.variables.use(binding!);
     if (variable) return { kind: 'variable', variable, from: scope.level };
     const { kind, name } = binding!;

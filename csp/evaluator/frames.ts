@@ -4,12 +4,12 @@ import type { Span } from '../syntax/source.js';
 import type { Site } from '../values/functions.js';
 import { newTag, type Code, type Frame, type Lazy } from '../values/value.js';
 
-export interface Variable {
+export interface LocalVariable {
   readonly name: string;
   readonly depth: number;
   readonly slot: number;
   /** For a name defined by `let`, the variables that its definition uses. */
-  derivedFrom?: ReadonlySet<Variable>;
+  derivedFrom?: ReadonlySet<LocalVariable>;
 }
 
 /** The compile-time picture of one frame. */
@@ -29,7 +29,7 @@ export class Level {
   }
 }
 
-export function reader({ depth, slot }: Variable, from: Level): Code<Lazy> {
+export function reader({ depth, slot }: LocalVariable, from: Level): Code<Lazy> {
   const hops = from.depth - depth;
   if (hops === 0) return (frame) => frame[slot] as Lazy;
   if (hops === 1) return (frame) => frame[0]![slot] as Lazy;
@@ -41,25 +41,25 @@ export function reader({ depth, slot }: Variable, from: Level): Code<Lazy> {
 }
 
 export class Variables {
-  private readonly byBinding = new Map<Binding, Variable>();
+  private readonly byBinding = new Map<Binding, LocalVariable>();
   /** The variables used so far by the innermost code that is being tracked. */
-  private used = new Set<Variable>();
+  private used = new Set<LocalVariable>();
 
-  declare(binding: Binding, level: Level, slot = level.size++): Variable {
+  declare(binding: Binding, level: Level, slot = level.size++): LocalVariable {
     const variable = { name: binding.name, depth: level.depth, slot };
     this.byBinding.set(binding, variable);
     return variable;
   }
 
   /** Notes a use. Answers nothing for a name that is not local. */
-  use(binding: Binding): Variable | undefined {
+  use(binding: Binding): LocalVariable | undefined {
     const variable = this.byBinding.get(binding);
     if (variable) this.used.add(variable);
     return variable;
   }
 
   /** Compiles something that runs in `level`, and also answers its free variables. */
-  tracking<T>(level: Level, compile: () => T): [T, Set<Variable>] {
+  tracking<T>(level: Level, compile: () => T): [T, Set<LocalVariable>] {
     const outer = this.used;
     const free = (this.used = new Set());
     const result = compile();
@@ -76,7 +76,7 @@ export class Variables {
  * A closure is identified by the parameters behind its free variables, not by `let` names: those may be
  * recursive, faulty or costly, and the parameters determine them.
  */
-export function siteAt(at: Span, level: Level, free: () => ReadonlySet<Variable>): Site {
+export function siteAt(at: Span, level: Level, free: () => ReadonlySet<LocalVariable>): Site {
   let captures: ReturnType<Site['captures']> | undefined;
   const find = (): NonNullable<typeof captures> => {
     const reached = new Set(free());

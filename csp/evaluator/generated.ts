@@ -12,7 +12,7 @@ import { type Code, Thunk } from '../values/value.js';
 import { DATA_FUNCTIONS } from './builtins.js';
 import { Closure } from './closure.js';
 import { ON_INTEGERS } from './operators.js';
-import { type ClausePlan, closureOf, closureOfClauses, type Plan, type Run } from './plans.js';
+import { type ClausePlan, closureOf, closureOfClauses, type Plan, type FunctionCode } from './plans.js';
 
 const HOT = threshold('evaluator: runs before code is generated', 2000, [0, 1, 3]);
 /** V8 does not optimise a very long function. */
@@ -43,13 +43,17 @@ export function codeOf(plan: Plan): Code {
 }
 
 /** The same for a function's clauses. `replace` is given the generated code. */
-export function runOf(clauses: readonly ClausePlan[], unmatched: Run, replace: (run: Run) => void): Run {
+export function runOf(
+  clauses: readonly ClausePlan[],
+  unmatched: FunctionCode,
+  replace: (run: FunctionCode) => void,
+): FunctionCode {
   const plain = closureOfClauses(clauses, unmatched);
   let runs = 0;
   return (frame, args) => {
     if (runs++ === HOT.value && clauses.length <= MOST_PARTS) {
       const unit = new Unit();
-      replace(unit.link<Run>(unit.defineClauses(clauses, unmatched)) ?? plain);
+      replace(unit.link<FunctionCode>(unit.defineClauses(clauses, unmatched)) ?? plain);
     }
     return plain(frame, args);
   };
@@ -106,7 +110,7 @@ class Unit {
   }
 
   /** A call of the function from its own tail goes round a loop, which counts `calls` and keeps the latest place. */
-  defineClauses(clauses: readonly ClausePlan[], unmatched: Run): string {
+  defineClauses(clauses: readonly ClausePlan[], unmatched: FunctionCode): string {
     const args = clauses[0].matchers.map((_, i) => `a${i}`);
     const clause = ({ level, matchers, bindsAll, body }: ClausePlan): string => {
       const result = `${this.evaluate(body, 0, clauses)} return r0;`;

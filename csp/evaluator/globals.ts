@@ -6,17 +6,17 @@ import { Constructed, Subtype, alternative } from '../values/completions.js';
 import { Constructor } from '../values/dots.js';
 import { Builtin } from '../values/functions.js';
 import { MapValue } from '../values/maps.js';
-import { Product, factorsOf } from '../values/products.js';
+import { ProductSet, factorsOf } from '../values/products.js';
 import { Range, WholeType, characters } from '../values/ranges.js';
 import { ExplicitSet, asSet, type SetValue } from '../values/sets.js';
 import { Thunk, fault, force, type Frame, type Lazy, type Value } from '../values/value.js';
 import { DATA_FUNCTIONS, type Implementation } from './builtins.js';
-import type { Compiler, Scope } from './context.js';
+import type { Compiler, StaticScope } from './context.js';
 import { bindingsOf, compileDefinition } from './definitions.js';
 import { Level } from './frames.js';
 import { processFunction } from './process-builtins.js';
 
-export const TOP: Scope = { level: new Level() };
+export const TOP: StaticScope = { level: new Level() };
 export const TOP_FRAME: Frame = [undefined];
 
 /** Each script has its own, since a set remembers how it was interned. */
@@ -129,9 +129,9 @@ export class Globals {
 
   /** In a type, dots and tuples of sets are products. */
   private typeSet(e: Expression): SetValue {
-    if (e.kind === 'dot') return new Product('dot', this.fieldSets(e.parts));
+    if (e.kind === 'dot') return new ProductSet('dot', this.fieldSets(e.parts));
     if (e.kind === 'tuple')
-      return new Product(
+      return new ProductSet(
         'tuple',
         e.items.map((item) => this.typeSet(item)),
       );

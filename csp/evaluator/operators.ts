@@ -5,7 +5,7 @@ import { absence, type Data, dot, tolerantDot } from '../values/dots.js';
 import { checked, quotient, remainder } from '../values/integers.js';
 import { asSequence, type Sequence } from '../values/structures.js';
 import { asBool, asInt, fault, type Lazy, type Value } from '../values/value.js';
-import type { Compiler, Scope } from './context.js';
+import type { Compiler, StaticScope } from './context.js';
 import { constant, type Plan } from './plans.js';
 
 const less = (a: Value, b: Value): boolean =>
@@ -46,7 +46,7 @@ export const ON_INTEGERS = new Map<unknown, Shortcut>([
   [STRICT['%'], (a, b) => ({ when: `${integers(a, b)} && ${a} >= 0 && ${b} > 0`, value: `${a} % ${b}` })],
 ]);
 
-export function planBinary(compiler: Compiler, e: Expression & { kind: 'binary' }, scope: Scope): Plan {
+export function planBinary(compiler: Compiler, e: Expression & { kind: 'binary' }, scope: StaticScope): Plan {
   if (e.operator === 'and' || e.operator === 'or') {
     const condition = compiler.planAs(asBool, e.left, scope);
     const right = compiler.planAs(asBool, e.right, scope);
@@ -71,7 +71,7 @@ export function planBinary(compiler: Compiler, e: Expression & { kind: 'binary' 
 export function planUnary(
   compiler: Compiler,
   { operator, operand }: Expression & { kind: 'unary' },
-  scope: Scope,
+  scope: StaticScope,
 ): Plan {
   if (operator === '#') return compiler.planAs((value) => asSequence(value).length, operand, scope);
   return compiler.planAs(
@@ -85,7 +85,7 @@ export function planUnary(
 export function planDots(
   compiler: Compiler,
   { parts, at }: Expression & { kind: 'dot' },
-  scope: Scope,
+  scope: StaticScope,
 ): Plan {
   let warned = false;
   const warn = (event: Data): void => {
@@ -97,7 +97,7 @@ export function planDots(
 }
 
 /** For what is done, compared or looked for. A dot in such a place may not make a stray. */
-export function planExisting(compiler: Compiler, e: Expression, scope: Scope): Plan {
+export function planExisting(compiler: Compiler, e: Expression, scope: StaticScope): Plan {
   return e.kind === 'dot' ? planJoined(compiler, e.parts, dot, scope) : compiler.plan(e, scope);
 }
 
@@ -105,7 +105,7 @@ function planJoined(
   compiler: Compiler,
   [first, ...rest]: Expression[],
   operate: typeof dot,
-  scope: Scope,
+  scope: StaticScope,
 ): Plan {
   return rest.reduce(
     (left, part): Plan => ({

@@ -10,7 +10,7 @@ import type { Compiler } from './context.js';
 import type { Matcher } from './plans.js';
 
 /** Gives a variable its slot in the frame that is being filled. */
-export type Allocator = (binding: Binding) => number;
+export type SlotAllocator = (binding: Binding) => number;
 
 export function literalValue(literal: Literal): Value {
   if (literal.kind === 'char') return Char.of(literal.value);
@@ -27,7 +27,7 @@ export function isVariable(pattern: Pattern): boolean {
   return pattern.kind === 'name' && pattern.binding!.kind !== 'constructor';
 }
 
-export function compilePattern(compiler: Compiler, pattern: Pattern, allocate: Allocator): Matcher {
+export function compilePattern(compiler: Compiler, pattern: Pattern, allocate: SlotAllocator): Matcher {
   const compile = (inner: Pattern): Matcher => compilePattern(compiler, inner, allocate);
   switch (pattern.kind) {
     case 'wildcard':

@@ -4,12 +4,12 @@ import type { Binding } from '../syntax/tree.js';
 import type { Span } from '../syntax/source.js';
 import { asFunction } from '../values/functions.js';
 import { type Code, force, type Frame, type Lazy, Thunk, type Value } from '../values/value.js';
-import { type Level, reader, type Variable } from './frames.js';
+import { type Level, reader, type LocalVariable } from './frames.js';
 
 /** Only a variable, a global or a delay may answer a thunk. Parts are evaluated from left to right. */
 export type Plan =
   | { kind: 'constant'; value: Value }
-  | { kind: 'variable'; variable: Variable; from: Level }
+  | { kind: 'variable'; variable: LocalVariable; from: Level }
   | { kind: 'global'; thunk: Thunk }
   | { kind: 'force'; of: Plan }
   | { kind: 'delay'; of: Plan }
@@ -35,7 +35,7 @@ export interface ClausePlan {
   readonly body: Plan;
 }
 
-export type Run = (frame: Frame, args: Lazy[]) => Value;
+export type FunctionCode = (frame: Frame, args: Lazy[]) => Value;
 
 export const constant = (value: Value): Plan => ({ kind: 'constant', value });
 export const opaque = (code: Code): Plan => ({ kind: 'code', code });
@@ -138,7 +138,7 @@ export function valuesOf(definition: DefinitionPlan, translate: (plan: Plan) => 
 }
 
 /** Runs the first clause that matches. */
-export function closureOfClauses(clauses: readonly ClausePlan[], unmatched: Run): Run {
+export function closureOfClauses(clauses: readonly ClausePlan[], unmatched: FunctionCode): FunctionCode {
   const bodies = clauses.map(({ body }) => closureOf(body));
   return (frame, args) => {
     for (let c = 0; c < clauses.length; c++) {

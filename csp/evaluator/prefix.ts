@@ -8,14 +8,14 @@ import { Prefix, type PrefixSite } from '../semantics/sequential.js';
 import { delayed } from '../semantics/standard.js';
 import { quote } from '../syntax/quote.js';
 import { headOf } from '../syntax/walk.js';
-import type { Expression, Field, Pattern } from '../syntax/tree.js';
+import type { Expression, PrefixField, Pattern } from '../syntax/tree.js';
 import { completionsOf, nextField } from '../values/completions.js';
 import { type Data, dot, extend, joinItems, unlessStray } from '../values/dots.js';
 import { asFunction } from '../values/functions.js';
 import { asSet } from '../values/sets.js';
 import { asInt, type Code, fault, type Frame, glimpse, type Lazy, type Value } from '../values/value.js';
 import { asData } from './collections.js';
-import type { Compiler, Scope } from './context.js';
+import type { Compiler, StaticScope } from './context.js';
 import { Level, siteAt } from './frames.js';
 import { codeOf } from './generated.js';
 import { planExisting } from './operators.js';
@@ -32,7 +32,7 @@ const REMEMBERED = path('evaluator: the values of an input remembered');
 
 const NO_ARGUMENTS: [] = [];
 
-export function compilePrefix(compiler: Compiler, e: PrefixExpression, scope: Scope): Code {
+export function compilePrefix(compiler: Compiler, e: PrefixExpression, scope: StaticScope): Code {
   const chosen = e.fields.filter((field) => field.kind === 'input' && field.internal).length;
   const [branches, free] = compiler.variables.tracking(scope.level, (): PrefixSite['branches'] => {
     const start = compileStart(compiler, e.event, scope);
@@ -64,7 +64,7 @@ export function compilePrefix(compiler: Compiler, e: PrefixExpression, scope: Sc
 }
 
 /** The event of a prefix, as far as it is given before any field. */
-function compileStart(compiler: Compiler, event: Expression, scope: Scope): Code<Data> {
+function compileStart(compiler: Compiler, event: Expression, scope: StaticScope): Code<Data> {
   const of = planExisting(compiler, event, scope);
   return codeOf({ kind: 'check', convert: asStart, of, at: event.at }) as Code<Data>;
 }
@@ -80,7 +80,7 @@ function runStage(stage: Stage, event: Data, frame: Frame, e: PrefixExpression, 
 }
 
 /** After the `$` fields comes a hidden step to a prefix that offers only what was chosen. */
-function compileCommitted(compiler: Compiler, e: PrefixExpression, from: number, scope: Scope): Stage {
+function compileCommitted(compiler: Compiler, e: PrefixExpression, from: number, scope: StaticScope): Stage {
   const [rest, free] = compiler.variables.tracking(scope.level, () =>
     compileFields(compiler, e, from, e.fields.length, scope, (inner) =>
       compileContinuation(compiler, e, inner),
@@ -96,7 +96,7 @@ function compileCommitted(compiler: Compiler, e: PrefixExpression, from: number,
   return (event, frame, into) => into.push({ event: TAU, target: settle(new Prefix(site, frame, [event])) });
 }
 
-function compileContinuation(compiler: Compiler, e: PrefixExpression, scope: Scope): Stage {
+function compileContinuation(compiler: Compiler, e: PrefixExpression, scope: StaticScope): Stage {
   const then = compiler.as(asProcess, e.then, scope);
   const { timing } = scope;
   const tock = timing && compiler.as(eventNumber, timing.tock, scope);
@@ -125,19 +125,19 @@ function compileFields(
   e: PrefixExpression,
   from: number,
   to: number,
-  scope: Scope,
-  last: (scope: Scope) => Stage,
+  scope: StaticScope,
+  last: (scope: StaticScope) => Stage,
 ): Stage {
   if (from === to) return last(scope);
   const field = e.fields[from];
-  const rest = (inner: Scope): Stage => compileFields(compiler, e, from + 1, to, inner, last);
+  const rest = (inner: StaticScope): Stage => compileFields(compiler, e, from + 1, to, inner, last);
   if (field.kind === 'input') return compileInput(compiler, field, from === e.fields.length - 1, scope, rest);
   const value = compiler.strict(field.value, scope);
   const next = rest(scope);
   return (event, frame, into) => next(dotted(event, value(frame), field), frame, into);
 }
 
-function dotted(event: Data, value: Value, field: Field): Data {
+function dotted(event: Data, value: Value, field: PrefixField): Data {
   try {
     return asData(dot(event, value));
   } catch (error) {
@@ -147,10 +147,10 @@ function dotted(event: Data, value: Value, field: Field): Data {
 
 function compileInput(
   compiler: Compiler,
-  field: Field & { kind: 'input' },
+  field: PrefixField & { kind: 'input' },
   isLast: boolean,
-  scope: Scope,
-  rest: (scope: Scope) => Stage,
+  scope: StaticScope,
+  rest: (scope: StaticScope) => Stage,
 ): Stage {
   const from = field.from && compiler.as((set) => asSet(set).members, field.from, scope);
   const level = new Level(scope.level);
@@ -207,7 +207,7 @@ function remembering(choices: Choices): Choices {
   };
 }
 
-function inputStage(choices: Choices, matches: Matcher, next: Stage, field: Field): Stage {
+function inputStage(choices: Choices, matches: Matcher, next: Stage, field: PrefixField): Stage {
   return (event, frame, into) => {
     if (event.complete)
       throw fault(

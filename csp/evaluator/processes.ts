@@ -15,7 +15,7 @@ import { union } from '../values/set-algebra.js';
 import { asSet, EMPTY_SET, ExplicitSet, type SetValue } from '../values/sets.js';
 import { asBool, type Code, fault, type Frame } from '../values/value.js';
 import { asData } from './collections.js';
-import type { Compiler, Scope } from './context.js';
+import type { Compiler, StaticScope } from './context.js';
 import { compileDeferred } from './definitions.js';
 import { codeOf } from './generated.js';
 import { seesRepeatedBranches } from './observation.js';
@@ -26,7 +26,7 @@ import { compileStatements } from './statements.js';
 /** Joins operands. `frames` has the frame in which each was evaluated. */
 type Combiner = (operands: Process[], frame: Frame, frames: Frame[]) => Process;
 
-export function planProcess(compiler: Compiler, e: Tree.ProcessExpression, scope: Scope): Plan {
+export function planProcess(compiler: Compiler, e: Tree.ProcessExpression, scope: StaticScope): Plan {
   switch (e.kind) {
     case 'prefix':
       return opaque(compilePrefix(compiler, e, scope));
@@ -69,7 +69,11 @@ export function planProcess(compiler: Compiler, e: Tree.ProcessExpression, scope
 }
 
 /** STOP and SKIP, which in a timed section let time pass. */
-export function compileConstant(compiler: Compiler, name: 'STOP' | 'SKIP', scope: Scope): Code<Process> {
+export function compileConstant(
+  compiler: Compiler,
+  name: 'STOP' | 'SKIP',
+  scope: StaticScope,
+): Code<Process> {
   if (!scope.timing) return name === 'STOP' ? () => STOP : () => SKIP;
   const tock = compiler.as(eventNumber, scope.timing.tock, scope);
   return (frame) => (name === 'STOP' ? timedStop : timedSkip)(tock(frame));
@@ -89,10 +93,10 @@ function operandsOf(e: Tree.Expression & { kind: 'compose' }): Tree.Expression[]
 
 function planOperand(
   compiler: Compiler,
-  { kind }: Tree.Operator,
+  { kind }: Tree.ProcessOperator,
   e: Tree.Expression,
   isLater: boolean,
-  scope: Scope,
+  scope: StaticScope,
 ): Plan {
   const waits =
     kind === 'internal' || (isLater && (kind === 'sequence' || kind === 'sliding' || kind === 'exception'));
@@ -101,8 +105,8 @@ function planOperand(
 
 function compileRelation(
   compiler: Compiler,
-  { pairs, statements, at }: Tree.Relation,
-  outer: Scope,
+  { pairs, statements, at }: Tree.RelationSyntax,
+  outer: StaticScope,
 ): Code<EventRelation> {
   const { scope, all } = compileStatements(compiler, statements, outer, at);
   const sides = pairs.map((pair) => pair.map((side) => compiler.as(asData, side, scope)));
@@ -117,9 +121,9 @@ function compileRelation(
 
 function compileCombiner(
   compiler: Compiler,
-  operator: Tree.Operator,
-  scope: Scope,
-  inner: Scope,
+  operator: Tree.ProcessOperator,
+  scope: StaticScope,
+  inner: StaticScope,
   at: Span,
 ): Combiner {
   const timed = scope.timing !== undefined;

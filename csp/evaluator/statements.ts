@@ -9,7 +9,7 @@ import { ProbedSet } from '../values/probed-set.js';
 import { SetValue } from '../values/sets.js';
 import { asSequence, EMPTY, MAX_MEMBERS } from '../values/structures.js';
 import { asBool, type Code, fault, type Frame, type Lazy, type Value } from '../values/value.js';
-import type { Compiler, Scope } from './context.js';
+import type { Compiler, StaticScope } from './context.js';
 import { Level } from './frames.js';
 import { compilePattern, constructorIn, isVariable } from './patterns.js';
 
@@ -32,7 +32,7 @@ export interface SoleGenerator {
 
 export interface Statements {
   /** The scope in which all the variables are bound. */
-  readonly scope: Scope;
+  readonly scope: StaticScope;
   /** A frame for each solution, in order, found only when asked for. `onInfinite` hears of an infinite source. */
   readonly solve: (frame: Frame, onInfinite?: (set: SetValue) => void, source?: Value) => Cursor<Frame>;
   readonly sole?: SoleGenerator;
@@ -40,17 +40,17 @@ export interface Statements {
   readonly all: Code<Frame[]>;
 }
 
-type Step =
+type Qualifier =
   { test: Code<boolean> } | { source: Code; level: Level; matches: (value: Lazy, frame: Frame) => boolean };
 
 export function compileStatements(
   compiler: Compiler,
   statements: Statement[],
-  outer: Scope,
+  outer: StaticScope,
   at: Span,
 ): Statements {
   let scope = outer;
-  const steps = statements.map((statement): Step => {
+  const steps = statements.map((statement): Qualifier => {
     if (statement.kind === 'filter') return { test: compiler.as(asBool, statement.condition, scope) };
     const source = narrowed(compiler, statement.pattern, compiler.strict(statement.from, scope));
     const level = new Level(scope.level);
@@ -93,7 +93,11 @@ function narrowed(compiler: Compiler, pattern: Pattern, source: Code): Code {
   };
 }
 
-function soleGenerator([first]: Statement[], [step, ...rest]: Step[], at: Span): SoleGenerator | undefined {
+function soleGenerator(
+  [first]: Statement[],
+  [step, ...rest]: Qualifier[],
+  at: Span,
+): SoleGenerator | undefined {
   const tests = rest.flatMap((later) => ('test' in later ? [later.test] : []));
   if (!first || first.kind === 'filter' || 'test' in step || tests.length < rest.length) return undefined;
   const { source, level, matches } = step;
@@ -145,7 +149,7 @@ export function drain<T>(cursor: Cursor<T>, at: Span): T[] {
 }
 
 function solutions(
-  steps: Step[],
+  steps: Qualifier[],
   start: Frame,
   at: Span,
   onInfinite?: (set: SetValue) => void,
@@ -161,7 +165,7 @@ function solutions(
   return () => {
     try {
       while (index >= 0) {
-        const step = steps[index] as Step | undefined;
+        const step = steps[index] as Qualifier | undefined;
         const frame = frames[index];
         if (!step) {
           forward = false;

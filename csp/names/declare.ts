@@ -11,7 +11,7 @@ import { ModuleEntry, Scope } from './scope.js';
 const MAX_MODULES = 10_000;
 
 /** Where a declaration stands. */
-export interface Place {
+export interface DeclarationContext {
   readonly scope: Scope;
   readonly prefix: string;
   readonly template?: boolean;
@@ -39,11 +39,11 @@ export class Block {
     for (const step of this.waiting) collecting(errors, step);
   }
 
-  private declareAll(declarations: Tree.Declaration[], place: Place): void {
+  private declareAll(declarations: Tree.Declaration[], place: DeclarationContext): void {
     for (const declaration of declarations) collecting(this.errors, () => this.declare(declaration, place));
   }
 
-  private declare(d: Tree.Declaration, place: Place): void {
+  private declare(d: Tree.Declaration, place: DeclarationContext): void {
     switch (d.kind) {
       case 'assert':
         d.timing = place.timing;
@@ -68,7 +68,7 @@ export class Block {
     }
   }
 
-  private declareDefinition(d: Tree.Definition, place: Place, bodyScope: Scope): void {
+  private declareDefinition(d: Tree.Definition, place: DeclarationContext, bodyScope: Scope): void {
     const bind = (kind: Binding['kind'], name: Tree.Name): void =>
       enter(name, new Binding(kind, place.prefix + name.name, name.at, d), place);
     this.add(d, place, bodyScope);
@@ -80,13 +80,13 @@ export class Block {
     if (d.kind === 'datatype') d.variants.forEach(({ name }) => bind('constructor', name));
   }
 
-  private add(d: Tree.Definition, place: Place, bodyScope: Scope): void {
+  private add(d: Tree.Definition, place: DeclarationContext, bodyScope: Scope): void {
     d.timing = place.timing;
     d.template = place.template;
     this.definitions.push([d, scopeUnder(place.timing, bodyScope)]);
   }
 
-  private declareTimed(section: Tree.TimedSection, place: Place): void {
+  private declareTimed(section: Tree.TimedSection, place: DeclarationContext): void {
     const at = section.at.source.span(section.at.start, section.at.start + 'Timed'.length);
     const named = (name: string): Tree.Name => ({ kind: 'name', at, name });
     // Each setting becomes an annotated definition of its own, so later phases need no special case.
@@ -111,7 +111,7 @@ export class Block {
     this.declareAll(section.body, { ...place, timing });
   }
 
-  private declareModule(module: Tree.Module, place: Place): void {
+  private declareModule(module: Tree.Module, place: DeclarationContext): void {
     const template = place.template || module.parameters.length > 0;
     const [members, parameters] = this.copyModule(module, place.scope, module.name, { ...place, template });
     this.waiting.push(() => {
@@ -127,7 +127,7 @@ export class Block {
     enter(module.name, new ModuleEntry(module.at, () => members, { module, scope: place.scope }), place);
   }
 
-  private declareInstance(instance: Tree.Instance, place: Place): void {
+  private declareInstance(instance: Tree.Instance, place: DeclarationContext): void {
     let members: Scope | undefined;
     let started = false;
     const expand = (): Scope => {
@@ -141,7 +141,7 @@ export class Block {
     this.waiting.push(expand);
   }
 
-  private instantiate({ name, module: target, args, at }: Tree.Instance, place: Place): Scope {
+  private instantiate({ name, module: target, args, at }: Tree.Instance, place: DeclarationContext): Scope {
     const refusal = (message: string): ScriptError => new ScriptError('bad-instance', message, target.at);
     const entry = place.scope.findModule(target);
     if (!(entry instanceof ModuleEntry) || !entry.origin) throw refusal(`there is no module ${target.name}`);
@@ -173,7 +173,7 @@ export class Block {
     module: Tree.Module,
     parent: Scope,
     name: Tree.Name,
-    place: Place,
+    place: DeclarationContext,
   ): [Scope, Tree.Pattern[]] {
     if (++this.modules > MAX_MODULES) {
       throw new ScriptError(
@@ -197,7 +197,7 @@ export function scopeUnder(timing: Tree.Timing | undefined, scope: Scope): Scope
   return timing ? new Scope(scope, BUILTINS.timed) : scope;
 }
 
-function enter(name: Tree.Name, entry: Binding | ModuleEntry, { scope, hidden }: Place): void {
+function enter(name: Tree.Name, entry: Binding | ModuleEntry, { scope, hidden }: DeclarationContext): void {
   scope.define(name, entry);
   if (hidden) scope.hidden.add(name.name);
 }

@@ -177,12 +177,12 @@ export class Resolver {
     this.expression(e.then, scope);
   }
 
-  private operator(operator: Tree.Operator, scope: Scope): void {
+  private operator(operator: Tree.ProcessOperator, scope: Scope): void {
     if (operator.kind === 'linked') this.relation(operator.relation, scope);
     else this.all(operatorExpressions(operator), scope);
   }
 
-  private relation({ pairs, statements }: Tree.Relation, scope: Scope): void {
+  private relation({ pairs, statements }: Tree.RelationSyntax, scope: Scope): void {
     this.all(pairs.flat(), this.statements(statements, scope));
   }
 }

@@ -14,22 +14,22 @@ export class ModuleEntry {
   ) {}
 }
 
-export type Entry = Binding | ModuleEntry;
+export type ScopeEntry = Binding | ModuleEntry;
 
 export class Scope {
-  readonly entries: Map<string, Entry>;
+  readonly entries: Map<string, ScopeEntry>;
   readonly hidden = new Set<string>();
   /** For the members of a module or an instance, the module that they were copied from. */
   copyOf?: Module;
 
   constructor(
     readonly parent?: Scope,
-    entries?: Map<string, Entry>,
+    entries?: Map<string, ScopeEntry>,
   ) {
     this.entries = entries ?? new Map();
   }
 
-  define(name: Name, entry: Entry): void {
+  define(name: Name, entry: ScopeEntry): void {
     const earlier = this.entries.get(name.name);
     if (name.name.includes('::'))
       throw new ScriptError(
@@ -43,7 +43,7 @@ export class Scope {
   }
 
   /** Finds a name, plain or qualified, if it is defined at all. */
-  find(name: Name): Entry | undefined {
+  find(name: Name): ScopeEntry | undefined {
     const [first, ...rest] = name.name.split('::');
     const nearest = Scope.nearest(this, first);
     if (rest.length === 0) return nearest;
@@ -59,7 +59,7 @@ export class Scope {
   }
 
   /** Finds a name where only a module makes sense. */
-  findModule(name: Name): Entry | undefined {
+  findModule(name: Name): ScopeEntry | undefined {
     return name.name.includes('::') ? this.find(name) : this.modulesNamed(name.name)[0];
   }
 
@@ -90,8 +90,8 @@ export class Scope {
   }
 
   /** The nearest first. */
-  visible(): [string, Entry][] {
-    const entries: [string, Entry][] = [];
+  visible(): [string, ScopeEntry][] {
+    const entries: [string, ScopeEntry][] = [];
     for (let scope = this as Scope | undefined; scope; scope = scope.parent) {
       for (const entry of scope.entries) entries.push(entry);
     }
@@ -111,19 +111,19 @@ export class Scope {
     return depth === 0 && this.parent ? this.parent.bindings().concat(own) : own;
   }
 
-  private static nearest(scope: Scope | undefined, name: string): Entry | undefined {
+  private static nearest(scope: Scope | undefined, name: string): ScopeEntry | undefined {
     while (scope && !scope.entries.has(name)) scope = scope.parent;
     return scope?.entries.get(name);
   }
 
   /** The nearest first. */
-  private modulesNamed(name: string): Entry[] {
+  private modulesNamed(name: string): ScopeEntry[] {
     const entry = this.entries.get(name);
     const outer = this.parent?.modulesNamed(name) ?? [];
     return entry instanceof ModuleEntry ? [entry, ...outer] : outer;
   }
 
-  private follow(entry: Entry, path: string, members: string[], at: Span): Entry {
+  private follow(entry: ScopeEntry, path: string, members: string[], at: Span): ScopeEntry {
     for (const member of members) {
       entry = this.memberOf(entry, path, member, at);
       path += `::${member}`;
@@ -131,7 +131,7 @@ export class Scope {
     return entry;
   }
 
-  private memberOf(entry: Entry, path: string, member: string, at: Span): Entry {
+  private memberOf(entry: ScopeEntry, path: string, member: string, at: Span): ScopeEntry {
     const refusal = (message: string): ScriptError => new ScriptError('unknown-name', message, at);
     if (entry instanceof Binding) throw refusal(`${path} is not a module`);
     if (entry.origin?.module.parameters.length) {
@@ -149,7 +149,7 @@ export class Scope {
   }
 }
 
-function duplicate(name: Name, earlier: Entry, later: Entry): ScriptError {
+function duplicate(name: Name, earlier: ScopeEntry, later: ScopeEntry): ScriptError {
   const { at } = earlier;
   const place = !at
     ? ''

@@ -2,15 +2,19 @@
 import type { Place } from '../syntax/source.js';
 import type { Meaning, Symbols } from './symbols.js';
 
-type Point = Place['from'];
+type TextPosition = Place['from'];
 
-const isAtOrBefore = (a: Point, b: Point): boolean => (a.line - b.line || a.column - b.column) <= 0;
+const isAtOrBefore = (a: TextPosition, b: TextPosition): boolean =>
+  (a.line - b.line || a.column - b.column) <= 0;
 
-export function mentionAt({ mentions }: Symbols, point: Point): Symbols['mentions'][number] | undefined {
+export function mentionAt(
+  { mentions }: Symbols,
+  point: TextPosition,
+): Symbols['mentions'][number] | undefined {
   return mentions.find(({ place }) => isAtOrBefore(place.from, point) && isAtOrBefore(point, place.to));
 }
 
-export function completionsAt({ completions }: Symbols, { line }: Point): Meaning[] {
+export function completionsAt({ completions }: Symbols, { line }: TextPosition): Meaning[] {
   const visible = completions.filter(
     ({ within }) => !within || (within.from.line <= line && line <= within.to.line),
   );

@@ -86,7 +86,7 @@ export class Call extends Process {
     const self = unique(this);
     if (self.state || this.site.sequential) return self.state ?? self;
     return (self.state = self.unfolding((body) => {
-      if (body instanceof Prefix || body instanceof Choice) return self;
+      if (body instanceof Prefix || body instanceof ChoiceTerm) return self;
       const state = settle(body);
       // A name that only hands on to another says less of the state than that one does.
       if (this.isNamed() && !body.isNamed() && state instanceof Operation) state.alias = self;
@@ -195,12 +195,14 @@ export class Prefix extends Process {
 
 /** Skips interning where the term is only passing through: most branches of a choice never become states. */
 function operandTransitions(term: Process): readonly Transition[] {
-  return term instanceof Prefix || term instanceof Choice ? term.transitions() : transitionsOf(settle(term));
+  return term instanceof Prefix || term instanceof ChoiceTerm
+    ? term.transitions()
+    : transitionsOf(settle(term));
 }
 
 const isPrefix = (term: Process): boolean => term.constructor === Prefix;
 
-abstract class Choice extends Process {
+abstract class ChoiceTerm extends Process {
   constructor(public branches: readonly Process[]) {
     super();
   }
@@ -214,7 +216,7 @@ abstract class Choice extends Process {
   }
 }
 
-export class ExternalChoice extends Choice {
+export class ExternalChoice extends ChoiceTerm {
   readonly tag: number;
 
   constructor(
@@ -288,7 +290,7 @@ export class ExternalChoice extends Choice {
   }
 }
 
-export class InternalChoice extends Choice {
+export class InternalChoice extends ChoiceTerm {
   readonly tag = INTERNAL;
 
   transitions(): readonly Transition[] {

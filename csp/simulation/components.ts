@@ -6,7 +6,7 @@ import { holdsParallel, Operation, type Operator } from '../semantics/operation.
 import type { Process } from '../semantics/process.js';
 import { Hiding, Renaming } from '../semantics/relabelling.js';
 
-export interface Component {
+export interface ComponentTerm {
   /** Tells it from the others for as long as the network keeps its shape. */
   readonly key: string;
   readonly state: Process;
@@ -32,14 +32,14 @@ export function keyBelow(
 }
 
 /** The processes that run side by side in a state. */
-export function componentsOf(state: Process, key = ''): Component[] {
+export function componentsOf(state: Process, key = ''): ComponentTerm[] {
   charge(2);
   if (!hasParts(state)) return [{ key, state }];
   return state.operands.flatMap((operand, i) => componentsOf(operand, keyBelow(key, state, i)));
 }
 
 /** The component that holds the operand at a path. */
-export function componentAt(whole: Process, path: readonly number[]): Component {
+export function componentAt(whole: Process, path: readonly number[]): ComponentTerm {
   let state = whole;
   let key = '';
   for (let depth = 0; depth < path.length && hasParts(state); depth++) {

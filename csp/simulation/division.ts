@@ -25,12 +25,12 @@ export interface Division {
 /** Readers of JSON recurse, so a machine this deep is left whole. */
 const DEEPEST = 200;
 
-class Machine {
+class MachineBehaviour {
   private readonly moves: { step: number; event: number; to: Process }[] = [];
   private readonly operator?: Operator;
-  private readonly operands: Machine[] = [];
+  private readonly operands: MachineBehaviour[] = [];
   /** What it has become after its own operator, or its sequential start, was gone. */
-  private readonly successors: Machine[] = [];
+  private readonly successors: MachineBehaviour[] = [];
   private last?: Process;
 
   constructor(
@@ -41,7 +41,7 @@ class Machine {
     const { operator, operands } = first;
     if (!isRelabelling(operator) && !hasParts(first)) return;
     this.operator = operator;
-    this.operands = operands.map((operand) => new Machine(operand, depth + 1));
+    this.operands = operands.map((operand) => new MachineBehaviour(operand, depth + 1));
   }
 
   /** `level` is how many operators stand above this machine in the present state. */
@@ -66,7 +66,7 @@ class Machine {
   division(): Division {
     const { first, operator, last } = this;
     const waits = operator instanceof Handover && this.successors.length === 0;
-    const later = waits ? [new Machine(operator.next, DEEPEST)] : this.successors;
+    const later = waits ? [new MachineBehaviour(operator.next, DEEPEST)] : this.successors;
     const children = [...this.operands, ...later].map((child) => child.division());
     const shown = (state: Process): string | undefined =>
       children.length === 0 ? cut(describe(state)) : undefined;
@@ -89,16 +89,16 @@ class Machine {
     return isRelabelling(operator) ? isInert(state) : state === OMEGA && operator.concurrent;
   }
 
-  private successorFor(state: Process): Machine {
+  private successorFor(state: Process): MachineBehaviour {
     let successor = this.successors.find((each) => each.fits(state));
-    if (!successor) this.successors.push((successor = new Machine(state, this.depth + 1)));
+    if (!successor) this.successors.push((successor = new MachineBehaviour(state, this.depth + 1)));
     return successor;
   }
 }
 
 /** The fault comes after `count` steps. It may be the next one, but any after that are left out. */
 export function divide(run: Run, count: number): Division {
-  const whole = new Machine(run.states[0], 0);
+  const whole = new MachineBehaviour(run.states[0], 0);
   for (let i = 0; i <= count && i < run.events.length; i++)
     whole.hear(i, run.states[i], deriveStep(run, i, true));
   whole.endIn(run.states[count]);

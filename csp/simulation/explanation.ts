@@ -8,7 +8,7 @@ import { describe, type Process } from '../semantics/process.js';
 import type { Run } from '../semantics/run.js';
 import { type Place, placeOf, type Span } from '../syntax/source.js';
 import { type Change, changesBetween, definitionOf } from './changes.js';
-import { type Component, componentAt, componentsOf, endsOfMove } from './components.js';
+import { type ComponentTerm, componentAt, componentsOf, endsOfMove } from './components.js';
 import { fixedNameOf, roleOf } from './naming.js';
 
 export interface Step {
@@ -56,7 +56,7 @@ export class ComponentNames {
     for (const component of componentsOf(initial)) this.numberOf(component);
   }
 
-  numberOf({ key, state }: Component): number {
+  numberOf({ key, state }: ComponentTerm): number {
     if (!this.numbers.has(key)) {
       // Showing may be cut off, so it comes before any table is written.
       const start = cut(roleOf(state).show(), LONGEST_START);
@@ -76,7 +76,7 @@ export class ComponentNames {
     }));
   }
 
-  known({ key }: Component): number | undefined {
+  known({ key }: ComponentTerm): number | undefined {
     return this.numbers.get(key);
   }
 

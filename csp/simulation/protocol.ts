@@ -6,21 +6,21 @@ import type { Diagnostic } from '../base/diagnostic.js';
 import type { Observation } from '../evaluator/observation.js';
 import type { ComponentState, Step } from './explanation.js';
 
-export type Action =
+export type SimulationAction =
   | { readonly kind: 'look' }
   | { readonly kind: 'choose'; readonly choice: number }
   | { readonly kind: 'perform'; readonly event: string }
   | { readonly kind: 'random'; readonly steps: number; readonly seed: number }
   | { readonly kind: 'replay'; readonly trace: readonly string[]; readonly steps?: readonly Step[] };
 
-export interface Request {
+export interface SimulationRequest {
   readonly branches: readonly number[];
   /** How many of the branches have been taken. The rest have been undone. */
   readonly position: number;
   readonly skipHidden: boolean;
   /** The form of the process that the branches belong to, if a replay has had to choose another than its own. */
   readonly observation?: Observation;
-  readonly action: Action;
+  readonly action: SimulationAction;
 }
 
 export interface Choice extends Step {
@@ -44,7 +44,7 @@ export interface Scene {
   readonly error?: Diagnostic;
 }
 
-export interface Reply {
+export interface SimulationReply {
   readonly scene: Scene;
   /** If the run has changed: how many of its steps are kept, and those that follow them. */
   readonly change?: { readonly kept: number; readonly branches: number[]; readonly steps: Step[] };

@@ -4,11 +4,11 @@ import { TAU, TICK, eventName } from '../semantics/events.js';
 import { Priority } from '../semantics/priority.js';
 import { OMEGA, describe, transitionsOf, type Process } from '../semantics/process.js';
 import { Renaming } from '../semantics/relabelling.js';
-import { componentsOf, hasParts, keyBelow, type Component } from './components.js';
+import { componentsOf, hasParts, keyBelow, type ComponentTerm } from './components.js';
 import type { ComponentNames } from './explanation.js';
 
 /** A component, with what it would have to do. */
-interface Need extends Component {
+interface Need extends ComponentTerm {
   readonly event: number;
 }
 
@@ -61,7 +61,7 @@ function hasPriority(state: Process): boolean {
 }
 
 export function whyRefused(state: Process, event: number, naming: ComponentNames): string {
-  const name = (component: Component): string => naming.names[naming.numberOf(component)];
+  const name = (component: ComponentTerm): string => naming.names[naming.numberOf(component)];
   const list = (names: string[], separator: string): string =>
     [...new Set(names)].slice(0, MOST_NAMED).join(separator) +
     (new Set(names).size > MOST_NAMED ? ', and others' : '');

@@ -4,25 +4,28 @@ import { TAU, compareEvents } from '../semantics/events.js';
 import type { Process } from '../semantics/process.js';
 
 /** A step, with the hidden steps that lead to it. */
-export interface Route {
+export interface WeakTransition {
   readonly from: Process;
   readonly step: Derivation;
-  readonly before?: Route;
+  readonly before?: WeakTransition;
 }
 
 const MAX_HIDDEN_STATES = 1000;
 
-export function stepsOf(route: Route): Derivation[] {
+export function stepsOf(route: WeakTransition): Derivation[] {
   const steps: Derivation[] = [];
-  for (let at: Route | undefined = route; at; at = at.before) steps.push(at.step);
+  for (let at: WeakTransition | undefined = route; at; at = at.before) steps.push(at.step);
   return steps.reverse();
 }
 
 /** With hidden steps skipped, each event is offered from the nearest state that has it. */
-export function routesFrom(start: Process, skipHidden: boolean): { routes: Route[]; complete: boolean } {
-  const reached = new Map<Process, Route | undefined>([[start, undefined]]);
+export function routesFrom(
+  start: Process,
+  skipHidden: boolean,
+): { routes: WeakTransition[]; complete: boolean } {
+  const reached = new Map<Process, WeakTransition | undefined>([[start, undefined]]);
   const nearest = new Map<number, Process>();
-  const routes: Route[] = [];
+  const routes: WeakTransition[] = [];
   let complete = true;
   for (const [from, before] of reached) {
     for (const step of derivations(from)) {
@@ -35,9 +38,9 @@ export function routesFrom(start: Process, skipHidden: boolean): { routes: Route
       else complete = false;
     }
   }
-  const isHidden = ({ step }: Route): number => Number(step.event === TAU);
+  const isHidden = ({ step }: WeakTransition): number => Number(step.event === TAU);
   routes.sort((a, b) => isHidden(a) - isHidden(b) || compareEvents(a.step.revealed, b.step.revealed));
-  const isRepeat = ({ step }: Route, i: number): boolean => {
+  const isRepeat = ({ step }: WeakTransition, i: number): boolean => {
     for (let j = i - 1; j >= 0 && routes[j].step.revealed === step.revealed; j--)
       if (routes[j].step.target === step.target && routes[j].step.event === step.event) return true;
     return false;

@@ -3,7 +3,7 @@ import { BehaviorSubject, type Observable } from 'rxjs';
 import { CspError } from '../base/diagnostic.js';
 import type { Observation } from '../evaluator/observation.js';
 import type { Step } from './explanation.js';
-import type { Action, Reply, Request, Scene } from './protocol.js';
+import type { SimulationAction, SimulationReply, SimulationRequest, Scene } from './protocol.js';
 import { RECORDING_VERSION, type Recording } from './recording.js';
 
 export interface Snapshot extends Scene {
@@ -42,9 +42,9 @@ const MAX_RANDOM_STEPS = 100_000;
 
 export async function simulate(
   process: string,
-  ask: (request: Request) => Promise<Reply>,
+  ask: (request: SimulationRequest) => Promise<SimulationReply>,
 ): Promise<Simulation> {
-  const look: Action = { kind: 'look' };
+  const look: SimulationAction = { kind: 'look' };
   let branches: number[] = [];
   let observation: Observation | undefined;
   const { scene } = await ask({ branches, position: 0, skipHidden: false, action: look });
@@ -57,7 +57,7 @@ export async function simulate(
   });
   let queue: Promise<unknown> = Promise.resolve();
 
-  const send = async (action: Action, more?: Partial<Snapshot>): Promise<Snapshot> => {
+  const send = async (action: SimulationAction, more?: Partial<Snapshot>): Promise<Snapshot> => {
     let { steps, position, loopStart } = { ...subject.value, ...more };
     const skipHidden = more?.skipsHidden ?? subject.value.skipsHidden;
     const { scene, change, replayed, refusal } = await ask({
@@ -83,7 +83,10 @@ export async function simulate(
     if (refusal) throw new CspError({ code: 'refused', message: refusal });
     return subject.value;
   };
-  const enqueue = (action: Action, more?: (now: Snapshot) => Partial<Snapshot>): Promise<Snapshot> => {
+  const enqueue = (
+    action: SimulationAction,
+    more?: (now: Snapshot) => Partial<Snapshot>,
+  ): Promise<Snapshot> => {
     const done = queue.then(() => send(action, more?.(subject.value)));
     queue = done.catch(() => undefined);
     return done;

@@ -5,13 +5,13 @@ import { eventNumber } from '../semantics/events.js';
 import { asProcess, start } from '../semantics/process.js';
 import type { Expression } from '../syntax/tree.js';
 import { PROC } from '../types/type.js';
-import type { Reply, Request } from './protocol.js';
-import { Walk } from './walk.js';
+import type { SimulationReply, SimulationRequest } from './protocol.js';
+import { SimulatedRun } from './walk.js';
 
 export class Simulator {
   private readonly expression: Expression;
   private readonly usual: Observation;
-  private readonly walks = new Map<Observation, Walk>();
+  private readonly walks = new Map<Observation, SimulatedRun>();
 
   constructor(
     private readonly program: Program,
@@ -21,7 +21,7 @@ export class Simulator {
     this.usual = observationOf(this.expression);
   }
 
-  answer(request: Request): Reply {
+  answer(request: SimulationRequest): SimulationReply {
     const { action, skipHidden, observation = this.usual } = request;
     if (action.kind !== 'replay') return this.walkFor(observation).answer(request);
     // A counterexample to LTL or under tau priority has steps that the process's short forms leave out.
@@ -33,12 +33,12 @@ export class Simulator {
     return this.walkFor(this.usual).answer({ ...request, branches: [], position: 0 });
   }
 
-  private walkFor(observation: Observation): Walk {
+  private walkFor(observation: Observation): SimulatedRun {
     let walk = this.walks.get(observation);
     if (!walk) {
       const evaluator = this.program.evaluatorFor(observation);
       const initial = evaluator.evaluate(this.expression, (value) => start(asProcess(value)));
-      walk = new Walk(initial, (text) =>
+      walk = new SimulatedRun(initial, (text) =>
         evaluator.evaluate(this.program.expression(text, 'event'), eventNumber),
       );
       this.walks.set(observation, walk);

@@ -5,10 +5,10 @@ import { FIRST_VISIBLE, TAU, TICK, eventName, eventValue } from '../semantics/ev
 import { OMEGA, type Process } from '../semantics/process.js';
 import { FaultAfter, traceOf } from '../semantics/run.js';
 import { ComponentNames, Narrator, type Step } from './explanation.js';
-import type { Action, Choice, Reply, Request, Scene } from './protocol.js';
+import type { SimulationAction, Choice, SimulationReply, SimulationRequest, Scene } from './protocol.js';
 import { whyRefused } from './refusal.js';
 import { runOfTrace, stepsLike } from './replay.js';
-import { routesFrom, stepsOf, type Route } from './routes.js';
+import { routesFrom, stepsOf, type WeakTransition } from './routes.js';
 
 const MOST_CHOICES = 2000;
 /** How far to look for hidden steps that lead to an event: when one is typed, and in a replay. */
@@ -21,7 +21,7 @@ const SPELLINGS = new Map([
   ['✓', TICK],
 ]);
 
-interface Outcome {
+interface ActionEffect {
   /** The steps to take, from the start if `afresh`. */
   readonly steps?: Derivation[];
   readonly afresh?: boolean;
@@ -29,7 +29,7 @@ interface Outcome {
   readonly refusal?: () => string;
 }
 
-export class Walk {
+export class SimulatedRun {
   private readonly steps: Derivation[] = [];
   private readonly branches: number[] = [];
   private position = 0;
@@ -40,14 +40,17 @@ export class Walk {
     private readonly eventOf: (text: string) => number,
   ) {}
 
-  answer({ branches, position, skipHidden, action }: Request): Reply {
+  answer({ branches, position, skipHidden, action }: SimulationRequest): SimulationReply {
     this.retrace(branches);
     this.position = Math.min(position, branches.length);
     return this.carryOut(this.act(action, skipHidden), skipHidden);
   }
 
   /** Starts again with some recorded steps, if the process has them, and answers those that it had no need of. */
-  follow(recorded: readonly Step[], skipHidden: boolean): { reply: Reply; skipped: number[] } | undefined {
+  follow(
+    recorded: readonly Step[],
+    skipHidden: boolean,
+  ): { reply: SimulationReply; skipped: number[] } | undefined {
     const found = stepsLike(this.initial, recorded);
     if (!found) return undefined;
     const steps = found.filter((step) => step !== undefined);
@@ -55,7 +58,7 @@ export class Walk {
     return { reply: this.carryOut({ steps, afresh: true }, skipHidden), skipped };
   }
 
-  private carryOut({ steps = [], afresh, refusal }: Outcome, skipHidden: boolean): Reply {
+  private carryOut({ steps = [], afresh, refusal }: ActionEffect, skipHidden: boolean): SimulationReply {
     const kept = afresh ? 0 : this.position;
     const changes = afresh || steps.length > 0;
     if (changes) this.extend(kept, steps);
@@ -117,7 +120,7 @@ export class Walk {
     return naming;
   }
 
-  private act(action: Action, skipHidden: boolean): Outcome {
+  private act(action: SimulationAction, skipHidden: boolean): ActionEffect {
     switch (action.kind) {
       case 'look':
         return {};
@@ -136,9 +139,9 @@ export class Walk {
     }
   }
 
-  private perform(text: string, skipHidden: boolean): Outcome {
+  private perform(text: string, skipHidden: boolean): ActionEffect {
     const { routes } = routesFrom(this.state, skipHidden);
-    const nameOf = ({ step }: Route): string => eventName(step.revealed);
+    const nameOf = ({ step }: WeakTransition): string => eventName(step.revealed);
     const completions = routes.filter((route) => nameOf(route).startsWith(`${text}.`));
     const named = routes.find((route) => nameOf(route) === text);
     if (named || completions.length === 1) return { steps: stepsOf(named ?? completions[0]) };
@@ -165,7 +168,7 @@ export class Walk {
     return spelt === undefined ? this.eventOf(text) : (collecting([], () => this.eventOf(text)) ?? spelt);
   }
 
-  private replay(written: readonly string[]): Outcome {
+  private replay(written: readonly string[]): ActionEffect {
     const trace = written.map((text) => collecting([], () => eventName(this.read(text))) ?? text);
     const run = runOfTrace(this.initial, trace, REPLAY_STATES);
     const done = traceOf(run.events).length;

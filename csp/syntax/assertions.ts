@@ -2,7 +2,7 @@
 import { readExpression, readExpressions } from './expressions.js';
 import { readFormula } from './formulas.js';
 import type { Phrase } from './match.js';
-import { type Property, readProperty } from './properties.js';
+import { type PropertySyntax, readProperty } from './properties.js';
 import { partOf, partsOf, type Reader } from './reader.js';
 import { syntaxError } from '../base/diagnostic.js';
 import { lineOf, type Span, textOf } from './source.js';
@@ -28,13 +28,13 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
   }
   const body = partOf(claimed, 'claim')!;
   const [subject] = readExpressions(reader, body);
-  const options = new Map<string, Property>();
+  const options = new Map<string, PropertySyntax>();
   for (const part of partsOf(body, 'property')) {
     const property = readProperty(reader, part);
     if (options.has(property.name)) throw syntaxError(`:[${property.name}] is given twice`, property.at);
     options.set(property.name, property);
   }
-  const take = (name: string): Property | undefined => {
+  const take = (name: string): PropertySyntax | undefined => {
     const property = options.get(name);
     options.delete(name);
     return property;
@@ -74,8 +74,8 @@ function readTemporalClaim(reader: Reader, phrase: Phrase): Claim {
 }
 
 function readClaim(
-  { name, tag, argument, at }: Property,
-  take: (option: string) => Property | undefined,
+  { name, tag, argument, at }: PropertySyntax,
+  take: (option: string) => PropertySyntax | undefined,
 ): Claim {
   const model = (tag ?? 'FD') as Model;
   switch (name) {

@@ -6,7 +6,15 @@ import { climb, type Item } from './precedence.js';
 import { partOf, partsOf, type Reader } from './reader.js';
 import { syntaxError } from '../base/diagnostic.js';
 import { cover, type Span } from './source.js';
-import type { BinaryOperator, Expression, Field, Operator, Pair, Relation, Statement } from './tree.js';
+import type {
+  BinaryOperator,
+  Expression,
+  PrefixField,
+  ProcessOperator,
+  Pair,
+  RelationSyntax,
+  Statement,
+} from './tree.js';
 
 export function readExpression(reader: Reader, phrase: Phrase): Expression {
   const items: Item[] = [];
@@ -107,7 +115,7 @@ function readOpener(reader: Reader, opener: Phrase, body: Expression, at: Span):
       return { kind: 'lambda', at, clause: { at, parameters: [parameters], body } };
     }
     default: {
-      const operator: Operator =
+      const operator: ProcessOperator =
         phrase.rule === 'replicated'
           ? readOperator(reader, phrase)
           : { kind: 'alphabetised', alphabets: readExpressions(reader, phrase) };
@@ -119,7 +127,7 @@ function readOpener(reader: Reader, opener: Phrase, body: Expression, at: Span):
 function addField(reader: Reader, event: Expression, phrase: Phrase, at: Span): Expression {
   const [first, from] = phrase.parts.map((part) => readExpression(reader, part));
   const symbol = reader.first(phrase).kind;
-  const field: Field =
+  const field: PrefixField =
     symbol === '!'
       ? { kind: 'output', at: reader.span(phrase), value: first }
       : {
@@ -172,7 +180,7 @@ function readInfix(
     : { kind: 'compose', at, operator: readOperator(reader, phrase), left, right };
 }
 
-const PLAIN_OPERATORS: Record<string, Operator> = {
+const PLAIN_OPERATORS: Record<string, ProcessOperator> = {
   '[]': { kind: 'external' },
   '|~|': { kind: 'internal' },
   ';': { kind: 'sequence' },
@@ -182,7 +190,7 @@ const PLAIN_OPERATORS: Record<string, Operator> = {
 };
 
 /** Reads the operator with which a phrase starts. */
-function readOperator(reader: Reader, phrase: Phrase): Operator {
+function readOperator(reader: Reader, phrase: Phrase): ProcessOperator {
   const plain = PLAIN_OPERATORS[reader.first(phrase).kind];
   if (plain) return plain;
   const [inner] = phrase.parts;
@@ -192,7 +200,7 @@ function readOperator(reader: Reader, phrase: Phrase): Operator {
   return { kind: inner.rule as 'parallel' | 'exception' | 'syncChoice' | 'syncInterrupt', events: sets[0] };
 }
 
-function readRelation(reader: Reader, phrase: Phrase): Relation {
+function readRelation(reader: Reader, phrase: Phrase): RelationSyntax {
   const pairs = phrase.parts.filter((part) => part.rule !== 'statements');
   return {
     at: reader.span(phrase),

@@ -3,7 +3,7 @@ import { textOf } from './source.js';
 import { BRACKETS, ENDS_OPERAND, type Token } from './tokens.js';
 
 /** How many of some kinds of token the grammar can follow: all of them and one more if they match in full. */
-export type Reach = (kinds: readonly string[]) => number;
+export type ViablePrefix = (kinds: readonly string[]) => number;
 
 export type Sort = 'process' | 'boolean' | 'set';
 
@@ -28,7 +28,7 @@ export class Fault {
   constructor(
     readonly tokens: readonly Token[],
     readonly position: number,
-    private readonly reach: Reach,
+    private readonly reach: ViablePrefix,
   ) {
     this.token = tokens[position];
     this.previous = tokens[position - 1];

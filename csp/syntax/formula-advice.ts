@@ -1,6 +1,6 @@
 /** What to say of a word that has no place in a formula: one of ProB's that we lack, or another tool's spelling. */
 
-export type Place = 'operand' | 'operator';
+export type FormulaPosition = 'operand' | 'operator';
 
 function byWord(table: Record<string, string>): Map<string, string> {
   return new Map(
@@ -64,7 +64,7 @@ const APPLIED = new Map([
 const OPERAND = /^\s*(?!(or|and|U|W|R)\b)[\w([{!#¬]/;
 
 /** `rest` is the text after the word. */
-export function adviceOn(word: string, rest: string, place: Place): string | undefined {
+export function adviceOn(word: string, rest: string, place: FormulaPosition): string | undefined {
   const lacking = (form: string, instead = ''): string => `ProB's ${form} is not supported${instead}`;
   if (place === 'operand') {
     if (word === '{')

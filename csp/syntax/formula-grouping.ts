@@ -7,7 +7,7 @@ import type { Span } from './source.js';
 import type { Formula } from './tree.js';
 
 /** How a formula was written, which its tree does not show. */
-export interface Layout {
+export interface FormulaLayout {
   readonly bracketed: Set<Formula>;
   /** Where each binary operator stands. */
   readonly operators: Map<Formula, Span>;
@@ -26,7 +26,7 @@ function isFairness(formula: Formula): boolean {
   return atomsOf(formula).every(({ kind }) => kind === 'WF' || kind === 'SF');
 }
 
-export function groupingWarnings(whole: Formula, { bracketed, operators }: Layout): ScriptError[] {
+export function groupingWarnings(whole: Formula, { bracketed, operators }: FormulaLayout): ScriptError[] {
   const warnings: ScriptError[] = [];
   const isBare = (formula: Formula, ...kinds: string[]): boolean =>
     kinds.includes(formula.kind) && !bracketed.has(formula);

@@ -1,7 +1,7 @@
 /** Reads the formula of `P |= LTL: "..."`, in ProB's notation. The events in it are CSPm expressions. */
 import { ScriptError, syntaxError } from '../base/diagnostic.js';
-import { adviceOn, bareEvent, type Place } from './formula-advice.js';
-import { groupingWarnings, type Layout } from './formula-grouping.js';
+import { adviceOn, bareEvent, type FormulaPosition } from './formula-advice.js';
+import { groupingWarnings, type FormulaLayout } from './formula-grouping.js';
 import type { Reader } from './reader.js';
 import { cover, textOf, type Span } from './source.js';
 import type { Expression, Formula } from './tree.js';
@@ -25,7 +25,7 @@ export function readFormula(string: Span, { embedded, warnings }: Reader): Formu
   const text = source.text.slice(0, string.end - 1);
   let offset = string.start + 1;
   let words = 0;
-  const layout: Layout = { bracketed: new Set(), operators: new Map() };
+  const layout: FormulaLayout = { bracketed: new Set(), operators: new Map() };
 
   const peek = (): string => {
     while (/[\s\u200b]/.test(text[offset] ?? '')) offset++;
@@ -38,7 +38,7 @@ export function readFormula(string: Span, { embedded, warnings }: Reader): Formu
     return source.span(offset, (offset += length));
   };
   const rest = (): string => text.slice(offset + peek().length);
-  const expected = (what: string, place?: Place): ScriptError => {
+  const expected = (what: string, place?: FormulaPosition): ScriptError => {
     const word = peek();
     const found = word ? `found ${word}` : 'the formula ends';
     return syntaxError((place && adviceOn(word, rest(), place)) || `expected ${what}, but ${found}`, take());

@@ -17,7 +17,7 @@ const MAX_ERRORS = 50;
 const MAX_INCLUDES = 10_000;
 const LOCAL_RULES = ['definition', 'signature', 'builtins', 'timed', 'include'];
 
-interface Block {
+interface OpenBlock {
   list: Declaration[];
   readonly within: 'script' | 'module' | 'let';
   readonly module?: Module;
@@ -74,7 +74,7 @@ export class Parser {
     return built;
   }
 
-  private file(source: Source, outer: Block): void {
+  private file(source: Source, outer: OpenBlock): void {
     this.chain.push(source);
     const blocks = [outer];
     const before = this.errors.length;
@@ -89,14 +89,14 @@ export class Parser {
     this.chain.pop();
   }
 
-  private nested(reader: Reader, declarations: Phrase | undefined, block: Block): Declaration[] {
+  private nested(reader: Reader, declarations: Phrase | undefined, block: OpenBlock): Declaration[] {
     const blocks = [block];
     for (const { parts } of declarations?.parts ?? []) this.add(reader, parts[0], blocks);
     for (const error of unclosedModules(blocks)) throw error;
     return block.list;
   }
 
-  private add(reader: Reader, phrase: Phrase, blocks: Block[]): void {
+  private add(reader: Reader, phrase: Phrase, blocks: OpenBlock[]): void {
     const block = blocks.at(-1)!;
     const at = reader.span(phrase);
     checkPlace(reader.first(phrase), phrase.rule, block);
@@ -153,7 +153,7 @@ export class Parser {
     );
   }
 
-  private include(name: Token, block: Block): void {
+  private include(name: Token, block: OpenBlock): void {
     // Backslashes are folder separators in scripts written on Windows, never escapes.
     const written = textOf(name).slice(1, -1).replace(/\\+/g, '/');
     const path = isAbsolute(written) ? written : this.find(written);
@@ -173,7 +173,7 @@ export class Parser {
   }
 }
 
-function checkPlace(keyword: Token, rule: string, { within, timed }: Block): void {
+function checkPlace(keyword: Token, rule: string, { within, timed }: OpenBlock): void {
   const refuse = (place: string): never => {
     throw syntaxError(`'${keyword.kind}' cannot be used inside ${place}`, keyword);
   };
@@ -183,7 +183,7 @@ function checkPlace(keyword: Token, rule: string, { within, timed }: Block): voi
   if (timed && rule === 'print') refuse('a timed section');
 }
 
-function unclosedModules(blocks: Block[]): ScriptError[] {
+function unclosedModules(blocks: OpenBlock[]): ScriptError[] {
   return blocks
     .slice(1)
     .map(({ module }) => syntaxError(`module ${module!.name.name} has no 'endmodule'`, module!.at));

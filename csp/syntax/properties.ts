@@ -7,7 +7,7 @@ import { textOf, type Span } from './source.js';
 import { didYouMean } from './suggest.js';
 import type { Expression } from './tree.js';
 
-export interface Property {
+export interface PropertySyntax {
   readonly name: string;
   readonly tag?: string;
   readonly argument?: Expression;
@@ -61,7 +61,7 @@ export function awaitsArgument(token: Span, next: Span & { kind: string }): bool
   return next.kind === '<name>' && DATATYPES.test(next.source.text);
 }
 
-export function readProperty(reader: Reader, phrase: Phrase): Property {
+export function readProperty(reader: Reader, phrase: Phrase): PropertySyntax {
   const at = reader.first(phrase);
   const { written, name, tag } = spellingOf(at);
   const form = PROPERTIES.get(name);

@@ -49,35 +49,37 @@ export type Expression =
   | Stray;
 
 export type ProcessExpression =
-  | Node<'prefix', { event: Expression; fields: Field[]; then: Expression }>
+  | Node<'prefix', { event: Expression; fields: PrefixField[]; then: Expression }>
   | Node<'guard', { condition: Expression; then: Expression }>
-  | Node<'compose', { operator: Operator; left: Expression; right: Expression }>
-  | Node<'replicated', { operator: Operator; statements: Statement[]; body: Expression }>
+  | Node<'compose', { operator: ProcessOperator; left: Expression; right: Expression }>
+  | Node<'replicated', { operator: ProcessOperator; statements: Statement[]; body: Expression }>
   | Node<'hide', { process: Expression; events: Expression; keep: boolean }>
-  | Node<'rename', { process: Expression; relation: Relation }>;
+  | Node<'rename', { process: Expression; relation: RelationSyntax }>;
 
 /** Pieces that only make sense in a pattern or before `->`. The parser lets none of them through. */
 export type Stray =
   | Node<'wildcard'>
   | Node<'both', { left: Expression; right: Expression }>
-  | Node<'communication', { event: Expression; fields: Field[] }>;
+  | Node<'communication', { event: Expression; fields: PrefixField[] }>;
 
-export type Operator =
+export type ProcessOperator =
   | { kind: 'external' | 'internal' | 'sequence' | 'interleave' | 'sliding' | 'interrupt' }
   | { kind: 'parallel' | 'exception' | 'syncChoice' | 'syncInterrupt'; events: Expression }
   /** Two alphabets between two processes, or one in the replicated form. */
   | { kind: 'alphabetised'; alphabets: Expression[] }
-  | { kind: 'linked'; relation: Relation };
+  | { kind: 'linked'; relation: RelationSyntax };
 
 export type Pair = [Expression, Expression];
 
-export interface Relation {
+export interface RelationSyntax {
   at: Span;
   pairs: Pair[];
   statements: Statement[];
 }
 
-export type Field =
+export type ExpressionOf<Kind> = Expression & { kind: Kind };
+
+export type PrefixField =
   | Node<'output', { value: Expression }>
   | Node<'input', { pattern: Pattern; from?: Expression; internal: boolean }>;
 

@@ -1,7 +1,7 @@
 /** The children of tree nodes, for passes that treat most kinds alike. */
 import { eventsIn } from './formulas.js';
 import type { Span } from './source.js';
-import type { Assertion, Expression, Name, Operator, TypeExpression } from './tree.js';
+import type { Assertion, Expression, Name, ProcessOperator, TypeExpression } from './tree.js';
 
 /** The direct operands. Statements, fields, declarations and the sets inside operators are not among them. */
 export function subexpressions(e: Expression): Expression[] {
@@ -44,7 +44,7 @@ export function headOf({ at, event, fields }: Expression & { kind: 'prefix' }): 
 }
 
 /** The event sets that an operator carries. */
-export function operatorExpressions(operator: Operator): Expression[] {
+export function operatorExpressions(operator: ProcessOperator): Expression[] {
   return 'events' in operator ? [operator.events] : 'alphabets' in operator ? operator.alphabets : [];
 }
 

@@ -5,13 +5,13 @@ import { Parser } from '../syntax/parser.js';
 import { Source } from '../syntax/source.js';
 import type { Binding, Name, Signature, TypeExpression } from '../syntax/tree.js';
 import { lacks, yields } from './dots.js';
-import type { Solver } from './solver.js';
+import type { TypeSolver } from './solver.js';
 import { BOOL, CHAR, CLASSES, EVENT, INT, PROC, functionOf, partialOf, setOf, type Type } from './type.js';
 
 const BASIC = new Map([INT, BOOL, CHAR, EVENT, PROC].map((type) => [type.name, type]));
 
-export interface Reading {
-  readonly solver: Solver;
+export interface AnnotationContext {
+  readonly solver: TypeSolver;
   /** The variables in scope. New ones are added. */
   readonly variables: Map<string, Type>;
   /** Whether new variables stand for every type, as they do inside the definition. */
@@ -22,7 +22,7 @@ export interface Reading {
 
 export function typeOfSignature(
   { type, constraints }: Signature,
-  { solver, variables, rigid, membersOf }: Reading,
+  { solver, variables, rigid, membersOf }: AnnotationContext,
 ): Type {
   const variable = ({ name, at }: Name): Type => {
     if (!variables.has(name)) {
@@ -85,7 +85,7 @@ export function typeOfSignature(
 const parsed = new Map<Binding, Signature>();
 
 /** A fresh type for a built-in. */
-export function typeOfBuiltin(solver: Solver, { binding, at }: Name): Type {
+export function typeOfBuiltin(solver: TypeSolver, { binding, at }: Name): Type {
   if (binding!.name === 'extensions') {
     const unfinished = solver.fresh();
     const rest = solver.fresh();

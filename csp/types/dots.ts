@@ -1,7 +1,7 @@
 /** The rules for dotted types. Each waits until it knows enough. */
 import { quote } from '../syntax/quote.js';
 import type { Span } from '../syntax/source.js';
-import type { Rule, Solver } from './solver.js';
+import type { TypingRule, TypeSolver } from './solver.js';
 import {
   CLASSES,
   EVENT,
@@ -11,10 +11,10 @@ import {
   partialOf,
   resolve,
   type Type,
-  type Variable,
+  type TypeVariable,
 } from './type.js';
 
-export interface Piece {
+export interface DottedPart {
   readonly at: Span;
   /** A `value` fills as many fields as its type says. A variable of a pattern takes one `field`, or the `rest`. */
   readonly takes: 'value' | 'field' | 'rest';
@@ -31,7 +31,7 @@ class Joining {
   private owner = '';
   private filled = 0;
 
-  constructor(private readonly solver: Solver) {}
+  constructor(private readonly solver: TypeSolver) {}
 
   get type(): Type {
     return dottedOf([...this.finished, ...(this.whole ? [partialOf(this.missing, this.whole)] : [])]);
@@ -63,11 +63,11 @@ class Joining {
 }
 
 /** The last type is that of the pieces dotted together. In a prefix, that is an event. */
-export function joined(pieces: readonly Piece[], at: Span): Rule {
+export function joined(pieces: readonly DottedPart[], at: Span): TypingRule {
   return (solver, types, guess) => {
     const joining = new Joining(solver);
     const result = types.at(-1)!;
-    const place = (i: number): Variable | typeof FAILED | undefined => {
+    const place = (i: number): TypeVariable | typeof FAILED | undefined => {
       const piece = pieces[i];
       if (i > 0 && !joining.whole && result === EVENT)
         return surplus(solver, joining.type, pieces[0].at, piece.at);
@@ -116,7 +116,7 @@ function mayBringFields(missing: readonly Type[], later: readonly Type[], left: 
   return field.kind === 'variable' || field === EVENT || (field.kind === 'named' && !!field.fields?.length);
 }
 
-function surplus(solver: Solver, before: Type, start: Span, at: Span): typeof FAILED {
+function surplus(solver: TypeSolver, before: Type, start: Span, at: Span): typeof FAILED {
   const text = quote(start.source.span(start.start, Math.max(start.end, at.start))).replace(
     /\s*[.?!$]?\s*$/,
     '',
@@ -128,7 +128,7 @@ function surplus(solver: Solver, before: Type, start: Span, at: Span): typeof FA
 }
 
 /** The first type becomes the second once it has all its fields, as in `{| c |}`. */
-export function yields(at: Span): Rule {
+export function yields(at: Span): TypingRule {
   return (solver, [unresolved, result]) => {
     const type = resolve(unresolved);
     if (type.kind === 'variable') return type;
@@ -139,7 +139,7 @@ export function yields(at: Span): Rule {
 }
 
 /** The first type is unfinished, and the second is all that it lacks, as in `extensions(c)`. */
-export function lacks(at: Span): Rule {
+export function lacks(at: Span): TypingRule {
   return (solver, [unresolved, rest]) => {
     const type = resolve(unresolved);
     if (type.kind === 'variable') return type;
@@ -154,7 +154,7 @@ export function lacks(at: Span): Rule {
 }
 
 /** The types are a constructor's, its result's, then those of its fields, which may turn out to be dotted. */
-export function constructs(at: Span): Rule {
+export function constructs(at: Span): TypingRule {
   return (solver, [constructor, whole, ...declared], guess) => {
     const fields = declared.flatMap(fieldsOf);
     const unknown = fields.find((field) => field.kind === 'variable');

@@ -1,7 +1,7 @@
 /** The types of expressions on data. */
 import { ScriptError, plural } from '../base/diagnostic.js';
 import { quote } from '../syntax/quote.js';
-import type { Expression } from '../syntax/tree.js';
+import type { Expression, ExpressionOf } from '../syntax/tree.js';
 import { joined, yields } from './dots.js';
 import type { Inference } from './inference.js';
 import { checkClauses, checkStatements, typeOfLiteral } from './patterns.js';
@@ -18,8 +18,6 @@ import {
   setOf,
   type Type,
 } from './type.js';
-
-type Form<Kind> = Expression & { kind: Kind };
 
 export function checkExpression(inference: Inference, e: Expression, expected: Type, role?: string): void {
   if (e.kind === 'if') {
@@ -105,7 +103,7 @@ function inferData(inference: Inference, e: Expression): Type {
   }
 }
 
-function inferApplication(inference: Inference, { callee, args, at }: Form<'apply'>): Type {
+function inferApplication(inference: Inference, { callee, args, at }: ExpressionOf<'apply'>): Type {
   const { solver } = inference;
   const name = quote(callee.at);
   let type = resolve(inference.infer(callee));
@@ -141,7 +139,7 @@ function inferApplication(inference: Inference, { callee, args, at }: Form<'appl
   return solver.fresh();
 }
 
-function inferBinary(inference: Inference, { operator, left, right }: Form<'binary'>): Type {
+function inferBinary(inference: Inference, { operator, left, right }: ExpressionOf<'binary'>): Type {
   const { solver } = inference;
   const both = (type: Type): Type => {
     for (const side of [left, right]) inference.check(side, type, `each side of ${operator}`);

@@ -1,10 +1,10 @@
 import type { Binding, Definition, Expression, Name } from '../syntax/tree.js';
-import type { Solver } from './solver.js';
+import type { TypeSolver } from './solver.js';
 import type { Type } from './type.js';
 
 /** What the parts of the type checker share. */
 export interface Inference {
-  readonly solver: Solver;
+  readonly solver: TypeSolver;
   /** Whether the text at hand is in a timed section. */
   readonly timed: boolean;
   /** Gives an expression the type expected. `role` says what it is, for messages. */

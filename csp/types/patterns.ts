@@ -1,6 +1,6 @@
 /** The types of patterns, and of the statements and clauses that hold them. */
 import type { Clause, Collection, Literal, Pattern, Statement } from '../syntax/tree.js';
-import { joined, type Piece } from './dots.js';
+import { joined, type DottedPart } from './dots.js';
 import type { Inference } from './inference.js';
 import { BOOL, CHAR, CLASSES, INT, functionOf, sequenceOf, setOf, type Type } from './type.js';
 
@@ -12,7 +12,7 @@ function isConstructor(pattern: Pattern): boolean {
   return pattern.kind === 'name' && pattern.binding!.kind === 'constructor';
 }
 
-export function pieceOf(pattern: Pattern, isLast: boolean): Piece {
+export function pieceOf(pattern: Pattern, isLast: boolean): DottedPart {
   return { at: pattern.at, takes: isConstructor(pattern) ? 'value' : isLast ? 'rest' : 'field' };
 }
 

@@ -6,12 +6,12 @@ import type {
   Assertion,
   Expression,
   Formula,
-  Operator,
+  ProcessOperator,
   ProcessExpression,
-  Relation,
+  RelationSyntax,
 } from '../syntax/tree.js';
 import { operatorExpressions } from '../syntax/walk.js';
-import { joined, type Piece, yields } from './dots.js';
+import { joined, type DottedPart, yields } from './dots.js';
 import type { Inference } from './inference.js';
 import { checkMemoryChannels } from './memories.js';
 import { checkStatements, inferBinder, pieceOf } from './patterns.js';
@@ -69,9 +69,9 @@ function checkCommunication(inference: Inference, { event, fields }: Expression 
   const { solver } = inference;
   if (fields.length === 0 && event.kind !== 'dot')
     return inference.check(event, EVENT, 'what comes before ->');
-  const pieces: Piece[] = [];
+  const pieces: DottedPart[] = [];
   const types: Type[] = [];
-  const add = (piece: Piece, type: Type): void => {
+  const add = (piece: DottedPart, type: Type): void => {
     pieces.push(piece);
     types.push(type);
   };
@@ -101,7 +101,7 @@ function checkCommunication(inference: Inference, { event, fields }: Expression 
   solver.oblige(joined(pieces, cover(event.at, (fields.at(-1) ?? event).at)), [...types, EVENT]);
 }
 
-function checkOperator(inference: Inference, operator: Operator): void {
+function checkOperator(inference: Inference, operator: ProcessOperator): void {
   for (const set of operatorExpressions(operator))
     inference.check(set, EVENTS, operator.kind === 'alphabetised' ? 'an alphabet' : undefined);
   if (operator.kind !== 'linked') return;
@@ -109,7 +109,7 @@ function checkOperator(inference: Inference, operator: Operator): void {
   checkRelation(inference, operator.relation);
 }
 
-function checkRelation(inference: Inference, { pairs, statements }: Relation): void {
+function checkRelation(inference: Inference, { pairs, statements }: RelationSyntax): void {
   checkStatements(inference, statements, 'set');
   for (const [left, right] of pairs) {
     const type = inference.infer(left);

@@ -6,14 +6,18 @@
 import { ScriptError } from '../base/diagnostic.js';
 import { quote } from '../syntax/quote.js';
 import type { Span } from '../syntax/source.js';
-import { EVENT, PROC, TypePrinter, resolve, variablesIn, type Type, type Variable } from './type.js';
+import { EVENT, PROC, TypePrinter, resolve, variablesIn, type Type, type TypeVariable } from './type.js';
 import { Clash, Unifier } from './unify.js';
 
 /** Answers the variable that it must wait for, or nothing when done. With `guess`, it may assume the usual case. */
-export type Rule = (solver: Solver, types: readonly Type[], guess: boolean) => Variable | undefined;
+export type TypingRule = (
+  solver: TypeSolver,
+  types: readonly Type[],
+  guess: boolean,
+) => TypeVariable | undefined;
 
-interface Obligation {
-  readonly rule: Rule;
+interface TypeObligation {
+  readonly rule: TypingRule;
   readonly types: readonly Type[];
   /** The use of a definition that this was copied for. Faults are reported there. */
   readonly use?: Span;
@@ -24,23 +28,23 @@ export interface Scheme {
   readonly type: Type;
   /** Variables deeper than this are generic. */
   readonly level: number;
-  readonly obligations: readonly Obligation[];
+  readonly obligations: readonly TypeObligation[];
 }
 
 /** Dropping an obligation only leaves a fault to be found at run time. Keeping all could take exponential time. */
 const MAX_OBLIGATIONS = 48;
 const MAX_TYPE_SIZE = 50_000;
 
-export class Solver {
+export class TypeSolver {
   readonly errors: ScriptError[] = [];
   level = 0;
   /** The channels and constructors whose names stand alone as patterns, and may have been meant as variables. */
   readonly captured = new Set<string>();
   private readonly unifier = new Unifier();
-  private waiting: Obligation[] = [];
-  private running?: Obligation;
+  private waiting: TypeObligation[] = [];
+  private running?: TypeObligation;
 
-  fresh(classes = 0): Variable {
+  fresh(classes = 0): TypeVariable {
     return { kind: 'variable', level: this.level, classes, watchers: [] };
   }
 
@@ -72,10 +76,10 @@ export class Solver {
     );
   }
 
-  oblige(rule: Rule, types: readonly Type[], use?: Span): void {
+  oblige(rule: TypingRule, types: readonly Type[], use?: Span): void {
     const obligation = { rule, types, use };
     this.run(obligation, false);
-    if (!(obligation as Obligation).done) this.waiting.push(obligation);
+    if (!(obligation as TypeObligation).done) this.waiting.push(obligation);
     this.drain();
   }
 
@@ -87,7 +91,7 @@ export class Solver {
     infer();
     this.guess();
     const level = --this.level;
-    const obligations: Obligation[] = [];
+    const obligations: TypeObligation[] = [];
     for (const obligation of this.waiting.filter(({ done }) => !done)) {
       const generic = obligation.types.some((type) =>
         [...variablesIn(type)].some((variable) => variable.level > level),
@@ -101,7 +105,7 @@ export class Solver {
   }
 
   instantiate({ type, level, obligations }: Scheme, use: Span): Type {
-    const copies = new Map<Variable, Variable>();
+    const copies = new Map<TypeVariable, TypeVariable>();
     let size = 0;
     const copy = (unresolved: Type): Type => {
       const each = resolve(unresolved);
@@ -134,7 +138,7 @@ export class Solver {
     }
   }
 
-  private run(obligation: Obligation, guess: boolean): void {
+  private run(obligation: TypeObligation, guess: boolean): void {
     if (obligation.done) return;
     const outer = this.running;
     this.running = obligation;

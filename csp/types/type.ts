@@ -3,7 +3,7 @@
 /** What a type may be required to allow, as bits. */
 export const CLASSES = { Set: 1, Eq: 2 | 1, Ord: 4 | 2 | 1, Complete: 8, Yieldable: 16 };
 
-export interface Variable {
+export interface TypeVariable {
   readonly kind: 'variable';
   /** What it has turned out to be. */
   link?: Type;
@@ -31,12 +31,12 @@ export interface Named {
 }
 
 /** A function's parts are its parameters, then its result. A partial value's are its missing fields, then the whole. */
-export interface Compound {
+export interface CompoundType {
   readonly kind: 'set' | 'sequence' | 'map' | 'tuple' | 'function' | 'dotted' | 'partial';
   readonly parts: readonly Type[];
 }
 
-export type Type = Variable | Rigid | Named | Compound;
+export type Type = TypeVariable | Rigid | Named | CompoundType;
 
 export const [INT, BOOL, CHAR, EVENT, PROC] = ['Int', 'Bool', 'Char', 'Event', 'Proc'].map((name): Named => ({
   kind: 'named',
@@ -77,7 +77,11 @@ export function fieldsOf(type: Type): readonly Type[] {
   return resolved.kind === 'dotted' ? resolved.parts : [resolved];
 }
 
-export function variablesIn(type: Type, into = new Set<Variable>(), seen = new Set<Type>()): Set<Variable> {
+export function variablesIn(
+  type: Type,
+  into = new Set<TypeVariable>(),
+  seen = new Set<Type>(),
+): Set<TypeVariable> {
   if (seen.size === seen.add(type).size) return into;
   if (type.kind === 'variable' && type.link) variablesIn(type.link, into, seen);
   else if (type.kind === 'variable') into.add(type);
@@ -89,7 +93,7 @@ const LONGEST = 60;
 
 /** Shows types as annotations write them. One printer gives one variable one letter. */
 export class TypePrinter {
-  private readonly letters = new Map<Variable, string>();
+  private readonly letters = new Map<TypeVariable, string>();
   private fuel = 0;
 
   show(type: Type): string {

@@ -10,7 +10,7 @@ import { checkExpression } from './expressions.js';
 import type { Inference } from './inference.js';
 import { checkClauses, inferPattern } from './patterns.js';
 import { checkAssertion } from './processes.js';
-import { Solver, type Scheme } from './solver.js';
+import { TypeSolver, type Scheme } from './solver.js';
 import { TypePrinter, setOf, type Type } from './type.js';
 
 function namesOf(d: Definition): Name[] {
@@ -21,7 +21,7 @@ function namesOf(d: Definition): Name[] {
 }
 
 export class TypeChecker implements Inference {
-  readonly solver = new Solver();
+  readonly solver = new TypeSolver();
   timed = false;
   /** The one type of a name inside its own definition, and its general type afterwards. */
   private readonly types = new Map<Binding, Type>();

@@ -10,10 +10,10 @@ import {
   partialOf,
   resolve,
   variablesIn,
-  type Compound,
+  type CompoundType,
   type Named,
   type Type,
-  type Variable,
+  type TypeVariable,
 } from './type.js';
 
 /** Two types cannot be made equal. A cause is given if they would match but for it. */
@@ -65,7 +65,7 @@ export class Unifier {
   }
 
   /** A variable at the end of the shorter list stands for several fields. */
-  private stretch({ kind, parts: short }: Compound, { parts: long }: Compound): void {
+  private stretch({ kind, parts: short }: CompoundType, { parts: long }: CompoundType): void {
     const last = short.length - 1;
     if (kind === 'partial' && short[last].kind !== 'variable') {
       this.unify(dottedOf(short.slice(0, -1)), dottedOf(long.slice(0, -1)));
@@ -78,7 +78,7 @@ export class Unifier {
     );
   }
 
-  private link(variable: Variable, type: Type): void {
+  private link(variable: TypeVariable, type: Type): void {
     const inside = variablesIn(type);
     if (inside.has(variable)) throw new Clash('a value cannot have a type that contains its own type');
     if (variable.classes !== 0) this.require(type, variable.classes);
@@ -95,7 +95,7 @@ export class Unifier {
 }
 
 /** Why the outermost form of a type is outside some classes, if it is. */
-function refuse(type: Exclude<Type, Variable>, classes: number): string | undefined {
+function refuse(type: Exclude<Type, TypeVariable>, classes: number): string | undefined {
   const wants = (name: keyof typeof CLASSES): boolean => (classes & CLASSES[name]) === CLASSES[name];
   const noun = (): string => new TypePrinter().describe(type);
   if (type.kind === 'rigid') {

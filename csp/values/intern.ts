@@ -83,13 +83,13 @@ function lookUp<T extends Composite>(value: T, tag: number, key: readonly Value[
   return value;
 }
 
-interface Cell extends Composite {
+interface ConsCell extends Composite {
   readonly head: Lazy;
   readonly tail: Lazy;
 }
 
 /** Interns a cell whose head and tail are interned. It is its own key, which saves an array for each cell. */
-export function uniqueCell<T extends Cell>(cell: T): T {
+export function uniqueCell<T extends ConsCell>(cell: T): T {
   const { tag, head, tail } = cell;
   const hash = finish(mix(mix(seed(tag), head as Value), tail as Value));
   const mask = table.length - 2;

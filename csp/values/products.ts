@@ -2,7 +2,7 @@
 import { poll } from '../base/interrupts.js';
 import { dot, itemsOf, joinItems } from './dots.js';
 import { Diagram } from './forms/diagrams.js';
-import { Family, Others, type Rule } from './forms/families.js';
+import { SetFamily, Others, type FamilyRule } from './forms/families.js';
 import { Form, Undecided } from './forms/form.js';
 import { dottedKind, isDottedKind, tupleKind } from './forms/kinds.js';
 import { records } from './forms/records.js';
@@ -31,7 +31,7 @@ export function productBound(factors: readonly SetValue[]): number {
   return factors.reduce((product, factor) => times(product, factor.bound), 1);
 }
 
-export class Product extends SymbolicSet {
+export class ProductSet extends SymbolicSet {
   constructor(
     readonly joint: 'dot' | 'tuple',
     readonly factors: readonly SetValue[],
@@ -81,7 +81,7 @@ export class Product extends SymbolicSet {
 
 /** Splits a set of dotted values into one set for each field. */
 export function factorsOf(set: SetValue): readonly SetValue[] {
-  if (set instanceof Product && set.joint === 'dot') return set.factors;
+  if (set instanceof ProductSet && set.joint === 'dot') return set.factors;
   // A recursive datatype is not yet fit to be measured while its own fields are being split.
   if (set.undotted || set.bound === Infinity) return [set];
   const [first] = set.iterate();
@@ -101,21 +101,21 @@ export function factorsOf(set: SetValue): readonly SetValue[] {
   );
 }
 
-const POWERSET: Rule = {
+const POWERSET: FamilyRule = {
   name: 'Set',
   apply: ([base]) => new Powerset(new NormalSet(base)),
   size: ([base]) => power(2, base),
   gap: ([base]) => power(2, base - 1),
 };
 
-const SEQUENCES: Rule = {
+const SEQUENCES: FamilyRule = {
   name: 'Seq',
   apply: ([base]) => new Sequences(new NormalSet(base)),
   size: ([base]) => (base === 0 ? 1 : Infinity),
   gap: () => Infinity,
 };
 
-const MAPS: Rule = {
+const MAPS: FamilyRule = {
   name: 'Map',
   apply: ([keys, values]) => new Maps(new NormalSet(keys), new NormalSet(values)),
   size: ([keys, values]) => power(values + 1, keys),
@@ -124,7 +124,7 @@ const MAPS: Rule = {
 
 abstract class Former extends SymbolicSet {
   constructor(
-    private readonly rule: Rule,
+    private readonly rule: FamilyRule,
     protected readonly bases: readonly SetValue[],
   ) {
     super();
@@ -148,7 +148,7 @@ abstract class Former extends SymbolicSet {
 
   protected normalise(): Form {
     const bases = this.bases.map((base) => base.requireForm());
-    return Form.of([Others.of(unique(new Family(this.rule, bases)), [])]);
+    return Form.of([Others.of(unique(new SetFamily(this.rule, bases)), [])]);
   }
 }
 

@@ -1,5 +1,5 @@
 /** The sets that are given by a rule over plain values: ranges, whole types, and comprehensions without end. */
-import { Family, Others, type Rule } from './forms/families.js';
+import { SetFamily, Others, type FamilyRule } from './forms/families.js';
 import { Form, Undecided } from './forms/form.js';
 import { CHARACTERS, INTEGERS } from './forms/kinds.js';
 import { CODE_POINTS, Intervals, showRange } from './forms/intervals.js';
@@ -80,8 +80,13 @@ export class WholeType extends SymbolicSet {
   }
 
   protected normalise(): Form {
-    const rule: Rule = { name: this.name, apply: () => this, size: () => Infinity, gap: () => Infinity };
-    return Form.of([Others.of(unique(new Family(rule, [])), [])]);
+    const rule: FamilyRule = {
+      name: this.name,
+      apply: () => this,
+      size: () => Infinity,
+      gap: () => Infinity,
+    };
+    return Form.of([Others.of(unique(new SetFamily(rule, [])), [])]);
   }
 }
 

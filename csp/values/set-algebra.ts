@@ -20,7 +20,7 @@ const isListed = (set: SetValue): boolean => set instanceof ExplicitSet || estim
 const estimateOf = (set: SetValue): number => (set instanceof SymbolicSet ? set.estimate : set.bound);
 
 /** A set whose operands may say little about its size. Where they are large, its form tells. */
-abstract class Compound extends SymbolicSet {
+abstract class CompoundSet extends SymbolicSet {
   abstract override get estimate(): number;
 
   /** The members, found by going through the operands. */
@@ -38,7 +38,7 @@ abstract class Compound extends SymbolicSet {
   }
 }
 
-export class Union extends Compound {
+export class Union extends CompoundSet {
   private knownEstimate?: number;
   private knownBound?: number;
 
@@ -115,7 +115,7 @@ export class Union extends Compound {
   }
 }
 
-class Filtered extends Compound {
+class Filtered extends CompoundSet {
   private knownEstimate?: number;
   private knownBound?: number;
 

@@ -4,7 +4,7 @@ import { Program } from '../../csp/program/program.js';
 import { type Symbols, symbolsOf } from '../../csp/program/symbols.js';
 import { describe } from '../../csp/semantics/process.js';
 import { supplyTransforms } from '../../csp/semantics/transforms.js';
-import type { Reply, Request } from '../../csp/simulation/protocol.js';
+import type { SimulationReply, SimulationRequest } from '../../csp/simulation/protocol.js';
 import { Simulator } from '../../csp/simulation/simulator.js';
 import { type Fence, readText, requireInside } from '../../csp/syntax/files.js';
 import { quote } from '../../csp/syntax/quote.js';
@@ -169,7 +169,7 @@ export class Checker {
     );
   }
 
-  simulate({ ledger }: Resources, process: string, request: Request): Answer<Reply> {
+  simulate({ ledger }: Resources, process: string, request: SimulationRequest): Answer<SimulationReply> {
     return answerOf(
       guarded(ledger, () => {
         if (this.simulator?.process !== process) this.simulator = new Simulator(this.program, process);

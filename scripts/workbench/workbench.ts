@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { finalize, map, type Observable } from 'rxjs';
 import { ScriptError } from '../../csp/base/diagnostic.js';
-import type { Reply, Request } from '../../csp/simulation/protocol.js';
+import type { SimulationReply, SimulationRequest } from '../../csp/simulation/protocol.js';
 import { bundled } from '../../csp/syntax/bundled.js';
 import { readText } from '../../csp/syntax/files.js';
 import type { SearchOptions } from '../../refinement/session/protocol.js';
@@ -105,9 +105,9 @@ export class Workbench {
   }
 
   async simulate(
-    { draft, process, request }: { draft: Draft; process: string; request: Request },
+    { draft, process, request }: { draft: Draft; process: string; request: SimulationRequest },
     signal: AbortSignal,
-  ): Promise<Reply> {
+  ): Promise<SimulationReply> {
     const { session } = await this.explorer(draft);
     return valueOf(session.call('simulate', [process, request], this.budgets(signal)));
   }

@@ -3,12 +3,12 @@ import { charge, poll } from '../../base/interrupts.js';
 import { distinct, unique } from '../intern.js';
 import { times } from '../sizes.js';
 import { newTag, type Value } from '../value.js';
-import { DIFFERENCE, Form, INTERSECTION, Piece, trivially, type Operation } from './form.js';
+import { DIFFERENCE, Form, INTERSECTION, Piece, trivially, type SetOperation } from './form.js';
 
 const DIAGRAM = newTag();
 
 /** The rows whose first field is in `first`, and whose other fields are in `rest`. */
-interface Edge {
+interface DiagramEdge {
   readonly first: Form;
   readonly rest: Diagram;
 }
@@ -18,7 +18,7 @@ export class Diagram extends Piece {
   readonly canonical: boolean;
 
   /** No two edges share a first field, or have the same rest. */
-  private constructor(private readonly edges: readonly Edge[]) {
+  private constructor(private readonly edges: readonly DiagramEdge[]) {
     super();
     this.canonical = edges.every(({ first, rest }) => first.canonical && rest.canonical);
   }
@@ -43,7 +43,7 @@ export class Diagram extends Piece {
     return this.edges.find(({ first }) => first.has(row[from]))?.rest.has(row, from + 1) ?? false;
   }
 
-  combine(operation: Operation, other: Diagram): Diagram | undefined {
+  combine(operation: SetOperation, other: Diagram): Diagram | undefined {
     if (this === other) return trivially(operation, this, other);
     const groups = new Map<Diagram, Form[]>();
     const add = (first: Form, rest: Diagram | undefined): void => {
@@ -51,15 +51,15 @@ export class Diagram extends Piece {
     };
     // Edges with the same first field meet no others, which spares comparing every pair.
     const unmatched = new Map(other.edges.map((edge) => [edge.first, edge]));
-    const lefts: Edge[] = [];
+    const lefts: DiagramEdge[] = [];
     for (const left of this.edges) {
       const right = unmatched.get(left.first);
       if (right) add(left.first, left.rest.combine(operation, right.rest));
       else lefts.push(left);
       unmatched.delete(left.first);
     }
-    const shared = new Map<Edge, Form[]>([...lefts, ...unmatched.values()].map((edge) => [edge, []]));
-    const overlaps = (left: Edge, right: Edge): void => {
+    const shared = new Map<DiagramEdge, Form[]>([...lefts, ...unmatched.values()].map((edge) => [edge, []]));
+    const overlaps = (left: DiagramEdge, right: DiagramEdge): void => {
       const common = left.first.combine(INTERSECTION, right.first);
       if (common === Form.EMPTY) return;
       add(common, left.rest.combine(operation, right.rest));
@@ -67,7 +67,7 @@ export class Diagram extends Piece {
       shared.get(right)!.push(common);
     };
     for (const left of lefts) for (const right of unmatched.values()) overlaps(left, right);
-    const keepAlone = (edge: Edge): void =>
+    const keepAlone = (edge: DiagramEdge): void =>
       add(edge.first.combine(DIFFERENCE, Form.union(shared.get(edge)!)), edge.rest);
     if (operation(true, false)) lefts.forEach(keepAlone);
     if (operation(false, true)) unmatched.forEach(keepAlone);

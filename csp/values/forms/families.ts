@@ -7,16 +7,16 @@ import type { SetValue } from '../set-value.js';
 import { SCANNED, SMALL } from '../sizes.js';
 import { MAX_MEMBERS } from '../structures.js';
 import { braces, newTag, show, type Value } from '../value.js';
-import { INTERSECTION, Part, Piece, UNION, Undecided, trivially } from './form.js';
+import { INTERSECTION, FormPart, Piece, UNION, Undecided, trivially } from './form.js';
 import { OTHERS } from './kinds.js';
-import type { Form, Operation } from './form.js';
+import type { Form, SetOperation } from './form.js';
 
 const FAMILY = newTag();
 const EXCEPTIONS = newTag();
 const EXCEPTED = path('sets: a family with exceptions');
 
 /** How `Set`, `Seq` or `Map` makes a set from others. It must respect subset and intersection. */
-export interface Rule {
+export interface FamilyRule {
   readonly name: string;
   apply(bases: readonly Form[]): SetValue;
   /** Each is given the sizes of the bases. */
@@ -25,13 +25,13 @@ export interface Rule {
   gap(bases: readonly number[]): number;
 }
 
-export class Family extends Piece {
+export class SetFamily extends Piece {
   readonly tag = FAMILY;
   readonly canonical: boolean;
   readonly set: SetValue;
 
   constructor(
-    private readonly rule: Rule,
+    private readonly rule: FamilyRule,
     private readonly bases: readonly Form[],
   ) {
     super();
@@ -41,14 +41,14 @@ export class Family extends Piece {
     this.canonical = isApart && bases.every((base) => base.canonical);
   }
 
-  within(other: Family): boolean {
+  within(other: SetFamily): boolean {
     return this.rule === other.rule && this.bases.every((base, i) => base.within(other.bases[i]));
   }
 
-  meet(other: Family): Family {
+  meet(other: SetFamily): SetFamily {
     if (this.rule !== other.rule) throw new Undecided();
     const bases = this.bases.map((base, i) => base.combine(INTERSECTION, other.bases[i]));
-    return unique(new Family(this.rule, bases));
+    return unique(new SetFamily(this.rule, bases));
   }
 
   protected contents(): Value[] {
@@ -60,13 +60,13 @@ export class Family extends Piece {
   }
 }
 
-export class Others extends Part {
+export class Others extends FormPart {
   readonly tag = EXCEPTIONS;
   readonly kind = OTHERS;
   readonly canonical: boolean;
 
   private constructor(
-    private readonly family: Family | undefined,
+    private readonly family: SetFamily | undefined,
     /** In order: the members that are not in the family, and those of the family that are not members. */
     private readonly exceptions: readonly Value[],
   ) {
@@ -74,7 +74,7 @@ export class Others extends Part {
     this.canonical = family?.canonical ?? true;
   }
 
-  static of(family: Family | undefined, exceptions: readonly Value[]): Others | undefined {
+  static of(family: SetFamily | undefined, exceptions: readonly Value[]): Others | undefined {
     if (!family && exceptions.length === 0) return undefined;
     charge(sortingCost(exceptions.length));
     const part = new Others(family, exceptions.toSorted(order));
@@ -88,10 +88,10 @@ export class Others extends Part {
     return (this.family?.set.has(value) ?? false) !== search(this.exceptions, value) >= 0;
   }
 
-  combine(operation: Operation, other: Others): Part | undefined {
+  combine(operation: SetOperation, other: Others): FormPart | undefined {
     const left = this.family;
     const right = other.family;
-    let family: Family | undefined;
+    let family: SetFamily | undefined;
     if (!left || !right || left === right) family = trivially(operation, left, right);
     else if (operation === INTERSECTION) family = left.meet(right);
     else if (left.within(right)) family = operation === UNION ? right : undefined;

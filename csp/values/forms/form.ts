@@ -28,14 +28,18 @@ export function ifDecided<T>(work: () => T): T | undefined {
 }
 
 /** Whether a value is in the result, given whether it is in each operand. */
-export type Operation = (inLeft: boolean, inRight: boolean) => boolean;
+export type SetOperation = (inLeft: boolean, inRight: boolean) => boolean;
 
-export const UNION: Operation = (inLeft, inRight) => inLeft || inRight;
-export const INTERSECTION: Operation = (inLeft, inRight) => inLeft && inRight;
-export const DIFFERENCE: Operation = (inLeft, inRight) => inLeft && !inRight;
+export const UNION: SetOperation = (inLeft, inRight) => inLeft || inRight;
+export const INTERSECTION: SetOperation = (inLeft, inRight) => inLeft && inRight;
+export const DIFFERENCE: SetOperation = (inLeft, inRight) => inLeft && !inRight;
 
 /** The result when the operands are the same, or one is missing. */
-export function trivially<T>(operation: Operation, left: T | undefined, right: T | undefined): T | undefined {
+export function trivially<T>(
+  operation: SetOperation,
+  left: T | undefined,
+  right: T | undefined,
+): T | undefined {
   return operation(left !== undefined, right !== undefined) ? (left ?? right) : undefined;
 }
 
@@ -72,12 +76,12 @@ export function fills(subset: Piece, superset: Piece, remainder: () => Piece | u
   return (remainder()?.size ?? 0) === 0;
 }
 
-export abstract class Part extends Piece {
+export abstract class FormPart extends Piece {
   abstract readonly kind: number;
 
   /** Both are given values or parts of their own kind only. */
   abstract has(value: Value): boolean;
-  abstract combine(operation: Operation, other: this): Part | undefined;
+  abstract combine(operation: SetOperation, other: this): FormPart | undefined;
 
   /** Each member once. */
   abstract iterate(): Iterable<Value>;
@@ -89,9 +93,9 @@ export abstract class Part extends Piece {
 export class Form extends Piece {
   readonly tag = FORM;
   readonly canonical: boolean;
-  private byKind?: Map<number, Part>;
+  private byKind?: Map<number, FormPart>;
 
-  private constructor(readonly parts: readonly Part[]) {
+  private constructor(readonly parts: readonly FormPart[]) {
     super();
     this.canonical = parts.every((part) => part.canonical);
   }
@@ -99,7 +103,7 @@ export class Form extends Piece {
   static readonly EMPTY = distinct(new Form([]));
 
   /** Takes parts of different kinds. */
-  static of(parts: readonly (Part | undefined)[]): Form {
+  static of(parts: readonly (FormPart | undefined)[]): Form {
     const present = parts.filter((part) => part !== undefined);
     return present.length === 0 ? Form.EMPTY : unique(new Form(present.sort((a, b) => a.kind - b.kind)));
   }
@@ -115,7 +119,7 @@ export class Form extends Piece {
     return this.part(kindOf(value))?.has(value) ?? false;
   }
 
-  combine(operation: Operation, other: Form): Form {
+  combine(operation: SetOperation, other: Form): Form {
     poll();
     const parts = this.parts.map((left) => {
       const right = other.part(left.kind);
@@ -153,7 +157,7 @@ export class Form extends Piece {
     return this.parts.reduce((sum, part) => sum + part.size, 0);
   }
 
-  private part(kind: number): Part | undefined {
+  private part(kind: number): FormPart | undefined {
     if (this.parts.length <= 4) return this.parts.find((part) => part.kind === kind);
     return (this.byKind ??= new Map(this.parts.map((part) => [part.kind, part]))).get(kind);
   }

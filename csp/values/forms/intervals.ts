@@ -5,7 +5,7 @@ import { unique } from '../intern.js';
 import { search } from '../order.js';
 import { Char } from '../structures.js';
 import { braces, newTag, show, type Value } from '../value.js';
-import { Part, type Operation } from './form.js';
+import { FormPart, type SetOperation } from './form.js';
 import { CHARACTERS } from './kinds.js';
 
 const INTERVALS = newTag();
@@ -14,7 +14,7 @@ export const CODE_POINTS = 0x110000;
 
 const numberOf = (value: Value): number => (value instanceof Char ? value.point : (value as number));
 
-export class Intervals extends Part {
+export class Intervals extends FormPart {
   readonly tag = INTERVALS;
   readonly canonical = true;
 
@@ -44,7 +44,7 @@ export class Intervals extends Part {
     return (index < 0 ? ~index : index + 1) % 2 === 1;
   }
 
-  combine(operation: Operation, other: Intervals): Part | undefined {
+  combine(operation: SetOperation, other: Intervals): FormPart | undefined {
     charge((this.cuts.length + other.cuts.length) >> 1);
     const cuts: number[] = [];
     let i = 0;

@@ -4,7 +4,7 @@ import { charge, poll } from '../../base/interrupts.js';
 import type { Value } from '../value.js';
 import { Diagram } from './diagrams.js';
 import { Others } from './families.js';
-import { Form, type Part } from './form.js';
+import { Form, type FormPart } from './form.js';
 import { CHARACTERS, INTEGERS, OTHERS, kindOf } from './kinds.js';
 import { Intervals } from './intervals.js';
 import { fieldsOf, jointOf, records } from './records.js';
@@ -15,7 +15,7 @@ export function formOf(members: readonly Value[]): Form {
   return Form.of([...groupBy(members, kindOf)].map(([kind, values]) => partOf(kind, values)));
 }
 
-function partOf(kind: number, values: readonly Value[]): Part | undefined {
+function partOf(kind: number, values: readonly Value[]): FormPart | undefined {
   if (kind === INTEGERS || kind === CHARACTERS) return Intervals.ofMembers(kind, values);
   if (kind === OTHERS) return Others.of(undefined, values);
   return records(kind, jointOf(values[0]), diagramOf(values.map(fieldsOf), 0));

@@ -5,7 +5,7 @@ import { unique } from '../intern.js';
 import { Tuple } from '../structures.js';
 import { newTag, type Value } from '../value.js';
 import { Diagram } from './diagrams.js';
-import { DIFFERENCE, Form, Part, Undecided, fills, ifDecided, type Operation } from './form.js';
+import { DIFFERENCE, Form, FormPart, Undecided, fills, ifDecided, type SetOperation } from './form.js';
 
 const RECORDS = newTag();
 const REGAINED = path('sets: fields that add up to a whole constructor');
@@ -21,7 +21,7 @@ export function fieldsOf(value: Value): readonly Value[] {
   return value instanceof Data ? value.fields : (value as Dotted).items;
 }
 
-abstract class Records extends Part {
+abstract class Records extends FormPart {
   readonly tag = RECORDS;
   abstract readonly diagram: Diagram;
 
@@ -36,7 +36,7 @@ abstract class Records extends Part {
     return this.diagram.has(fieldsOf(value));
   }
 
-  combine(operation: Operation, other: Records): Part | undefined {
+  combine(operation: SetOperation, other: Records): FormPart | undefined {
     return records(this.kind, this.joint, this.diagram.combine(operation, other.diagram));
   }
 
@@ -144,7 +144,7 @@ export function allOf(head: Constructor): Form {
 }
 
 /** Takes, for a constructor, only rows that are within the sets of its fields. */
-export function records(kind: number, joint: Joint, diagram: Diagram | undefined): Part | undefined {
+export function records(kind: number, joint: Joint, diagram: Diagram | undefined): FormPart | undefined {
   if (!diagram) return undefined;
   const all = typeof joint === 'string' ? undefined : unique(new All(joint));
   if (all?.decided && fills(diagram, all.diagram, () => all.diagram.combine(DIFFERENCE, diagram))) {
