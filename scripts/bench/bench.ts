@@ -1,28 +1,59 @@
 /**
  * npm run bench [-- --all] [--chart FILE] [--reach-chart FILE] [TEXT...]
  * Runs cspmc beside SPIN and Rumur on the same states. TEXT picks workloads by name.
+ *
+ * npm run bench -- defaults [--part tuning|held-out] [--only TEXT]... [--workers N] [--command PATH]
+ * Runs the default beside each engine alone, and beside no reductions.
  */
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { plural } from '../../csp/base/diagnostic.js';
 import { chart } from './chart.js';
+import { CHECKS, PARTS } from './defaults-checks.js';
+import { measureDefaults } from './defaults.js';
 import { RATIOS } from './ratios.js';
 import { reachChart } from './reach-chart.js';
 import { measureReach } from './reach.js';
-import { checkOf, isInstalled, type Measure, runCspmc, runRumur, runSpin } from './tools.js';
+import { BUILT, checkOf, isInstalled, type Measure, runCspmc, runRumur, runSpin } from './tools.js';
 import { type Workload, WORKLOADS } from './workloads.js';
 
 const { values, positionals } = parseArgs({
-  options: { all: { type: 'boolean' }, chart: { type: 'string' }, 'reach-chart': { type: 'string' } },
+  options: {
+    all: { type: 'boolean' },
+    chart: { type: 'string' },
+    'reach-chart': { type: 'string' },
+    part: { type: 'string' },
+    only: { type: 'string', multiple: true },
+    workers: { type: 'string', default: '1' },
+    command: { type: 'string', default: BUILT },
+  },
   allowPositionals: true,
 });
 const cores = availableParallelism();
-if (!isInstalled('time')) {
-  console.error('The benchmark needs GNU time. On Debian: apt-get install time');
+
+function refuse(message: string): never {
+  console.error(message);
   process.exit(2);
 }
+
+console.log(`${cpus()[0].model}, ${plural(cores, 'core')}, Node ${process.version}`);
+if (positionals.includes('defaults')) {
+  const { part, only = [''], command, workers } = values;
+  if (positionals.length > 1) refuse('defaults runs alone. To pick some of its checks, use --only TEXT.');
+  if (part !== undefined && !PARTS.some((name) => name === part)) refuse(`--part is ${PARTS.join(' or ')}.`);
+  if (!/^[1-9]\d*$/.test(workers)) refuse('--workers is a whole number, at least 1.');
+  if (!existsSync(command)) refuse(`There is no file ${command}.`);
+  const checks = CHECKS.filter(
+    (check) => check.part === (part ?? check.part) && only.some((text) => check.name.includes(text)),
+  );
+  if (checks.length === 0) refuse(`No ${part ? `${part} ` : ''}check has ${only.join(' or ')} in its name.`);
+  measureDefaults(checks, { command, workers });
+  process.exit();
+}
+
+if (!isInstalled('time')) refuse('The benchmark needs GNU time. On Debian: apt-get install time');
 const [hasSpin, hasRumur] = ['spin', 'rumur'].map((peer) => {
   const present = isInstalled(peer) && isInstalled('cc');
   if (!present) console.log(`${peer} is left out. To install it on Debian: apt-get install ${peer} gcc`);
@@ -80,7 +111,6 @@ function measure(workload: Workload): void {
 const isPicked = ({ name, large }: { name: string; large?: boolean }): boolean =>
   positionals.length > 0 ? positionals.some((text) => name.includes(text)) : values.all || !large;
 
-console.log(`${cpus()[0].model}, ${plural(cores, 'core')}, Node ${process.version}`);
 try {
   WORKLOADS.filter(isPicked).forEach(measure);
   for (const { name, run } of RATIOS.filter(isPicked)) {

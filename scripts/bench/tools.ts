@@ -52,13 +52,18 @@ export function medianRuns(folder: string, commands: string[][], runs = 5): Usag
   );
 }
 
+export const BUILT = bundled('dist/bundle/cspmc.js');
+
 export function cspmc(...args: string[]): string[] {
-  return [process.execPath, bundled('dist/bundle/cspmc.js'), ...args, '--format', 'json'];
+  return [process.execPath, BUILT, ...args, '--format', 'json'];
+}
+
+export function settings(set: Workload['set']): string[] {
+  return Object.entries(set).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
 }
 
 export function checkWith({ model, set, assertion }: Workload, ...options: string[]): string[] {
-  const settings = Object.entries(set).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
-  return cspmc('check', bundled('models', model), ...settings, '--assert', assertion, ...options);
+  return cspmc('check', bundled('models', model), ...settings(set), '--assert', assertion, ...options);
 }
 
 export function checkOf(workload: Workload, workers: number): string[] {
