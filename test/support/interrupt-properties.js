@@ -28,6 +28,8 @@ function orFault(question) {
   try {
     return question();
   } catch (error) {
+    // A random definition may recur without end, and a test has a small stack.
+    if (error instanceof RangeError && /call stack/.test(error.message)) return UNFINISHED;
     if (!(error instanceof ScriptError)) throw error;
     return `${error.code} at ${error.at?.start}-${error.at?.end}: ${error.message}`;
   }
