@@ -16,6 +16,7 @@ import { LOCAL_PROPERTIES } from './support/local-properties.js';
 import { MEMORY_PROPERTIES } from './support/memory-properties.js';
 import { PROCESS_PROPERTIES } from './support/process-properties.js';
 import { countOf } from './support/samples.js';
+import { SCHEDULER_PROPERTIES } from './support/scheduler-properties.js';
 import { VALUE_PROPERTIES } from './support/value-properties.js';
 
 const SHRINKING_MS = 60_000;
@@ -36,6 +37,7 @@ const properties = [
   ...INVARIANT_PROPERTIES,
   ...LOCAL_PROPERTIES,
   ...MEMORY_PROPERTIES,
+  ...SCHEDULER_PROPERTIES,
   ...VALUE_PROPERTIES,
   ...EVALUATOR_PROPERTIES,
   ...INTERRUPT_PROPERTIES,

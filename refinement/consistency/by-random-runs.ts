@@ -12,7 +12,7 @@ import { statisticsOf } from '../samples/random-runs.js';
 import { Swarm } from '../samples/swarm.js';
 import { Walker } from '../samples/walker.js';
 import { currentAccount } from '../scheduler/account.js';
-import { fails, type Fails, type Task } from '../scheduler/task.js';
+import { Declined, fails, type Fails, type Task } from '../scheduler/task.js';
 import { retrying, stepping } from '../scheduler/turn.js';
 import { COSTS } from '../scheduler/weights.js';
 import { type ForbiddenExecution, historyOf, opened } from './protocol.js';
@@ -29,6 +29,10 @@ const REPEATS_VALUES = [false, false, false, false, true];
 const TELLING = 30;
 /** The exact test of a longer history would take too long. */
 const MOST_ACCESSES = 24;
+
+/** It stops once the last two thirds of its runs, and so many more, have shown no new history. */
+const LEAST_RUNS = 200;
+const MOST_REMEMBERED = 100_000;
 
 const FOUND = path('refuters: a failure on a random run');
 
@@ -87,7 +91,13 @@ class Scenario {
     const { events, count } = this.walker.successors;
     for (let i = 0; i < count; i++) {
       const other = this.memory.accesses.get(events[i]);
-      if (other?.kind === 'read' && other.address === address && other.processor !== processor && this.processors.has(other.processor)) return true;
+      if (
+        other?.kind === 'read' &&
+        other.address === address &&
+        other.processor !== processor &&
+        this.processors.has(other.processor)
+      )
+        return true;
     }
     return false;
   }
@@ -97,12 +107,12 @@ class Scenario {
   }
 }
 
-/** It goes on until it finds a run whose accesses fail a test. That run has all but the accesses hidden. */
+/** Looks for a run whose accesses fail a test. The run that it answers has all but the accesses hidden. */
 export function* byRandomRuns(
   subject: Process,
   memory: MemoryInterface,
   isAllowed: (accesses: readonly number[]) => boolean,
-): Task<Fails<ForbiddenExecution>> {
+): Task<Fails<ForbiddenExecution> | Declined> {
   const account = currentAccount();
   const { process, shown } = opened(subject, [...memory.accesses.keys()]);
   const walker = yield* retrying(() => new Walker({ process }));
@@ -112,22 +122,33 @@ export function* byRandomRuns(
     return !isAllowed(events);
   };
   let runs = 0;
-  yield* stepping(() => {
+  let latestNovelty = 0;
+  const tested = new Set<string>();
+  const isFound = yield* stepping(() => {
     swarm.restart(runs);
     const scenario = new Scenario(memory, walker, swarm.random);
-    swarm.cast = new Set([...swarm.starters.values()].filter((actor) => {
-      const processor = memory.processors.indexOf(actor);
-      return processor < 0 || scenario.processors.has(processor);
-    }));
+    swarm.cast = new Set(
+      [...swarm.starters.values()].filter((actor) => {
+        const processor = memory.processors.indexOf(actor);
+        return processor < 0 || scenario.processors.has(processor);
+      }),
+    );
     while (walker.strides.length < scenario.steps && scenario.events.length < MOST_ACCESSES) {
       const event = swarm.step(scenario.biasOf);
       if (event === undefined) break;
       if (memory.accesses.has(event)) scenario.record(memory.accesses.get(event)!);
     }
-    if (isForbidden(scenario.events)) return true;
+    const history = scenario.events.join();
+    if (!tested.has(history)) {
+      if (isForbidden(scenario.events)) return true;
+      if (tested.size === MOST_REMEMBERED) tested.clear();
+      tested.add(history);
+      latestNovelty = runs;
+    }
     account.progress = `${plural(++runs, 'execution')}, all consistent`;
-    return undefined;
+    return runs > LEAST_RUNS + 2 * latestNovelty ? false : undefined;
   });
+  if (!isFound) return new Declined('the runs only repeat themselves');
   FOUND.taken++;
   walker.shrink(() => {
     const events = walker.strides.map(({ event }) => event);

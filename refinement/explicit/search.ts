@@ -57,6 +57,8 @@ export class ExplicitSearch implements Gauge {
   private depth = 0;
   private states = 1;
   private transitions = 0;
+  /** How many states the newest ply has. */
+  private width = 1;
   /** An estimate of what the ply that is being expanded has added to those totals. */
   private readonly partial = { states: 0, transitions: 0 };
   /** The work on packed states that has been charged. */
@@ -156,9 +158,13 @@ export class ExplicitSearch implements Gauge {
   /** A ply cannot pause, and may be far wider than the last. So it is paid for ahead, and rivals get as much first. */
   private payAhead(width: number): void {
     const { states, transitions, setup } = this;
-    const packed = states + transitions * (states / (states - width));
-    const price = (COSTS.packed + COSTS.word * setup.image.layout.words) * (this.plan.prune ? 2 : 1);
-    const due = price * packed + COSTS.field * states * setup.counts.length + COSTS.ply * this.depth;
+    const expanded =
+      COSTS.field * setup.counts.length +
+      (COSTS.transition + COSTS.word * setup.image.layout.words) * (transitions / (states - width));
+    const stored = states + (width * width) / this.width;
+    const due =
+      (expanded * states + COSTS.state * stored) * (this.plan.prune ? 2 : 1) + COSTS.ply * this.depth;
+    this.width = width;
     charge(Math.max(0, due - this.paid));
     this.paid = Math.max(due, this.paid);
   }

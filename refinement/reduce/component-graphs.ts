@@ -7,6 +7,7 @@ import { Graph } from '../lts/graph.js';
 import { isFixed, Network } from '../network/network.js';
 import type { Offer, Way } from '../network/rules.js';
 import type { Slot } from '../network/slot.js';
+import { ALLOWANCES } from '../scheduler/weights.js';
 
 export interface Component {
   readonly slot: Slot;
@@ -43,18 +44,19 @@ export class ComponentGraphs {
     const leaves = slots.filter(
       (slot) => slot.parent && !slot.chase && slot.generation === 0 && slot.shapes.size === 0,
     );
-    const progress = leaves.map((slot) => ({ slot, done: 0, faulty: new Set<number>() }));
+    const progress = leaves.map((slot) => ({ slot, done: 0, faulty: new Set<number>(), isCostly: false }));
     const isFinished = ({ slot, done }: (typeof progress)[number]): boolean => done === slot.count;
     // Taking turns keeps an infinite component from using up the share of the others.
     const takeTurns = (): void => {
-      for (let spent = 0; spent < allowance && !progress.every(isFinished);) {
+      const isOpen = (each: (typeof progress)[number]): boolean => !isFinished(each) && !each.isCostly;
+      for (let spent = 0; spent < allowance && progress.some(isOpen);) {
         for (const each of progress) {
-          for (
-            const last = each.done + TURN.value;
-            each.done < last && !isFinished(each);
-            each.done++, spent++
-          )
-            if (!each.slot.fillAhead(each.done)) each.faulty.add(each.done);
+          for (const last = each.done + TURN.value; each.done < last && isOpen(each); spent++) {
+            const written = within(ALLOWANCES.rowAhead, () => each.slot.fillAhead(each.done));
+            if (written?.value === false) each.faulty.add(each.done);
+            if (written) each.done++;
+            else each.isCostly = true;
+          }
         }
       }
     };

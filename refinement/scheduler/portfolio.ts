@@ -11,7 +11,7 @@ import { releaseMemory, spareMemory } from '../budget/memory.js';
 import { type Account, chargedTo, currentAccount } from './account.js';
 import { Declined, type Task } from './task.js';
 import { close, giveTurn, isTurnOver } from './turn.js';
-import { DELAYS, LEAST_RELIEF, type Share, TURN } from './weights.js';
+import { DELAYS, FAVOUR, LEAST_RELIEF, type Share, TURN } from './weights.js';
 
 export interface Method<T> {
   /** A phrase that can follow "Tried". With none, the method shares the account of its portfolio. */
@@ -43,7 +43,7 @@ class Member<T> {
   }
 
   get weight(): number {
-    return this.method.share.weight * (this.method.promise?.() ?? 1);
+    return (this.method.share.weight * (this.method.promise?.() ?? 1)) ** FAVOUR.value;
   }
 
   /** The memory that closing its task would free. */
@@ -113,10 +113,8 @@ export class Portfolio<T> {
       while (members.length + shelf.length > 0 && work < end) {
         if (shelf.length > 0 && this.encore < Infinity) this.unshelve();
         // A budget that has run out asks for a prompt answer.
-        end = Math.min(
-          end,
-          work + Math.min(this.encore, this.encore < Infinity && refusal?.halt ? work : Infinity),
-        );
+        if (this.encore < Infinity)
+          end = Math.min(end, work + this.encore, refusal?.halt ? 2 * work : Infinity);
         const [member, next] = members.toSorted((a, b) => a.clock - b.clock);
         const before = workDone();
         const answer = member.advance(

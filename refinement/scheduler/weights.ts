@@ -19,11 +19,13 @@ export interface Share {
 }
 
 /** The least length of a turn. A shorter one would spend its time on refilling the processor's caches. */
-export const TURN = threshold('scheduler: length of a turn', 1 * M, [1, 300]);
+export const TURN = threshold('scheduler: length of a turn', 1 * M, [30, 300, 3000]);
 /** How far past its turn a step may run before it is first cut off. */
 export const LEAST_OVERRUN = threshold('scheduler: overrun before a step is cut off', 3 * M, [1, 40, 2000]);
 /** A step that was cut off gets so many times the work that it lost. */
 export const RETRY_GROWTH = 3;
+/** Every weight is raised to this power. Below 0 it favours the methods that seldom answer first. */
+export const FAVOUR = threshold('scheduler: power of the weights', 1, [1, 0, -1]);
 /** A factor on every delay and credit. */
 export const DELAYS = threshold('scheduler: factor on delays and credits', 1, [0, 0.0002]);
 /** To close a task that holds fewer bytes than this would not be worth its work. */
@@ -70,7 +72,7 @@ export const SHARES = {
   randomExecutions: { weight: 0.12, delay: 9 * M, credit: 6 * M, encore: 40 * M },
   smallGroups: { weight: 0.08, delay: 10 * M, credit: 3 * M, encore: 40 * M },
   viewWindows: { weight: 0.1, delay: 11 * M },
-  shortExecutions: { weight: 0.03, delay: 12 * M },
+  shortExecutions: { weight: 0.04, delay: 12 * M, credit: 2 * M },
 } satisfies Record<string, Share>;
 
 /** Factors on those weights, for when there is evidence on how a method is doing. */
@@ -93,20 +95,22 @@ export const PROMISE = {
 /** What some steps cost beside the polls that they make. */
 export const COSTS = {
   /** A transition or a state of a component, with its tabulation and its share of the garbage. */
-  row: 120,
+  row: 100,
   /** A transition in a row of a specification. */
   specificationRow: 10,
-  /** A packed state or transition, each of its words, and each of a state's fields. */
-  packed: 1.3,
-  word: 0.5,
-  field: 0.2,
+  /** A packed state that is stored, and each of its fields when it is expanded. */
+  state: 7,
+  field: 0.55,
+  /** A transition between packed states, and each word of its target. */
+  transition: 0.45,
+  word: 0.35,
   /** A ply of the explicit engine, however narrow. */
-  ply: 300,
+  ply: 50,
   /** A transition of a system that is listed, or of a random run. */
   listed: 4,
   /** A look in the cache of the diagrams that misses, and a new node. Each edge costs a unit. */
-  diagramCall: 3,
-  diagramNode: 4,
+  diagramCall: 5,
+  diagramNode: 8,
   /** A component's share in a synchronisation vector. */
   vector: 10,
   /** Each action of a network, when a search of some of its components is set up. */

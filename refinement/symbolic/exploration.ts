@@ -44,7 +44,7 @@ export interface Conclusion extends Census {
   readonly violation?: Violation;
 }
 
-const PACE = threshold('symbolic: factor on the pace of breadth first', 1, [1e-6, 1e6]);
+const PACE = threshold('symbolic: factor on the pace of breadth first', 1, [1e-3, 1e3]);
 /** Once a variable has so many values it may be infinite, and the two keep the same pace. */
 const SUSPECT_ROWS = threshold('symbolic: rows of a variable that may be infinite', 150_000, [5]);
 const SHORTEST_RUN_WORK = threshold('symbolic: work on a shortest run', 15_000_000, [0]);

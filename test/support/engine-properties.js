@@ -51,7 +51,7 @@ export const ENGINE_PROPERTIES = [
     runs: [35, 240],
     arbitrary: fc.record({
       pair: networkPairs,
-      tuning: tunings(['symbolic']),
+      tuning: tunings(['symbolic', 'scheduler']),
       engine: fc.constantFrom('symbolic', 'symbolic', 'symbolic', 'auto'),
     }),
     show: (sample) => `-- ${JSON.stringify({ ...sample.tuning, engine: sample.engine })}\n${textOf(sample)}`,

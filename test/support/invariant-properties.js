@@ -55,7 +55,7 @@ export const INVARIANT_PROPERTIES = [
     arbitrary: fc.record({
       script: fc.oneof(scripts(), scripts({ networks: 1, priority: 0 })),
       claims: fc.array(predicates, { minLength: 4, maxLength: 4 }),
-      tuning: tunings(['search', 'symbolic', 'invariant']),
+      tuning: tunings(['search', 'symbolic', 'invariant', 'scheduler']),
       engine: fc.constantFrom('auto', 'explicit', 'symbolic'),
       workers: fc.constantFrom(1, 1, 1, 2),
     }),

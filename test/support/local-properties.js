@@ -5,7 +5,7 @@ import { allows } from './memory-oracles.js';
 import { networkPairs, networksText } from './networks.js';
 import { byProcessor, forEachTrace, protocols, protocolText } from './protocols.js';
 import { check } from './scripts.js';
-import { tuned, tunings } from './tuning.js';
+import { EAGER, tuned, tunings } from './tuning.js';
 
 export const outcomes = new Map();
 const count = (outcome) => outcomes.set(outcome, (outcomes.get(outcome) ?? 0) + 1);
@@ -20,10 +20,6 @@ const CLAIMS = [
   ]),
 ];
 const claimsText = ({ pair }) => networksText(pair) + CLAIMS.map((claim) => `assert ${claim}\n`).join('');
-const EAGER = {
-  'local: work before other attempts get a turn': 0,
-  'local: factor on the turns of other attempts': 1e6,
-};
 
 const SC = 'assert System :[sequentially consistent]: (R, W)\n';
 
@@ -33,14 +29,14 @@ export const LOCAL_PROPERTIES = [
     runs: 50,
     arbitrary: fc.record({
       pair: networkPairs,
-      tuning: tunings(['local']),
+      tuning: tunings(['local', 'scheduler']),
       engine: fc.constantFrom('auto', 'auto', 'symbolic'),
     }),
     show: (sample) =>
       `-- ${JSON.stringify({ ...sample.tuning, engine: sample.engine })}\n${claimsText(sample)}`,
     check(sample) {
       const plain = check(claimsText(sample), { reductions: false, timeout: 20 });
-      const results = tuned({ ...sample.tuning, ...EAGER }, () =>
+      const results = tuned({ ...EAGER, ...sample.tuning }, () =>
         check(claimsText(sample), { engine: sample.engine, timeout: 20 }),
       );
       results.forEach(({ assertion, verdict, warnings }, i) => {
@@ -54,7 +50,10 @@ export const LOCAL_PROPERTIES = [
   {
     name: 'a local proof passes nothing that the whole search or brute force refutes',
     runs: [5, 48],
-    arbitrary: fc.record({ protocol: protocols, tuning: fc.oneof(fc.constant({}), tunings(['local'])) }),
+    arbitrary: fc.record({
+      protocol: protocols,
+      tuning: fc.oneof(fc.constant({}), tunings(['local', 'scheduler'])),
+    }),
     show: ({ protocol, tuning }) => `-- ${JSON.stringify(tuning)}\n${protocolText(protocol)}${SC}`,
     check({ protocol, tuning }) {
       const text = protocolText(protocol);

@@ -67,7 +67,7 @@ function byTables(initial) {
   return { initial: 0, steps: (state) => orFault(() => steps(state)) };
 }
 
-const TUNINGS = tunings(['search', 'symbolic']).map((tuning) => ({
+const TUNINGS = tunings(['search', 'symbolic', 'scheduler']).map((tuning) => ({
   ...SMALL_PARTS,
   ...tuning,
 }));

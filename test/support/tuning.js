@@ -10,12 +10,34 @@ export const SMALL_PARTS = {
 
 const inAreas = (registry, areas) => [...registry].filter(([name]) => areas.includes(name.split(':')[0]));
 
+/** Short turns and no delays, in which the methods that seldom answer first have the most work. */
+export const EAGER = {
+  'scheduler: length of a turn': 300,
+  'scheduler: factor on delays and credits': 0,
+  'scheduler: power of the weights': -1,
+};
+
+/** A small input ends within its first turn unless that is short, so most schedules lower all of these together. */
+const SCHEDULES = fc.oneof(fc.constant({}), {
+  weight: 3,
+  arbitrary: fc.record(
+    Object.fromEntries(
+      inAreas(thresholds, ['scheduler']).map(([name, { lowered }]) => [name, fc.constantFrom(...lowered)]),
+    ),
+  ),
+});
+
 /** Random values for about half of the thresholds of some areas, by name. It shrinks towards the usual ones. */
 export function tunings(areas) {
-  const choices = inAreas(thresholds, areas).map(([name, { lowered }]) =>
+  const choices = inAreas(
+    thresholds,
+    areas.filter((area) => area !== 'scheduler'),
+  ).map(([name, { lowered }]) =>
     fc.oneof(fc.constant([]), fc.constantFrom(...lowered.map((value) => [[name, value]]))),
   );
-  return fc.tuple(...choices).map((entries) => Object.fromEntries(entries.flat()));
+  return fc
+    .tuple(areas.includes('scheduler') ? SCHEDULES : fc.constant({}), ...choices)
+    .map(([schedule, ...entries]) => ({ ...schedule, ...Object.fromEntries(entries.flat()) }));
 }
 
 export function tuned(tuning, work) {

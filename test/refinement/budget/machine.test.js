@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import test from 'ava';
 import { cgroupCores, cgroupMemory } from '../../../dist/refinement/budget/cgroups.js';
 import { defaultMemory, defaultWorkers } from '../../../dist/refinement/budget/machine.js';
-import { folderWith } from '../../../support/scripts.js';
+import { folderWith } from '../../support/scripts.js';
 
 const GB = 2 ** 30;
 const UNLIMITED = '9223372036854771712\n';

@@ -4,11 +4,13 @@ import { ListIndex } from '../../../dist/refinement/lts/list-index.js';
 import { StateIndex } from '../../../dist/refinement/lts/state-index.js';
 import { Budget } from '../../../dist/refinement/budget/budget.js';
 import { guarded } from '../../../dist/refinement/scheduler/guard.js';
+import { Ledger } from '../../../dist/refinement/scheduler/ledger.js';
 import { StateStore } from '../../../dist/refinement/explicit/store.js';
 import { threadPool } from '../../../dist/refinement/explicit/sharing/threads.js';
 
 const MB = 2 ** 20;
-const within = (spare, work) => guarded(new Budget({ maxMemory: process.memoryUsage.rss() + spare }), work);
+const within = (spare, work) =>
+  guarded(new Ledger(new Budget({ maxMemory: process.memoryUsage.rss() + spare })), work);
 
 const GROWERS = {
   IntList:

@@ -197,8 +197,8 @@ test('a forged step is not confirmed', (t) => {
 });
 
 test.serial('an engine that reports a run too early or too late gives an internal error', async (t) => {
-  const { advance } = ExplicitSearch.prototype;
-  t.teardown(() => (ExplicitSearch.prototype.advance = advance));
+  const { runOf } = ExplicitSearch.prototype;
+  t.teardown(() => (ExplicitSearch.prototype.runOf = runOf));
   const script = `${CHANNELS}P = a -> b -> STOP
     assert P :[deadlock free]
     assert a -> b -> c -> STOP [F= P
@@ -206,12 +206,9 @@ test.serial('an engine that reports a run too early or too late gives an interna
     assert P :[invariant]: \\ offers @ not empty(offers)`;
   t.deepEqual(new Set(verdicts(script)), new Set(['fail']));
   for (const part of [[0, -1], [1]]) {
-    ExplicitSearch.prototype.advance = function () {
-      const outcome = advance.call(this);
-      if (!outcome?.violation) return outcome;
-      const { states, events } = outcome.violation.run;
-      const run = { states: states.slice(...part), events: events.slice(...part) };
-      return { ...outcome, violation: { ...outcome.violation, run } };
+    ExplicitSearch.prototype.runOf = function (packed) {
+      const { states, events } = runOf.call(this, packed);
+      return { states: states.slice(...part), events: events.slice(...part) };
     };
     await internalErrorsOf(() => {
       for (const { assertion, error } of check(script, { engine: 'explicit' }))

@@ -1,5 +1,7 @@
 import test from 'ava';
 import { Budget } from '../../../dist/refinement/budget/budget.js';
+import { interruption } from '../../../dist/refinement/budget/halt.js';
+import { Ledger } from '../../../dist/refinement/scheduler/ledger.js';
 import { judgementOf } from '../../../dist/refinement/session/script.js';
 import { Stopped } from '../../../dist/refinement/session/session.js';
 import { check, open } from '../../support/scripts.js';
@@ -113,8 +115,8 @@ test('networks under other operators have the states of their terms', (t) => {
 /** Checks a claim about a long run, and is interrupted once the budget's figures meet a condition. */
 function interrupted(assertion, isDue) {
   const { checker } = open(`channel a\nP(k) = k < 30000 & a -> P(k + 1)\nassert ${assertion}`);
-  const budget = new Budget({}, () => isDue(budget));
-  return checker.check({ budget, reductions: true }, 0);
+  const ledger = new Ledger(new Budget({}, () => isDue({ ...ledger, ...ledger.statistics })));
+  return checker.check({ ledger, reductions: true }, 0);
 }
 
 test('a failure that has been found outlasts its budget', (t) => {
@@ -132,8 +134,9 @@ test('a run that cannot be explained in time keeps its trace', (t) => {
   t.is(result.counterexample.trace.length, 30000);
 });
 
-test('a thread that is stopped after a failure was found still gives the failure', async (t) => {
-  const stopped = (progress) => judgementOf(Promise.reject(new Stopped('interrupted', progress)));
+test('a thread that is stopped after its verdict was known still gives that verdict', async (t) => {
+  const stopped = (progress) => judgementOf(Promise.reject(new Stopped(interruption(), progress)));
   t.is((await stopped({ states: 5, refuted: true })).verdict, 'fail');
+  t.like(await stopped({ states: 5, proved: true }), { verdict: 'pass', states: 5 });
   t.is((await stopped({ states: 5 })).verdict, 'inconclusive');
 });

@@ -1,5 +1,7 @@
 import test from 'ava';
 import { Budget } from '../../../dist/refinement/budget/budget.js';
+import { Halt } from '../../../dist/refinement/budget/halt.js';
+import { Ledger } from '../../../dist/refinement/scheduler/ledger.js';
 import { judgementOf } from '../../../dist/refinement/session/script.js';
 import { Stopped } from '../../../dist/refinement/session/session.js';
 import { check, open } from '../../support/scripts.js';
@@ -58,12 +60,14 @@ test('an inconclusive result says what grew, for each kind of assertion', (t) =>
 /** The notes on a check that is interrupted at the given look at its budget, which does not depend on the machine. */
 function interrupted(claim, looks) {
   const { checker } = open(`${SCRIPT}  assert ${claim}`);
-  return checker.check({ budget: new Budget({}, () => --looks < 0), reductions: true }, 0).notes.join('\n');
+  return checker
+    .check({ ledger: new Ledger(new Budget({}, () => --looks < 0)), reductions: true }, 0)
+    .notes.join('\n');
 }
 
 test('work that is cut short names the compression or the state that it was at', (t) => {
   t.regex(
-    interrupted('sbisim(Count(1, 0)) :[deadlock free] :[tau priority over]: {a}', 2),
+    interrupted('sbisim(Count(1, 0)) :[deadlock free]', 10),
     /^sbisim\(Count\(1, 0\)\) was still listing its operand.*\nWhat grew is Count\(1\) in that operand/,
   );
   t.regex(interrupted('a -> Slow(60) :[deadlock free]', 5), /working out the transitions of Slow\(60\)\.$/);
@@ -73,8 +77,10 @@ test('what grew is sent ahead when memory is scarce, and stands if the thread is
   const { checker } = open(`${SCRIPT}  assert Count(1, 0) :[deadlock free]`);
   let sent;
   const limits = { maxStates: 1500, maxMemory: 2 * process.memoryUsage.rss() };
-  checker.check({ budget: new Budget(limits, undefined, (_, notes) => (sent = notes ?? sent)) }, 0);
-  const { verdict, notes } = await judgementOf(Promise.reject(new Stopped('no memory', undefined, sent)));
+  checker.check({ ledger: new Ledger(new Budget(limits), (_, notes) => (sent = notes ?? sent)) }, 0);
+  const { verdict, notes } = await judgementOf(
+    Promise.reject(new Stopped(new Halt('no memory'), undefined, sent)),
+  );
   t.is(verdict, 'inconclusive');
   t.regex(notes[0], COUNT);
 });

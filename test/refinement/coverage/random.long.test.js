@@ -101,7 +101,7 @@ test('both engines take the prefixes that a walk over terms and the independent 
           scripts({ faults: 0, frame, relations: ['finished'] }),
         ),
       ),
-      tuning: tunings(['symbolic']),
+      tuning: tunings(['symbolic', 'scheduler']),
     }),
     check(sample) {
       try {

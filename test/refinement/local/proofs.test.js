@@ -1,6 +1,6 @@
 import test from 'ava';
 import { check, model, sizes } from '../../support/scripts.js';
-import { tuned } from '../../support/tuning.js';
+import { EAGER, tuned } from '../../support/tuning.js';
 
 const SC = ':[sequentially consistent]: (R, W)';
 const lazy = (size, assertion, options) =>
@@ -33,10 +33,6 @@ test('a value may be held while any number of writes commit', (t) => {
 });
 
 test('faults and vacuous passes are those of the whole network', (t) => {
-  const EAGER = {
-    'local: work before other attempts get a turn': 0,
-    'local: factor on the turns of other attempts': 1e6,
-  };
   const script = `
     channel a, b, step, key
     Pair = key -> a -> b -> Pair
@@ -73,9 +69,7 @@ test('a spurious trace that leads to an infinite part of the specification costs
     Count(n) = a -> Count((n + 1) % 2000)
     Locked = (key -> x -> y -> STOP) [| {key} |] ((never -> key -> STOP) [| {never} |] STOP)
     assert Spec [T= (Count(0) ||| Locked) \\ {key, never}`;
-  const [{ verdict }] = tuned({ 'local: work before other attempts get a turn': 0 }, () =>
-    check(script, { timeout: 10 }),
-  );
+  const [{ verdict }] = tuned(EAGER, () => check(script, { timeout: 10 }));
   t.is(verdict, 'pass');
 });
 
@@ -84,7 +78,7 @@ test('an inconclusive says what was tried, how far it got, and what to do', (t) 
   t.is(verdict, 'inconclusive');
   t.regex(
     notes.join('\n'),
-    /Tried the logs on MW, which do not fit .*Tried view windows up to k = .*\nNext, /s,
+    /Tried the logs on MW: they do not fit .*Tried view windows: up to k = .*\nNext, /s,
   );
 });
 
@@ -106,4 +100,21 @@ test('a run of a part may have hidden steps that are first met during its search
       assert (R.1.0.1 -> STOP [| {R.1.0.1} |] Slip) ||| STOP ${SC}`),
   );
   t.is(result.verdict, 'fail');
+});
+
+test('a component that is infinite alone is bounded beside a neighbour, and left out', (t) => {
+  const script = (step) => `
+    channel R, W : {1, 2}.{0}.{0, 1}
+    channel up, down
+    Memory(v) = R?p!0!v -> Memory(v) [] W?p!0?w -> Memory(w)
+    Level(n) = up -> (${step}) [] down -> Level(n - 1)
+    Keeper(n) = n < 3 & up -> Keeper(n + 1) [] n > 0 & down -> Keeper(n - 1)
+    assert Memory(0) ||| (Level(0) [| {up, down} |] Keeper(0)) ${SC}`;
+  const verdictOf = (step) =>
+    tuned({ 'local: most states of a component alone': 50 }, () => check(script(step)))[0];
+  t.deepEqual(verdictOf('Level(n + 1)').witness.parts[0].components, ['Memory']);
+  // What the component would do beyond the reach of its neighbour counts for nothing, and what it does within that reach counts.
+  t.is(verdictOf('1 / (3 - n) >= -1 & Level(n + 1)').verdict, 'pass');
+  t.is(verdictOf('1 / (2 - n) >= -1 & Level(n + 1)').verdict, 'error');
+  t.is(verdictOf('Level(n + 1) [] n == 2 & R.1.0.1 -> STOP').verdict, 'fail');
 });

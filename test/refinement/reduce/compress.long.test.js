@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
 import fc from 'fast-check';
+import { workDone } from '../../../dist/csp/base/interrupts.js';
 import { paths } from '../../../dist/csp/base/tuning.js';
 import { COMPRESSIONS } from '../../../dist/csp/names/builtins.js';
 import { Graph } from '../../../dist/refinement/lts/graph.js';
 import { bisimulationClasses } from '../../../dist/refinement/reduce/bisimulation.js';
 import { faults, meaning } from '../../support/denotational.js';
 import { CHANNELS, calls, definitions, forAll, recursions, terms, text } from '../../support/processes.js';
-import { check, verdicts } from '../../support/scripts.js';
+import { check, verdicts, open, resources } from '../../support/scripts.js';
 import { tuned } from '../../support/tuning.js';
 
 const PRELUDE = `${CHANNELS}transparent ${COMPRESSIONS.join(', ')}\n`;
@@ -130,17 +131,29 @@ test('a compression of a loose part is left out, each time with a note', (t) => 
   t.deepEqual(omissions([claim], { reductions: false }), [false]);
 });
 
-test('no compression is left out beneath chase or priority', (t) => {
+test('no compression is left out beneath chase, but one that priority cannot see is', (t) => {
   const claims = [
     'Guarded(dbisim(Rooms)) :[deadlock free]',
     'chase(Guarded(dbisim(Rooms))) :[deadlock free]',
     'prioritise(Guarded(dbisim(Rooms)), <{}, {| open |}>) :[deadlock free]',
     'Guarded(dbisim(Rooms)) :[deadlock free] :[tau priority]: {| open |}',
   ];
-  t.deepEqual(omissions(claims), [true, false, false, false]);
+  t.deepEqual(omissions(claims), [true, false, true, true]);
 });
 
-test('a compression that names no definition is tried afresh by each check', (t) => {
+test('a compression that did not pay is not started again by the next check', (t) => {
+  const { checker } = open(`${ROOMS}Big = sbisim(||| i : {0..3}, j : {1..3} @ Room(i))
+    assert Guarded(Big) :[has trace [T]]: <open.0>
+    assert Guarded(Big) :[has trace [T]]: <open.0, busy.0>`);
+  const [first, second] = [0, 1].map((index) => {
+    const before = workDone();
+    t.regex(checker.check(resources(), index).notes.join(), /left uncompressed/);
+    return workDone() - before;
+  });
+  t.true(10 * second < first, `${first} and then ${second}`);
+});
+
+test('a compression that names no definition is left out of each check', (t) => {
   const claim = 'sbisim(RUN({| open |}) ||| RUN({| busy |})) :[deadlock free]';
   const script = `${ROOMS}assert ${claim}\nassert ${claim}\n`;
   const results = tuned({ 'search: first allowance of a compression': 100 }, () => check(script));
