@@ -89,7 +89,7 @@ export class Bounding {
     return stepping(() => {
       if (written[index] === slot.count) return true;
       if (written[index] >= MOST_ROWS.value) return new Declined('a component has too many states');
-      this.parts.system.reach(component, written[index], true);
+      if (component.holdsState(written[index])) this.parts.system.reach(component, written[index], true);
       written[index]++;
       return undefined;
     });

@@ -84,7 +84,7 @@ export class System {
   writeAhead(): void {
     this.network.tabulateAhead(LOOKAHEAD.value, (slot, value) => {
       const component = this.bySlot.get(slot);
-      if (component) this.reach(component, value, true);
+      if (component?.holdsState(value)) this.reach(component, value, true);
     });
   }
 

@@ -115,6 +115,11 @@ export class Component extends Variable {
     super(index);
   }
 
+  /** A slot also has a value for being absent, which no diagram ever holds. */
+  holdsState(value: number): boolean {
+    return this.slot.contents[value] !== 'absent';
+  }
+
   protected transitionsFrom(value: number): number[] {
     const { slot } = this;
     const transitions = countedTransitionsOf(slot.contents[value] as Process);
