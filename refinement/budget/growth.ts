@@ -58,7 +58,7 @@ export interface Suspects {
 }
 
 /** A compression that is being built. */
-export interface Unfinished {
+export interface UnfinishedCompression {
   readonly name: string;
   stage: 'listing' | 'reducing';
   states: number;
@@ -66,14 +66,14 @@ export interface Unfinished {
   growth?: Growth;
 }
 
-let underWay: Unfinished | undefined;
+let underWay: UnfinishedCompression | undefined;
 
-export function compressionUnderWay(): Unfinished | undefined {
+export function compressionUnderWay(): UnfinishedCompression | undefined {
   return underWay;
 }
 
 /** Makes progress reports, and the notes on a budget that runs out, tell of a compression while it is built. */
-export function reporting<T>(compression: Unfinished, work: () => T): T {
+export function reporting<T>(compression: UnfinishedCompression, work: () => T): T {
   const outer = underWay;
   underWay = compression;
   try {

@@ -1,4 +1,4 @@
-import type { Unfinished } from './growth.js';
+import type { UnfinishedCompression } from './growth.js';
 
 /** What has stopped a check. With `method`, no budget has run out, but what was asked is beyond the methods. */
 export type Limit = 'time' | 'interrupt' | 'memory' | 'states' | 'method';
@@ -6,7 +6,7 @@ export type Limit = 'time' | 'interrupt' | 'memory' | 'states' | 'method';
 /** Thrown to end a check early. The verdict is then inconclusive, for this reason. */
 export class Halt {
   /** The compression that was being built. */
-  compression?: Unfinished;
+  compression?: UnfinishedCompression;
 
   constructor(
     readonly reason: string,

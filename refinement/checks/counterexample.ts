@@ -32,9 +32,9 @@ export class Unexplained extends Halt {
   }
 }
 
-type Outline = Omit<Counterexample, keyof Explanation>;
+type CounterexampleOutline = Omit<Counterexample, keyof Explanation>;
 
-function explained(run: Run, outline: Outline, evidence: Evidence): Counterexample {
+function explained(run: Run, outline: CounterexampleOutline, evidence: Evidence): Counterexample {
   try {
     confirm(evidence);
     return { ...outline, ...explain(run, outline.kind === 'deadlock') };
@@ -44,7 +44,7 @@ function explained(run: Run, outline: Outline, evidence: Evidence): Counterexamp
 }
 
 /** The counterexample that some evidence shows, once that is confirmed and its steps are replayed. */
-export function confirmed(evidence: Evidence, more?: Partial<Outline>): Counterexample {
+export function confirmed(evidence: Evidence, more?: Partial<CounterexampleOutline>): Counterexample {
   const { kind, run } = evidence;
   if (!('loop' in evidence)) return explained(run, { kind, trace: traceOf(run.events), ...more }, evidence);
   const loopStart = run.events.length - evidence.loop;

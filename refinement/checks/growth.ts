@@ -5,7 +5,7 @@ import { describe, type Process } from '../../csp/semantics/process.js';
 import { Hiding } from '../../csp/semantics/relabelling.js';
 import { Call } from '../../csp/semantics/sequential.js';
 import { fixedNameOf } from '../../csp/simulation/naming.js';
-import type { Growth, Unfinished } from '../budget/growth.js';
+import type { Growth, UnfinishedCompression } from '../budget/growth.js';
 import type { Halt } from '../budget/halt.js';
 import type { Ledger } from '../scheduler/ledger.js';
 import { briefBestEffort } from './best-effort.js';
@@ -110,7 +110,7 @@ class GrowthReport {
     return state && `Few states had been found. The check was working out the transitions of ${state}.`;
   }
 
-  compression({ name, stage, states, growth }: Unfinished): string[] {
+  compression({ name, stage, states, growth }: UnfinishedCompression): string[] {
     if (stage === 'reducing')
       return [`${name} was still reducing the ${plural(states, 'state')} of its operand.`];
     const where = ' in that operand';
@@ -153,7 +153,7 @@ export function isEndless({ suspects, statistics: { states } }: Ledger): boolean
   return largest !== undefined && 10 * largest.most >= states && isDominant(largest, states);
 }
 
-export function growthNotes(ledger: Ledger, compression?: Unfinished, halt?: Halt): string[] {
+export function growthNotes(ledger: Ledger, compression?: UnfinishedCompression, halt?: Halt): string[] {
   const report = new GrowthReport(ledger);
   if (compression) return report.compression(compression);
   const states = ledger.statistics.states;

@@ -25,7 +25,7 @@ import { type TraceGraph, traceGraphOf } from '../samples/trace-graph.js';
 /** How many times the depth a random trace may be. */
 const REACH = 10;
 
-type Test = (trace: number[]) => boolean;
+type TracePredicate = (trace: number[]) => boolean;
 
 function after<T>(events: number[], work: () => T): T {
   try {
@@ -39,7 +39,7 @@ function after<T>(events: number[], work: () => T): T {
 class TraceTester extends Counts {
   constructor(
     private readonly graph: TraceGraph,
-    private readonly breaks: Test,
+    private readonly breaks: TracePredicate,
     private readonly budget: Budget,
   ) {
     super();
@@ -104,7 +104,7 @@ export const checkSatisfies: Check<'satisfies'> = function* (claim, context) {
   const samples = claim.samples ? natural(claim.samples, 'the number of samples') : 0;
   const graph = traceGraphOf(new NormalForm(yield* listing(context.subject, ledger), 'T'));
   ledger.suspects.countsTraces = true;
-  const breaks: Test = (events) =>
+  const breaks: TracePredicate = (events) =>
     after(events, () => !asBool(predicate.apply([Sequence.of(events.map(eventValue))])));
   const counterexample = (events: number[]): Counterexample =>
     confirmed({

@@ -12,7 +12,7 @@ import { expect, force, type Value } from '../../csp/values/value.js';
 import { fairCycle, type Cycle } from '../temporal/fair-cycles.js';
 import { Negation, type EventTest } from '../temporal/negation.js';
 import { IDLE, TemporalProduct } from '../temporal/product.js';
-import { Idleness } from '../temporal/vacuity.js';
+import { VacuityAnalysis } from '../temporal/vacuity.js';
 import { Counts, gauged } from '../scheduler/account.js';
 import { fails, holds, type Task } from '../scheduler/task.js';
 import { stepping } from '../scheduler/turn.js';
@@ -68,7 +68,9 @@ function warnIfIdle(formula: Formula, product: TemporalProduct, context: Context
       return sample.length > 0 && sample.every(hides);
     }) ?? false;
   const reasons = (): string[] =>
-    new Idleness(product.negation, [...product.letters], product.lettersAt(0), isHidden).reasons(formula);
+    new VacuityAnalysis(product.negation, [...product.letters], product.lettersAt(0), isHidden).reasons(
+      formula,
+    );
   // The search has seen only the states that a counterexample might pass through, and "never" speaks of all.
   if (reasons().length > 0 && briefBestEffort(ledger, () => (product.hearRest(), true)))
     reasons().slice(0, MOST_WARNINGS).forEach(context.vacuous);

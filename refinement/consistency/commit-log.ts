@@ -10,7 +10,7 @@
 
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
-import type { Machine } from './subsets.js';
+import type { MemoryMachine } from './subsets.js';
 
 export interface LogBounds {
   /** How many of the newest snapshots it keeps, and how many writes may wait for their commits. */
@@ -39,7 +39,7 @@ interface Log {
   readonly pending: readonly number[];
 }
 
-export class CommitLog implements Machine {
+export class CommitLog implements MemoryMachine {
   private readonly index = new ListIndex();
   private readonly logs: Log[] = [];
   private readonly contents = new ListIndex();

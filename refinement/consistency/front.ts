@@ -6,17 +6,17 @@ import { Numbering } from '../../csp/base/numbering.js';
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import { sortedSet } from '../lts/list-index.js';
 import { COSTS } from '../scheduler/weights.js';
-import type { Machine } from './subsets.js';
+import type { MemoryMachine } from './subsets.js';
 
-export interface Configuration<Entry> {
+export interface FrontState<Entry> {
   readonly inner: number;
   /** By processor. */
   readonly queues: readonly (readonly Entry[])[];
 }
 
-export abstract class Front<Entry> implements Machine {
+export abstract class Front<Entry> implements MemoryMachine {
   covers?: (state: number) => Int32Array;
-  protected readonly configurations = new Numbering<Configuration<Entry>>(
+  protected readonly configurations = new Numbering<FrontState<Entry>>(
     ({ inner, queues }) =>
       `${inner} ${queues.map((queue) => queue.map((entry) => this.keyOf(entry))).join(';')}`,
   );
@@ -27,7 +27,7 @@ export abstract class Front<Entry> implements Machine {
 
   constructor(
     protected readonly memory: MemoryInterface,
-    protected readonly machine: Machine,
+    protected readonly machine: MemoryMachine,
   ) {
     const { configurations } = this;
     configurations.number({ inner: 0, queues: memory.processors.map(() => []) });
@@ -43,10 +43,10 @@ export abstract class Front<Entry> implements Machine {
 
   protected abstract keyOf(entry: Entry): string | number;
 
-  protected abstract step(from: Configuration<Entry>, access: Access): Configuration<Entry>[];
+  protected abstract step(from: FrontState<Entry>, access: Access): FrontState<Entry>[];
 
   /** The steps that it may take by itself. */
-  protected abstract silentSteps(from: Configuration<Entry>): Configuration<Entry>[];
+  protected abstract silentSteps(from: FrontState<Entry>): FrontState<Entry>[];
 
   after(state: number, access: Access): number[] {
     const known = this.known.get(access) ?? this.known.set(access, []).get(access)!;
@@ -67,10 +67,10 @@ export abstract class Front<Entry> implements Machine {
 
   /** Hands an access to the machine behind, and gives its processor a new queue. */
   protected pass(
-    { inner, queues }: Configuration<Entry>,
+    { inner, queues }: FrontState<Entry>,
     access: Access,
     queue = queues[access.processor],
-  ): Configuration<Entry>[] {
+  ): FrontState<Entry>[] {
     return this.machine
       .after(inner, access)
       .map((next) => ({ inner: next, queues: queues.with(access.processor, queue) }));

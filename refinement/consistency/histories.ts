@@ -7,7 +7,7 @@ import { interleave } from '../executions/interleavings.js';
 import type { MemoryInterface } from '../executions/memory-interface.js';
 import { witnessFor } from '../executions/verdicts.js';
 import { ListIndex } from '../lts/list-index.js';
-import type { Demands, Specification } from '../lts/specification.js';
+import type { SpecState, Specification } from '../lts/specification.js';
 import { COSTS } from '../scheduler/weights.js';
 
 export class Histories implements Specification {
@@ -29,7 +29,7 @@ export class Histories implements Specification {
     return this.histories.size;
   }
 
-  demands(state: number): Demands {
+  demands(state: number): SpecState {
     const { memory } = this;
     const history = [...this.histories.at(state)];
     const next = new Map([[TICK, state]]);

@@ -6,7 +6,7 @@
 import { path, threshold } from '../../csp/base/tuning.js';
 import { TICK } from '../../csp/semantics/events.js';
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
-import type { FlatDemands, Specification } from '../lts/specification.js';
+import type { FlatSpecState, Specification } from '../lts/specification.js';
 import { NormalForm } from '../reduce/normalise.js';
 import type { Task } from '../scheduler/task.js';
 import { LinearizationPoints } from './linearization-points.js';
@@ -66,7 +66,7 @@ export class Normalised extends NormalForm {
     ];
   }
 
-  override write(subset: number, into: FlatDemands): void {
+  override write(subset: number, into: FlatSpecState): void {
     this.row.expanded = 0;
     super.write(subset, into);
     for (const event of this.unheard) {

@@ -13,9 +13,9 @@ import { path } from '../../csp/base/tuning.js';
 import { type Access, contradicts, isOfKind, type MemoryInterface } from '../executions/memory-interface.js';
 import { isSubset } from '../lts/list-index.js';
 import { portOf } from './linearization-points.js';
-import type { Machine } from './subsets.js';
+import type { MemoryMachine } from './subsets.js';
 
-interface Call {
+interface PendingCall {
   readonly request: Access;
   /** For a read, the values that the address has had since the request, in ascending order. */
   readonly seen: readonly number[];
@@ -25,10 +25,10 @@ interface Call {
   readonly witnesses: readonly number[];
 }
 
-interface Configuration {
+interface Linearization {
   readonly value: number;
   /** The open calls, by processor, then by kind, and then from the oldest. */
-  readonly calls: readonly Call[];
+  readonly calls: readonly PendingCall[];
 }
 
 const NONE: readonly number[] = [];
@@ -36,8 +36,8 @@ const NONE: readonly number[] = [];
 const EARLIER = path('linearizability: a read sees a write that was overwritten');
 const DOMINATED = path('linearizability: a configuration that another dominates');
 
-export class Linearizations implements Machine {
-  private readonly configurations = new Numbering<Configuration>(keyOf);
+export class Linearizations implements MemoryMachine {
+  private readonly configurations = new Numbering<Linearization>(keyOf);
   private readonly known = new Map<Access, Map<number, readonly number[]>>();
 
   constructor(
@@ -69,7 +69,7 @@ export class Linearizations implements Machine {
     return kept;
   }
 
-  private step(from: Configuration, access: Access): Configuration[] {
+  private step(from: Linearization, access: Access): Linearization[] {
     const { kind, phase, processor, value, old } = access;
     if (phase === 'request') {
       const own = from.calls.filter(({ request }) => request.processor === processor);
@@ -91,7 +91,7 @@ export class Linearizations implements Machine {
   }
 }
 
-function keyOf({ value, calls }: Configuration): string {
+function keyOf({ value, calls }: Linearization): string {
   let key = `${value}`;
   for (const { request, seen, stage, witnesses } of calls)
     key += ` ${request.event}${stage ? stage[0] + witnesses.join() : `:${seen.join()}`}`;
@@ -99,7 +99,7 @@ function keyOf({ value, calls }: Configuration): string {
 }
 
 /** Whether one configuration can do all that another with the same requests can. Two never dominate each other. */
-function dominates(large: Configuration, small: Configuration): boolean {
+function dominates(large: Linearization, small: Linearization): boolean {
   if (large.value !== small.value) return false;
   const { calls } = small;
   for (let at = 0; at < calls.length; at++)
@@ -116,11 +116,11 @@ function dominates(large: Configuration, small: Configuration): boolean {
 }
 
 /** The positions of the writes of a value that may yet take effect. */
-function writersOf({ calls }: Configuration, value: number): number[] {
+function writersOf({ calls }: Linearization, value: number): number[] {
   return [...calls.keys()].filter((at) => calls[at].request.value === value && calls[at].stage !== 'done');
 }
 
-function waysToSee(from: Configuration, read: number, value: number): Configuration[] {
+function waysToSee(from: Linearization, read: number, value: number): Linearization[] {
   if (from.calls[read].seen.includes(value)) return [from];
   const writers = writersOf(from, value);
   const hidden = writers.filter((at) => from.calls[at].witnesses.includes(read));
@@ -128,19 +128,19 @@ function waysToSee(from: Configuration, read: number, value: number): Configurat
   return [...writers.map((at) => doneNow(from, at)), ...hidden.map((at) => doneEarlier(from, at))];
 }
 
-function waysToFinish(from: Configuration, write: number): Configuration[] {
+function waysToFinish(from: Linearization, write: number): Linearization[] {
   const { stage } = from.calls[write];
   if (stage === 'done') return [from];
   return stage === 'waiting' ? [doneNow(from, write)] : [doneNow(from, write), doneEarlier(from, write)];
 }
 
 /** A pending write takes effect at this instant. */
-function doneNow({ value, calls }: Configuration, write: number): Configuration {
+function doneNow({ value, calls }: Linearization, write: number): Linearization {
   return stored({ value, calls: calls.with(write, done(calls[write])) }, calls[write].request.value, true);
 }
 
 /** An optional write turns out to have taken its latest chance. */
-function doneEarlier({ value, calls }: Configuration, write: number): Configuration {
+function doneEarlier({ value, calls }: Linearization, write: number): Linearization {
   const { request, witnesses } = calls[write];
   const shown = calls.map((call, at) => {
     if (at === write) return done(call);
@@ -152,9 +152,9 @@ function doneEarlier({ value, calls }: Configuration, write: number): Configurat
 }
 
 /** The address takes a value. A blind store, unlike an atomic one, would hide any write that came just before it. */
-function stored({ calls }: Configuration, value: number, isBlind: boolean): Configuration {
+function stored({ calls }: Linearization, value: number, isBlind: boolean): Linearization {
   const reads = [...calls.keys()].filter((at) => !calls[at].stage);
-  const changed = calls.map((call): Call => {
+  const changed = calls.map((call): PendingCall => {
     if (!call.stage) return seeing(call, value);
     if (call.stage === 'done') return call;
     const own = call.request.value;
@@ -165,17 +165,17 @@ function stored({ calls }: Configuration, value: number, isBlind: boolean): Conf
   return { value, calls: changed };
 }
 
-function seeing(read: Call, value: number): Call {
+function seeing(read: PendingCall, value: number): PendingCall {
   return read.seen.includes(value) ? read : { ...read, seen: [...read.seen, value].sort((a, b) => a - b) };
 }
 
-function done(write: Call): Call {
+function done(write: PendingCall): PendingCall {
   return { ...write, stage: 'done', witnesses: NONE };
 }
 
-function opened({ value, calls }: Configuration, request: Access): Configuration {
+function opened({ value, calls }: Linearization, request: Access): Linearization {
   const at = calls.findLastIndex((call) => portOf(call.request) <= portOf(request)) + 1;
-  const call: Call =
+  const call: PendingCall =
     request.kind === 'read'
       ? { request, seen: [value], stage: undefined, witnesses: NONE }
       : { request, seen: NONE, stage: request.value === value ? 'optional' : 'waiting', witnesses: NONE };
@@ -183,14 +183,17 @@ function opened({ value, calls }: Configuration, request: Access): Configuration
   return { value, calls: moved.toSpliced(at, 0, call) };
 }
 
-function closed({ value, calls }: Configuration, at: number): Configuration {
+function closed({ value, calls }: Linearization, at: number): Linearization {
   const moved = renumbered(calls, (reads) =>
     reads.filter((read) => read !== at).map((read) => (read < at ? read : read - 1)),
   );
   return { value, calls: moved.toSpliced(at, 1) };
 }
 
-function renumbered(calls: readonly Call[], change: (reads: readonly number[]) => number[]): Call[] {
+function renumbered(
+  calls: readonly PendingCall[],
+  change: (reads: readonly number[]) => number[],
+): PendingCall[] {
   return calls.map((call) =>
     call.witnesses.length > 0 ? { ...call, witnesses: change(call.witnesses) } : call,
   );

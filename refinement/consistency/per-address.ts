@@ -2,13 +2,13 @@
 
 import type { Access } from '../executions/memory-interface.js';
 import { ListIndex } from '../lts/list-index.js';
-import type { Machine } from './subsets.js';
+import type { MemoryMachine } from './subsets.js';
 
-export class PerAddress implements Machine {
+export class PerAddress implements MemoryMachine {
   private readonly states = new ListIndex();
 
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: MemoryMachine,
     addresses: number,
   ) {
     this.states.add(new Int32Array(addresses));

@@ -7,10 +7,10 @@
 
 import { groupBy } from '../../csp/base/grouping.js';
 import { type Access, contradicts, isOfKind, type MemoryInterface } from '../executions/memory-interface.js';
-import { type Configuration, Front } from './front.js';
-import type { Machine } from './subsets.js';
+import { type FrontState, Front } from './front.js';
+import type { MemoryMachine } from './subsets.js';
 
-interface Call {
+interface PortCall {
   /** For a read that has gone, the reply that it stands for. */
   readonly access: Access;
   readonly hasGone: boolean;
@@ -18,9 +18,9 @@ interface Call {
   readonly isLost?: boolean;
 }
 
-type State = Configuration<Call>;
+type RequestsState = FrontState<PortCall>;
 
-class Requests extends Front<Call> {
+class Requests extends Front<PortCall> {
   private readonly replies = groupBy(
     [...this.memory.accesses.values()].filter(({ kind, phase }) => kind === 'read' && phase === 'reply'),
     ({ processor, address }) => `${processor} ${address}`,
@@ -28,18 +28,18 @@ class Requests extends Front<Call> {
 
   constructor(
     memory: MemoryInterface,
-    machine: Machine,
+    machine: MemoryMachine,
     private readonly mostOpen: number,
     private readonly loses: boolean,
   ) {
     super(memory, machine);
   }
 
-  protected keyOf({ access, hasGone, isOpen, isLost }: Call): number {
+  protected keyOf({ access, hasGone, isOpen, isLost }: PortCall): number {
     return 8 * access.event + (isLost ? 4 : 0) + 2 * Number(hasGone) + Number(isOpen);
   }
 
-  protected step(from: State, access: Access): State[] {
+  protected step(from: RequestsState, access: Access): RequestsState[] {
     if (access.kind === 'commit') return this.pass(from, access);
     const { processor, phase } = access;
     const states = phase === 'reply' ? this.answer(from, access) : this.call(from, access);
@@ -48,7 +48,7 @@ class Requests extends Front<Call> {
       .filter(({ queues }) => queues[processor].length <= this.mostOpen);
   }
 
-  protected silentSteps(from: State): State[] {
+  protected silentSteps(from: RequestsState): RequestsState[] {
     return from.queues.flatMap((queue, processor) => {
       const at = queue.findIndex(({ hasGone }) => !hasGone);
       if (at < 0 || at === queue.length - 1) return [];
@@ -56,7 +56,7 @@ class Requests extends Front<Call> {
     });
   }
 
-  private call({ inner, queues }: State, access: Access): State[] {
+  private call({ inner, queues }: RequestsState, access: Access): RequestsState[] {
     const { processor, phase, kind } = access;
     const queue = [...queues[processor], { access, hasGone: false, isOpen: phase === 'request' }];
     const state = { inner, queues: queues.with(processor, queue) };
@@ -64,7 +64,7 @@ class Requests extends Front<Call> {
     return returnsValue ? this.sendThrough(state, processor, queue.length - 1) : [state];
   }
 
-  private answer(from: State, reply: Access): State[] {
+  private answer(from: RequestsState, reply: Access): RequestsState[] {
     const { processor } = reply;
     const at = from.queues[processor].findIndex(({ access, isOpen }) => isOpen && isOfKind(reply, access));
     const call = from.queues[processor][at];
@@ -81,7 +81,7 @@ class Requests extends Front<Call> {
     });
   }
 
-  private send(from: State, processor: number, at: number): State[] {
+  private send(from: RequestsState, processor: number, at: number): RequestsState[] {
     const queue = from.queues[processor];
     const { access, isOpen } = queue[at];
     const isGuess = access.kind === 'read' && isOpen;
@@ -94,14 +94,14 @@ class Requests extends Front<Call> {
     return [...states, { ...from, queues: from.queues.with(processor, lost) }];
   }
 
-  private sendThrough(from: State, processor: number, last: number): State[] {
+  private sendThrough(from: RequestsState, processor: number, last: number): RequestsState[] {
     const at = from.queues[processor].findIndex(({ hasGone }) => !hasGone);
     if (at < 0 || at > last) return [from];
     return this.send(from, processor, at).flatMap((state) => this.sendThrough(state, processor, last));
   }
 
   /** Sends what need not wait, and forgets what is over. */
-  private settled(from: State, processor: number): State[] {
+  private settled(from: RequestsState, processor: number): RequestsState[] {
     const queue = from.queues[processor];
     const at = queue.findIndex(({ hasGone }) => !hasGone);
     if (at >= 0 && queue[at].access.kind !== 'read')
@@ -120,9 +120,9 @@ class Requests extends Front<Call> {
 
 export function withRequests(
   memory: MemoryInterface,
-  machine: Machine,
+  machine: MemoryMachine,
   mostOpen: number,
   loses = false,
-): Machine {
+): MemoryMachine {
   return memory.hasRequests ? new Requests(memory, machine, mostOpen, loses) : machine;
 }

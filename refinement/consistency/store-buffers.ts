@@ -1,15 +1,15 @@
 /** A store buffer for each processor. In front of a sequentially consistent machine, that makes one that is TSO or PSO. */
 
 import type { Access, MemoryInterface } from '../executions/memory-interface.js';
-import { type Configuration, Front } from './front.js';
-import type { Machine } from './subsets.js';
+import { type FrontState, Front } from './front.js';
+import type { MemoryMachine } from './subsets.js';
 
-type State = Configuration<Access>;
+type BuffersState = FrontState<Access>;
 
 export class StoreBuffers extends Front<Access> {
   constructor(
     memory: MemoryInterface,
-    machine: Machine,
+    machine: MemoryMachine,
     private readonly order: 'TSO' | 'PSO',
     private readonly capacity: number,
   ) {
@@ -20,7 +20,7 @@ export class StoreBuffers extends Front<Access> {
     return event;
   }
 
-  protected step(from: State, access: Access): State[] {
+  protected step(from: BuffersState, access: Access): BuffersState[] {
     const { kind, processor, address, value } = access;
     const buffer = from.queues[processor];
     const newest = buffer.findLast((write) => write.address === address);
@@ -34,7 +34,7 @@ export class StoreBuffers extends Front<Access> {
     return mustWait ? [] : this.pass(from, access);
   }
 
-  protected silentSteps(from: State): State[] {
+  protected silentSteps(from: BuffersState): BuffersState[] {
     return from.queues.flatMap((buffer) =>
       buffer.flatMap((write, at) => {
         const first = this.order === 'TSO' ? 0 : buffer.findIndex(({ address }) => address === write.address);

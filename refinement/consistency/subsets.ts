@@ -5,11 +5,11 @@ import { memoised } from '../../csp/base/memoised.js';
 import { TICK } from '../../csp/semantics/events.js';
 import type { Access } from '../executions/memory-interface.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
-import type { Demands, Inclusion, Specification } from '../lts/specification.js';
+import type { SpecState, Inclusion, Specification } from '../lts/specification.js';
 import { COSTS } from '../scheduler/weights.js';
 
 /** State 0 is initial. */
-export interface Machine {
+export interface MemoryMachine {
   after(state: number, access: Access): readonly number[];
   /** Other states that can do no more than this one. */
   covers?(state: number): Int32Array;
@@ -26,7 +26,7 @@ export class Subsets implements Specification {
   readonly inclusion?: Inclusion;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: MemoryMachine,
     readonly alphabet: Alphabet,
   ) {
     this.sets.add(Int32Array.of(0));
@@ -37,7 +37,7 @@ export class Subsets implements Specification {
     };
   }
 
-  demands(state: number): Demands {
+  demands(state: number): SpecState {
     const next = new Map([[TICK, state]]);
     // Events that mean the same to the machine share one list of accesses.
     const after = memoised((accesses: readonly Access[]) => this.after(state, accesses) ?? -1);

@@ -13,7 +13,7 @@ import type { Access, MemoryInterface } from '../executions/memory-interface.js'
 import { IntList } from '../lts/int-list.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
 import { COSTS } from '../scheduler/weights.js';
-import type { Machine } from './subsets.js';
+import type { MemoryMachine } from './subsets.js';
 
 const OVERLAID = 1;
 const LAST = 2;
@@ -21,7 +21,7 @@ const VALUE_SHIFT = 2;
 /** A window covers exponentially many in the number of processors. Missing some only costs pruning. */
 const MOST_COVERED = 500;
 
-export class Windows implements Machine {
+export class Windows implements MemoryMachine {
   private readonly index = new ListIndex();
   private readonly scratch = new IntList();
   private readonly pointers: number;

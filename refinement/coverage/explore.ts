@@ -10,7 +10,7 @@ import type { Resources } from '../strategy/resources.js';
 import { byEngines } from '../strategy/strategy.js';
 import { SymbolicSearch } from '../symbolic/search.js';
 import type { Tally } from './tally.js';
-import { type Ending, Walk } from './walk.js';
+import { type WalkEnding, Walk } from './walk.js';
 
 /** Answers the first fault that a run meets, unless every prefix is taken all the same. */
 export function explore(process: Process, tally: Tally, resources: Resources): ScriptError | undefined {
@@ -23,7 +23,7 @@ export function explore(process: Process, tally: Tally, resources: Resources): S
       if (heard.size < heard.add(event).size) tally.take(tally.behind(from, event));
     },
   };
-  function* symbolically(): Task<Ending | Declined> {
+  function* symbolically(): Task<WalkEnding | Declined> {
     try {
       const answer = yield* new SymbolicSearch(question, ledger).run();
       return answer instanceof Declined ? answer : {};
@@ -33,7 +33,7 @@ export function explore(process: Process, tally: Tally, resources: Resources): S
       throw error;
     }
   }
-  const explicitly = (): Task<Ending> => new Walk(process, tally, ledger.budget).run();
+  const explicitly = (): Task<WalkEnding> => new Walk(process, tally, ledger.budget).run();
   const both = byEngines(explicitly, symbolically, isFixedNetwork(process), {
     ...resources,
     pool: undefined,

@@ -2,12 +2,12 @@
 import { initialsOf } from '../../csp/semantics/initials.js';
 import { Priority } from '../../csp/semantics/priority.js';
 import { Process } from '../../csp/semantics/process.js';
-import { type Offer, resultOf, type Rules, type Way } from '../network/rules.js';
+import { type Offer, resultOf, type Rules, type SyncRule } from '../network/rules.js';
 import { Shape, type Slot } from '../network/slot.js';
 
 export class Readiness {
-  private readonly uses = new Map<Offer, Way[]>();
-  private waysSeen = 0;
+  private readonly uses = new Map<Offer, SyncRule[]>();
+  private rulesSeen = 0;
   private vector: readonly number[] = [];
   /** For the state at hand. */
   private readonly offered = new Map<Offer, boolean>();
@@ -18,9 +18,9 @@ export class Readiness {
   /** Turns to a state, whose rows must all be written. */
   enter(vector: readonly number[]): void {
     const { uses, rules } = this;
-    for (; this.waysSeen < rules.activated.length; this.waysSeen++) {
-      const way = rules.activated[this.waysSeen];
-      for (const part of way.parts) if (!uses.get(part)?.push(way)) uses.set(part, [way]);
+    for (; this.rulesSeen < rules.activated.length; this.rulesSeen++) {
+      const rule = rules.activated[this.rulesSeen];
+      for (const part of rule.parts) if (!uses.get(part)?.push(rule)) uses.set(part, [rule]);
     }
     this.vector = vector;
     if (this.offered.size > 0) this.offered.clear();
@@ -30,10 +30,12 @@ export class Readiness {
   /** Whether the operators above an offer that is being made let it happen. */
   fires(offer: Offer): boolean {
     if (!offer.slot.parent) return true;
-    return this.uses.get(offer)?.some((way) => this.isOpen(way, offer) && this.fires(resultOf(way))) ?? false;
+    return (
+      this.uses.get(offer)?.some((rule) => this.isOpen(rule, offer) && this.fires(resultOf(rule))) ?? false
+    );
   }
 
-  private isOpen({ shape: { operator }, parts }: Way, made?: Offer): boolean {
+  private isOpen({ shape: { operator }, parts }: SyncRule, made?: Offer): boolean {
     if (!parts.every((part) => part === made || this.isOffered(part))) return false;
     return !(operator instanceof Priority) || this.admitted(operator, parts[0].slot)(parts[0].event);
   }
@@ -45,7 +47,7 @@ export class Readiness {
     let answer = this.offered.get(offer);
     if (answer === undefined) {
       answer =
-        offer.ways.some((way) => way.shape === content && this.isOpen(way)) ||
+        offer.rules.some((rule) => rule.shape === content && this.isOpen(rule)) ||
         content.operator.own().some(({ event }) => event === offer.event);
       this.offered.set(offer, answer);
     }

@@ -15,13 +15,13 @@ import { Readiness } from './readiness.js';
 import type { Tally } from './tally.js';
 
 /** How an exploration for coverage has ended. */
-export interface Ending {
+export interface WalkEnding {
   /** The first fault that a run has met. What lies beyond it is unknown. */
   readonly fault?: ScriptError;
 }
 
 /** An event of one state of a component, with the wanted prefixes that make it. */
-interface Watch {
+interface WatchedOffer {
   readonly offer: Offer;
   readonly keys: readonly string[];
 }
@@ -32,7 +32,7 @@ export class Walk {
   private readonly lts: ProcessLts;
   private readonly readiness: Readiness;
   /** By slot, and then by value. */
-  private readonly watches: (readonly Watch[])[][] = [];
+  private readonly watches: (readonly WatchedOffer[])[][] = [];
   private next = 0;
 
   constructor(
@@ -44,14 +44,14 @@ export class Walk {
     this.readiness = new Readiness(this.lts.network.rules);
   }
 
-  run(): Task<Ending> {
+  run(): Task<WalkEnding> {
     return gauged(
       this.counts,
       stepping(() => this.step()),
     );
   }
 
-  private step(): Ending | undefined {
+  private step(): WalkEnding | undefined {
     const { lts, counts } = this;
     if (this.next === lts.size || this.tally.isComplete) return { fault: this.fault };
     this.budget.requireStates(this.next + 1);
@@ -72,7 +72,7 @@ export class Walk {
   private inspect(vector: readonly number[]): void {
     const { tally, readiness } = this;
     const slots = this.lts.network.tables.fields as Slot[];
-    const isWanted = ({ keys }: Watch): boolean => keys.some((key) => tally.wants(key));
+    const isWanted = ({ keys }: WatchedOffer): boolean => keys.some((key) => tally.wants(key));
     readiness.enter(vector);
     for (let i = 0; i < vector.length; i++) {
       const known = (this.watches[i] ??= []);
@@ -84,7 +84,7 @@ export class Walk {
     }
   }
 
-  private watchesOf(slot: Slot, vector: readonly number[]): Watch[] {
+  private watchesOf(slot: Slot, vector: readonly number[]): WatchedOffer[] {
     const content = slot.contents[vector[slot.index]];
     // Of a shape's events, only those of a waiting interrupt come from no slot below it.
     const state = content instanceof Shape ? content.operator.waiting?.() : content;

@@ -1,9 +1,9 @@
 /** Reads an execution such as `<W.1.x.1, r = R.2.x.1, W.2.y.1 +data(r), F.1>`. */
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Source } from '../../csp/syntax/source.js';
-import { Execution, type Dependence, type Operation } from './execution.js';
+import { Execution, type Dependence, type MemoryOperation } from './execution.js';
 
-const FORMS: Record<string, [name: string, kind: Operation['kind'], ordered: boolean]> = {
+const FORMS: Record<string, [name: string, kind: MemoryOperation['kind'], ordered: boolean]> = {
   w: ['W', 'write', false],
   r: ['R', 'read', false],
   wrel: ['Wrel', 'write', true],
@@ -13,7 +13,7 @@ const FORMS: Record<string, [name: string, kind: Operation['kind'], ordered: boo
 };
 
 const ACCESS = ['a processor, an address and a value', '1.x.0'] as const;
-const FIELDS: Record<Operation['kind'], readonly [words: string, example: string]> = {
+const FIELDS: Record<MemoryOperation['kind'], readonly [words: string, example: string]> = {
   read: ACCESS,
   write: ACCESS,
   atomic: ['a processor, an address, the old value and the new', '1.x.0.1'],
@@ -28,7 +28,7 @@ const DEPENDENCE = /\s*\+\s*(\w+)\s*\(\s*(\w+)\s*\)/y;
 
 export function readExecution(source: Source): Execution {
   const { text } = source;
-  const operations: Operation[] = [];
+  const operations: MemoryOperation[] = [];
   const registers = new Map<string, number>();
   /** Letter case does not tell names apart. The first spelling of each is kept. */
   const spellings = new Map<string, string>();

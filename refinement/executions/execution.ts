@@ -8,7 +8,7 @@ export interface Dependence {
   readonly kind: 'data' | 'addr' | 'ctrl';
 }
 
-export interface Operation {
+export interface MemoryOperation {
   /** Its place in the execution. Only the order within a processor has meaning. */
   readonly index: number;
   /** An atomic operation is both a read and a write, with no write to its address between the halves. */
@@ -27,7 +27,7 @@ export interface Operation {
   readonly at?: Span;
 }
 
-export type Filter = (op: Operation) => boolean;
+export type Filter = (op: MemoryOperation) => boolean;
 
 export const isRead: Filter = ({ kind }) => kind === 'read' || kind === 'atomic';
 export const isWrite: Filter = ({ kind }) => kind === 'write' || kind === 'atomic';
@@ -36,19 +36,19 @@ export const isFence: Filter = ({ kind }) => kind === 'fence';
 export const isAccess: Filter = ({ kind }) => kind !== 'fence';
 export const isAny: Filter = () => true;
 
-export function valueRead({ old, value }: Operation): string {
+export function valueRead({ old, value }: MemoryOperation): string {
   return old ?? value;
 }
 
 /** The write that a read takes its value from. Null is the initial value. */
-export type Origin = Operation | null;
+export type Origin = MemoryOperation | null;
 
 export class Execution {
-  readonly threads: Map<string, Operation[]>;
-  private readonly writes: Map<string, Operation[]>;
+  readonly threads: Map<string, MemoryOperation[]>;
+  private readonly writes: Map<string, MemoryOperation[]>;
 
   constructor(
-    readonly operations: readonly Operation[],
+    readonly operations: readonly MemoryOperation[],
     readonly initial = '0',
   ) {
     this.threads = groupBy(operations, (op) => op.processor);
@@ -56,7 +56,7 @@ export class Execution {
   }
 
   /** Where a read's value may have come from, likeliest first. An atomic operation never reads from itself. */
-  originsOf(read: Operation): Origin[] {
+  originsOf(read: MemoryOperation): Origin[] {
     const writes = this.writes.get(cellRead(read)) ?? [];
     const earlier = writes.filter(({ index }) => index < read.index).reverse();
     return [
@@ -70,7 +70,7 @@ export class Execution {
    * Keeps some operations, less any read that loses a write which it may have read. If a model forbids what is
    * left, it then forbids the whole.
    */
-  subset(kept: readonly Operation[]): Execution {
+  subset(kept: readonly MemoryOperation[]): Execution {
     const left = new Set(kept);
     const readers = groupBy(kept.filter(isRead), cellRead);
     const lost = new Set(this.operations.filter((op) => isWrite(op) && !left.has(op)).map(cellWritten));
@@ -85,10 +85,10 @@ export class Execution {
   }
 }
 
-function cellRead(op: Operation): string {
+function cellRead(op: MemoryOperation): string {
   return `${op.address}\n${valueRead(op)}`;
 }
 
-function cellWritten({ address, value }: Operation): string {
+function cellWritten({ address, value }: MemoryOperation): string {
   return `${address}\n${value}`;
 }

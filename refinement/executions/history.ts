@@ -4,11 +4,11 @@ import { ScriptError } from '../../csp/base/diagnostic.js';
 import { eventName } from '../../csp/semantics/events.js';
 import { FaultAfter } from '../../csp/semantics/run.js';
 import { show, type Value } from '../../csp/values/value.js';
-import { Execution, type Operation } from './execution.js';
+import { Execution, type MemoryOperation } from './execution.js';
 import { type Access, contradicts, isOfKind, type MemoryInterface } from './memory-interface.js';
 import { witnessFor } from './verdicts.js';
 
-interface Call {
+interface HistoryCall {
   /** The access that carries its value, and the place of that in the history. */
   access: Access;
   index: number;
@@ -17,7 +17,7 @@ interface Call {
 
 export class History {
   /** In the order of their requests, which is program order. */
-  private readonly calls: Call[] = [];
+  private readonly calls: HistoryCall[] = [];
   /** The first reply that answers no open request. */
   readonly stray?: Access;
 
@@ -57,8 +57,8 @@ export class History {
   }
 
   /** The open writes whose effect could matter. One that nothing follows can always come last. */
-  get doubtfulWrites(): readonly Call[] {
-    const isFollowed = (call: Call, at: number): boolean =>
+  get doubtfulWrites(): readonly HistoryCall[] {
+    const isFollowed = (call: HistoryCall, at: number): boolean =>
       this.calls.some(
         ({ access, isOpen }, i) =>
           i > at && access.processor === call.access.processor && !(isOpen && access.kind === 'read'),
@@ -71,7 +71,7 @@ export class History {
   /** Whether a test passes for some choice of the open writes that have taken effect. */
   some(test: (execution: Execution) => boolean): boolean {
     const doubtful = this.doubtfulWrites;
-    const from = (next: number, dropped: Call[]): boolean =>
+    const from = (next: number, dropped: HistoryCall[]): boolean =>
       next === doubtful.length
         ? test(this.executionWithout(dropped))
         : from(next + 1, dropped) || from(next + 1, [...dropped, doubtful[next]]);
@@ -82,14 +82,14 @@ export class History {
     return this.some((execution) => witnessFor(model, execution) !== undefined);
   }
 
-  private executionWithout(dropped: readonly Call[]): Execution {
+  private executionWithout(dropped: readonly HistoryCall[]): Execution {
     const { processors, addresses, values, initial } = this.memory;
     const named = (list: readonly Value[], i: number): string => (i < 0 ? '' : show(list[i]));
     const operations = this.calls
       .filter((call) => !(call.isOpen && call.access.kind === 'read') && !dropped.includes(call))
       .map(({ access: { event, kind, processor, address, value, old }, index }) => ({
         index,
-        kind: kind as Operation['kind'],
+        kind: kind as MemoryOperation['kind'],
         processor: named(processors, processor),
         address: named(addresses, address),
         value: named(values, value),

@@ -5,12 +5,12 @@
 import { poll } from '../../csp/base/interrupts.js';
 import { ListIndex } from '../lts/list-index.js';
 import { groupBy } from '../../csp/base/grouping.js';
-import { isAccess, isRead, isWrite, valueRead, type Execution, type Operation } from './execution.js';
+import { isAccess, isRead, isWrite, valueRead, type Execution, type MemoryOperation } from './execution.js';
 
 const MAX_CELLS = 40_000_000;
 
 /** A serial order, or false if there is none, or nothing if there are too many interleavings to try. */
-export function interleave({ operations, initial }: Execution): Operation[] | false | undefined {
+export function interleave({ operations, initial }: Execution): MemoryOperation[] | false | undefined {
   const accesses = operations.filter(isAccess);
   const threads = [...groupBy(accesses, (op) => op.processor).values()];
   const numbering = (keys: string[]): Map<string, number> =>
@@ -18,13 +18,13 @@ export function interleave({ operations, initial }: Execution): Operation[] | fa
   const cells = numbering(accesses.map((op) => op.address));
   const values = numbering([initial, ...accesses.flatMap((op) => [op.value, valueRead(op)])]);
   const tried = new ListIndex();
-  const fits = (op: Operation, state: Int32Array): boolean =>
+  const fits = (op: MemoryOperation, state: Int32Array): boolean =>
     !isRead(op) || state[threads.length + cells.get(op.address)!] === values.get(valueRead(op));
   /** An atomic operation that writes back what it read is as good as a read. */
-  const onlyReads = (op: Operation): boolean => isRead(op) && valueRead(op) === op.value;
+  const onlyReads = (op: MemoryOperation): boolean => isRead(op) && valueRead(op) === op.value;
 
   /** A read that fits now can do no harm, so it is never put off. */
-  const run = (before: Int32Array, writer?: number): { state: Int32Array; done: Operation[] } => {
+  const run = (before: Int32Array, writer?: number): { state: Int32Array; done: MemoryOperation[] } => {
     const state = before.slice();
     const done = writer === undefined ? [] : [threads[writer][state[writer]++]];
     for (const { address, value } of done) state[threads.length + cells.get(address)!] = values.get(value)!;

@@ -1,6 +1,6 @@
 /** Decides whether a memory model allows an execution, and gives the evidence. */
 import { ScriptError } from '../../csp/base/diagnostic.js';
-import { isAtomic, isRead, type Execution, type Operation } from './execution.js';
+import { isAtomic, isRead, type Execution, type MemoryOperation } from './execution.js';
 import { interleave } from './interleavings.js';
 import { MODELS, MODELS_WITH_ATOMICS } from './models/index.js';
 import { Axioms } from './solver/axioms.js';
@@ -32,12 +32,12 @@ export interface ExecutionVerdict {
   readonly refutation?: Refutation;
 }
 
-type Witness = NonNullable<ExecutionVerdict['witness']>;
+type ExecutionWitness = NonNullable<ExecutionVerdict['witness']>;
 
 /** Past this, the search for a smaller forbidden subset settles for what it has. */
 const SHRINKING_MS = 5000;
 
-function unwritten(execution: Execution): Operation | undefined {
+function unwritten(execution: Execution): MemoryOperation | undefined {
   return execution.operations.find((op) => isRead(op) && execution.originsOf(op).length === 0);
 }
 
@@ -57,7 +57,7 @@ function contradiction(model: string, execution: Execution): Axioms | undefined 
 }
 
 /** An operation to which a model gives no meaning. */
-export function undefinedIn(model: string, { operations }: Execution): Operation | undefined {
+export function undefinedIn(model: string, { operations }: Execution): MemoryOperation | undefined {
   return MODELS_WITH_ATOMICS.includes(model) ? undefined : operations.find(isAtomic);
 }
 
@@ -72,9 +72,9 @@ export function requireDefined(model: string, execution: Execution): void {
 }
 
 /** A model does not allow what it gives no meaning. */
-export function witnessFor(model: string, execution: Execution): Witness | undefined {
+export function witnessFor(model: string, execution: Execution): ExecutionWitness | undefined {
   if (undefinedIn(model, execution) || unwritten(execution)) return undefined;
-  const witness: Witness = [];
+  const witness: ExecutionWitness = [];
   for (const { solver, views, operationAt } of deductions(model, execution)) {
     if (solver.order.conflict) return undefined;
     const serial = model === 'sc' && solver.choices.length > 0 ? interleave(execution) : undefined;

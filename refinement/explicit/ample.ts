@@ -18,7 +18,7 @@ export class AmpleSets {
     private readonly stepper: Stepper,
     private readonly independence: Independence,
   ) {
-    const fields = stepper.image.directories.length;
+    const fields = stepper.compiled.directories.length;
     this.weights = new Float64Array(fields);
     this.marks = new Float64Array(fields);
     this.members = new Int32Array(fields);
@@ -32,7 +32,7 @@ export class AmpleSets {
       events,
       targets,
       words,
-      image: { leaders },
+      compiled: { leaders },
     } = stepper;
     for (let i = 0, next = first; i < leaders.length; i++) {
       for (weights[leaders[i]] = 0; next < ends[i]; next++)
@@ -61,7 +61,7 @@ export class AmpleSets {
   /** Marks a field and all that it may move with, and answers their weight, or gives up at a limit. */
   private close(seed: number, limit: number, states: Int32Array, at: number): number {
     const { marks, members, weights } = this;
-    const { heap, layout } = this.stepper.image;
+    const { heap, layout } = this.stepper.compiled;
     marks[(members[0] = seed)] = ++this.mark;
     let weight = 0;
     for (let next = 0, count = 1; next < count; next++) {

@@ -6,7 +6,7 @@
  */
 import { IntList } from '../lts/int-list.js';
 import { StateIndex } from '../lts/state-index.js';
-import type { Image } from '../network/tables.js';
+import type { CompiledNetwork } from '../network/tables.js';
 import { requireRoom } from '../budget/memory.js';
 import type { Goal } from './product.js';
 import type { StateLog } from './store.js';
@@ -31,7 +31,7 @@ export class Antichains {
   }
 
   /** Drops the states from one on in the log that others make needless. */
-  sift(log: StateLog, from: number, { heap, layout }: Image, goal: Goal): void {
+  sift(log: StateLog, from: number, { heap, layout }: CompiledNetwork, goal: Goal): void {
     const { index, heads, newcomers } = this;
     const { words } = layout;
     const [word, shift, mask] = [layout.word, layout.shift, layout.mask].map(

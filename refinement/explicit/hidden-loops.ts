@@ -3,7 +3,7 @@ import { TAU } from '../../csp/semantics/events.js';
 import { Divergences } from '../lts/divergence.js';
 import { StateIndex } from '../lts/state-index.js';
 import { fieldValue } from '../network/layout.js';
-import type { Image } from '../network/tables.js';
+import type { CompiledNetwork } from '../network/tables.js';
 import { least, type TaggedState } from './partition.js';
 import { type Goal, Product } from './product.js';
 
@@ -14,13 +14,13 @@ export class HiddenLoops {
   private readonly divergences = new Divergences((state) => this.hiddenTargets(state));
 
   constructor(
-    private readonly image: Image,
+    private readonly compiled: CompiledNetwork,
     private readonly goal: Goal,
     /** The fields whose rows may yet be missing. Once the search is complete there must be none. */
     private readonly open: readonly number[],
   ) {
-    this.product = new Product(image, goal);
-    this.index = new StateIndex(image.layout.words);
+    this.product = new Product(compiled, goal);
+    this.index = new StateIndex(compiled.layout.words);
   }
 
   /** The least of some states that diverges where the specification does not. */
@@ -52,7 +52,7 @@ export class HiddenLoops {
 
   private hiddenTargets(state: number): number[] {
     const { index } = this;
-    const { heap, directories, layout } = this.image;
+    const { heap, directories, layout } = this.compiled;
     const { stepper } = this.product;
     const at = state * index.words;
     // What lies beyond the tables is left for a later pass.

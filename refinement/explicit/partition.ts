@@ -11,7 +11,7 @@ import { compareStates } from '../lts/state-index.js';
 import { fieldValue, repack, type Layout } from '../network/layout.js';
 import { Specialised } from '../network/specialised.js';
 import type { Stepper } from '../network/stepper.js';
-import type { Image } from '../network/tables.js';
+import type { CompiledNetwork } from '../network/tables.js';
 import type { WorkerShare } from '../scheduler/task.js';
 import { Antichains } from './antichains.js';
 import { type OfferReport, Offers } from './offers.js';
@@ -20,8 +20,8 @@ import { Router } from './sharing/router.js';
 import type { Transport } from './sharing/transport.js';
 import { StateStore } from './store.js';
 
-export interface Setup {
-  readonly image: Image;
+export interface PartitionSetup {
+  readonly compiled: CompiledNetwork;
   readonly goal: Goal;
   /** The fields that may have values with no row. */
   readonly open: readonly number[];
@@ -70,7 +70,7 @@ export class Partition {
   private store!: StateStore;
   /** Ply i runs from starts[i] to starts[i + 1] in the log. */
   private starts: number[] = [];
-  private setup!: Setup;
+  private setup!: PartitionSetup;
   private product!: Product;
   private router!: Router;
   private antichains?: Antichains;
@@ -86,12 +86,12 @@ export class Partition {
   ) {}
 
   /** Starts a search. `depth` plies have passed if the coordinator has been searching alone. */
-  begin(setup: Setup, depth: number): void {
+  begin(setup: PartitionSetup, depth: number): void {
     this.halt = undefined;
     this.discarding = false;
     this.sent = 0;
     this.performed = new IntList();
-    const { layout } = setup.image;
+    const { layout } = setup.compiled;
     this.store = new StateStore(layout.words, setup.maxMemory, this.transport.peers);
     this.router = new Router(this.transport, this.store, layout, setup.goal);
     this.antichains = setup.goal.inclusion !== 0 ? new Antichains(layout.words) : undefined;
@@ -103,16 +103,16 @@ export class Partition {
   }
 
   /** Takes newer tables with the same layout. */
-  adopt(setup: Setup): void {
-    if (setup.image !== this.setup?.image || setup.goal !== this.setup.goal)
-      this.product = new Product(setup.image, setup.goal);
+  adopt(setup: PartitionSetup): void {
+    if (setup.compiled !== this.setup?.compiled || setup.goal !== this.setup.goal)
+      this.product = new Product(setup.compiled, setup.goal);
     this.product.stepper.specialised = undefined;
     this.setup = setup;
   }
 
   /** Moves every state to a new layout, and so to a new owner. */
-  redistribute(setup: Setup): void {
-    const from = this.setup.image.layout;
+  redistribute(setup: PartitionSetup): void {
+    const from = this.setup.compiled.layout;
     const { log } = this.store;
     const starts = this.starts;
     const { sent } = this;
@@ -123,7 +123,7 @@ export class Partition {
       const stretches = log.stretches(starts[ply], starts[ply + 1]);
       this.rounds(() => {
         const { value } = stretches.next();
-        if (value) this.router.route(repack(from, setup.image.layout, value), value.length / from.words);
+        if (value) this.router.route(repack(from, setup.compiled.layout, value), value.length / from.words);
         return value ? MORE : 0;
       });
       log.discardBefore(starts[ply + 1]);
@@ -217,7 +217,7 @@ export class Partition {
 
   /** A state of a ply that has a given value in a field. */
   holder(ply: number, field: number, value: number): TaggedState | undefined {
-    const { layout } = this.setup.image;
+    const { layout } = this.setup.compiled;
     let found: TaggedState | undefined;
     for (const states of this.stretches(ply)) {
       for (let at = 0; at < states.length; at += layout.words) {
@@ -239,11 +239,11 @@ export class Partition {
   }
 
   private specialise(width: number): void {
-    const { image, goal, counts, statesPerRow } = this.setup;
+    const { compiled, goal, counts, statesPerRow } = this.setup;
     const { stepper } = this.product;
     const rows = counts.reduce((sum, count) => sum + count, SPARE_ROWS);
     if (stepper.specialised || goal.independence || width < rows * statesPerRow) return;
-    this.specialised.update(image, counts);
+    this.specialised.update(compiled, counts);
     stepper.specialised = this.specialised;
     if (this.specialised.code) SPECIALISED.taken++;
   }
@@ -255,7 +255,9 @@ export class Partition {
   private endPly(): void {
     const { log } = this.store;
     if (!this.discarding)
-      this.attempt(() => this.antichains?.sift(log, this.starts.at(-1)!, this.setup.image, this.setup.goal));
+      this.attempt(() =>
+        this.antichains?.sift(log, this.starts.at(-1)!, this.setup.compiled, this.setup.goal),
+      );
     this.starts.push(log.size);
   }
 
@@ -295,17 +297,17 @@ export class Partition {
   }
 
   private missingRows(): number[] {
-    const { image, open } = this.setup;
+    const { compiled, open } = this.setup;
     const missing = new Set<number>();
     for (const states of open.length > 0 ? this.stretches(this.starts.length - 2) : []) {
-      for (const field of open) addMissing(image, image.layout, states, field, missing);
+      for (const field of open) addMissing(compiled, compiled.layout, states, field, missing);
     }
     return [...missing];
   }
 }
 
 function addMissing(
-  { heap, directories }: Image,
+  { heap, directories }: CompiledNetwork,
   layout: Layout,
   states: Int32Array,
   field: number,

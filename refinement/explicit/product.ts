@@ -3,7 +3,7 @@ import { TAU } from '../../csp/semantics/events.js';
 import type { Violation } from '../lts/question.js';
 import { fieldValue } from '../network/layout.js';
 import { Stepper } from '../network/stepper.js';
-import { ABSENT, type Image, lookUp, unwrittenRow } from '../network/tables.js';
+import { ABSENT, type CompiledNetwork, lookUp, unwrittenRow } from '../network/tables.js';
 import type { Independence } from '../reduce/partial-order.js';
 import { AmpleSets } from './ample.js';
 import { ANY_REFUSAL, CHAOTIC } from './specification-field.js';
@@ -46,10 +46,10 @@ export class Product {
   private stamp = 0;
 
   constructor(
-    image: Image,
+    compiled: CompiledNetwork,
     private readonly goal: Goal,
   ) {
-    this.stepper = new Stepper(image);
+    this.stepper = new Stepper(compiled);
     this.ample = goal.independence && new AmpleSets(this.stepper, goal.independence);
   }
 
@@ -71,7 +71,7 @@ export class Product {
       return this.goal.deadlock && stepper.count === first ? DEADLOCK : NO_FAULT;
     }
 
-    const { heap } = stepper.image;
+    const { heap } = stepper.compiled;
     const row = this.rowOf(field, states, at);
     const acceptances = heap[row - 1];
     if (acceptances === CHAOTIC) return NO_FAULT;
@@ -90,7 +90,7 @@ export class Product {
   private stepMonitors(states: Int32Array, at: number, first: number): number {
     const { stepper } = this;
     const { events, count, words } = stepper;
-    const { heap } = stepper.image;
+    const { heap } = stepper.compiled;
     for (let i = first; i < count; i++) {
       if (events[i] === TAU) continue;
       const parts = lookUp(heap, this.goal.monitors, events[i]);
@@ -107,19 +107,19 @@ export class Product {
   isChaotic(states: Int32Array, at: number): boolean {
     return (
       this.goal.specification >= 0 &&
-      this.stepper.image.heap[this.rowOf(this.goal.specification, states, at) - 1] === CHAOTIC
+      this.stepper.compiled.heap[this.rowOf(this.goal.specification, states, at) - 1] === CHAOTIC
     );
   }
 
   private rowOf(field: number, states: Int32Array, at: number): number {
-    const { heap, layout, directories } = this.stepper.image;
+    const { heap, layout, directories } = this.stepper.compiled;
     return heap[directories[field] + fieldValue(layout, states, at, field)] || unwrittenRow(field);
   }
 
   /** Whether the successors from `first` on are unstable, or cover one of the acceptances. */
   private accepts(acceptances: number, first: number): boolean {
     if (!this.stampIfStable(first)) return true;
-    const { heap } = this.stepper.image;
+    const { heap } = this.stepper.compiled;
     for (let left = heap[acceptances], at = acceptances + 1; left > 0; left--, at += heap[at] + 1) {
       let offered = 0;
       while (offered < heap[at] && this.stamps[heap[at + 1 + offered]] === this.stamp) offered++;
@@ -131,7 +131,7 @@ export class Product {
   /** Whether the successors from `first` on are unstable, or cover one of the acceptances of each monitor. */
   private satisfiesMonitors(states: Int32Array, at: number, first: number): boolean {
     if (!this.stampIfStable(first)) return true;
-    const { heap } = this.stepper.image;
+    const { heap } = this.stepper.compiled;
     const { owners } = this.goal;
     for (let owner = owners + 1, end = owner + 2 * heap[owners]; owner < end; owner += 2) {
       const acceptances = heap[this.rowOf(heap[owner], states, at) - 1];
@@ -154,7 +154,7 @@ export class Product {
   /** Whether each event of a list is stamped, or is forbidden by a monitor other than its owner. */
   private offersOwned(events: number, states: Int32Array, at: number): boolean {
     if (events === ABSENT) return true;
-    const { heap } = this.stepper.image;
+    const { heap } = this.stepper.compiled;
     for (let i = events + 1; i <= events + heap[events]; i++) {
       if (this.stamps[heap[i]] === this.stamp) continue;
       const parts = lookUp(heap, this.goal.monitors, heap[i]);

@@ -21,7 +21,7 @@ import { goalOf } from './goal.js';
 import { HiddenLoops } from './hidden-loops.js';
 import { InvariantWatch } from './invariant-watch.js';
 import type { OfferReport } from './offers.js';
-import type { PlyReport, Setup, TaggedState } from './partition.js';
+import type { PlyReport, PartitionSetup, TaggedState } from './partition.js';
 import { FAULTY_INVARIANT, type Goal, VIOLATIONS } from './product.js';
 import { Coordinator, leastOf } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
@@ -52,7 +52,7 @@ export class ExplicitSearch implements Gauge {
   private readonly goal: Goal;
   private readonly coordinator: Coordinator;
   private readonly watch?: InvariantWatch;
-  private setup: Setup;
+  private setup: PartitionSetup;
   /** The newest ply, and the totals up to it. */
   private depth = 0;
   private states = 1;
@@ -103,7 +103,8 @@ export class ExplicitSearch implements Gauge {
 
   get bytes(): number {
     return (
-      4 * (COPIES_OF_A_STATE * this.states * this.setup.image.layout.words + this.network.tables.heap.length)
+      4 *
+      (COPIES_OF_A_STATE * this.states * this.setup.compiled.layout.words + this.network.tables.heap.length)
     );
   }
 
@@ -160,7 +161,7 @@ export class ExplicitSearch implements Gauge {
     const { states, transitions, setup } = this;
     const expanded =
       COSTS.field * setup.counts.length +
-      (COSTS.transition + COSTS.word * setup.image.layout.words) * (transitions / (states - width));
+      (COSTS.transition + COSTS.word * setup.compiled.layout.words) * (transitions / (states - width));
     const stored = states + (width * width) / this.width;
     const due =
       (expanded * states + COSTS.state * stored) * (this.plan.prune ? 2 : 1) + COSTS.ply * this.depth;
@@ -215,11 +216,11 @@ export class ExplicitSearch implements Gauge {
     return added;
   }
 
-  private currentSetup(): Setup {
-    const image = this.network.image();
+  private currentSetup(): PartitionSetup {
+    const compiled = this.network.compiled();
     const open = this.network.tables.openFields().map((field) => field.index);
     return {
-      image,
+      compiled,
       goal: this.goal,
       open,
       counts: this.network.tables.fields.map(({ count }) => count),
@@ -231,7 +232,7 @@ export class ExplicitSearch implements Gauge {
 
   /** Writes rows in a fixed order, so that states get the same numbers however the search is shared. */
   private *fill(missing: number[]): Task<void> {
-    const count = this.setup.image.directories.length;
+    const count = this.setup.compiled.directories.length;
     const keys = missing.length > 1 ? Float64Array.from(missing).sort() : missing;
     let next = 0;
     yield* stepping(() => {
@@ -255,10 +256,10 @@ export class ExplicitSearch implements Gauge {
   }
 
   private refresh(): void {
-    const { layout } = this.setup.image;
+    const { layout } = this.setup.compiled;
     this.setup = this.currentSetup();
-    if (this.setup.image.layout !== layout) REPACKED.taken++;
-    this.coordinator.all(this.setup.image.layout === layout ? 'adopt' : 'redistribute', this.setup);
+    if (this.setup.compiled.layout !== layout) REPACKED.taken++;
+    this.coordinator.all(this.setup.compiled.layout === layout ? 'adopt' : 'redistribute', this.setup);
     this.requireWorkers();
   }
 
@@ -287,7 +288,7 @@ export class ExplicitSearch implements Gauge {
   }
 
   private hiddenLoop(isComplete: boolean): Violation | undefined {
-    const loops = new HiddenLoops(this.setup.image, this.goal, isComplete ? [] : this.setup.open);
+    const loops = new HiddenLoops(this.setup.compiled, this.goal, isComplete ? [] : this.setup.open);
     for (let ply = 0; ply <= this.depth; ply++) {
       const found = loops.among(this.coordinator.all('statesOf', ply).flat());
       if (!found) continue;
@@ -318,7 +319,7 @@ export class ExplicitSearch implements Gauge {
   private runOf({ states, events }: PackedRun): Run {
     return {
       events,
-      states: states.map((state) => this.network.stateOf(unpack(this.setup.image.layout, state))),
+      states: states.map((state) => this.network.stateOf(unpack(this.setup.compiled.layout, state))),
     };
   }
 }

@@ -1,5 +1,5 @@
 import { charge } from '../../csp/base/interrupts.js';
-import { FlatDemands, type Specification } from '../lts/specification.js';
+import { FlatSpecState, type Specification } from '../lts/specification.js';
 import { Field, type Tables } from '../network/tables.js';
 import { COSTS } from '../scheduler/weights.js';
 
@@ -16,7 +16,7 @@ export class SpecificationField extends Field {
   readonly inclusion: number;
   private described = 0;
   private room = 0;
-  private readonly demands = new FlatDemands();
+  private readonly demands = new FlatSpecState();
 
   constructor(
     tables: Tables,

@@ -3,7 +3,7 @@ import { TAU } from '../../csp/semantics/events.js';
 import { IntList } from '../lts/int-list.js';
 import { isSubset, ListIndex } from '../lts/list-index.js';
 import type { Lts } from '../lts/lts.js';
-import type { Demands } from '../lts/specification.js';
+import type { SpecState } from '../lts/specification.js';
 import { StateIndex } from '../lts/state-index.js';
 import { NormalForm } from '../reduce/normalise.js';
 
@@ -33,15 +33,15 @@ export class OfferIndex {
   }
 }
 
-export class Matches extends NormalForm {
+export class FinerNormalForm extends NormalForm {
   readonly offers = new OfferIndex();
-  private readonly known: Demands[] = [];
+  private readonly known: SpecState[] = [];
   /** Pairs of a subset and an offer, and what each narrows to, plus two. */
   private readonly asked = new StateIndex(2);
   private readonly answers = new IntList();
   private readonly key = new Int32Array(2);
 
-  override demands(subset: number): Demands {
+  override demands(subset: number): SpecState {
     return (this.known[subset] ??= super.demands(subset));
   }
 

@@ -12,13 +12,13 @@ import { Divergences } from '../lts/divergence.js';
 import { IntList } from '../lts/int-list.js';
 import type { Lts } from '../lts/lts.js';
 import type { Exhaustion } from '../lts/question.js';
-import type { Demands } from '../lts/specification.js';
+import type { SpecState } from '../lts/specification.js';
 import { StateIndex } from '../lts/state-index.js';
 import { Counts, gauged } from '../scheduler/account.js';
 import { type Answer, fails, holds, type Task } from '../scheduler/task.js';
 import { stepping } from '../scheduler/turn.js';
 import { COSTS } from '../scheduler/weights.js';
-import { Matches, NONE } from './matches.js';
+import { FinerNormalForm, NONE } from './matches.js';
 
 export const FINER_MODELS = ['V', 'VD', 'R', 'RD'] as const;
 export type FinerModel = (typeof FINER_MODELS)[number];
@@ -37,13 +37,13 @@ interface Path {
 export interface Mismatch extends Path {
   readonly kind: 'trace' | 'refusal' | 'revival' | 'divergence';
   /** Of the matching states where it goes wrong. For `revival`, of those that fit the offer. */
-  readonly demands: Demands;
+  readonly demands: SpecState;
   /** For a divergence, how many steps at the end form the loop. */
   readonly loop?: number;
 }
 
 export class FinerSearch {
-  readonly matches: Matches;
+  readonly matches: FinerNormalForm;
   private readonly performed = new Set<number>();
   private readonly counts = new Counts();
   private readonly pairs = new StateIndex(2);
@@ -63,7 +63,7 @@ export class FinerSearch {
     this.remembers = model.startsWith('R');
     if (model.endsWith('D'))
       this.divergences = new Divergences((state) => implementation.hiddenTargets(state));
-    this.matches = new Matches(specification, this.divergences ? 'FD' : 'F');
+    this.matches = new FinerNormalForm(specification, this.divergences ? 'FD' : 'F');
     this.reach(0, 0, NONE, TAU);
   }
 
@@ -131,7 +131,7 @@ export class FinerSearch {
   }
 
   /** Blames the least event that no matching state can do, or else the least that none which fits the offer can. */
-  private unmatched(index: number, all: Demands, fitting: Demands): Mismatch {
+  private unmatched(index: number, all: SpecState, fitting: SpecState): Mismatch {
     const { states, events } = this.pathTo(index);
     const steps: [event: number, target: number][] = [];
     this.implementation.forEachEdge(states.at(-1)!, (event, target) => {

@@ -10,14 +10,14 @@ import { OMEGA, Primitive, type Process, settle } from '../../csp/semantics/proc
 import { newTag, type Value } from '../../csp/values/value.js';
 import { indexOf } from '../lts/tabled.js';
 import { targetsOf } from '../network/variables.js';
-import type { Action, Part } from '../network/system.js';
+import type { Action, ActionPart } from '../network/system.js';
 import type { Component, Variable } from '../network/variables.js';
 import type { Parts } from './parts.js';
 
 /** The actions that look the same to the kept components and the specification. */
 export interface Projection {
   readonly event: number;
-  readonly parts: readonly Part[];
+  readonly parts: readonly ActionPart[];
   /** The first of them. */
   readonly action: Action;
 }
@@ -114,7 +114,7 @@ export class Abstraction {
   /** The first projection that can be taken from some values, of those that pass a test. It must lead to `to`, if given. */
   stepFrom(from: readonly number[], test: (event: number) => boolean, to?: readonly number[]): Projection {
     const moving = to ? this.kept.filter(({ index }) => from[index] !== to[index]) : [];
-    const canMove = ({ variable, event }: Part): boolean => {
+    const canMove = ({ variable, event }: ActionPart): boolean => {
       const targets = targetsOf({ variable, event, forced: -1 }, from[variable.index]);
       return to ? targets.includes(to[variable.index]) : targets.length > 0;
     };

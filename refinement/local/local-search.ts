@@ -19,7 +19,7 @@ import type { Resources } from '../strategy/resources.js';
 import { search } from '../strategy/strategy.js';
 import { Abstraction, type Projection, projectionsOf } from './abstraction.js';
 import type { Bounding } from './bounding.js';
-import { concretionOf } from './concretion.js';
+import { concretise } from './concretisation.js';
 import type { Parts } from './parts.js';
 
 /** No one component refuses this trace, but it may be no trace of the whole. `bringBack` acts on that. */
@@ -158,7 +158,7 @@ export class LocalSearch {
       abstraction.stepFrom(values.at(-1)!, (event) => event !== TAU && !next.has(event)),
     ];
     const actions = steps.map(({ action }) => action);
-    const found = concretionOf(this.parts.system, kept, this.isHeard, actions, values);
+    const found = concretise(this.parts.system, kept, this.isHeard, actions, values);
     if (found.kind === 'doubtful')
       return { ...found, trace: steps.map(({ event }) => event).filter((event) => event !== TAU) };
     if (found.kind === 'refused') {

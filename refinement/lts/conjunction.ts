@@ -4,7 +4,7 @@
  */
 import { poll } from '../../csp/base/interrupts.js';
 import { ListIndex, minimalSets } from './list-index.js';
-import type { Demands, Factors, Specification } from './specification.js';
+import type { SpecState, Factors, Specification } from './specification.js';
 
 /** The acceptances of the whole are every combination of those of the monitors, and no more than this are listed. */
 const MOST_ACCEPTANCES = 256;
@@ -16,7 +16,7 @@ export class Conjunction implements Specification {
     this.states.add(new Int32Array(factors.monitors.length));
   }
 
-  demands(state: number, offered: readonly number[] = []): Demands {
+  demands(state: number, offered: readonly number[] = []): SpecState {
     const { monitors, parts, owners } = this.factors;
     const before = this.states.at(state).slice();
     const each = monitors.map((monitor, i) => monitor.demands(before[i]));

@@ -83,7 +83,7 @@ export function forEachLine(input: Input, visit: (text: string, line: number) =>
 }
 
 /** One line of a file, which is all that a message needs of it. */
-class Line extends Source {
+class SourceLine extends Source {
   constructor(
     name: string,
     text: string,
@@ -103,5 +103,5 @@ class Line extends Source {
 
 /** The span of a line, without the spaces around it. */
 export function spanOfLine(file: string, text: string, line: number): Span {
-  return new Line(file, text, line).span(text.length - text.trimStart().length, text.trimEnd().length);
+  return new SourceLine(file, text, line).span(text.length - text.trimStart().length, text.trimEnd().length);
 }

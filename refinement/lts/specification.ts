@@ -4,7 +4,7 @@ import type { Run } from '../../csp/semantics/run.js';
 import { IntList } from './int-list.js';
 
 /** One state of a deterministic specification. */
-export interface Demands {
+export interface SpecState {
   /** The state that follows each event that it allows. */
   readonly next: ReadonlyMap<number, number>;
   /** If given, a stable implementation must offer the whole of at least one of these. */
@@ -14,7 +14,7 @@ export interface Demands {
 }
 
 /** The same in lists that are used again for each state. */
-export class FlatDemands {
+export class FlatSpecState {
   /** Pairs of an event and a state. */
   readonly next = new IntList();
   /** Empty, or a count and then each acceptance as a length and events. */
@@ -43,7 +43,7 @@ export class FlatDemands {
     }
   }
 
-  toDemands(): Demands {
+  toSpecState(): SpecState {
     const next = new Map<number, number>();
     if (this.chaotic) return { next, chaotic: true };
     for (let i = 0; i < this.next.length; i += 2) next.set(this.next.data[i], this.next.data[i + 1]);
@@ -62,9 +62,9 @@ export class FlatDemands {
 /** A deterministic transition system, worked out on demand. State 0 is initial. */
 export interface Specification {
   /** If the acceptances are too many to list, those given are enough to show that `offered` covers none, if that is so. */
-  demands(state: number, offered?: readonly number[]): Demands;
+  demands(state: number, offered?: readonly number[]): SpecState;
   /** Puts the same into empty lists, and allocates nothing. */
-  write?(state: number, into: FlatDemands): void;
+  write?(state: number, into: FlatSpecState): void;
   readonly inclusion?: Inclusion;
   /** The same specification as a parallel of monitors, if it is one. */
   readonly factors?: Factors;
@@ -126,6 +126,6 @@ export function demandsAfter(
   specification: Specification,
   { events }: Run,
   offered?: readonly number[],
-): Demands {
+): SpecState {
   return specification.demands(stateAfter(specification, events)!, offered);
 }

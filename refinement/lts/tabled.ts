@@ -5,7 +5,7 @@ import type { Lts } from './lts.js';
 
 const TABLED = newTag();
 
-class Tabled extends Process {
+class TabledProcess extends Process {
   readonly tag = TABLED;
 
   constructor(
@@ -41,7 +41,7 @@ class Table {
   ) {}
 
   at(index: number): Process {
-    return (this.states[index] ??= freshState(new Tabled(this, index)));
+    return (this.states[index] ??= freshState(new TabledProcess(this, index)));
   }
 }
 
@@ -52,5 +52,5 @@ export function processOf(lts: Lts, name: string): Process {
 
 /** The state of its transition system that such a process has got to. */
 export function indexOf(state: Process): number {
-  return (state as Tabled).index;
+  return (state as TabledProcess).index;
 }

@@ -3,7 +3,7 @@ import { path } from '../../csp/base/tuning.js';
 import { compareStates } from '../lts/state-index.js';
 import { Interpreter } from './interpreter.js';
 import { fieldValue } from './layout.js';
-import type { ChaseImage } from './tables.js';
+import type { CompiledChase } from './tables.js';
 
 const LOOPED = path('search: a chase in the tables that never ends');
 
@@ -15,10 +15,10 @@ export class Chaser {
   private readonly landmark: Int32Array;
 
   constructor(
-    private readonly chase: ChaseImage,
+    private readonly chase: CompiledChase,
     private readonly scratch: Interpreter,
   ) {
-    const { words, word, shift, mask } = scratch.image.layout;
+    const { words, word, shift, mask } = scratch.compiled.layout;
     this.masks = new Int32Array(words);
     this.landmark = new Int32Array(words);
     this.fields = Int32Array.from(chase.fields);
@@ -31,7 +31,8 @@ export class Chaser {
     const { words } = scratch;
     let changes = 0;
     for (let w = 0; w < words; w++) changes |= (source[at + w] ^ targets[to + w]) & masks[w];
-    if (changes === 0 || fieldValue(scratch.image.layout, targets, to, chase.field) !== chase.value) return;
+    if (changes === 0 || fieldValue(scratch.compiled.layout, targets, to, chase.field) !== chase.value)
+      return;
     // A missing row is one with a fault, which the search raises when it gets there.
     for (let steps = 0; scratch.firstHiddenStep(targets, to, this.fields, steps > 0); steps++) {
       if ((steps & (steps + 1)) === 0) for (let w = 0; w < words; w++) landmark[w] = targets[to + w];

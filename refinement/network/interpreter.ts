@@ -1,5 +1,5 @@
 /** Runs the programs of the tables on packed states. It allocates nothing once warm. */
-import { ABSENT, FORK, LEADS, PATCH, lookUp, unwrittenRow, type Image } from './tables.js';
+import { ABSENT, FORK, LEADS, PATCH, lookUp, unwrittenRow, type CompiledNetwork } from './tables.js';
 
 export class Interpreter {
   /** Successors pile up here, `count` of them, until the caller sets `count` back. */
@@ -24,9 +24,9 @@ export class Interpreter {
   private source: Int32Array;
   private at = 0;
 
-  constructor(readonly image: Image) {
-    ({ heap: this.heap, directories: this.directories, leaders: this.leaders } = image);
-    ({ words: this.words, word: this.word, shift: this.shift, mask: this.mask } = image.layout);
+  constructor(readonly compiled: CompiledNetwork) {
+    ({ heap: this.heap, directories: this.directories, leaders: this.leaders } = compiled);
+    ({ words: this.words, word: this.word, shift: this.shift, mask: this.mask } = compiled.layout);
     this.source = this.targets = new Int32Array(this.events.length * this.words);
     this.previous = new Int32Array(this.words);
     this.rows = new Int32Array(this.word.length);

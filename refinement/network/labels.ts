@@ -10,7 +10,7 @@ import { Priority } from '../../csp/semantics/priority.js';
 import { Halt } from '../budget/halt.js';
 import { Offer } from './rules.js';
 import { Shape, Slot } from './slot.js';
-import { Tables, type Image } from './tables.js';
+import { Tables, type CompiledNetwork } from './tables.js';
 
 /** Labels are numbered from here, by their addresses. */
 const FIRST_LABEL = 2 ** 30;
@@ -87,15 +87,15 @@ export class PriorityFilter {
   /** A bit for each rank that is possible in the state at hand. */
   private readonly present: Int32Array;
 
-  constructor(private readonly image: Image) {
-    this.present = new Int32Array((image.ranks + 31) >> 5);
+  constructor(private readonly compiled: CompiledNetwork) {
+    this.present = new Int32Array((compiled.ranks + 31) >> 5);
   }
 
   /** Keeps the successors from `first` on that are real and not outranked, and answers where they now end. */
   apply(events: Int32Array, targets: Int32Array, first: number, count: number): number {
     const { present } = this;
-    const { heap, stages } = this.image;
-    const { words } = this.image.layout;
+    const { heap, stages } = this.compiled;
+    const { words } = this.compiled.layout;
     for (let w = 0; w < present.length; w++) present[w] = 0;
     // What an inner priority blocks cannot outrank anything in an outer one.
     for (let stage = stages - 1; stage >= 0; stage--) {
@@ -117,7 +117,7 @@ export class PriorityFilter {
   }
 
   private isBlocked(label: number): boolean {
-    const { heap } = this.image;
+    const { heap } = this.compiled;
     for (let at = label + BLOCKERS + 1, end = at + 2 * heap[label + BLOCKERS]; at < end; at += 2)
       if ((this.present[heap[at]] & heap[at + 1]) !== 0) return true;
     return false;

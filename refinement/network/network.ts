@@ -28,7 +28,7 @@ import { ChaseShapes, isChasable } from './chase-shapes.js';
 import { Labels } from './labels.js';
 import { Rules } from './rules.js';
 import { Shape, Slot } from './slot.js';
-import { type Image, Tables } from './tables.js';
+import { type CompiledNetwork, Tables } from './tables.js';
 
 /** Limits on the slots that are added after the start. Recursion through parallel would add them for ever. */
 const MAX_LATE_SLOTS = threshold('search: late slots', 512, [0, 3]);
@@ -124,12 +124,12 @@ export class Network {
     this.growth.ahead = this.growth.most;
   }
 
-  image(): Image {
+  compiled(): CompiledNetwork {
     uninterrupted(() => {
       this.chases.tabulate();
       this.rules.compile();
     });
-    return this.tables.image();
+    return this.tables.compiled();
   }
 
   /** The term that a vector of fields stands for. It has the tables' own shape, to which no law has been applied. */

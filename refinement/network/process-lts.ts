@@ -37,7 +37,7 @@ export class ProcessLts extends Lts {
   ) {
     super();
     this.network = new Network(process);
-    this.stepper = new Stepper(this.network.image());
+    this.stepper = new Stepper(this.network.compiled());
     this.index = new StateIndex(this.stepper.words).addAll(new Int32Array(this.stepper.words));
     this.bounds.reserve(2);
     this.known.reserve(2);
@@ -74,7 +74,7 @@ export class ProcessLts extends Lts {
   }
 
   vectorAt(state: number): number[] {
-    return unpack(this.stepper.image.layout, this.index.states.data, state * this.index.words);
+    return unpack(this.stepper.compiled.layout, this.index.states.data, state * this.index.words);
   }
 
   /** Numbers the successors of a state, and answers how many transitions it has without keeping them. */
@@ -118,7 +118,7 @@ export class ProcessLts extends Lts {
     if (++this.streak < STATES_PER_ROW.value * (SPARE_ROWS + this.terms)) return;
     const specialised = (this.specialised ??= new Specialised());
     specialised.update(
-      this.stepper.image,
+      this.stepper.compiled,
       this.network.tables.fields.map(({ count }) => count),
     );
     this.stepper.specialised = specialised;
@@ -128,16 +128,16 @@ export class ProcessLts extends Lts {
   private refresh(): void {
     const { heap, changed } = this.network.tables;
     if (heap.length === this.tableSize && !changed) return;
-    const before = this.stepper.image;
-    const image = this.network.image();
+    const before = this.stepper.compiled;
+    const compiled = this.network.compiled();
     this.tableSize = heap.length;
     this.streak = 0;
     this.stepper.specialised = undefined;
-    if (image === before) return;
-    this.stepper = new Stepper(image);
-    if (image.layout === before.layout) return;
-    this.index = new StateIndex(image.layout.words).addAll(
-      repack(before.layout, image.layout, this.index.states.view()),
+    if (compiled === before) return;
+    this.stepper = new Stepper(compiled);
+    if (compiled.layout === before.layout) return;
+    this.index = new StateIndex(compiled.layout.words).addAll(
+      repack(before.layout, compiled.layout, this.index.states.view()),
     );
   }
 }

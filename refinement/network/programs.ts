@@ -5,7 +5,7 @@ import { CHASE } from '../../csp/semantics/chase.js';
 import { TAU } from '../../csp/semantics/events.js';
 import type { Guard } from './labels.js';
 import { Network } from './network.js';
-import { Offer, isChased, resultOf, type Way } from './rules.js';
+import { Offer, isChased, resultOf, type SyncRule } from './rules.js';
 import { Slot } from './slot.js';
 import { FORK, PATCH } from './tables.js';
 
@@ -41,11 +41,11 @@ export class Compilation {
     let rest = this.done.get(offer);
     if (!rest) {
       this.read(offer);
-      const ways = this.isChase ? offer.starts.filter(({ missing }) => missing === 0) : offer.leads;
+      const rules = this.isChase ? offer.starts.filter(({ missing }) => missing === 0) : offer.leads;
       rest = memoised((guard) =>
         this.anyOf([
           labels.blocksOthers(offer) ? ~labels.showing(offer, guard) : 0,
-          ...ways.map((way) => this.perform(way, offer, guard, this.upwards(resultOf(way)))),
+          ...rules.map((rule) => this.perform(rule, offer, guard, this.upwards(resultOf(rule)))),
         ]),
       );
       this.done.set(offer, rest);
@@ -54,13 +54,13 @@ export class Compilation {
   }
 
   /** Has each part of a way move, but for one that has moved already. */
-  private perform(way: Way, moved: Offer | undefined, before: Guard, then: Rest): number {
-    const guard = before + this.network.labels.guardOf(way.parts[0]);
+  private perform(rule: SyncRule, moved: Offer | undefined, before: Guard, then: Rest): number {
+    const guard = before + this.network.labels.guardOf(rule.parts[0]);
     let rest: Rest = (passed) => {
       const program = then(passed);
-      return way.patch !== 0 && program !== 0 ? this.instruction(PATCH, way.patch, program) : program;
+      return rule.patch !== 0 && program !== 0 ? this.instruction(PATCH, rule.patch, program) : program;
     };
-    const partners = way.parts.filter((part) => part !== moved);
+    const partners = rule.parts.filter((part) => part !== moved);
     for (const part of partners) {
       if (!part.slot.holdsPriority) continue;
       const after = memoised(rest);
@@ -84,9 +84,9 @@ export class Compilation {
     this.read(offer);
     const after = offer.rows > 0 ? then(guard) : 0;
     const own = after !== 0 ? this.instruction(offer.slot.index, offer.event, after) : 0;
-    if (offer.ways.length === 0) return own;
-    const ways = offer.ways.toSorted((a, b) => a.parts[0].slot.position - b.parts[0].slot.position);
-    return this.anyOf([own, ...ways.map((way) => this.perform(way, undefined, guard, then))]);
+    if (offer.rules.length === 0) return own;
+    const rules = offer.rules.toSorted((a, b) => a.parts[0].slot.position - b.parts[0].slot.position);
+    return this.anyOf([own, ...rules.map((rule) => this.perform(rule, undefined, guard, then))]);
   }
 
   private read(offer: Offer): void {
@@ -113,8 +113,8 @@ export class Compilation {
 }
 
 /** Roughly how often a slot is ready for an offer, going by the rows so far. */
-function chanceOf({ rows, slot, ways }: Offer): number {
+function chanceOf({ rows, slot, rules }: Offer): number {
   let chance = rows / Math.max(1, slot.written);
-  for (const { parts } of ways) chance += parts.reduce((least, part) => Math.min(least, chanceOf(part)), 1);
+  for (const { parts } of rules) chance += parts.reduce((least, part) => Math.min(least, chanceOf(part)), 1);
   return chance;
 }

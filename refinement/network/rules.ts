@@ -27,12 +27,12 @@ export class Offer {
   /** How many transitions of its slot have it. */
   rows = 0;
   /** The ways in which operands below produce it, and the ways above that it leads. */
-  readonly ways: Way[] = [];
-  readonly leads: Way[] = [];
+  readonly rules: SyncRule[] = [];
+  readonly leads: SyncRule[] = [];
   /** The ways in which it is the first part, usable or not, in the order of the operator's firings. */
-  starts: readonly Way[] = [];
+  starts: readonly SyncRule[] = [];
   /** Ways that cannot be used until this is possible. */
-  waiting: Way[] = [];
+  waiting: SyncRule[] = [];
   /** The offers whose programs were compiled from this one's ways. */
   readers: Set<Offer> | undefined = undefined;
   /** The address of this offer's entry, or 0 if it leads nothing. */
@@ -50,7 +50,7 @@ export class Offer {
   ) {}
 }
 
-export interface Way {
+export interface SyncRule {
   readonly shape: Shape;
   readonly firing: Firing;
   /** In the order of the operands. */
@@ -64,7 +64,7 @@ export class Rules {
   /** Whether some rule that may fire leads to a fault. */
   canFail = false;
   /** The ways that can be used, in the order in which they became so. */
-  readonly activated: Way[] = [];
+  readonly activated: SyncRule[] = [];
   private readonly stale = new Set<Offer>();
   /** Whatever stopped a rule from being finished. The rules are then incomplete, and must never be run. */
   private interruption?: { readonly cause: unknown };
@@ -99,7 +99,7 @@ export class Rules {
 
   private canLead(offer: Offer): boolean {
     if (!offer.slot.parent || this.network.labels.blocksOthers(offer)) return true;
-    return !isChased(offer.slot, offer.event) && offer.leads.some((way) => this.canLead(resultOf(way)));
+    return !isChased(offer.slot, offer.event) && offer.leads.some((rule) => this.canLead(resultOf(rule)));
   }
 
   /** Brings every program up to date. */
@@ -122,32 +122,32 @@ export class Rules {
     offer.starts = firings.map((firing) => {
       const partners = firing.partners.map(({ operand, event }) => shape!.operands[operand].offer(event));
       const absent = partners.filter((partner) => !partner.possible);
-      const way = { shape: shape!, firing, parts: [offer, ...partners], missing: absent.length, patch: 0 };
-      for (const partner of absent) partner.waiting.push(way);
-      return way;
+      const rule = { shape: shape!, firing, parts: [offer, ...partners], missing: absent.length, patch: 0 };
+      for (const partner of absent) partner.waiting.push(rule);
+      return rule;
     });
-    for (const way of offer.starts) if (way.missing === 0) this.activate(way, offer);
-    for (const way of offer.waiting.splice(0)) if (--way.missing === 0) this.activate(way, offer);
+    for (const rule of offer.starts) if (rule.missing === 0) this.activate(rule, offer);
+    for (const rule of offer.waiting.splice(0)) if (--rule.missing === 0) this.activate(rule, offer);
   }
 
-  private activate(way: Way, leader: Offer): void {
-    const { shape, firing, parts } = way;
-    const result = resultOf(way);
-    if (firing.becomes) way.patch = this.network.patchTo(shape, firing.becomes);
+  private activate(rule: SyncRule, leader: Offer): void {
+    const { shape, firing, parts } = rule;
+    const result = resultOf(rule);
+    if (firing.becomes) rule.patch = this.network.patchTo(shape, firing.becomes);
     if (firing.becomes instanceof Process && isFailed(firing.becomes)) {
       FAULTY_RULE.taken++;
       this.canFail = true;
     }
-    this.activated.push(way);
-    result.ways.push(way);
-    leader.leads.push(way);
+    this.activated.push(rule);
+    result.rules.push(rule);
+    leader.leads.push(rule);
     if (leader !== parts[0]) LED_BY_A_PARTNER.taken++;
     for (const changed of [result, leader, parts[0]]) touch(changed, this.stale);
     this.makePossible(result);
   }
 }
 
-export function resultOf({ shape, firing }: Way): Offer {
+export function resultOf({ shape, firing }: SyncRule): Offer {
   return shape.slot.offer(firing.event);
 }
 

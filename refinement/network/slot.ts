@@ -29,13 +29,13 @@ export class Shape {
 }
 
 /** A slot is absent while the shape above it is not in force. */
-type Content = Process | Shape | 'absent';
+type SlotContent = Process | Shape | 'absent';
 
 let serials = 0;
 
 export class Slot extends Field {
   private readonly serial = ++serials;
-  readonly contents: Content[] = [];
+  readonly contents: SlotContent[] = [];
   /** How many of its offers have been given a bit. */
   followers = 0;
   readonly shapes = new Map<Operator, Shape>();
@@ -89,7 +89,7 @@ export class Slot extends Field {
     return value;
   }
 
-  add(make: (value: number) => Content): number {
+  add(make: (value: number) => SlotContent): number {
     this.network.terms++;
     charge(COSTS.row);
     const value = this.contents.length;

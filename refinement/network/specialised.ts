@@ -12,20 +12,20 @@ import {
   LAST_MOVE,
   READY,
   successorCode,
-  type Group,
+  type SyncGroup,
   type SuccessorCode,
 } from './successor-code.js';
-import { ABSENT, FORK, LEADS, PATCH, lookUp, type Image } from './tables.js';
+import { ABSENT, FORK, LEADS, PATCH, lookUp, type CompiledNetwork } from './tables.js';
 
 /** One way through the program of a lead. */
-interface Line {
+interface ProgramPath {
   readonly leader: number;
   readonly event: number;
   readonly partners: readonly (readonly [field: number, event: number])[];
 }
 
 /** Where in a field's records a synchronisation has its bit and its change. */
-interface Place {
+interface RecordPlace {
   readonly offset: number;
   readonly bit: number;
 }
@@ -46,9 +46,9 @@ export class Specialised {
 
   /** The field that leads with each entry that has been met. */
   private readonly leaders = new Map<number, number>();
-  private lines = new Map<number, Line[] | undefined>();
-  private leading = new Map<Line, Place>();
-  private following: [event: number, Place][][] = [];
+  private lines = new Map<number, ProgramPath[] | undefined>();
+  private leading = new Map<ProgramPath, RecordPlace>();
+  private following: [event: number, RecordPlace][][] = [];
   private strides = new Map<number, number>();
   /** For each field, how far each value's row has got: 1 if its entries are known, 2 if it has a record. */
   private readonly progress: number[][] = [];
@@ -61,10 +61,10 @@ export class Specialised {
   private planned?: SuccessorCode;
 
   /** Catches up with the tables, whose fields have these numbers of values. */
-  update(image: Image, counts: readonly number[]): void {
-    const { heap, directories, layout } = image;
+  update(compiled: CompiledNetwork, counts: readonly number[]): void {
+    const { heap, directories, layout } = compiled;
     this.code = undefined;
-    if (this.isTooLong || image.leaders.length * layout.words > MAX_CODE) return;
+    if (this.isTooLong || compiled.leaders.length * layout.words > MAX_CODE) return;
     const eachRow = (
       fields: Iterable<number>,
       stage: number,
@@ -80,7 +80,7 @@ export class Specialised {
         }
       }
     };
-    eachRow(image.leaders, 1, (field, _, row) => {
+    eachRow(compiled.leaders, 1, (field, _, row) => {
       for (let lead = row + LEADS; lead < row + LEADS + 2 * heap[row]; lead += 2)
         this.leaders.set(heap[lead], field);
     });
@@ -90,7 +90,7 @@ export class Specialised {
     );
     const key = JSON.stringify([
       [...lines],
-      [...image.leaders],
+      [...compiled.leaders],
       [...layout.word],
       [...layout.shift],
       [...layout.mask],
@@ -102,7 +102,7 @@ export class Specialised {
       this.key = key;
       this.lines = lines;
       this.layout = layout;
-      this.planned = this.plan(image, counts);
+      this.planned = this.plan(compiled, counts);
     }
     if (!this.planned) return;
     eachRow(this.strides.keys(), 2, (field, value, row) => this.writeRecord(heap, field, value, row));
@@ -110,9 +110,9 @@ export class Specialised {
     this.code = this.planned;
   }
 
-  private plan({ leaders, layout }: Image, counts: readonly number[]): SuccessorCode | undefined {
+  private plan({ leaders, layout }: CompiledNetwork, counts: readonly number[]): SuccessorCode | undefined {
     const lines = [...this.lines.values()].flatMap((some) => some ?? []);
-    const fieldsOf = ({ leader, partners }: Line): number[] =>
+    const fieldsOf = ({ leader, partners }: ProgramPath): number[] =>
       [leader, ...partners.map(([field]) => field)].sort((a, b) => a - b);
     const strides = (this.strides = new Map(
       [...leaders, ...lines.flatMap(fieldsOf)].map((field) => [field, HEADER]),
@@ -126,7 +126,7 @@ export class Specialised {
       progress?.forEach((stage, value) => (progress[value] = Math.min(stage, 1)));
 
     const cells = counts.map(() => 0);
-    const groups: Group[] = [];
+    const groups: SyncGroup[] = [];
     const joint = lines.filter(({ partners }) => partners.length > 0);
     for (const alike of groupBy(joint, (line) => String(fieldsOf(line))).values()) {
       while (alike.length > 0) {
@@ -165,7 +165,7 @@ export class Specialised {
     const record = table[field] + value * this.strides.get(field)!;
     const shift = this.layout!.shift[field];
     let isPlain = true;
-    const join = ({ offset, bit }: Place, effect: number): void => {
+    const join = ({ offset, bit }: RecordPlace, effect: number): void => {
       isPlain &&= effect >= 0 && (table[record + offset] & (1 << bit)) === 0;
       table[record + offset] |= 1 << bit;
       table[record + offset + 1 + bit] = (value ^ effect) << shift;
@@ -194,9 +194,9 @@ export class Specialised {
 }
 
 /** The ways through a program, unless one has a patch or there are too many. */
-function linesOf(heap: Int32Array, start: number, leader: number): Line[] | undefined {
-  const lines: Line[] = [];
-  const pending: [number, Line['partners']][] = [[start, []]];
+function linesOf(heap: Int32Array, start: number, leader: number): ProgramPath[] | undefined {
+  const lines: ProgramPath[] = [];
+  const pending: [number, ProgramPath['partners']][] = [[start, []]];
   for (let next; (next = pending.pop());) {
     const [program, partners] = next;
     if (program < 0) lines.push({ leader, event: ~program, partners });

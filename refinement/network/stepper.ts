@@ -3,7 +3,7 @@ import { Chaser } from './chaser.js';
 import { Interpreter } from './interpreter.js';
 import { PriorityFilter } from './labels.js';
 import { Specialised } from './specialised.js';
-import type { Image } from './tables.js';
+import type { CompiledNetwork } from './tables.js';
 
 export class Stepper extends Interpreter {
   /** If set, it must be up to date. The successors then come in another order, and `ends` is not kept. */
@@ -11,11 +11,11 @@ export class Stepper extends Interpreter {
   private readonly priorities: PriorityFilter | undefined;
   private readonly chasers: Chaser[];
 
-  constructor(image: Image) {
-    super(image);
-    this.priorities = image.stages > 0 ? new PriorityFilter(image) : undefined;
-    const scratch = image.chases.length > 0 ? new Interpreter(image) : undefined;
-    this.chasers = image.chases.map((chase) => new Chaser(chase, scratch!));
+  constructor(compiled: CompiledNetwork) {
+    super(compiled);
+    this.priorities = compiled.stages > 0 ? new PriorityFilter(compiled) : undefined;
+    const scratch = compiled.chases.length > 0 ? new Interpreter(compiled) : undefined;
+    this.chasers = compiled.chases.map((chase) => new Chaser(chase, scratch!));
   }
 
   /** Adds the successors of a state, whose rows must all be written. */

@@ -20,7 +20,7 @@ export const LAST_MOVE = 2;
 export const HEADER = 3;
 
 /** Synchronisations between the same fields. */
-export interface Group {
+export interface SyncGroup {
   readonly fields: readonly number[];
   /** For each field, where in its records the group's mask is. The change for each synchronisation follows that. */
   readonly offsets: readonly number[];
@@ -28,18 +28,18 @@ export interface Group {
   readonly events: number;
 }
 
-export interface Outline {
+export interface CodeOutline {
   /** The size of the records of each field that matters. Cell f of the table says where those of field f start. */
   readonly strides: ReadonlyMap<number, number>;
   readonly soloists: ReadonlySet<number>;
-  readonly groups: readonly Group[];
+  readonly groups: readonly SyncGroup[];
 }
 
 /** V8 records types only once a function has run a few times. */
 const REHEARSALS = 20;
 const known = new LRUCache<string, SuccessorCode>({ max: 32 });
 
-export function successorCode(outline: Outline, { words, word, shift, mask }: Layout): SuccessorCode {
+export function successorCode(outline: CodeOutline, { words, word, shift, mask }: Layout): SuccessorCode {
   const { strides, soloists, groups } = outline;
   const eachWord = (write: (w: number) => string): string =>
     Array.from({ length: words }, (_, w) => write(w)).join(' ');
@@ -82,7 +82,7 @@ export function successorCode(outline: Outline, { words, word, shift, mask }: La
 /** Runs every loop on a made-up table. Otherwise V8 would discard its optimised code each time that a new one ran. */
 function rehearse(
   code: SuccessorCode,
-  { strides, soloists, groups }: Outline,
+  { strides, soloists, groups }: CodeOutline,
   fields: number,
   words: number,
 ): void {

@@ -15,10 +15,10 @@ import { Network } from './network.js';
 import type { Slot } from './slot.js';
 import { Declined } from '../scheduler/task.js';
 import { Component, Monitor, type Variable } from './variables.js';
-import { type Participation, Vectors } from './vectors.js';
+import { type Participation, SyncVectors } from './vectors.js';
 
 /** What one variable does in an action. */
-export interface Part {
+export interface ActionPart {
   readonly variable: Variable;
   readonly event: number;
   /** If given, the value that it takes in place of the target in its row. */
@@ -28,7 +28,7 @@ export interface Part {
 /** A synchronisation vector with the monitors that hear it. */
 export interface Action {
   readonly event: number;
-  readonly parts: readonly Part[];
+  readonly parts: readonly ActionPart[];
 }
 
 /** An event that no monitor allows. */
@@ -47,10 +47,10 @@ export class System {
   refusal?: Declined;
   private readonly network: Network;
   private readonly bySlot: Map<Slot, Component>;
-  private readonly vectors = new Vectors((event, shares) => this.addAction(event, shares));
+  private readonly vectors = new SyncVectors((event, shares) => this.addAction(event, shares));
   /** The part of the work that has gone into rows. */
   rowWork = 0;
-  private waysSeen = 0;
+  private rulesSeen = 0;
   private readonly eventsSeen = new Set<number>();
 
   constructor(
@@ -112,7 +112,7 @@ export class System {
     this.evaluating(() => variable.writeRow(value));
     this.growth.evaluating = undefined;
     const { activated } = this.network.rules;
-    while (this.waysSeen < activated.length) this.vectors.add(activated[this.waysSeen++]);
+    while (this.rulesSeen < activated.length) this.vectors.add(activated[this.rulesSeen++]);
     if (slot && !slot.parent) this.addLoneActions(variable as Component, value);
   }
 
@@ -135,7 +135,7 @@ export class System {
   }
 
   private addAction(event: number, shares: readonly Participation[]): void {
-    const parts: Part[] = shares.map(({ offer, failure }) => ({
+    const parts: ActionPart[] = shares.map(({ offer, failure }) => ({
       variable: this.bySlot.get(offer.slot)!,
       event: offer.event,
       forced: failure && offer.slot.valueFor(failure),

@@ -25,7 +25,7 @@ export const FORK = -2;
 const NO_LEADS: readonly number[] = [];
 
 /** What a thread needs in order to compute successors. */
-export interface Image {
+export interface CompiledNetwork {
   readonly heap: Int32Array;
   readonly layout: Layout;
   /** For each field, the address of its rows' addresses, where 0 means not yet written. */
@@ -35,11 +35,11 @@ export interface Image {
   /** How many ranks the priorities have in all, and how deeply they nest. */
   readonly ranks: number;
   readonly stages: number;
-  readonly chases: readonly ChaseImage[];
+  readonly chases: readonly CompiledChase[];
 }
 
 /** A chase whose operand is a network. The cell before each row beneath it has the address of its hidden leads. */
-export interface ChaseImage {
+export interface CompiledChase {
   /** The field that has this value while the chase is in force. */
   readonly field: number;
   readonly value: number;
@@ -106,10 +106,10 @@ export class Tables {
   layout = planLayout([]);
   ranks = 0;
   stages = 0;
-  chases: readonly ChaseImage[] = [];
+  chases: readonly CompiledChase[] = [];
   /** Whether the image is out of date. */
   changed = true;
-  private current?: Image;
+  private current?: CompiledNetwork;
   /** The fields that have values with no row. */
   private open: Field[] = [];
 
@@ -153,7 +153,7 @@ export class Tables {
   }
 
   /** The tables as they now stand. If its layout is a new object, stored states must be repacked. */
-  image(): Image {
+  compiled(): CompiledNetwork {
     if (this.changed || this.current!.heap !== this.heap.data) {
       const { fields } = this;
       if (!fits(this.layout, fields)) this.layout = planLayout(fields);

@@ -5,7 +5,7 @@ import { Numbering } from '../../csp/base/numbering.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
 import { OMEGA, type Process } from '../../csp/semantics/process.js';
 import { IntList } from '../lts/int-list.js';
-import { FlatDemands, type Specification } from '../lts/specification.js';
+import { FlatSpecState, type Specification } from '../lts/specification.js';
 import { COSTS } from '../scheduler/weights.js';
 import { countedTransitionsOf } from './network.js';
 import type { Rules } from './rules.js';
@@ -147,7 +147,7 @@ export const FORBIDDEN = 0;
 export class Chaos {}
 
 export class Monitor extends Variable {
-  /** The distinct lists of acceptances, in the form of `FlatDemands`. */
+  /** The distinct lists of acceptances, in the form of `FlatSpecState`. */
   readonly acceptances = new Numbering<Int32Array>((list) => list.join());
   /** For each value that may not refuse everything, the number of its acceptances. */
   readonly demanding = new Map<number, number>();
@@ -155,7 +155,7 @@ export class Monitor extends Variable {
   private readonly final = new Set([FORBIDDEN]);
   /** For each event, where its pair with `FORBIDDEN` is. */
   private readonly refusals = new Map<number, number>();
-  private readonly demands = new FlatDemands();
+  private readonly demands = new FlatSpecState();
 
   constructor(
     index: number,

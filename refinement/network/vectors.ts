@@ -7,7 +7,7 @@ import { threshold } from '../../csp/base/tuning.js';
 import { isFailed, Process } from '../../csp/semantics/process.js';
 import { Declined } from '../scheduler/task.js';
 import { COSTS } from '../scheduler/weights.js';
-import { type Offer, resultOf, type Way } from './rules.js';
+import { type Offer, resultOf, type SyncRule } from './rules.js';
 
 /** One component's share in a vector. */
 export interface Participation {
@@ -18,39 +18,44 @@ export interface Participation {
 
 const MOST_SHARES = threshold('symbolic: most shares in vectors', 3_000_000, [12, 500, 5000]);
 
-type Vector = readonly Participation[];
+type SyncVector = readonly Participation[];
 
-export class Vectors {
+export class SyncVectors {
   /** How many shares have been written. */
   private size = 0;
-  private readonly known = new Map<Offer, Vector[]>();
-  private readonly uses = new Map<Offer, Way[]>();
+  private readonly known = new Map<Offer, SyncVector[]>();
+  private readonly uses = new Map<Offer, SyncRule[]>();
 
   /** `found` hears each vector of the whole network, with its event. */
-  constructor(private readonly found: (event: number, vector: Vector) => void) {}
+  constructor(private readonly found: (event: number, vector: SyncVector) => void) {}
 
   /** Ways must come in the order in which they became usable. */
-  add(way: Way): void {
-    for (const part of way.parts) if (!this.uses.get(part)?.push(way)) this.uses.set(part, [way]);
-    this.extend(resultOf(way), this.product(way));
+  add(rule: SyncRule): void {
+    for (const part of rule.parts) if (!this.uses.get(part)?.push(rule)) this.uses.set(part, [rule]);
+    this.extend(resultOf(rule), this.product(rule));
   }
 
-  private of(offer: Offer): Vector[] {
+  private of(offer: Offer): SyncVector[] {
     let vectors = this.known.get(offer);
     if (!vectors) this.known.set(offer, (vectors = offer.slot.shapes.size === 0 ? [[{ offer }]] : []));
     return vectors;
   }
 
-  private extend(offer: Offer, fresh: readonly Vector[]): void {
+  private extend(offer: Offer, fresh: readonly SyncVector[]): void {
     for (const vector of fresh) {
       if (offer.slot.parent) this.of(offer).push(vector);
       else this.found(offer.event, vector);
     }
-    for (const way of this.uses.get(offer) ?? []) this.extend(resultOf(way), this.product(way, offer, fresh));
+    for (const rule of this.uses.get(offer) ?? [])
+      this.extend(resultOf(rule), this.product(rule, offer, fresh));
   }
 
   /** The vectors of a way, or only those that use the fresh ones of one part. */
-  private product({ parts, firing: { becomes } }: Way, changed?: Offer, fresh?: readonly Vector[]): Vector[] {
+  private product(
+    { parts, firing: { becomes } }: SyncRule,
+    changed?: Offer,
+    fresh?: readonly SyncVector[],
+  ): SyncVector[] {
     const factors = parts.map((part) => (part === changed ? fresh! : this.of(part)));
     const shares = parts.length * factors.reduce((count, { length }) => count * length, 1);
     if ((this.size += shares) > MOST_SHARES.value)

@@ -5,11 +5,11 @@ import { threshold } from '../../csp/base/tuning.js';
 import { type Process, transitionsOf } from '../../csp/semantics/process.js';
 import { Graph } from '../lts/graph.js';
 import { isFixed, Network } from '../network/network.js';
-import type { Offer, Way } from '../network/rules.js';
+import type { Offer, SyncRule } from '../network/rules.js';
 import type { Slot } from '../network/slot.js';
 import { ALLOWANCES } from '../scheduler/weights.js';
 
-export interface Component {
+export interface ComponentGraph {
   readonly slot: Slot;
   /** `origins` gives each state's value in the slot. */
   readonly graph: Graph;
@@ -29,12 +29,12 @@ const MOST_TERMS = threshold('search: most states tabulated for reductions', 300
 export class ComponentGraphs {
   readonly network: Network;
   /** Those that were there from the start, are sequential, were tabulated in full, and are beneath no chase. */
-  readonly components: Component[];
+  readonly components: ComponentGraph[];
   /** Whether that is all of them, with no fault, under a fixed shell of parallel, hiding and renaming. */
   readonly isStatic: boolean;
   /** Whether a larger search would be given no more. */
   readonly isFinal: boolean;
-  private ways?: Map<Offer, [Offer, Way][]>;
+  private uses?: Map<Offer, [Offer, SyncRule][]>;
 
   /** It spends in proportion to the states of the search that it serves. */
   constructor(process: Process, states: number) {
@@ -75,16 +75,16 @@ export class ComponentGraphs {
   }
 
   /** The synchronisations that an offer takes part in. */
-  usesOf(offer: Offer): Way[] {
+  usesOf(offer: Offer): SyncRule[] {
     const offers = (): Offer[] =>
       (this.network.tables.fields as Slot[]).flatMap((slot) => [...slot.offers.values()]);
-    this.ways ??= groupBy(
-      offers().flatMap(({ ways }) =>
-        ways.flatMap((way) => way.parts.map((part): [Offer, Way] => [part, way])),
+    this.uses ??= groupBy(
+      offers().flatMap(({ rules }) =>
+        rules.flatMap((rule) => rule.parts.map((part): [Offer, SyncRule] => [part, rule])),
       ),
       ([part]) => part,
     );
-    return (this.ways.get(offer) ?? []).map(([, way]) => way);
+    return (this.uses.get(offer) ?? []).map(([, rule]) => rule);
   }
 }
 

@@ -8,12 +8,12 @@ import { describe, type Process } from '../../csp/semantics/process.js';
 import { currentRound, type Round } from '../../csp/semantics/rounds.js';
 import { asSet } from '../../csp/values/sets.js';
 import type { Value } from '../../csp/values/value.js';
-import { type Growth, reporting, type Unfinished } from '../budget/growth.js';
+import { type Growth, reporting, type UnfinishedCompression } from '../budget/growth.js';
 import { type AddEdge, Graph } from '../lts/graph.js';
 import { IntSet } from '../lts/grouping.js';
 import { IntList } from '../lts/int-list.js';
 import { minimalSets } from '../lts/list-index.js';
-import { FlatDemands } from '../lts/specification.js';
+import { FlatSpecState } from '../lts/specification.js';
 import { processOf } from '../lts/tabled.js';
 import { ProcessLts } from '../network/process-lts.js';
 import { bank } from '../scheduler/turn.js';
@@ -54,7 +54,7 @@ function overSubsets(
 
 function normal(graph: Graph, limit = MAX_TERMS): Graph {
   const form = new NormalForm(graph, 'F');
-  const demands = new FlatDemands();
+  const demands = new FlatSpecState();
   const { next, acceptances } = demands;
   const allowed = new IntSet();
   /** The states that show an acceptance have odd numbers. Each is here as a count and then its edges. */
@@ -155,8 +155,8 @@ export function briefName(compression: string): string {
 }
 
 /** A compression that is being built. It keeps its listing when it is cut off, and so goes on from there. */
-class Compression implements Unfinished {
-  stage: Unfinished['stage'] = 'listing';
+class Compression implements UnfinishedCompression {
+  stage: UnfinishedCompression['stage'] = 'listing';
   states = 0;
   growth?: Growth;
   work = 0;

@@ -87,12 +87,12 @@ function refusableIn(monitor: NormalForm): Set<number> | undefined {
 }
 
 function hides(slot: Slot): boolean {
-  return slot.offer(TAU).ways.some(({ parts: [first] }) => first.event !== TAU || hides(first.slot));
+  return slot.offer(TAU).rules.some(({ parts: [first] }) => first.event !== TAU || hides(first.slot));
 }
 
 /** The offers of components that make an offer, if there is only one way to make it. */
 function soleLeaves(offer: Offer): Offer[] | undefined {
   if (offer.slot.shapes.size === 0) return [offer];
-  const each = offer.ways.length === 1 ? offer.ways[0].parts.map(soleLeaves) : [undefined];
+  const each = offer.rules.length === 1 ? offer.rules[0].parts.map(soleLeaves) : [undefined];
   return each.includes(undefined) ? undefined : (each.flat() as Offer[]);
 }

@@ -38,11 +38,11 @@ export function cycleBreakers(graphs: ComponentGraphs): Set<number>[] {
       );
     });
     const recurs: (offer: Offer) => boolean = memoised(
-      (offer) => recurring.has(offer) || offer.ways.some(({ parts }) => parts.every(recurs)),
+      (offer) => recurring.has(offer) || offer.rules.some(({ parts }) => parts.every(recurs)),
     );
     const endsHidden: (offer: Offer) => boolean = memoised((offer) =>
       offer.slot.parent
-        ? graphs.usesOf(offer).some((way) => way.parts.every(recurs) && endsHidden(resultOf(way)))
+        ? graphs.usesOf(offer).some((rule) => rule.parts.every(recurs) && endsHidden(resultOf(rule)))
         : offer.event === TAU,
     );
     components.forEach((_, c) =>

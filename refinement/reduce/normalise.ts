@@ -12,7 +12,7 @@ import { Groups, IntSet } from '../lts/grouping.js';
 import { IntList } from '../lts/int-list.js';
 import { ListIndex, sortedSet } from '../lts/list-index.js';
 import type { Lts } from '../lts/lts.js';
-import { type Demands, FlatDemands, type Inclusion, type Specification } from '../lts/specification.js';
+import { type SpecState, FlatSpecState, type Inclusion, type Specification } from '../lts/specification.js';
 import { Acceptances } from './acceptances.js';
 
 /** Traces, stable failures, or failures-divergences. */
@@ -41,7 +41,7 @@ export class NormalForm implements Specification {
   private readonly targets = new Groups();
   private readonly seed = new IntList();
   private readonly reached = new IntSet();
-  private readonly flat = new FlatDemands();
+  private readonly flat = new FlatSpecState();
 
   readonly inclusion: Inclusion = {
     pays: () => this.nested,
@@ -62,12 +62,12 @@ export class NormalForm implements Specification {
     return Math.max(1, this.subsets.size);
   }
 
-  demands(subset: number): Demands {
+  demands(subset: number): SpecState {
     this.flat.read(this, subset);
-    return this.flat.toDemands();
+    return this.flat.toSpecState();
   }
 
-  write(subset: number, into: FlatDemands): void {
+  write(subset: number, into: FlatSpecState): void {
     this.start();
     const first = this.subsets.starts.data[subset];
     const end = this.subsets.starts.data[subset + 1];

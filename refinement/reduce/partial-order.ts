@@ -26,19 +26,19 @@ export function independenceOf(graphs: ComponentGraphs, hiddenOnly: boolean): In
   const performers: (offer: Offer) => number[] = memoised((offer) =>
     offer.slot.shapes.size === 0
       ? [offer.slot.index]
-      : distinct(offer.ways.flatMap(({ parts }) => parts.flatMap(performers))),
+      : distinct(offer.rules.flatMap(({ parts }) => parts.flatMap(performers))),
   );
   const isLive: (offer: Offer) => boolean = memoised(
-    (offer) => !offer.slot.parent || graphs.usesOf(offer).some((way) => isLive(resultOf(way))),
+    (offer) => !offer.slot.parent || graphs.usesOf(offer).some((rule) => isLive(resultOf(rule))),
   );
   const partners: (offer: Offer) => number[] = memoised((offer) =>
     distinct(
       graphs
         .usesOf(offer)
-        .filter((way) => isLive(resultOf(way)))
-        .flatMap((way) => [
-          ...way.parts.filter((part) => part !== offer).flatMap(performers),
-          ...partners(resultOf(way)),
+        .filter((rule) => isLive(resultOf(rule)))
+        .flatMap((rule) => [
+          ...rule.parts.filter((part) => part !== offer).flatMap(performers),
+          ...partners(resultOf(rule)),
         ]),
     ),
   );

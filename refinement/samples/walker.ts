@@ -13,7 +13,7 @@ import type { Stepper } from '../network/stepper.js';
 import { ALLOWANCES, COSTS } from '../scheduler/weights.js';
 
 /** A step of a run, in a form that can be looked for in another state. */
-export interface Stride {
+export interface WalkStep {
   readonly event: number;
   /** The fields that it changes, each followed by its new value. */
   readonly changes: readonly number[];
@@ -21,7 +21,7 @@ export interface Stride {
 
 export class Walker {
   /** The steps that lead to the present state. */
-  strides: Stride[] = [];
+  strides: WalkStep[] = [];
   /** What is wrong with the present state, as one of the faults of `product.ts`. */
   fault = NO_FAULT;
   /** False if the transitions of the present state meet an error, which is left for a search to report. */
@@ -35,7 +35,7 @@ export class Walker {
   constructor(question: Question) {
     this.network = new Network(question.process);
     this.goal = goalOf(question, this.network.tables);
-    this.product = new Product(this.network.image(), this.goal);
+    this.product = new Product(this.network.compiled(), this.goal);
     this.state = new Int32Array(this.successors.words);
   }
 
@@ -59,8 +59,8 @@ export class Walker {
 
   /** The first field that a successor changes, or -1. */
   moverOf(successor: number): number {
-    const { targets, words, image } = this.successors;
-    const { word, shift, mask } = image.layout;
+    const { targets, words, compiled } = this.successors;
+    const { word, shift, mask } = compiled.layout;
     for (let field = 0; field < word.length; field++)
       if (
         ((targets[successor * words + word[field]] ^ this.state[word[field]]) >>> shift[field]) &
@@ -101,7 +101,7 @@ export class Walker {
   /** The run to the present state, in terms. */
   get run(): Run {
     const { strides } = this;
-    const vector = unpack(this.successors.image.layout, new Int32Array(this.successors.words));
+    const vector = unpack(this.successors.compiled.layout, new Int32Array(this.successors.words));
     const states = [this.network.stateOf(vector)];
     for (const { changes } of strides) {
       for (let i = 0; i < changes.length; i += 2) vector[changes[i]] = changes[i + 1];
@@ -111,7 +111,7 @@ export class Walker {
   }
 
   /** Takes from the start those of some steps that it can, until the run is bad, and answers whether it became so. */
-  private follow(strides: readonly Stride[], isBad: () => boolean): boolean {
+  private follow(strides: readonly WalkStep[], isBad: () => boolean): boolean {
     this.restart();
     for (const stride of strides) {
       const successor = this.successorLike(stride);
@@ -123,7 +123,7 @@ export class Walker {
   }
 
   /** The successor that makes the same changes, or else one with the same event that starts in the same component, or -1. */
-  private successorLike({ event, changes }: Stride): number {
+  private successorLike({ event, changes }: WalkStep): number {
     const { events, count } = this.successors;
     let similar = -1;
     for (let i = 0; i < count; i++) {
@@ -136,12 +136,12 @@ export class Walker {
   }
 
   private changesBy(successor: number): number[] {
-    const { targets, words, image } = this.successors;
+    const { targets, words, compiled } = this.successors;
     const changes: number[] = [];
-    spend(1 + (image.directories.length >> 2));
-    for (let field = 0; field < image.directories.length; field++) {
-      const value = fieldValue(image.layout, targets, successor * words, field);
-      if (value !== fieldValue(image.layout, this.state, 0, field)) changes.push(field, value);
+    spend(1 + (compiled.directories.length >> 2));
+    for (let field = 0; field < compiled.directories.length; field++) {
+      const value = fieldValue(compiled.layout, targets, successor * words, field);
+      if (value !== fieldValue(compiled.layout, this.state, 0, field)) changes.push(field, value);
     }
     return changes;
   }
@@ -153,17 +153,17 @@ export class Walker {
     const { successors } = this;
     successors.count = 0;
     this.fault = this.isSound ? this.product.expand(this.state, 0) : NO_FAULT;
-    spend(COSTS.listed * (2 + successors.count) + successors.image.directories.length);
+    spend(COSTS.listed * (2 + successors.count) + successors.compiled.directories.length);
   }
 
   private refresh(): void {
     const { heap, changed } = this.network.tables;
     if (heap.length === this.tableSize && !changed) return;
-    const before = this.successors.image;
-    const image = this.network.image();
+    const before = this.successors.compiled;
+    const compiled = this.network.compiled();
     this.tableSize = heap.length;
-    if (image === before) return;
-    this.product = new Product(image, this.goal);
-    if (image.layout !== before.layout) this.state = repack(before.layout, image.layout, this.state);
+    if (compiled === before) return;
+    this.product = new Product(compiled, this.goal);
+    if (compiled.layout !== before.layout) this.state = repack(before.layout, compiled.layout, this.state);
   }
 }

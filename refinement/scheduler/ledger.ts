@@ -1,7 +1,7 @@
 /** What is known of one piece of work while it runs: its accounts, its verdict so far, and what may be growing. */
 import { getHeapStatistics } from 'node:v8';
 import type { Budget } from '../budget/budget.js';
-import { compressionUnderWay, type Suspects, type Unfinished } from '../budget/growth.js';
+import { compressionUnderWay, type Suspects, type UnfinishedCompression } from '../budget/growth.js';
 import { Account } from './account.js';
 import { type Engine, NO_SEARCH, type Statistics } from './task.js';
 
@@ -84,7 +84,7 @@ export class Ledger {
   }
 
   /** Memory can run out in one step, and then this thread is stopped. So once it is scarce, the session gets notes ahead. */
-  forewarn(notes: (compression?: Unfinished) => string[]): void {
+  forewarn(notes: (compression?: UnfinishedCompression) => string[]): void {
     if (!this.report) return;
     const heap = getHeapStatistics();
     const used = Math.max(

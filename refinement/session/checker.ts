@@ -62,9 +62,9 @@ export interface Loaded {
 }
 
 /** A value, or why there is none. */
-export type Answer<T> = { value: T } | { error: Diagnostic } | { halt: string };
+export type CallAnswer<T> = { value: T } | { error: Diagnostic } | { halt: string };
 
-export function answerOf<T>({ value, error, halt }: Guarded<T>): Answer<T> {
+export function answerOf<T>({ value, error, halt }: Guarded<T>): CallAnswer<T> {
   return halt ? { halt: halt.reason } : error ? { error: diagnose(error) } : { value: value as T };
 }
 
@@ -152,15 +152,15 @@ export class Checker {
     return this.finder.prefixes.mark(this.assertions[index], new Set());
   }
 
-  print(resources: Resources, index: number): Answer<string> {
+  print(resources: Resources, index: number): CallAnswer<string> {
     return this.show(resources, () => this.program.prints[index].value);
   }
 
-  evaluate(resources: Resources, text: string): Answer<string> {
+  evaluate(resources: Resources, text: string): CallAnswer<string> {
     return this.show(resources, () => this.program.expression(text, 'expression'));
   }
 
-  graph({ ledger }: Resources, text: string, format: GraphFormat): Answer<Drawing> {
+  graph({ ledger }: Resources, text: string, format: GraphFormat): CallAnswer<Drawing> {
     return answerOf(
       guarded(ledger, () => {
         const lts = new ProcessLts(this.program.process(text).process, ledger.budget.requireStates);
@@ -169,7 +169,7 @@ export class Checker {
     );
   }
 
-  simulate({ ledger }: Resources, process: string, request: SimulationRequest): Answer<SimulationReply> {
+  simulate({ ledger }: Resources, process: string, request: SimulationRequest): CallAnswer<SimulationReply> {
     return answerOf(
       guarded(ledger, () => {
         if (this.simulator?.process !== process) this.simulator = new Simulator(this.program, process);
@@ -215,7 +215,7 @@ export class Checker {
   }
 
   /** Whether a memory model allows a recorded execution. It needs no script. */
-  execution({ ledger }: Resources, { file, text }: NamedText, model: string): Answer<ExecutionVerdict> {
+  execution({ ledger }: Resources, { file, text }: NamedText, model: string): CallAnswer<ExecutionVerdict> {
     return answerOf(guarded(ledger, () => verdictOn(model, readExecution(new Source(file, text)))));
   }
 
@@ -225,7 +225,7 @@ export class Checker {
     { file, text }: NamedText,
     model: string,
     against?: { channels?: string[] },
-  ): Answer<LitmusResult> {
+  ): CallAnswer<LitmusResult> {
     return answerOf(
       guarded(ledger, () => {
         const test = readLitmus(new Source(file, text));
@@ -239,7 +239,7 @@ export class Checker {
     );
   }
 
-  private show({ ledger }: Resources, read: () => Expression): Answer<string> {
+  private show({ ledger }: Resources, read: () => Expression): CallAnswer<string> {
     let e: Expression | undefined;
     const outcome = guarded(ledger, () => this.program.evaluatorFor('failures').evaluate((e = read()), show));
     if (e) located(outcome.error, e.at);

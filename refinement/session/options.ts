@@ -10,7 +10,7 @@ export function bytesIn(text: string): number {
 }
 
 /** What an option must be, and a reader that answers `undefined` if it is not. */
-type Form = readonly [demand: string, read: (value: unknown) => unknown];
+type OptionReader = readonly [demand: string, read: (value: unknown) => unknown];
 
 function amount(value: unknown, parse: (text: string) => number = Number): number | undefined {
   const number =
@@ -27,7 +27,7 @@ const keptIf =
     test(value) ? value : undefined;
 
 /** A list, or the one item that stands for it. */
-function listOf(isItem: (item: unknown) => boolean): Form[1] {
+function listOf(isItem: (item: unknown) => boolean): OptionReader[1] {
   return (value) => {
     const items =
       isRecord(value) && Symbol.iterator in value ? [...(value as Iterable<unknown>)] : [value].flat();
@@ -46,9 +46,9 @@ function settings(value: unknown): Record<string, string> | undefined {
 }
 
 const TRUTHS = new Map(Object.entries({ true: true, 1: true, false: false, 0: false }));
-const SWITCH: Form = ['true or false', (value) => TRUTHS.get(String(value))];
+const SWITCH: OptionReader = ['true or false', (value) => TRUTHS.get(String(value))];
 
-const FORMS: Readonly<Record<string, Form>> = {
+const FORMS: Readonly<Record<string, OptionReader>> = {
   text: ['a string', keptIf(isText)],
   set: ['an object such as { N: 3 }', settings],
   assert: ['a list of strings', listOf(isText)],

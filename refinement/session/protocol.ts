@@ -7,8 +7,9 @@ import type { Progress } from '../scheduler/ledger.js';
 import type { EngineChoice } from '../strategy/resources.js';
 import type { Checker } from './checker.js';
 
-export type Method = keyof Checker;
-export type Arguments<M extends Method> = Parameters<Checker[M]> extends [unknown, ...infer Rest] ? Rest : [];
+export type CheckerMethod = keyof Checker;
+export type Arguments<M extends CheckerMethod> =
+  Parameters<Checker[M]> extends [unknown, ...infer Rest] ? Rest : [];
 
 export interface SearchOptions extends Limits {
   /** Search threads. The default is the cores that the process may use. */
@@ -49,7 +50,7 @@ export function unread({ reason, limit }: Pick<Halt, 'reason' | 'limit'>): Scrip
 }
 
 export interface Request {
-  readonly method: Method;
+  readonly method: CheckerMethod;
   readonly args: unknown[];
   readonly options: SearchOptions;
   /** Whether this process leads an MPI job, whose other ranks stand in for search threads. */
@@ -59,7 +60,7 @@ export interface Request {
 }
 
 /** How a call ended. Its answer comes by a port of its own. */
-export interface Outcome {
+export interface CallOutcome {
   /** A thread is spent once work was cut off midway, since its caches may then be half written. */
   readonly spent: boolean;
   /** Whether a larger stack might give another answer. */
@@ -73,4 +74,4 @@ export type Reply =
   | { progress: Progress; readonly notes?: string[] }
   /** Asks for a search thread to be started. */
   | { endpoint: Endpoint }
-  | Outcome;
+  | CallOutcome;

@@ -9,7 +9,7 @@ import { type Coverage, coverageOf, type CoveredPrefix, type Marks } from '../co
 import { interruption } from '../budget/halt.js';
 import type { Limits } from '../budget/budget.js';
 import type { Progress } from '../scheduler/ledger.js';
-import type { Answer, Loaded, LoadRequest } from './checker.js';
+import type { CallAnswer, Loaded, LoadRequest } from './checker.js';
 import { requireText, understood } from './options.js';
 import { type CallOptions, type SearchOptions, Stopped, unread } from './protocol.js';
 import { Session } from './session.js';
@@ -72,8 +72,8 @@ function failureOf(error: unknown): Diagnostic {
 }
 
 /** Waits for a checker's answer, and throws a `CspError` if it has no value. */
-export async function valueOf<T>(pending: Promise<Answer<T>>): Promise<T> {
-  const answer = await pending.catch((error: unknown): Answer<T> => {
+export async function valueOf<T>(pending: Promise<CallAnswer<T>>): Promise<T> {
+  const answer = await pending.catch((error: unknown): CallAnswer<T> => {
     if (error instanceof Stopped) return { halt: error.message };
     return { error: failureOf(error) };
   });

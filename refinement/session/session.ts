@@ -4,7 +4,13 @@ import { Halt, interruption } from '../budget/halt.js';
 import { MB, defaultMemory } from '../budget/machine.js';
 import { MEMORY_FLOOR, addressHalt, releaseMemory } from '../budget/memory.js';
 import type { Checker, LoadRequest, Loaded } from './checker.js';
-import { type Arguments, type CallOptions, type Method, type Outcome, Stopped } from './protocol.js';
+import {
+  type Arguments,
+  type CallOptions,
+  type CheckerMethod,
+  type CallOutcome,
+  Stopped,
+} from './protocol.js';
 import { CheckerThread, DEEP_STACK_MB, USUAL_STACK_MB } from './thread.js';
 
 export { type CallOptions, Stopped } from './protocol.js';
@@ -14,16 +20,16 @@ const BLAMELESS = 0.02;
 /** The part of what a budget leaves free that a call may leave in use, and keep its thread and the caches there. */
 const TOLERATED = 0.5;
 /** What these leave in the thread is what the next call needs. */
-const PREPARING: readonly Method[] = ['load', 'simulate', 'symbols', 'prefixes'];
+const PREPARING: readonly CheckerMethod[] = ['load', 'simulate', 'symbols', 'prefixes'];
 
-interface Call {
-  readonly method: Method;
+interface CheckerCall {
+  readonly method: CheckerMethod;
   readonly args: unknown[];
   readonly options: CallOptions;
   readonly closing: AbortSignal;
 }
 
-type Answered = Outcome & { readonly answer: unknown };
+type Answered = CallOutcome & { readonly answer: unknown };
 
 /** How one try at a call ended. */
 interface Attempt {
@@ -57,7 +63,7 @@ export class Session {
   }
 
   /** Calls run one at a time, in order. */
-  call<M extends Method>(
+  call<M extends CheckerMethod>(
     method: M,
     args: Arguments<M>,
     options: CallOptions = {},
@@ -95,7 +101,7 @@ export class Session {
   }
 
   /** A budget is for one call. So if memory runs out while earlier calls hold some, the call starts again without them. */
-  private async performWithinBudget(call: Call): Promise<Answered> {
+  private async performWithinBudget(call: CheckerCall): Promise<Answered> {
     const { signal, maxMemory = defaultMemory() } = call.options;
     const isBurdened =
       this.thread !== undefined &&
@@ -108,7 +114,7 @@ export class Session {
     return (first.isSettled && !second.isSettled ? first : second).ending;
   }
 
-  private async attempt(call: Call): Promise<Attempt> {
+  private async attempt(call: CheckerCall): Promise<Attempt> {
     let isSettled = false;
     const onProgress = (progress: Progress): void => {
       isSettled ||= Boolean(progress.refuted ?? progress.proved);
@@ -123,7 +129,7 @@ export class Session {
   }
 
   /** Makes a call, and makes it again on a deep stack if it overflows the usual one. */
-  private async perform(call: Call): Promise<Answered> {
+  private async perform(call: CheckerCall): Promise<Answered> {
     let spentMs = 0;
     let thread: CheckerThread | undefined;
     for (const stackMb of [USUAL_STACK_MB, DEEP_STACK_MB]) {
@@ -141,7 +147,7 @@ export class Session {
   }
 
   /** Starts a thread, and brings it to where the last one was. */
-  private async restart(stackMb: number, call: Call): Promise<CheckerThread> {
+  private async restart(stackMb: number, call: CheckerCall): Promise<CheckerThread> {
     const { maxMemory, signal } = call.options;
     await this.ended;
     if (call.closing.aborted) throw new Stopped(interruption());
@@ -154,7 +160,7 @@ export class Session {
       method: 'load',
       args: [this.loaded],
       options: { maxMemory, signal },
-    } satisfies Call;
+    } satisfies CheckerCall;
     const { answer, spent, overflowed } = await this.send(thread, load, 0);
     if (overflowed && stackMb < DEEP_STACK_MB) return this.restart(DEEP_STACK_MB, call);
     if (signal?.aborted) throw new Stopped(interruption());
@@ -162,12 +168,12 @@ export class Session {
     return thread;
   }
 
-  private async send(thread: CheckerThread, call: Call, spentMs: number): Promise<Answered> {
+  private async send(thread: CheckerThread, call: CheckerCall, spentMs: number): Promise<Answered> {
     if (call.closing.aborted) throw new Stopped(interruption());
     const { method, args, options } = call;
     const { maxStates, maxMemory, timeout, workers, reductions, engine } = options;
     const search = { maxStates, maxMemory, timeout, workers, reductions, engine };
-    let outcome: Outcome;
+    let outcome: CallOutcome;
     try {
       outcome = await thread.send(
         { method, args, options: search, leadsRanks: this.leadsRanks, spentMs },

@@ -10,7 +10,7 @@ import { isStackOverflow } from '../scheduler/guard.js';
 import { Halt, interruption, timeHalt } from '../budget/halt.js';
 import { MB, addressSpaceLeft, defaultMemory } from '../budget/machine.js';
 import { ADDRESS_MARGIN, MEMORY_FLOOR, addressHalt, memoryHalt } from '../budget/memory.js';
-import { type CallOptions, type Outcome, type Reply, type Request, Stopped } from './protocol.js';
+import { type CallOptions, type CallOutcome, type Reply, type Request, Stopped } from './protocol.js';
 
 /** How long work may run on after it should have stopped. */
 const GRACE_MS = 1500;
@@ -97,7 +97,7 @@ export class CheckerThread {
   }
 
   /** If this throws, the thread may still be at work, and must be ended. */
-  send(request: Request, { signal, onProgress }: CallOptions): Promise<Outcome> {
+  send(request: Request, { signal, onProgress }: CallOptions): Promise<CallOutcome> {
     const { worker } = this;
     const { maxMemory = defaultMemory(), timeout = Infinity } = request.options;
     return new Promise((resolve, reject) => {

@@ -3,7 +3,7 @@ import { spend } from '../../csp/base/interrupts.js';
 import { COSTS } from '../scheduler/weights.js';
 import { type Forest, FULL } from './forest.js';
 import { targetsOf } from '../network/variables.js';
-import type { Encoding, Head, Tail } from './relation.js';
+import type { Encoding, ActionGroup, ActionSuffix } from './relation.js';
 
 export interface Census {
   /** Exact while it is a safe integer. */
@@ -16,10 +16,10 @@ export function censusOf(
   forest: Forest,
   encoding: Encoding,
   states: number,
-  hear?: (part: Tail, value: number) => void,
+  hear?: (part: ActionSuffix, value: number) => void,
 ): Census {
   const edges = forest.edges.data;
-  const taken = new Set<Head>();
+  const taken = new Set<ActionGroup>();
   const sum = (
     known: Map<number, number>,
     node: number,
@@ -37,17 +37,19 @@ export function censusOf(
   };
 
   // With no tail left, each state counts once.
-  const byTail = new Map<Tail | undefined, Map<number, number>>([[undefined, new Map([[FULL, 1]])]]);
-  const along = (tail: Tail | undefined, level: number, node: number): number => {
-    let known = byTail.get(tail);
-    if (!known) byTail.set(tail, (known = new Map()));
+  const bySuffix = new Map<ActionSuffix | undefined, Map<number, number>>([
+    [undefined, new Map([[FULL, 1]])],
+  ]);
+  const along = (suffix: ActionSuffix | undefined, level: number, node: number): number => {
+    let known = bySuffix.get(suffix);
+    if (!known) bySuffix.set(suffix, (known = new Map()));
     return (
       known.get(node) ??
       sum(known, node, (value, child) => {
-        if (!tail || level < tail.level) return along(tail, level + 1, child);
-        const { length } = targetsOf(tail, value);
-        const count = length === 0 ? 0 : length * along(tail.next, level + 1, child);
-        if (count > 0) hear?.(tail, value);
+        if (!suffix || level < suffix.level) return along(suffix, level + 1, child);
+        const { length } = targetsOf(suffix, value);
+        const count = length === 0 ? 0 : length * along(suffix.next, level + 1, child);
+        if (count > 0) hear?.(suffix, value);
         return count;
       })
     );
@@ -61,12 +63,12 @@ export function censusOf(
       let total = from(level + 1, child);
       spend(moves.length);
       for (let i = 1; i < moves.length; i += 2) {
-        const head = tier.heads[moves[i]];
-        const count = along(head.tail.next, level + 1, child);
+        const group = tier.groups[moves[i]];
+        const count = along(group.suffix.next, level + 1, child);
         if (count === 0) continue;
-        taken.add(head);
-        hear?.(head.tail, value);
-        total += count * head.actions.length;
+        taken.add(group);
+        hear?.(group.suffix, value);
+        total += count * group.actions.length;
       }
       return total;
     });

@@ -17,16 +17,16 @@ import { PROMISE, SHARES, TURN } from '../scheduler/weights.js';
 import { type Census, censusOf } from './census.js';
 import { EMPTY, Forest } from './forest.js';
 import { Images } from './images.js';
-import type { Order } from './ordering.js';
-import { BreadthFirst, Chaining, type Route, type Space, type Test } from './paths.js';
-import { Encoding, type Tail } from './relation.js';
+import type { VariableOrder } from './ordering.js';
+import { BreadthFirst, Chaining, type StatePath, type Space, type ViolationTest } from './paths.js';
+import { Encoding, type ActionSuffix } from './relation.js';
 import { Saturation } from './saturation.js';
-import { intersection, singleton, sizeOf, type State } from './sets.js';
+import { intersection, singleton, sizeOf, type StateVector } from './sets.js';
 import { moveInto } from './steps.js';
 import { Violations } from './violations.js';
 
 /** What an exploration tells and asks the search that runs it. Any of these may throw. */
-export interface Overseer {
+export interface ExplorationObserver {
   /** Hears that at least so many states are reachable. */
   count(states: bigint, depth: number): void;
   /** Throws if the budget does not allow so many states. */
@@ -38,7 +38,7 @@ export interface Overseer {
 }
 
 /** How the search for the reachable states has ended. Saturation stops early at a forbidden event or a fault. */
-export type Reach = 'complete' | 'stopped' | Route;
+export type Reachability = 'complete' | 'stopped' | StatePath;
 
 export interface Conclusion extends Census {
   readonly violation?: Violation;
@@ -61,9 +61,9 @@ export class Exploration implements Space {
   readonly forest: Forest;
   readonly encoding: Encoding;
   readonly images: Images;
-  private readonly initial: State;
+  private readonly initial: StateVector;
   private readonly plies: BreadthFirst;
-  private readonly test: Test;
+  private readonly test: ViolationTest;
   private saturation?: Saturation;
   private chaining?: Chaining;
   /** Sets that a collection must keep. */
@@ -75,8 +75,8 @@ export class Exploration implements Space {
   constructor(
     private readonly question: Question,
     private readonly system: System,
-    order: Order,
-    private readonly overseer: Overseer,
+    order: VariableOrder,
+    private readonly overseer: ExplorationObserver,
   ) {
     this.forest = new Forest(order.length);
     this.encoding = new Encoding(
@@ -108,10 +108,10 @@ export class Exploration implements Space {
   }
 
   /** Finds the reachable states, or enough of them to show a violation. Call `conclude` with what it answers. */
-  explore(): Task<Reach | Declined> {
+  explore(): Task<Reachability | Declined> {
     const isSuspect = (): boolean =>
       this.system.variables.some(({ written }) => written > SUSPECT_ROWS.value);
-    return portfolio<Reach>(
+    return portfolio<Reachability>(
       { share: SHARES.saturation, start: () => this.saturate() },
       {
         share: SHARES.breadthFirst,
@@ -121,7 +121,7 @@ export class Exploration implements Space {
     );
   }
 
-  *conclude(reach: Reach): Task<Conclusion> {
+  *conclude(reach: Reachability): Task<Conclusion> {
     const { overseer, reachable, plies } = this;
     if (reach !== 'complete') {
       const route = reach === 'stopped' ? yield* this.routeTo(this.test) : reach;
@@ -143,7 +143,7 @@ export class Exploration implements Space {
     };
   }
 
-  private *saturate(): Task<Reach> {
+  private *saturate(): Task<Reachability> {
     let isStopped = false;
     const isFinal = (level: number, value: number): boolean => (isStopped ||= this.endsSearch(level, value));
     const saturation = (this.saturation = new Saturation(this.forest, this.encoding, this.initial, isFinal));
@@ -179,7 +179,7 @@ export class Exploration implements Space {
     return true;
   }
 
-  private *goBreadthFirst(): Task<Reach> {
+  private *goBreadthFirst(): Task<Reachability> {
     const { plies } = this;
     // An infinite process may diverge too, so the plies are looked at each time that their depth has doubled.
     let loopDepth = 4;
@@ -208,7 +208,7 @@ export class Exploration implements Space {
 
   private census(states: number): Census {
     const { onMove } = this.question;
-    const hear = ({ variable, event }: Tail, value: number): void => {
+    const hear = ({ variable, event }: ActionSuffix, value: number): void => {
       if (variable instanceof Component) onMove!(variable.slot.contents[value] as Process, event);
     };
     return censusOf(this.forest, this.encoding, states, onMove && hear);
@@ -241,13 +241,13 @@ export class Exploration implements Space {
     }
   }
 
-  private readonly diverges: Test = (among) => {
+  private readonly diverges: ViolationTest = (among) => {
     const states = intersection(this.forest, among, this.divergent);
     return states === EMPTY ? undefined : { kind: 'divergence', states };
   };
 
   /** A run to a violation that is known to be there. */
-  private *routeTo(test: Test): Task<Route> {
+  private *routeTo(test: ViolationTest): Task<StatePath> {
     const { plies } = this;
     const end = SHORTEST_RUN_WORK.value > 0 ? SHORTEST_RUN_WORK.value + 1.5 * this.work : 0;
     let route = test === this.test ? undefined : yield* this.operating(() => plies.routeFrom(0, test));
@@ -258,7 +258,7 @@ export class Exploration implements Space {
     return route ?? (yield* (this.chaining = new Chaining(this, this.initial)).routeTo(test));
   }
 
-  private violationAlong({ kind, states, mayBeLong }: Route): Violation {
+  private violationAlong({ kind, states, mayBeLong }: StatePath): Violation {
     const { forest, encoding } = this;
     const events = states
       .slice(1)
@@ -283,7 +283,7 @@ export class Exploration implements Space {
   }
 
   /** Adds hidden steps until a state comes again, and answers how many make the loop. */
-  private closeLoop(states: State[], events: number[]): number {
+  private closeLoop(states: StateVector[], events: number[]): number {
     const seen = new Map<string, number>();
     for (let last = states.at(-1)!; ; states.push(last)) {
       const earlier = seen.get(last.join());

@@ -5,7 +5,7 @@ import { targetsOf } from '../network/variables.js';
 import { Accumulator } from './accumulator.js';
 import { MISS } from './cache.js';
 import { EMPTY, type Forest } from './forest.js';
-import { DISABLED, type Encoding, IMAGE, type Relation, SOURCES, type Tail } from './relation.js';
+import { DISABLED, type Encoding, IMAGE, type Relation, SOURCES, type ActionSuffix } from './relation.js';
 import { intersection, mapped, union } from './sets.js';
 
 export class Images {
@@ -48,17 +48,17 @@ export class Images {
     const moves = tier.movesFrom(value);
     spend(moves.length);
     for (let i = 1; i < moves.length; i += 2)
-      this.add(level, moves[i + 1], this.afterTail(tier.heads[moves[i]].tail.next, level + 1, child));
+      this.add(level, moves[i + 1], this.afterSuffix(tier.groups[moves[i]].suffix.next, level + 1, child));
   }
 
-  private afterTail(tail: Tail | undefined, level: number, states: number): number {
-    if (!tail) return states;
-    const known = this.forest.cache.get(tail.operation + IMAGE, states, EMPTY);
+  private afterSuffix(suffix: ActionSuffix | undefined, level: number, states: number): number {
+    if (!suffix) return states;
+    const known = this.forest.cache.get(suffix.operation + IMAGE, states, EMPTY);
     if (known !== MISS) return known;
-    return this.gather(tail.operation + IMAGE, level, states, (value, child) => {
-      if (level < tail.level) return this.add(level, value, this.afterTail(tail, level + 1, child));
-      for (const target of targetsOf(tail, value))
-        this.add(level, target, this.afterTail(tail.next, level + 1, child));
+    return this.gather(suffix.operation + IMAGE, level, states, (value, child) => {
+      if (level < suffix.level) return this.add(level, value, this.afterSuffix(suffix, level + 1, child));
+      for (const target of targetsOf(suffix, value))
+        this.add(level, target, this.afterSuffix(suffix.next, level + 1, child));
     });
   }
 
@@ -96,28 +96,34 @@ export class Images {
       const moves = tier.movesFrom(value);
       spend(moves.length);
       for (let i = 1; i < moves.length && found !== child; i += 2) {
-        const { next } = tier.heads[moves[i]].tail;
+        const { next } = tier.groups[moves[i]].suffix;
         found = union(
           forest,
           found,
-          this.sourcesOfTail(next, level + 1, child, forest.childOf(into, moves[i + 1])),
+          this.sourcesOfSuffix(next, level + 1, child, forest.childOf(into, moves[i + 1])),
         );
       }
       return found;
     });
   }
 
-  private sourcesOfTail(tail: Tail | undefined, level: number, states: number, into: number): number {
+  private sourcesOfSuffix(
+    suffix: ActionSuffix | undefined,
+    level: number,
+    states: number,
+    into: number,
+  ): number {
     const { forest } = this;
-    if (!tail || into === EMPTY) return intersection(forest, states, into);
-    return mapped(forest, tail.operation + SOURCES, states, into, (value, child) => {
-      if (level < tail.level) return this.sourcesOfTail(tail, level + 1, child, forest.childOf(into, value));
+    if (!suffix || into === EMPTY) return intersection(forest, states, into);
+    return mapped(forest, suffix.operation + SOURCES, states, into, (value, child) => {
+      if (level < suffix.level)
+        return this.sourcesOfSuffix(suffix, level + 1, child, forest.childOf(into, value));
       let found = EMPTY;
-      for (const target of targetsOf(tail, value))
+      for (const target of targetsOf(suffix, value))
         found = union(
           forest,
           found,
-          this.sourcesOfTail(tail.next, level + 1, child, forest.childOf(into, target)),
+          this.sourcesOfSuffix(suffix.next, level + 1, child, forest.childOf(into, target)),
         );
       return found;
     });
@@ -132,19 +138,19 @@ export class Images {
       if (left === EMPTY) return EMPTY;
       const moves = tier.movesFrom(value);
       for (let i = 1; i < moves.length && left !== EMPTY; i += 2)
-        left = this.disabling(tier.heads[moves[i]].tail.next, left, level + 1);
+        left = this.disabling(tier.groups[moves[i]].suffix.next, left, level + 1);
       return left;
     });
   }
 
   /** Those of some states in which a tail cannot be taken. */
-  disabling(tail: Tail | undefined, states: number, level = 0): number {
-    if (!tail || states === EMPTY) return EMPTY;
-    const { variable, event } = tail;
-    return mapped(this.forest, tail.operation + DISABLED, states, EMPTY, (value, child) => {
-      if (level < tail.level) return this.disabling(tail, child, level + 1);
+  disabling(suffix: ActionSuffix | undefined, states: number, level = 0): number {
+    if (!suffix || states === EMPTY) return EMPTY;
+    const { variable, event } = suffix;
+    return mapped(this.forest, suffix.operation + DISABLED, states, EMPTY, (value, child) => {
+      if (level < suffix.level) return this.disabling(suffix, child, level + 1);
       const isOffered = variable.pairs.data[variable.seek(value, event)] === event;
-      return isOffered ? this.disabling(tail.next, child, level + 1) : child;
+      return isOffered ? this.disabling(suffix.next, child, level + 1) : child;
     });
   }
 }

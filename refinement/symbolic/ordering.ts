@@ -5,21 +5,21 @@
 import { poll } from '../../csp/base/interrupts.js';
 
 /** Variables by level. */
-export type Order = readonly number[];
+export type VariableOrder = readonly number[];
 /** The variables of an action. */
-type Group = readonly number[];
+type Hyperedge = readonly number[];
 
 const FORCE_ROUNDS = 200;
 const SIFTING_WORK = 3_000_000;
 
 class Hypergraph {
-  readonly groups: Group[];
+  readonly groups: Hyperedge[];
   /** By variable. */
-  readonly memberships: Group[][];
+  readonly memberships: Hyperedge[][];
 
   constructor(
     readonly size: number,
-    all: readonly Group[],
+    all: readonly Hyperedge[],
   ) {
     const distinct = new Map(all.map((group) => [group.toSorted((a, b) => a - b).join(), group]));
     // A group of every variable is as long in one order as in another.
@@ -29,13 +29,13 @@ class Hypergraph {
   }
 
   /** The sum over the groups of the levels that they span. */
-  spanOf(order: Order): number {
+  spanOf(order: VariableOrder): number {
     const levels = levelsOf(order);
     return this.groups.reduce((sum, group) => sum + bottomOf(group, levels) - topOf(group, levels), 0);
   }
 
   /** Saturation does best when actions start low. */
-  upright(order: Order): Order {
+  upright(order: VariableOrder): VariableOrder {
     const levels = levelsOf(order);
     const lean = this.groups.reduce(
       (sum, group) => sum + topOf(group, levels) + bottomOf(group, levels) - (this.size - 1),
@@ -45,26 +45,26 @@ class Hypergraph {
   }
 }
 
-function levelsOf(order: Order): number[] {
+function levelsOf(order: VariableOrder): number[] {
   const levels = [...order];
   order.forEach((variable, level) => (levels[variable] = level));
   return levels;
 }
 
-function topOf(group: Group, levels: readonly number[]): number {
+function topOf(group: Hyperedge, levels: readonly number[]): number {
   let top = levels.length;
   for (const member of group) top = Math.min(top, levels[member]);
   return top;
 }
 
-function bottomOf(group: Group, levels: readonly number[]): number {
+function bottomOf(group: Hyperedge, levels: readonly number[]): number {
   let bottom = 0;
   for (const member of group) bottom = Math.max(bottom, levels[member]);
   return bottom;
 }
 
 /** Moves each variable to the mean of its groups' centres, again and again (Aloul, Markov and Sakallah, 2003). */
-function force(graph: Hypergraph, start: Order): Order {
+function force(graph: Hypergraph, start: VariableOrder): VariableOrder {
   let best = start;
   let least = graph.spanOf(start);
   for (let round = 0, order = start; round < FORCE_ROUNDS; round++) {
@@ -88,8 +88,8 @@ function force(graph: Hypergraph, start: Order): Order {
  * Grows the order from one end, always by the variable that leaves the fewest groups cut, and among those by the one
  * most lately touched. Unlike FORCE, it finishes one cluster before it starts another.
  */
-function greedy({ size, memberships, groups }: Hypergraph): Order {
-  const placed = new Map<Group, number>(groups.map((group) => [group, 0]));
+function greedy({ size, memberships, groups }: Hypergraph): VariableOrder {
+  const placed = new Map<Hyperedge, number>(groups.map((group) => [group, 0]));
   const left = new Set(Array.from({ length: size }, (_, variable) => variable));
   const touched = memberships.map(() => 0);
   const growth = memberships.map(({ length }) => length);
@@ -117,7 +117,7 @@ function greedy({ size, memberships, groups }: Hypergraph): Order {
 }
 
 /** Moves each variable in turn to the level where the total span is least, as far as an allowance goes. */
-function sift({ size, memberships }: Hypergraph, start: Order): Order {
+function sift({ size, memberships }: Hypergraph, start: VariableOrder): VariableOrder {
   const order = [...start];
   const levels = levelsOf(order);
   let work = 0;
@@ -162,7 +162,7 @@ function sift({ size, memberships }: Hypergraph, start: Order): Order {
 }
 
 /** Distinct orders, the most promising first. */
-export function ordersFor(size: number, groups: readonly Group[]): Order[] {
+export function ordersFor(size: number, groups: readonly Hyperedge[]): VariableOrder[] {
   const graph = new Hypergraph(size, groups);
   const written = Array.from({ length: size }, (_, variable) => variable);
   const grown = greedy(graph);

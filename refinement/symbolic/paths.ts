@@ -9,15 +9,15 @@ import type { Task } from '../scheduler/task.js';
 import { EMPTY, type Forest } from './forest.js';
 import type { Images } from './images.js';
 import type { Encoding } from './relation.js';
-import { difference, firstOf, intersection, singleton, sizeOf, type State, union } from './sets.js';
+import { difference, firstOf, intersection, singleton, sizeOf, type StateVector, union } from './sets.js';
 import type { Finding } from './violations.js';
 
-export type Test = (states: number) => Finding | undefined;
+export type ViolationTest = (states: number) => Finding | undefined;
 
 /** A run without its events. */
-export interface Route {
+export interface StatePath {
   readonly kind: Finding['kind'];
-  readonly states: State[];
+  readonly states: StateVector[];
   readonly mayBeLong?: boolean;
 }
 
@@ -40,7 +40,7 @@ export class BreadthFirst {
 
   constructor(
     private readonly space: Space,
-    initial: State,
+    initial: StateVector,
   ) {
     this.visited = singleton(space.forest, initial);
     this.plies = [this.visited];
@@ -64,7 +64,7 @@ export class BreadthFirst {
   }
 
   /** Tests the newest ply, and adds another if it passes. */
-  advance(test: Test): Route | undefined {
+  advance(test: ViolationTest): StatePath | undefined {
     const { forest, images } = this.space;
     const before = workDone();
     const route = this.routeFrom(this.depth, test);
@@ -77,7 +77,7 @@ export class BreadthFirst {
   }
 
   /** A shortest run to a finding in the plies from some depth on. */
-  routeFrom(first: number, test: Test): Route | undefined {
+  routeFrom(first: number, test: ViolationTest): StatePath | undefined {
     const { forest, encoding, images } = this.space;
     for (let depth = first; depth <= this.depth; depth++) {
       const finding = test(this.plies[depth]);
@@ -97,7 +97,7 @@ export class Chaining {
 
   constructor(
     private readonly space: Space,
-    initial: State,
+    initial: StateVector,
   ) {
     this.stages = [singleton(space.forest, initial)];
   }
@@ -107,7 +107,7 @@ export class Chaining {
   }
 
   /** The test must find something among the reachable states. */
-  *routeTo(test: Test): Task<Route> {
+  *routeTo(test: ViolationTest): Task<StatePath> {
     const { space, stages } = this;
     const { forest, encoding, images } = space;
     CHAINED.taken++;
@@ -116,7 +116,7 @@ export class Chaining {
       const before = stages.length;
       for (let i = 0; i < forest.levels; i++) {
         const tier = isUpward ? forest.levels - 1 - i : i;
-        if (encoding.all.tiers[tier].heads.length === 0) continue;
+        if (encoding.all.tiers[tier].groups.length === 0) continue;
         const last = stages.at(-1)!;
         const next = yield* space.operating(() => union(forest, last, images.afterTier(tier, last)));
         if (next !== last) stages.push(next);

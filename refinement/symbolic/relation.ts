@@ -1,18 +1,18 @@
 /** Actions laid out along an order of levels. */
 import { TAU } from '../../csp/semantics/events.js';
 import { Operations } from './cache.js';
-import type { State } from './sets.js';
-import type { Action, Part, System } from '../network/system.js';
+import type { StateVector } from './sets.js';
+import type { Action, ActionPart, System } from '../network/system.js';
 import type { Variable } from '../network/variables.js';
 
 /** The parts of an action from one level down. Actions that end alike share them, and so share cached results. */
-export interface Tail {
+export interface ActionSuffix {
   readonly level: number;
   readonly variable: Variable;
   readonly event: number;
-  /** See `Part`, or -1. */
+  /** See `ActionPart`, or -1. */
   readonly forced: number;
-  readonly next: Tail | undefined;
+  readonly next: ActionSuffix | undefined;
   /** The first of its numbers in the cache. */
   readonly operation: number;
 }
@@ -25,44 +25,44 @@ export const DISABLED = 3;
 const KINDS = 4;
 
 /** The actions that have one whole tail. */
-export interface Head {
+export interface ActionGroup {
   readonly index: number;
-  readonly tail: Tail;
+  readonly suffix: ActionSuffix;
   readonly actions: Action[];
 }
 
 /** The actions whose highest part is at one level. */
 export class Tier {
-  readonly heads: Head[] = [];
-  private readonly byTail = new Map<Tail, Head>();
-  private readonly byEvent = new Map<number, Head[]>();
+  readonly groups: ActionGroup[] = [];
+  private readonly bySuffix = new Map<ActionSuffix, ActionGroup>();
+  private readonly byEvent = new Map<number, ActionGroup[]>();
   /** For each value, the number of heads when it was written, and then pairs of a head's index and a target. */
   private readonly moves: number[][] = [];
 
   constructor(private readonly variable: Variable) {}
 
-  add(tail: Tail, action: Action): void {
-    if (this.byTail.get(tail)?.actions.push(action)) return;
-    const head = { index: this.heads.length, tail, actions: [action] };
-    this.heads.push(head);
-    this.byTail.set(tail, head);
-    if (!this.byEvent.get(tail.event)?.push(head)) this.byEvent.set(tail.event, [head]);
+  add(suffix: ActionSuffix, action: Action): void {
+    if (this.bySuffix.get(suffix)?.actions.push(action)) return;
+    const group = { index: this.groups.length, suffix, actions: [action] };
+    this.groups.push(group);
+    this.bySuffix.set(suffix, group);
+    if (!this.byEvent.get(suffix.event)?.push(group)) this.byEvent.set(suffix.event, [group]);
   }
 
   /** The pairs start at index 1. */
   movesFrom(value: number): readonly number[] {
     const known = value < this.moves.length ? this.moves[value] : UNWRITTEN;
-    return known[0] === this.heads.length ? known : this.writeMoves(value);
+    return known[0] === this.groups.length ? known : this.writeMoves(value);
   }
 
   private writeMoves(value: number): number[] {
     const { variable, byEvent } = this;
     const pairs = variable.pairs.data;
-    const moves = [this.heads.length];
+    const moves = [this.groups.length];
     for (const event of variable.eventsAmong(value, byEvent)) {
-      for (const { index, tail } of byEvent.get(event) ?? []) {
+      for (const { index, suffix } of byEvent.get(event) ?? []) {
         for (let at = variable.seek(value, event); pairs[at] === event; at += 2)
-          moves.push(index, tail.forced < 0 ? pairs[at + 1] : tail.forced);
+          moves.push(index, suffix.forced < 0 ? pairs[at + 1] : suffix.forced);
       }
     }
     while (this.moves.length < value) this.moves.push(UNWRITTEN);
@@ -85,7 +85,7 @@ export class Encoding {
   readonly all: Relation;
   readonly hidden: Relation;
   private readonly byEvent = new Map<number, Action[]>();
-  private readonly tails = new Map<string, Tail>();
+  private readonly suffixes = new Map<string, ActionSuffix>();
   /** How many of the system's actions it holds. */
   actionsSeen = 0;
 
@@ -101,7 +101,7 @@ export class Encoding {
     }));
   }
 
-  get initial(): State {
+  get initial(): StateVector {
     const { initial } = this.system;
     const state = this.variables.map(({ index }) => initial[index]);
     state.forEach((value, level) => this.reach(level, value));
@@ -125,27 +125,27 @@ export class Encoding {
   }
 
   private add(action: Action): void {
-    const tail = this.tailOf(action.parts);
-    this.all.tiers[tail.level].add(tail, action);
-    if (action.event === TAU) this.hidden.tiers[tail.level].add(tail, action);
+    const suffix = this.suffixOf(action.parts);
+    this.all.tiers[suffix.level].add(suffix, action);
+    if (action.event === TAU) this.hidden.tiers[suffix.level].add(suffix, action);
     if (!this.byEvent.get(action.event)?.push(action)) this.byEvent.set(action.event, [action]);
   }
 
-  tailOf(parts: readonly Part[]): Tail {
+  suffixOf(parts: readonly ActionPart[]): ActionSuffix {
     const { levels } = this;
-    let next: Tail | undefined;
+    let next: ActionSuffix | undefined;
     for (const part of parts.toSorted((a, b) => levels[b.variable.index] - levels[a.variable.index])) {
       const { variable, event, forced = -1 } = part;
       const key = `${variable.index} ${event} ${forced} ${next?.operation}`;
-      let tail = this.tails.get(key);
-      if (!tail) {
+      let suffix = this.suffixes.get(key);
+      if (!suffix) {
         const operation = this.operations.reserve(KINDS);
-        this.tails.set(
+        this.suffixes.set(
           key,
-          (tail = { level: levels[variable.index], variable, event, forced, next, operation }),
+          (suffix = { level: levels[variable.index], variable, event, forced, next, operation }),
         );
       }
-      next = tail;
+      next = suffix;
     }
     return next!;
   }

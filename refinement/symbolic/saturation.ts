@@ -12,8 +12,8 @@ import { IntList } from '../lts/int-list.js';
 import { Accumulator } from './accumulator.js';
 import { MISS } from './cache.js';
 import { EMPTY, type Forest, FULL } from './forest.js';
-import { type Encoding, SATURATED_IMAGE, type Tail } from './relation.js';
-import type { State } from './sets.js';
+import { type Encoding, SATURATED_IMAGE, type ActionSuffix } from './relation.js';
+import type { StateVector } from './sets.js';
 
 /** The status of a value at a level. It is 0 until the level first has the value. */
 const IDLE = 1;
@@ -23,7 +23,7 @@ const QUEUED = 2;
 const PAUSED = -1;
 
 /** The work in progress at one level. */
-class Frame extends Accumulator {
+class SaturationFrame extends Accumulator {
   /** The values whose children have grown since their actions were last fired, and the place of the one at hand. */
   readonly queue = new IntList();
   next = 0;
@@ -38,7 +38,7 @@ class Frame extends Accumulator {
 }
 
 export class Saturation {
-  private readonly frames: Frame[];
+  private readonly frames: SaturationFrame[];
   /** The highest level that has been started, and the saturated node for the levels beneath it. */
   private level: number;
   private below = FULL;
@@ -47,11 +47,11 @@ export class Saturation {
   constructor(
     private readonly forest: Forest,
     private readonly encoding: Encoding,
-    private readonly initial: State,
+    private readonly initial: StateVector,
     /** Hears each value as it is reached. If it answers true, saturation pauses as soon as it can. */
     private readonly isFinal: (level: number, value: number) => boolean,
   ) {
-    this.frames = encoding.variables.map(() => new Frame(forest));
+    this.frames = encoding.variables.map(() => new SaturationFrame(forest));
     this.level = forest.levels - 1;
   }
 
@@ -83,7 +83,7 @@ export class Saturation {
     ];
   }
 
-  private add(frame: Frame, level: number, value: number, child: number): void {
+  private add(frame: SaturationFrame, level: number, value: number, child: number): void {
     const { status } = frame;
     if (value >= status.length) status.extendTo(value + 1);
     if (status.data[value] === 0) {
@@ -113,7 +113,7 @@ export class Saturation {
       }
       const { moves, held } = frame;
       for (let i = frame.move; i < moves.length; frame.move = i += 2) {
-        const rest = tier.heads[moves[i]].tail.next;
+        const rest = tier.groups[moves[i]].suffix.next;
         const image = rest ? this.fire(rest, level + 1, held) : held;
         if (image === PAUSED) return PAUSED;
         if (image !== EMPTY) this.add(frame, level, moves[i + 1], image);
@@ -130,27 +130,27 @@ export class Saturation {
   }
 
   /** The saturated image of a saturated node. */
-  private fire(tail: Tail, level: number, node: number): number {
+  private fire(suffix: ActionSuffix, level: number, node: number): number {
     const { forest } = this;
-    const operation = tail.operation + SATURATED_IMAGE;
+    const operation = suffix.operation + SATURATED_IMAGE;
     const known = forest.cache.get(operation, node, EMPTY);
     if (known !== MISS) return known;
     const frame = this.frames[level];
-    const { variable, event, forced, next } = tail;
+    const { variable, event, forced, next } = suffix;
     const start = forest.starts.data[node];
     const size = forest.endOf(node) - start;
     if (frame.source === EMPTY) {
       frame.source = node;
       frame.edge = 0;
-      spend(COSTS.diagramCall + (level < tail.level ? size : size >> 2));
+      spend(COSTS.diagramCall + (level < suffix.level ? size : size >> 2));
     }
     const edges = forest.edges.data;
     for (let i = frame.edge; i < size; i += 2) {
       const value = edges[start + i];
       const child = edges[start + i + 1];
-      if (level < tail.level) {
+      if (level < suffix.level) {
         frame.edge = i;
-        const image = this.fire(tail, level + 1, child);
+        const image = this.fire(suffix, level + 1, child);
         if (image === PAUSED) return PAUSED;
         if (image !== EMPTY) this.add(frame, level, value, image);
         continue;

@@ -14,18 +14,18 @@ import { portfolio } from '../scheduler/portfolio.js';
 import { Declined, fails, holds, type Statistics, type Task } from '../scheduler/task.js';
 import { retrying } from '../scheduler/turn.js';
 import { COSTS, SHARES } from '../scheduler/weights.js';
-import { Exploration, type Overseer, type Reach } from './exploration.js';
-import { type Order, ordersFor } from './ordering.js';
+import { Exploration, type ExplorationObserver, type Reachability } from './exploration.js';
+import { type VariableOrder, ordersFor } from './ordering.js';
 
 const REORDERED = path('symbolic: another order finished first');
 const CHAOTIC = path('symbolic: a specification that diverges');
 
 interface Explored {
   readonly exploration: Exploration;
-  readonly reach: Reach;
+  readonly reach: Reachability;
 }
 
-export class SymbolicSearch implements Gauge, Overseer {
+export class SymbolicSearch implements Gauge, ExplorationObserver {
   /** How many states are known to be reachable. */
   private states = 1n;
   private depth = 0;
@@ -97,7 +97,7 @@ export class SymbolicSearch implements Gauge, Overseer {
     const system = (this.system = yield* retrying(() => new System(this.question, hearsHidden)));
     if (!this.question.isStandIn) this.ledger.suspects.searches.push(system.growth);
     system.writeAhead();
-    const orders = (): Order[] =>
+    const orders = (): VariableOrder[] =>
       ordersFor(
         system.variables.length,
         system.actions.map(({ parts }) => parts.map(({ variable }) => variable.index)),
@@ -123,7 +123,7 @@ export class SymbolicSearch implements Gauge, Overseer {
     return violation ? fails(violation, this.statistics) : holds({ performed }, this.statistics);
   }
 
-  private *exploreAll(orders: readonly Order[]): Task<Explored | Declined> {
+  private *exploreAll(orders: readonly VariableOrder[]): Task<Explored | Declined> {
     const explored = yield* portfolio(
       ...orders.map((order) => ({ share: SHARES.lone, start: () => this.explore(order) })),
     );
@@ -131,7 +131,7 @@ export class SymbolicSearch implements Gauge, Overseer {
     return explored;
   }
 
-  private *explore(order: Order): Task<Explored | Declined> {
+  private *explore(order: VariableOrder): Task<Explored | Declined> {
     const exploration = yield* retrying(() => new Exploration(this.question, this.system!, order, this));
     this.explorations.add(exploration);
     try {

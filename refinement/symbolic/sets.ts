@@ -116,9 +116,9 @@ export function sizeOf(forest: Forest, states: number, sizes = new Map<number, b
 }
 
 /** A value for each level. */
-export type State = readonly number[];
+export type StateVector = readonly number[];
 
-export function singleton(forest: Forest, state: State): number {
+export function singleton(forest: Forest, state: StateVector): number {
   return state.reduceRight((below, value) => {
     const from = forest.pending.length;
     forest.push(value, below);
@@ -126,12 +126,12 @@ export function singleton(forest: Forest, state: State): number {
   }, FULL);
 }
 
-export function has(forest: Forest, states: number, state: State): boolean {
+export function has(forest: Forest, states: number, state: StateVector): boolean {
   return state.reduce((node, value) => forest.childOf(node, value), states) === FULL;
 }
 
 /** The least member of a set that is not empty. */
-export function firstOf(forest: Forest, states: number): State {
+export function firstOf(forest: Forest, states: number): StateVector {
   const state: number[] = [];
   for (let node = states; node !== FULL;) {
     const start = forest.starts.data[node];

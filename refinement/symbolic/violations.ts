@@ -115,7 +115,7 @@ export class Violations {
   private without(event: number, states: number): number {
     const { encoding } = this;
     return encoding.actionsWith(event).reduce((left, { parts }) => {
-      const guard = encoding.tailOf(parts.filter(({ variable }) => variable instanceof Component));
+      const guard = encoding.suffixOf(parts.filter(({ variable }) => variable instanceof Component));
       return this.images.disabling(guard, left);
     }, states);
   }

@@ -15,15 +15,15 @@ export interface Cycle {
 }
 
 /** What a cycle through some labels would leave undone. */
-interface Debts {
+interface UnmetConditions {
   readonly postponed: bigint;
   readonly weak: bigint;
   readonly strong: bigint;
 }
 
-const isClear = ({ postponed, weak, strong }: Debts): boolean => (postponed | weak | strong) === 0n;
+const isClear = ({ postponed, weak, strong }: UnmetConditions): boolean => (postponed | weak | strong) === 0n;
 
-function debtsOf(labels: readonly Label[], { weak, strong }: Negation): Debts {
+function debtsOf(labels: readonly Label[], { weak, strong }: Negation): UnmetConditions {
   let postponed = -1n;
   let sometimes = 0n;
   let always = -1n;

@@ -12,27 +12,27 @@ export type Obligation = { readonly bit: bigint } & (
   | { readonly kind: 'and' | 'or' | 'next' | 'until' | 'release'; readonly parts: readonly Obligation[] }
 );
 
-export interface Move {
+export interface TableauMove {
   readonly next: bigint;
   readonly postponed: bigint;
 }
 
-const FREE: Move[] = [{ next: 0n, postponed: 0n }];
+const FREE: TableauMove[] = [{ next: 0n, postponed: 0n }];
 
 /** Drops each move for which another asks no more. */
-function easiest(moves: readonly Move[]): Move[] {
-  const covers = (a: Move, b: Move): boolean => (
+function easiest(moves: readonly TableauMove[]): TableauMove[] {
+  const covers = (a: TableauMove, b: TableauMove): boolean => (
     poll(),
     (a.next & ~b.next) === 0n && (a.postponed & ~b.postponed) === 0n
   );
-  let kept: Move[] = [];
+  let kept: TableauMove[] = [];
   for (const move of moves)
     if (!kept.some((other) => covers(other, move)))
       kept = [...kept.filter((other) => !covers(move, other)), move];
   return kept;
 }
 
-function both(as: readonly Move[], bs: readonly Move[]): Move[] {
+function both(as: readonly TableauMove[], bs: readonly TableauMove[]): TableauMove[] {
   return easiest(
     as.flatMap((a) => bs.map((b) => ({ next: a.next | b.next, postponed: a.postponed | b.postponed }))),
   );
@@ -63,13 +63,13 @@ export class Tableau {
     return (state & ~this.recurrent) === 0n;
   }
 
-  moves(state: bigint, letter: bigint): Move[] {
-    const known = new Map<Obligation, Move[]>();
-    const movesOf = (formula: Obligation): Move[] => {
+  moves(state: bigint, letter: bigint): TableauMove[] {
+    const known = new Map<Obligation, TableauMove[]>();
+    const movesOf = (formula: Obligation): TableauMove[] => {
       if (!known.has(formula)) known.set(formula, expand(formula));
       return known.get(formula)!;
     };
-    const expand = (formula: Obligation): Move[] => {
+    const expand = (formula: Obligation): TableauMove[] => {
       if (formula.kind === 'atom') return ((letter & formula.atom) !== 0n) === formula.holds ? FREE : [];
       const { bit, parts } = formula;
       switch (formula.kind) {

@@ -20,7 +20,7 @@ interface Position {
   readonly isAtStart: boolean;
 }
 
-export class Idleness {
+export class VacuityAnalysis {
   private readonly ranges = new Map<Formula, [least: number, most: number]>();
   /** The atoms that hold at some step. */
   private readonly everyAtom: bigint;

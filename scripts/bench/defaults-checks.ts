@@ -3,7 +3,7 @@ import { bundled } from '../../csp/syntax/bundled.js';
 
 export const PARTS = ['tuning', 'held-out'] as const;
 
-export interface Check {
+export interface BenchCheck {
   readonly name: string;
   /** The scheduler is never tuned on a held-out check, so those show whether its tuning carries over. */
   readonly part: (typeof PARTS)[number];
@@ -13,8 +13,8 @@ export interface Check {
   readonly verdict: 'pass' | 'fail';
 }
 
-type Unassigned = Omit<Check, 'part'>;
-type Row = [verdict: Check['verdict'], claim: string, set: Check['set'], assertion: string];
+type Unassigned = Omit<BenchCheck, 'part'>;
+type Row = [verdict: BenchCheck['verdict'], claim: string, set: BenchCheck['set'], assertion: string];
 
 function checksOf(file: string, title: string, rows: Row[]): Unassigned[] {
   return rows.map(([verdict, claim, set, assertion]) => {
@@ -33,7 +33,7 @@ const TSO = ':[consistent [TSO]]: (R, W) :[fence]: F :[atomic]: X';
 const LINEARIZABLE = ':[linearizable]: ((read, value), (write, written))';
 
 /** Every third check is held out, so a new one goes at the end. */
-export const CHECKS: Check[] = [
+export const CHECKS: BenchCheck[] = [
   model(
     'tour/philosophers',
     ['pass', 'deadlock', { N: 45 }, 'Served :[deadlock free [F]]'],

@@ -2,23 +2,23 @@
 import { spawnSync } from 'node:child_process';
 import { plural } from '../../csp/base/diagnostic.js';
 import type { Result } from '../../refinement/checks/result.js';
-import { type Check, PARTS } from './defaults-checks.js';
+import { type BenchCheck, PARTS } from './defaults-checks.js';
 import { settings } from './tools.js';
 
-export interface Setup {
+export interface DefaultsSetup {
   /** The path of the build of cspmc to measure. */
   readonly command: string;
   readonly workers: string;
 }
 
-interface Timing {
+interface TimedRun {
   /** The time to a verdict, or the limit of a run that gave none. */
   readonly seconds: number;
   readonly outcome: 'decided' | 'inconclusive' | 'stopped';
 }
 
-interface Comparison {
-  readonly check: Check;
+interface EngineComparison {
+  readonly check: BenchCheck;
   /** The default's time over that of its best rival. */
   readonly ratio: number;
   readonly isSlow: boolean;
@@ -33,7 +33,12 @@ const PATIENCE = 60;
 const MARGIN = 1.2;
 
 /** Times one whole process. It is killed at the limit, since `--timeout` would leave out its start. */
-function time(check: Check, flags: string[], limit: number, { command, workers }: Setup): Timing {
+function time(
+  check: BenchCheck,
+  flags: string[],
+  limit: number,
+  { command, workers }: DefaultsSetup,
+): TimedRun {
   const args = [command, 'check', check.file, ...settings(check.set), '--assert', check.assertion, ...flags];
   const start = performance.now();
   const { error, stdout, stderr } = spawnSync(
@@ -55,7 +60,7 @@ function time(check: Check, flags: string[], limit: number, { command, workers }
   throw new Error(`${[check.name, ...flags].join(' ')} should ${check.verdict}, but gave:\n${output}`);
 }
 
-function cell({ seconds, outcome }: Timing): string {
+function cell({ seconds, outcome }: TimedRun): string {
   if (outcome === 'inconclusive') return outcome;
   return `${outcome === 'stopped' ? '> ' : ''}${seconds.toFixed(2)} s`;
 }
@@ -64,8 +69,8 @@ function printRow(...cells: string[]): void {
   console.log(`| ${cells.join(' | ')} |`);
 }
 
-function compare(check: Check, setup: Setup): Comparison {
-  const timings: Timing[] = [];
+function compare(check: BenchCheck, setup: DefaultsSetup): EngineComparison {
+  const timings: TimedRun[] = [];
   let limit = PATIENCE;
   for (const flags of [[], ...RIVALS]) {
     const timing = time(check, flags, limit, setup);
@@ -90,7 +95,7 @@ function geometricMean(values: number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
 
-function summarise(title: string, comparisons: Comparison[]): void {
+function summarise(title: string, comparisons: EngineComparison[]): void {
   if (comparisons.length === 0) return;
   const ratios = comparisons.map(({ ratio }) => ratio);
   const [plain, clamped] = [ratios, ratios.map((ratio) => Math.max(ratio, 1))].map(geometricMean);
@@ -101,7 +106,7 @@ function summarise(title: string, comparisons: Comparison[]): void {
 }
 
 /** Prints a Markdown table, a row as each check ends, and then the means. */
-export function measureDefaults(checks: Check[], setup: Setup): void {
+export function measureDefaults(checks: BenchCheck[], setup: DefaultsSetup): void {
   const modes = ['Default', ...RIVALS.map((flags) => `\`${flags.join(' ')}\``)];
   console.log();
   printRow('Check', 'Part', ...modes, 'Ratio');

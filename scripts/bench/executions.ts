@@ -1,5 +1,5 @@
 /** Long executions for the solver: random runs of a store-buffer machine, with distinct values, grouped by thread. */
-export interface Shape {
+export interface ExecutionShape {
   /** Under `sc` the buffers drain at once. `itanium` adds acquires and releases. */
   readonly model: string;
   readonly threads: number;
@@ -10,7 +10,7 @@ export interface Shape {
 
 const ADDRESSES = 16;
 
-export function longExecution({ model, threads, length, planted }: Shape): string {
+export function longExecution({ model, threads, length, planted }: ExecutionShape): string {
   let seed = 1;
   const random = (count: number): number =>
     Math.floor(((seed = (seed * 48271) % 0x7fffffff) / 0x7fffffff) * count);

@@ -2,28 +2,28 @@
  * Guarded commands over arrays of small numbers, written out for SPIN and for Rumur. One command is one event of
  * the CSP model, so all three tools store the same states.
  */
-export interface Command {
+export interface GuardedCommand {
   /** Expressions are in the syntax that C, Promela and (but for `==`, `&&` and `||`) Murphi share. */
   readonly guard: string;
   /** Assignments of the form `x[i] = e`, run in order. */
   readonly effects: readonly string[];
 }
 
-export interface Machine {
+export interface GuardedProgram {
   /** Each array's length, and its greatest value. All start at 0. */
   readonly arrays: Readonly<Record<string, readonly [length: number, most: number]>>;
-  readonly commands: readonly Command[];
+  readonly commands: readonly GuardedCommand[];
 }
 
 export function range(count: number): number[] {
   return Array.from({ length: count }, (_, i) => i);
 }
 
-export function command(guard: string, ...effects: string[]): Command {
+export function command(guard: string, ...effects: string[]): GuardedCommand {
   return { guard, effects };
 }
 
-export function promela({ arrays, commands }: Machine): string {
+export function promela({ arrays, commands }: GuardedProgram): string {
   return [
     ...Object.entries(arrays).map(([name, [length]]) => `byte ${name}[${length}];`),
     'active proctype system() {',
@@ -34,7 +34,7 @@ export function promela({ arrays, commands }: Machine): string {
   ].join('\n');
 }
 
-export function murphi({ arrays, commands }: Machine): string {
+export function murphi({ arrays, commands }: GuardedProgram): string {
   const convert = (text: string): string =>
     text.replace(' = ', ' := ').replaceAll('==', '=').replaceAll('&&', '&').replaceAll('||', '|');
   return [

@@ -1,6 +1,6 @@
 /** The largest size of each of some models that each engine, the default and SPIN finish in a minute. */
 
-import { checkWith, runCspmc, runSpin, Unfinished } from './tools.js';
+import { checkWith, runCspmc, runSpin, UnfinishedRun } from './tools.js';
 import { lazyCaching, queens, scheduler, type Workload } from './workloads.js';
 
 const LIMIT = 60;
@@ -50,7 +50,7 @@ function climb(family: Family, tool: Tool, counts: Map<number, number>, isLinear
         throw new Error(`${family.name} ${size}: ${states} states against ${counts.get(size)}`);
     }
   } catch (error) {
-    if (!(error instanceof Unfinished)) throw error;
+    if (!(error instanceof UnfinishedRun)) throw error;
   }
   return runs;
 }
@@ -61,7 +61,7 @@ export function measureReach(folder: string, hasSpin: boolean): Reaches {
     (workload) =>
       runCspmc(folder, [checkWith(workload, '--timeout', String(LIMIT), ...options)], 1)[0];
   const spin: Tool = (workload, states) => {
-    if (!states) throw new Unfinished('its table cannot be sized');
+    if (!states) throw new UnfinishedRun('its table cannot be sized');
     return runSpin(folder, workload, states, LIMIT);
   };
   const reaches: Reaches = new Map();

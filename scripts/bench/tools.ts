@@ -22,12 +22,12 @@ export function isInstalled(program: string): boolean {
 const INCONCLUSIVE = 3;
 const TIMED_OUT = 124;
 
-export class Unfinished extends Error {}
+export class UnfinishedRun extends Error {}
 
 function run(folder: string, program: string, ...args: string[]): string {
   const { status, stdout, stderr } = spawnSync(program, args, { cwd: folder, encoding: 'utf8' });
   if (status === INCONCLUSIVE || status === TIMED_OUT)
-    throw new Unfinished(`${args.join(' ')} did not finish`);
+    throw new UnfinishedRun(`${args.join(' ')} did not finish`);
   if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed:\n${stdout}${stderr}`);
   return stdout;
 }

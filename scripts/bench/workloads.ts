@@ -1,12 +1,12 @@
 /** The benchmarks: each is one state space, as a bundled CSPm model and as a machine for the peers. */
-import { command, range, type Machine } from './machine.js';
+import { command, range, type GuardedProgram } from './machine.js';
 
 export interface Workload {
   readonly name: string;
   readonly model: string;
   readonly set: Readonly<Record<string, number>>;
   readonly assertion: string;
-  readonly machine: Machine;
+  readonly machine: GuardedProgram;
   /** Set if cspmc proves more than the peers do, with its reductions on, so that the counts differ. */
   readonly proof?: boolean;
   /** Run only when asked for. */
@@ -14,7 +14,7 @@ export interface Workload {
 }
 
 /** A queue entry is origin * A * D + address * D + value. A cache cell is its value, or D for none. */
-function lazyCachingMachine([N, A, D, IN, OUT]: number[]): Machine {
+function lazyCachingMachine([N, A, D, IN, OUT]: number[]): GuardedProgram {
   const pairs = A * D;
   const room = (i: number): string => `inLength[${i}] < ${IN}`;
   const push = (queue: string, size: number, i: number, entry: string): string[] => [
@@ -100,7 +100,7 @@ function philosophers(N: number, SEATS: number): Workload {
       step(5, '', 'seated[0] = seated[0] - 1'),
     ];
   });
-  const machine: Machine = { arrays: { diner: [N, 5], fork: [N, 1], seated: [1, SEATS] }, commands };
+  const machine: GuardedProgram = { arrays: { diner: [N, 5], fork: [N, 1], seated: [1, SEATS] }, commands };
   return {
     name: `${N} philosophers, ${SEATS} seats`,
     model: 'tour/philosophers.csp',

@@ -36,7 +36,7 @@ const COMMANDS = {
   help: ['', 'show this'],
   quit: ['', 'leave'],
 };
-type Command = keyof typeof COMMANDS;
+type SimulatorCommand = keyof typeof COMMANDS;
 
 const recordingIn = async (file: string, name?: string): Promise<Recording> =>
   readRecording(await readInput(file, MAX_RECORDING_BYTES), file, name);
@@ -85,7 +85,7 @@ class Console {
   async execute(line: string): Promise<unknown> {
     const [, colon, word, rest] = /^(:?)(\S*)\s*(.*)$/s.exec(line)!;
     const isOffered = this.simulation.snapshot.choices.some(({ event }) => event === line);
-    if (Object.hasOwn(COMMANDS, word) && !isOffered) return this.command(word as Command, rest);
+    if (Object.hasOwn(COMMANDS, word) && !isOffered) return this.command(word as SimulatorCommand, rest);
     if (colon || line === '?') return this.command('help', '');
     return this.simulation.step(/^\d+$/.test(line) ? Number(line) - 1 : line.replace(/^\(([^()]*)\)$/, '$1'));
   }
@@ -101,7 +101,7 @@ class Console {
     return [[...new Set(words)].filter((word) => word.startsWith(line)).map(printable), line];
   }
 
-  private async command(name: Command, rest: string): Promise<unknown> {
+  private async command(name: SimulatorCommand, rest: string): Promise<unknown> {
     const { simulation } = this;
     const { snapshot } = simulation;
     const [first, second] = rest.split(/\s+/);

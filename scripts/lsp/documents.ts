@@ -9,7 +9,7 @@ import { Turns } from './turns.js';
 
 export type Problem = Diagnostic & { readonly severity: 'error' | 'warning' };
 
-interface Analysis {
+interface DocumentAnalysis {
   readonly problems: readonly Problem[];
   /** The files that were read, the root among them. */
   readonly files: string[];
@@ -34,7 +34,7 @@ export class Documents {
   private readonly stamps = new Stamps();
   private readonly turns = new Turns(() => this.analyseAll());
   /** By their roots, the analyses that still hold unless one of their documents has been edited. */
-  private known = new Map<string, Analysis>();
+  private known = new Map<string, DocumentAnalysis>();
 
   /** With no text, the document is closed. */
   set(uri: string, text?: string): void {
@@ -72,12 +72,12 @@ export class Documents {
   }
 
   /** A file that another open one includes may not stand alone, so it is judged as a part of that one. */
-  private async analyseAll(): Promise<Analysis[]> {
+  private async analyseAll(): Promise<DocumentAnalysis[]> {
     const { known } = this;
     const texts = Object.fromEntries([...this.open].map(([file, { text }]) => [file, text]));
-    const holds = ({ documents }: Analysis): boolean =>
+    const holds = ({ documents }: DocumentAnalysis): boolean =>
       [...documents].every(([file, { text }]) => texts[file] === text);
-    let roots: Analysis[] = [];
+    let roots: DocumentAnalysis[] = [];
     for (const file of Object.keys(texts)) {
       if (roots.some(({ files }) => files.includes(file))) continue;
       const last = known.get(file);
@@ -88,8 +88,8 @@ export class Documents {
     return roots;
   }
 
-  private async analyse(file: string, texts: Record<string, string>): Promise<Analysis> {
-    const documents: Analysis['documents'] = new Map();
+  private async analyse(file: string, texts: Record<string, string>): Promise<DocumentAnalysis> {
+    const documents: DocumentAnalysis['documents'] = new Map();
     const started = Date.now();
     const { loaded } = await LoadedScript.load(file, { texts }, LIMITS, this.session);
     for (const each of loaded.sought ?? []) if (!(each in texts)) this.stamps.add(each, started);

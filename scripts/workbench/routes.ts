@@ -18,7 +18,7 @@ export const ROUTES = [
 ] as const;
 export type Route = (typeof ROUTES)[number];
 
-export type Line = { readonly value: unknown } | { readonly error: Diagnostic };
+export type StreamLine = { readonly value: unknown } | { readonly error: Diagnostic };
 
 export interface Start {
   /** The user's script, if there is one. */

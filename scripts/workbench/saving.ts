@@ -20,12 +20,12 @@ import { causeOf, decode, encodeLike } from '../../csp/syntax/files.js';
 import { Source } from '../../csp/syntax/source.js';
 
 /** What a saved file takes over from its earlier version. */
-export interface Form {
+export interface FileForm {
   readonly bytes: Uint8Array;
   readonly mode: number;
 }
 
-export function formOf(path: string): Form | undefined {
+export function formOf(path: string): FileForm | undefined {
   return existsSync(path) ? { bytes: readFileSync(path), mode: statSync(path).mode } : undefined;
 }
 
@@ -46,7 +46,7 @@ export function destinationOf(path: string): string {
  * Replaces a file in one step, unless it holds something other than the text that the edits started from. Answers
  * whether it now holds `text`. A deleted file is written back in the form that it `lastHad`.
  */
-export function saveOver(path: string, base: string, text: string, lastHad?: Form): boolean {
+export function saveOver(path: string, base: string, text: string, lastHad?: FileForm): boolean {
   let temporary: string | undefined;
   try {
     const real = destinationOf(path);

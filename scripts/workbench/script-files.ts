@@ -5,7 +5,7 @@ import { bundled } from '../../csp/syntax/bundled.js';
 import { readText, realPath, requireInside, type Fence } from '../../csp/syntax/files.js';
 import { Source } from '../../csp/syntax/source.js';
 import type { SourceFile } from './routes.js';
-import { type Form, destinationOf, formOf, saveOver } from './saving.js';
+import { type FileForm, destinationOf, formOf, saveOver } from './saving.js';
 
 const NOT_OWN = 'only the opened script and its includes can be saved';
 
@@ -13,7 +13,7 @@ export class ScriptFiles {
   readonly fence: Fence;
   private readonly models = realPath(bundled('models'));
   /** The files that may be saved, each with the form in which it was last seen. */
-  private readonly own = new Map<string, Form | undefined>();
+  private readonly own = new Map<string, FileForm | undefined>();
 
   /** It is given the user's script, if there is one, and then what that includes. */
   constructor(opened: readonly string[]) {

@@ -10,7 +10,7 @@ import type { AddressInfo } from 'node:net';
 import { from, isObservable, lastValueFrom, tap } from 'rxjs';
 import { CspError, ScriptError, diagnose } from '../../csp/base/diagnostic.js';
 import { bundled } from '../../csp/syntax/bundled.js';
-import { ROUTES, type Line, type Route } from './routes.js';
+import { ROUTES, type StreamLine, type Route } from './routes.js';
 import type { Workbench } from './workbench.js';
 
 const MAX_BODY_BYTES = 64 * 2 ** 20;
@@ -45,7 +45,7 @@ async function call(
   response: ServerResponse,
 ): Promise<void> {
   const stopper = new AbortController();
-  const send = (line: Line): unknown => response.write(`${JSON.stringify(line)}\n`);
+  const send = (line: StreamLine): unknown => response.write(`${JSON.stringify(line)}\n`);
   response
     .on('close', () => stopper.abort())
     .writeHead(200, { ...HEADERS, 'Content-Type': 'application/x-ndjson' });

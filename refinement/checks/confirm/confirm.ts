@@ -13,10 +13,10 @@ import { History } from '../../executions/history.js';
 import type { MemoryInterface } from '../../executions/memory-interface.js';
 import { isFalseAfter, isFalseOfLasso, type Property } from './formulas.js';
 import { isLinearizable } from './linearizable.js';
-import { type Behaviour, type Match, matching } from './matching.js';
+import { type ListedProcess, type Match, matching } from './matching.js';
 
 /** The left side of a refinement. */
-export interface Refined extends Behaviour {
+export interface Refined extends ListedProcess {
   readonly model: Model;
 }
 
@@ -28,14 +28,14 @@ export type Evidence = { readonly subject: Process; readonly run: Run } & (
   | { readonly kind: 'refusal'; readonly specification: Refined }
   /** `wanted` is the trace that the subject was said to have. */
   | { readonly kind: 'refusal'; readonly wanted: readonly number[] }
-  | { readonly kind: 'missing-trace'; readonly wanted: readonly number[]; readonly lts: Behaviour['lts'] }
+  | { readonly kind: 'missing-trace'; readonly wanted: readonly number[]; readonly lts: ListedProcess['lts'] }
   | {
       readonly kind: 'divergence';
       readonly loop: number;
       readonly specification?: Refined;
       readonly wanted?: readonly number[];
     }
-  | { readonly kind: 'nondeterminism'; readonly event: number; readonly lts: Behaviour['lts'] }
+  | { readonly kind: 'nondeterminism'; readonly event: number; readonly lts: ListedProcess['lts'] }
   /** The predicate is one of the visible events that are enabled, or of those of a trace. */
   | { readonly kind: 'invariant' | 'predicate'; readonly holdsOf: (events: number[]) => boolean }
   | { readonly kind: 'lasso'; readonly loop: number; readonly property: Property }
@@ -67,7 +67,7 @@ function flawOf(evidence: Evidence): Flaw {
   const trace = run.events.filter((event) => event !== TAU);
   // Only some kinds may look at the last state, which can be a fault that the search did not meet.
   const offer = (): ReadonlySet<number> => initialsOf(run.states.at(-1)!);
-  const canDo = (event: number, lts: Behaviour['lts']): boolean =>
+  const canDo = (event: number, lts: ListedProcess['lts']): boolean =>
     matching({ process: subject, lts }, 'T', run, (match) => match.offers(event));
   const refusalOf = (event: number): Flaw =>
     (offer().has(TAU) && UNSTABLE) || (offer().has(event) && 'its last state offers the event');

@@ -4,14 +4,14 @@ import { poll } from '../../../csp/base/interrupts.js';
 import { Numbering } from '../../../csp/base/numbering.js';
 import { type Access, isOfKind } from '../../executions/memory-interface.js';
 
-interface Call {
+interface OpenCall {
   /** What the address must hold when the call takes effect, and what it holds afterwards. */
   expects?: number;
   readonly leaves?: number;
 }
 
 /** What an address holds, and the open calls that have yet to take effect, by the places of their requests. */
-interface Configuration {
+interface AddressState {
   readonly value: number;
   readonly waiting: readonly number[];
   /** The blind writes up to this place need never take effect, since each could have come just before another that did. */
@@ -24,7 +24,7 @@ export function isLinearizable(accesses: readonly Access[], initial: number): bo
 }
 
 function isRegister(accesses: readonly Access[], initial: number): boolean {
-  const calls = accesses.map(({ kind, value, old }): Call =>
+  const calls = accesses.map(({ kind, value, old }): OpenCall =>
     kind === 'read' ? { expects: value } : { expects: old, leaves: value },
   );
   const open: number[] = [];
@@ -48,7 +48,7 @@ function isRegister(accesses: readonly Access[], initial: number): boolean {
    * The writes worth trying before a call ends. A blind one must be that call or serve another, and of several with one value,
    * the first to end does as well as any.
    */
-  const movesOf = ({ value, waiting }: Configuration, ending: number): number[] => {
+  const movesOf = ({ value, waiting }: AddressState, ending: number): number[] => {
     const wanted = new Set(waiting.map((call) => calls[call].expects));
     const blind = [...groupBy(waiting.filter(isBlind), (call) => calls[call].leaves).values()]
       .map((same) => same.reduce((a, b) => (deadlines[b] < deadlines[a] ? b : a)))
@@ -56,13 +56,13 @@ function isRegister(accesses: readonly Access[], initial: number): boolean {
     return [...blind, ...waiting.filter((call) => calls[call].expects === value)];
   };
 
-  let possible: readonly Configuration[] = [{ value: initial, waiting: [], excused: -1 }];
+  let possible: readonly AddressState[] = [{ value: initial, waiting: [], excused: -1 }];
   accesses.forEach(({ phase }, at) => {
     const ending = ends[at] ?? -1;
-    const reached = new Numbering<Configuration>(
+    const reached = new Numbering<AddressState>(
       ({ value, waiting, excused }) => `${value} ${excused} ${waiting}`,
     );
-    const reach = ({ value, waiting, excused }: Configuration): number =>
+    const reach = ({ value, waiting, excused }: AddressState): number =>
       reached.number({
         value,
         // A read changes nothing, so it may as well take effect as soon as it can.
@@ -71,7 +71,7 @@ function isRegister(accesses: readonly Access[], initial: number): boolean {
       });
     for (const each of possible)
       reach(phase === 'reply' ? each : { ...each, waiting: [...each.waiting, at] });
-    const survivors: Configuration[] = [];
+    const survivors: AddressState[] = [];
     for (const from of reached.values) {
       poll();
       const { waiting, excused } = from;

@@ -13,7 +13,7 @@ import type { Model } from '../../../csp/syntax/tree.js';
 import type { Lts } from '../../lts/lts.js';
 
 /** A process, with the transition system that its check has listed. One that was read from a file has no terms. */
-export interface Behaviour {
+export interface ListedProcess {
   readonly process?: Process;
   readonly lts: Lts;
 }
@@ -62,7 +62,7 @@ function stepsOfTables(lts: Lts): Steps {
 }
 
 /** What the matches of one process share. A long run meets few of them, so each is worked out once. */
-class Matches {
+class MatchCache {
   private readonly known = new Numbering<Match>(({ states }) => states.join());
 
   constructor(
@@ -103,7 +103,7 @@ export class Match {
   });
 
   constructor(
-    private readonly all: Matches,
+    private readonly all: MatchCache,
     readonly states: Int32Array,
     /** Whether the process can have diverged, in a model that then allows anything. */
     readonly isChaotic: boolean,
@@ -129,7 +129,7 @@ export class Match {
 
 /** Asks about the match at the end of a run: on terms, or on the listed system if that would take too many of them. */
 export function matching<T>(
-  { process, lts }: Behaviour,
+  { process, lts }: ListedProcess,
   model: Model,
   run: Run,
   ask: (match: Match) => T,
@@ -149,7 +149,7 @@ export function matching<T>(
 }
 
 function follow(steps: Steps, model: Model, { states, events }: Run): Match {
-  let match = new Matches(steps, model.endsWith('D')).from([0]);
+  let match = new MatchCache(steps, model.endsWith('D')).from([0]);
   for (let i = 0; i < events.length && !match.isChaotic; i++) {
     poll();
     if (events[i] === TAU) continue;

@@ -2,7 +2,7 @@
 import type { Span } from '../../../csp/syntax/source.js';
 import type { Operand } from './operands.js';
 import type { Registers } from './test.js';
-import { badLitmus, valueIn, wordOf, type Value, type Width } from './words.js';
+import { badLitmus, valueIn, wordOf, type LitmusValue, type Width } from './words.js';
 
 const ZERO = 1;
 const SIGN = 2;
@@ -50,7 +50,7 @@ export const ARITHMETIC = new Map<string, (a: bigint, b: bigint) => bigint>([
 ]);
 
 /** The result before it is cut to a width, or nothing if it depends on where a location lies. */
-function resultOf(name: string, a: Value, b: Value): Value | undefined {
+function resultOf(name: string, a: LitmusValue, b: LitmusValue): LitmusValue | undefined {
   if (typeof a === 'bigint' && typeof b === 'bigint') return ARITHMETIC.get(name)!(a, b);
   const withZero = a === 0n ? b : b === 0n ? a : undefined;
   switch (name) {
@@ -73,7 +73,7 @@ function resultOf(name: string, a: Value, b: Value): Value | undefined {
 }
 
 /** An address is above zero. */
-function flagsOf(result: Value | undefined, width: Width): number {
+function flagsOf(result: LitmusValue | undefined, width: Width): number {
   if (typeof result !== 'bigint') return result === undefined ? UNORDERED : 0;
   const kept = BigInt.asIntN(width, result);
   return (kept === 0n ? ZERO : 0) | (kept < 0n ? SIGN : 0) | (result < 0n ? LESS : 0);
@@ -87,15 +87,15 @@ export function effectOf(
   at: Span,
 ): (registers: Registers) => void {
   /** herd lets a 64-bit instruction name a 32-bit register, which is harmless while the upper half is zero. */
-  const checked = (operand: Operand, value: Value): Value => {
+  const checked = (operand: Operand, value: LitmusValue): LitmusValue => {
     if (typeof value === 'string') return value;
     if (operand.width === 32 && BigInt.asUintN(width, value) >> 32n !== 0n)
       throw badLitmus(`this instruction has 64 bits, but an operand of 32, too few for ${value}`, at);
     return BigInt.asIntN(width, value);
   };
-  const get = (registers: Registers, operand: Operand): Value =>
+  const get = (registers: Registers, operand: Operand): LitmusValue =>
     checked(operand, operand.register ? valueIn(registers[operand.register] ?? 0) : (operand.constant ?? 0n));
-  const set = (registers: Registers, operand: Operand, value: Value): void => {
+  const set = (registers: Registers, operand: Operand, value: LitmusValue): void => {
     registers[operand.register!] = wordOf(checked(operand, value), width);
   };
   if (name === 'mov') return (registers) => set(registers, to, get(registers, from));

@@ -10,7 +10,7 @@ import {
   typeNamed,
   wordOf,
   type IntegerType,
-  type Value,
+  type LitmusValue,
   type Width,
 } from './words.js';
 
@@ -32,7 +32,7 @@ export function cellOf(written: string, threads: number, at: Span, names: Names)
 export interface Initial {
   readonly cell: Cell;
   readonly type?: IntegerType;
-  readonly value: Value;
+  readonly value: LitmusValue;
 }
 
 /** Reads `x = 1` or `uint64_t 0:rax`, say. */

@@ -9,7 +9,7 @@ const TOKEN = /(?:P?\d+\s*:\s*)?%?[a-z_]\w*|\[\s*\w+\s*\]|(?:\$-|[$&-])?\w+|\/\\
 const MAX_TOKENS = 100_000;
 const MAX_DEPTH = 1000;
 
-type Ending = Pick<LitmusTest, 'shown' | 'filter' | 'quantifier' | 'condition' | 'conditionText'>;
+type FinalCondition = Pick<LitmusTest, 'shown' | 'filter' | 'quantifier' | 'condition' | 'conditionText'>;
 
 const negation =
   (inner: Condition): Condition =>
@@ -36,7 +36,7 @@ export function readEnding(
   text: string,
   { threads, types }: Pick<LitmusTest, 'threads' | 'types'>,
   names: Names,
-): Ending {
+): FinalCondition {
   const tokens = Array.from(text.slice(start).matchAll(TOKEN), ({ 0: word, index }) => ({
     word,
     at: source.span(start + index, start + index + word.length),

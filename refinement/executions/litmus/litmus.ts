@@ -3,14 +3,14 @@ import { asData } from '../../../csp/evaluator/collections.js';
 import type { Program } from '../../../csp/program/program.js';
 import type { Ledger } from '../../scheduler/ledger.js';
 import { ProcessLts } from '../../network/process-lts.js';
-import { StoreBuffers } from './memories.js';
+import { TsoMemory } from './memories.js';
 import { runLitmus, type LitmusResult } from './outcomes.js';
 import { portsOf } from './ports.js';
 import { ProcessMemory } from './process-memory.js';
 import type { LitmusTest } from './test.js';
 
 export function runOnModel(test: LitmusTest, model: string, ledger: Ledger): Omit<LitmusResult, 'model'> {
-  return runLitmus(test, new StoreBuffers(test, model === 'tso'), ledger);
+  return runLitmus(test, new TsoMemory(test, model === 'tso'), ledger);
 }
 
 /** `names` are those of `--channels`. */

@@ -26,15 +26,15 @@ export interface Memory {
 
 /** Numbers values that are equal as JSON. */
 
-type Content = readonly [location: string, value: Word];
-type Store = readonly [...Content, width: Width];
+type LocationValue = readonly [location: string, value: Word];
+type Store = readonly [...LocationValue, width: Width];
 
-const contentOf = (cells: readonly Content[], location: string): Word =>
+const contentOf = (cells: readonly LocationValue[], location: string): Word =>
   cells.find(([name]) => name === location)?.[1] ?? 0;
 
 /** x86-TSO (Owens, Sarkar and Sewell, 2009): each thread's stores wait in a buffer. With no buffers, it is SC. */
-export class StoreBuffers implements Memory {
-  private readonly states = new Numbering<{ cells: Content[]; buffers: Store[][] }>(JSON.stringify);
+export class TsoMemory implements Memory {
+  private readonly states = new Numbering<{ cells: LocationValue[]; buffers: Store[][] }>(JSON.stringify);
 
   constructor(
     { memory, threads }: LitmusTest,
@@ -88,8 +88,12 @@ export class StoreBuffers implements Memory {
       : locations.map((location) => [this.read(state, 0, location)[0][0]]);
   }
 
-  private commit(cells: readonly Content[], [location, value, width]: Store, buffers: Store[][]): number {
-    const content: Content = [location, overwritten(contentOf(cells, location), value, width)];
+  private commit(
+    cells: readonly LocationValue[],
+    [location, value, width]: Store,
+    buffers: Store[][],
+  ): number {
+    const content: LocationValue = [location, overwritten(contentOf(cells, location), value, width)];
     return this.states.number({
       cells: [...cells.filter(([name]) => name !== location), content].sort(),
       buffers,

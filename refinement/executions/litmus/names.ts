@@ -2,7 +2,7 @@
 import { ScriptError, diagnose, type Diagnostic } from '../../../csp/base/diagnostic.js';
 import { lineOf, type Span } from '../../../csp/syntax/source.js';
 import { keyOf, type Cell } from './test.js';
-import type { Value } from './words.js';
+import type { LitmusValue } from './words.js';
 
 export class Names {
   private readonly found = new Map<string, ScriptError>();
@@ -40,7 +40,7 @@ export class Names {
   }
 
   /** Notes a value that the code or the initial state gives. */
-  given(value: Value, at: Span): Value {
+  given(value: LitmusValue, at: Span): LitmusValue {
     if (typeof value !== 'string') return value;
     const name = this.folded(value, at);
     this.use(name);
@@ -57,7 +57,7 @@ export class Names {
   }
 
   /** Notes a value that a condition compares with. */
-  compared(value: Value, at: Span): Value {
+  compared(value: LitmusValue, at: Span): LitmusValue {
     if (typeof value !== 'string') return value;
     const name = this.folded(value, at);
     if (!this.pointedAt.has(name)) {

@@ -6,19 +6,19 @@ import { registerNamed } from './operands.js';
 import { badLitmus } from './words.js';
 import type { Instruction } from './x86.js';
 
-export type Order = 'Intel' | 'AT&T';
+export type OperandOrder = 'Intel' | 'AT&T';
 
 const isConstant = (text: string): boolean => /^(\$\w*|\$?-?\d\w*)$/.test(text);
 
 /** The order that something other than its brackets gives an instruction. */
-function orderSpelt({ operands }: Instruction): Order | undefined {
+function orderSpelt({ operands }: Instruction): OperandOrder | undefined {
   if (isConstant(operands[0])) return 'AT&T';
   if (isConstant(operands[1]) || operands.some((text) => /^[dq]wordptr/i.test(text))) return 'Intel';
   return operands.some((text) => text.includes('%')) ? 'AT&T' : undefined;
 }
 
 /** The order that an instruction must have, because herd would refuse it in the other. */
-function orderShown(instruction: Instruction, usual: Order): Order | undefined {
+function orderShown(instruction: Instruction, usual: OperandOrder): OperandOrder | undefined {
   const spelt = orderSpelt(instruction);
   if (spelt) return spelt;
   const { operands } = instruction;
@@ -30,7 +30,11 @@ function orderShown(instruction: Instruction, usual: Order): Order | undefined {
 }
 
 /** `usual` is the order that herd gives the architecture. It stands unless an instruction shows the other. */
-export function orderOf(instructions: readonly Instruction[], usual: Order, names: Names): Order {
+export function orderOf(
+  instructions: readonly Instruction[],
+  usual: OperandOrder,
+  names: Names,
+): OperandOrder {
   const ordered = instructions.filter(
     ({ name, operands }) => operands.length === 2 && name !== 'xchg' && name !== 'test',
   );

@@ -1,14 +1,14 @@
 /** The operands of x86 instructions. */
 import type { Span } from '../../../csp/syntax/source.js';
 import type { Names } from './names.js';
-import { DATUM, type Access, type Registers } from './test.js';
-import { badLitmus, readValue, valueIn, type Value, type Width } from './words.js';
+import { DATUM, type AccessStep, type Registers } from './test.js';
+import { badLitmus, readValue, valueIn, type LitmusValue, type Width } from './words.js';
 
 export interface Operand {
   /** A memory operand passes through DATUM. */
   readonly register?: string;
-  readonly constant?: Value;
-  readonly memory?: Omit<Access, 'width'>;
+  readonly constant?: LitmusValue;
+  readonly memory?: Omit<AccessStep, 'width'>;
   /** If the way that it is written gives one. */
   readonly width?: Width;
 }
@@ -42,7 +42,7 @@ export function operandOf(text: string, at: Span, thread: number, names: Names):
     return { constant: names.given(readValue(text, 64, at), at) };
   }
 
-  const requireAddress = (value: Value): string => {
+  const requireAddress = (value: LitmusValue): string => {
     if (typeof value !== 'string') throw badLitmus(`${value} is not the address of a location`, at);
     return value;
   };

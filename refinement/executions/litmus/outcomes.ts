@@ -9,7 +9,7 @@ import { LitmusSearch } from './search.js';
 import { keyOf, type Cell, type LitmusTest } from './test.js';
 import { fits, readingOf, type Reading, type Word } from './words.js';
 
-interface Outcome {
+interface LitmusOutcome {
   /** An address is the name of its location. A number that a double cannot hold is a string of digits. */
   readonly values: Record<string, number | string>;
   readonly satisfies: boolean;
@@ -21,7 +21,7 @@ export interface LitmusResult {
   readonly holds: boolean | null;
   readonly reason?: string;
   /** Each outcome found, and whether it meets the condition inside the quantifier. */
-  readonly outcomes?: Outcome[];
+  readonly outcomes?: LitmusOutcome[];
   /** Whether the search stopped early, so that there may be more outcomes. */
   readonly incomplete?: true;
   readonly notes?: string[];
@@ -42,7 +42,7 @@ class Outcomes {
   hasWitness = false;
   /** About cells whose types hide part of their values. */
   readonly warnings = new Map<string, Diagnostic>();
-  private readonly found = new Map<string, Outcome>();
+  private readonly found = new Map<string, LitmusOutcome>();
   private readonly locations: string[];
 
   constructor(
@@ -57,7 +57,7 @@ class Outcomes {
     return this.found.size;
   }
 
-  get sorted(): Outcome[] {
+  get sorted(): LitmusOutcome[] {
     if (this.size < 2) return [...this.found.values()];
     return [...this.found.keys()]
       .sort(new Intl.Collator('en', { numeric: true }).compare)

@@ -13,7 +13,7 @@ export interface Runaway {
   readonly description: string;
 }
 
-interface Start {
+interface RunawayStart {
   readonly own: readonly Local[];
   readonly shared: number;
 }
@@ -22,7 +22,7 @@ interface Start {
 function follow(
   threads: readonly Thread[],
   memory: Memory,
-  starts: readonly Start[],
+  starts: readonly RunawayStart[],
   suspect: number,
   isAlone: boolean,
 ): Runaway | undefined {
@@ -57,7 +57,7 @@ function follow(
 export function findRunaway(
   threads: readonly Thread[],
   memory: Memory,
-  starts: readonly Start[],
+  starts: readonly RunawayStart[],
 ): Runaway | undefined {
   let found: Runaway | undefined;
   for (const isAlone of [true, false])

@@ -12,7 +12,7 @@ export const DATUM = 'datum';
 /** Where an instruction that changes the register of its address keeps that address until it writes. */
 export const ADDRESS = 'address';
 
-export interface Access {
+export interface AccessStep {
   readonly location: (registers: Registers) => string;
   /** The location, unless it is reached through a register. */
   readonly named?: string;
@@ -20,18 +20,18 @@ export interface Access {
 }
 
 /** Instructions are cut into steps that touch memory at most once. */
-export type Step = { readonly at: Span } & (
+export type ThreadStep = { readonly at: Span } & (
   | { readonly kind: 'local'; readonly run: (registers: Registers) => void }
   | { readonly kind: 'jump'; readonly label?: string; readonly when: (registers: Registers) => boolean }
   | { readonly kind: 'fence' }
-  | ({ readonly kind: 'read' | 'write' } & Access)
+  | ({ readonly kind: 'read' | 'write' } & AccessStep)
   /** Reads, runs and writes at once. */
-  | ({ readonly kind: 'update'; readonly run: (registers: Registers) => void } & Access)
+  | ({ readonly kind: 'update'; readonly run: (registers: Registers) => void } & AccessStep)
 );
 
 export interface Thread {
   readonly registers: Registers;
-  readonly steps: Step[];
+  readonly steps: ThreadStep[];
   readonly labels: Map<string, number>;
 }
 

@@ -9,7 +9,7 @@ import type { Span } from '../../../csp/syntax/source.js';
 export type Word = number | string;
 
 /** A number as it is written or computed, or an address. */
-export type Value = bigint | string;
+export type LitmusValue = bigint | string;
 
 export type Width = 32 | 64;
 
@@ -21,20 +21,20 @@ export interface IntegerType {
 export const badLitmus = (message: string, at: Span): ScriptError =>
   new ScriptError('bad-litmus', message, at);
 
-export function valueIn(word: Word): Value {
+export function valueIn(word: Word): LitmusValue {
   if (typeof word === 'number') return BigInt(word >>> 0);
   return /^[-\d]/.test(word) ? BigInt(word) : word;
 }
 
 /** The low bits of a value. An address fits in any width. */
-export function wordOf(value: Value, width: Width): Word {
+export function wordOf(value: LitmusValue, width: Width): Word {
   if (typeof value === 'string') return value;
   const signed = BigInt.asIntN(width, value);
   return width === 32 || (signed >= 0n && signed < 1n << 31n) ? Number(signed) : String(signed);
 }
 
 /** Whether so many bits hold a value, with or without a sign. */
-export function fits(value: Value, bits: number): boolean {
+export function fits(value: LitmusValue, bits: number): boolean {
   return (
     typeof value === 'string' || BigInt.asIntN(bits, value) === value || BigInt.asUintN(bits, value) === value
   );
@@ -53,7 +53,7 @@ export function overwritten(old: Word, word: Word, width: Width): Word {
 }
 
 /** Reads a number or the name of a location. */
-export function readValue(text: string, bits: number, at: Span): Value {
+export function readValue(text: string, bits: number, at: Span): LitmusValue {
   const [, location] = /^[$&]?([a-z_]\w*)$/i.exec(text) ?? [];
   if (location) return location;
   const [, sign, digits] = /^\$?(-?)(\d+|0x[\da-f]+)$/i.exec(text) ?? [];
@@ -79,7 +79,7 @@ export function typeNamed(written: string): IntegerType | undefined {
 
 /** A final value, as the type of its cell shows it. */
 export interface Reading {
-  readonly value: Value;
+  readonly value: LitmusValue;
   readonly bits: number;
 }
 

@@ -4,7 +4,7 @@ import type { Span } from '../../../csp/syntax/source.js';
 import { ARITHMETIC, effectOf, jumpNamed } from './arithmetic.js';
 import type { Names } from './names.js';
 import { operandOf, type Operand } from './operands.js';
-import { ADDRESS, type Registers, type Step } from './test.js';
+import { ADDRESS, type Registers, type ThreadStep } from './test.js';
 import { badLitmus, fits, type Width } from './words.js';
 
 /** TSO orders loads with loads and stores with stores already, so the lesser fences do nothing. */
@@ -60,7 +60,12 @@ function widthOf({ suffix, at }: Instruction, operands: readonly Operand[], usua
   return width;
 }
 
-export function stepsOf(instruction: Instruction, dialect: Dialect, thread: number, names: Names): Step[] {
+export function stepsOf(
+  instruction: Instruction,
+  dialect: Dialect,
+  thread: number,
+  names: Names,
+): ThreadStep[] {
   const { at, name, isLocked } = instruction;
   const when = jumpNamed(name, at);
   if (when) return [{ kind: 'jump', at, label: names.folded(instruction.operands[0], at, thread), when }];
@@ -85,11 +90,11 @@ export function stepsOf(instruction: Instruction, dialect: Dialect, thread: numb
   const writes = to.memory !== undefined && !compares;
   if (isLocked && (!writes || name === 'mov'))
     throw badLitmus('only an instruction that reads and writes memory can be locked', at);
-  const local: Step = { kind: 'local', at, run };
+  const local: ThreadStep = { kind: 'local', at, run };
   if (!memory) return [local];
   const access = { at, width, ...memory };
-  const read: Step = { kind: 'read', ...access };
-  const write: Step = { kind: 'write', ...access };
+  const read: ThreadStep = { kind: 'read', ...access };
+  const write: ThreadStep = { kind: 'write', ...access };
   if (isLocked || name === 'xchg') return [{ kind: 'update', ...access, run }];
   if (!writes) return [read, local];
   if (name === 'mov') return [local, write];

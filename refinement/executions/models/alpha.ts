@@ -3,10 +3,10 @@
  * operation is a locked load with a conditional store that depends on it and succeeds. It is no barrier.
  */
 import { isAny, isFence, isRead, isWrite } from '../execution.js';
-import type { Model } from '../solver/axioms.js';
+import type { AxiomaticModel } from '../solver/axioms.js';
 import { dependences } from './dependence.js';
 
-export const alpha: Model = (execution) => [
+export const alpha: AxiomaticModel = (execution) => [
   (axioms) => {
     const memory = axioms.view('', execution.operations);
     axioms.keep(memory, isAny, isFence, 'a barrier');

@@ -1,10 +1,10 @@
 /** The models that know only reads and writes (Yang, Gopalakrishnan, Lindstrom and Slind, "Nemos", 2004). */
 import { groupBy } from '../../../csp/base/grouping.js';
-import { isAccess, isAny, isRead, isWrite, type Operation } from '../execution.js';
-import { writesByAddress, type Axioms, type Model, type View } from '../solver/axioms.js';
+import { isAccess, isAny, isRead, isWrite, type MemoryOperation } from '../execution.js';
+import { writesByAddress, type Axioms, type AxiomaticModel, type View } from '../solver/axioms.js';
 
 /** One serial order of some operations that keeps each processor's order. */
-function serial(axioms: Axioms, name: string, operations: readonly Operation[], reader?: string): View {
+function serial(axioms: Axioms, name: string, operations: readonly MemoryOperation[], reader?: string): View {
   const view = axioms.view(name, operations.filter(isAccess));
   axioms.keep(view, isAny, isAny, 'program order');
   axioms.serialise(view, { reads: (op) => (reader ?? op.processor) === op.processor });
@@ -19,9 +19,9 @@ function viewOf(axioms: Axioms, processor: string): View {
   );
 }
 
-export const sc: Model = ({ operations }) => [(axioms) => serial(axioms, '', operations)];
+export const sc: AxiomaticModel = ({ operations }) => [(axioms) => serial(axioms, '', operations)];
 
-export const coherence: Model = ({ operations }) =>
+export const coherence: AxiomaticModel = ({ operations }) =>
   Array.from(
     groupBy(operations.filter(isAccess), (op) => op.address),
     ([address, accesses]) =>
@@ -29,11 +29,11 @@ export const coherence: Model = ({ operations }) =>
         serial(axioms, `address ${address}`, accesses),
   );
 
-export const pram: Model = ({ threads }) =>
+export const pram: AxiomaticModel = ({ threads }) =>
   Array.from(threads.keys(), (processor) => (axioms) => viewOf(axioms, processor));
 
 /** Goodman's. The views agree on the writes to each address, not on every pair as the published formula has it. */
-export const pc: Model = (execution) => [
+export const pc: AxiomaticModel = (execution) => [
   (axioms) =>
     axioms.agree(
       Array.from(execution.threads.keys(), (processor) => viewOf(axioms, processor)),
@@ -43,7 +43,7 @@ export const pc: Model = (execution) => [
 ];
 
 /** Other processors' reads are in each view only to carry causality. */
-export const causal: Model = ({ operations, threads }) => [
+export const causal: AxiomaticModel = ({ operations, threads }) => [
   (axioms) => {
     for (const processor of threads.keys()) {
       const view = serial(axioms, `processor ${processor}`, operations, processor);

@@ -1,11 +1,11 @@
-import type { Dependence, Execution, Operation } from '../execution.js';
+import type { Dependence, Execution, MemoryOperation } from '../execution.js';
 
 /** Each read with an operation that depends on it. A branch governs all that comes after it. */
 export function dependences(
   { threads }: Execution,
   kinds: readonly Dependence['kind'][],
-): [Operation, Operation][] {
-  const pairs: [Operation, Operation][] = [];
+): [MemoryOperation, MemoryOperation][] {
+  const pairs: [MemoryOperation, MemoryOperation][] = [];
   for (const thread of threads.values()) {
     const byIndex = new Map(thread.map((op) => [op.index, op]));
     thread.forEach((op, i) => {

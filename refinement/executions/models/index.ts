@@ -1,5 +1,5 @@
 /** Every memory model, by name. To add one, write its axioms in a file beside this and list it here. */
-import type { Model } from '../solver/axioms.js';
+import type { AxiomaticModel } from '../solver/axioms.js';
 import { alpha } from './alpha.js';
 import { causal, coherence, pc, pram, sc } from './classical.js';
 import { A, B, C, D, conjunction, intersection, plain } from './itanium-views.js';
@@ -11,7 +11,7 @@ export const MAIN_MODELS = { sc, tso, pso, coherence, pram, causal, pc, alpha, i
 /** The definitions of the other models give an atomic operation no meaning. */
 export const MODELS_WITH_ATOMICS: readonly string[] = ['sc', 'tso', 'pso', 'coherence', 'alpha'];
 
-export const MODELS: Readonly<Record<string, Model>> = {
+export const MODELS: Readonly<Record<string, AxiomaticModel>> = {
   ...MAIN_MODELS,
   itanium_a: conjunction(A),
   itanium_b: conjunction(B),

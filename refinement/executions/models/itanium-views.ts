@@ -1,14 +1,21 @@
 /** Higham, Jackson and Kawash's bounds on Itanium, each in terms of one view for each processor (2006). */
-import { isAccess, isAny, isFence, isRead, isWrite, type Operation } from '../execution.js';
-import { writesByAddress, type Axioms, type Model, type Part, type View } from '../solver/axioms.js';
+import { isAccess, isAny, isFence, isRead, isWrite, type MemoryOperation } from '../execution.js';
+import {
+  writesByAddress,
+  type Axioms,
+  type AxiomaticModel,
+  type AxiomGroup,
+  type View,
+} from '../solver/axioms.js';
 import { dependences } from './dependence.js';
 import { isAcquire, isRelease } from './itanium.js';
 
 type AcquireOrder = (axioms: Axioms, view: View) => void;
 
 const RULE = 'acquire order';
-const isDomestic = (read: Operation, write: Operation | null): boolean => write?.processor === read.processor;
-const after = (view: View, first: Operation): Operation[] =>
+const isDomestic = (read: MemoryOperation, write: MemoryOperation | null): boolean =>
+  write?.processor === read.processor;
+const after = (view: View, first: MemoryOperation): MemoryOperation[] =>
   view.all((op) => op.processor === first.processor && op.index > first.index);
 
 export const A: AcquireOrder = (axioms, view) => axioms.keep(view, isAcquire, isAny, RULE);
@@ -54,7 +61,7 @@ export const D: AcquireOrder = (axioms, view) => {
 };
 
 /** What all the view models share: location order, coherence, and no cycle of writes seen before one's own. */
-function coherentViews(axioms: Axioms, operations: readonly Operation[]): Map<string, View> {
+function coherentViews(axioms: Axioms, operations: readonly MemoryOperation[]): Map<string, View> {
   const writes = operations.filter(isWrite);
   const issued = axioms.view('issue', writes);
   issued.shown = () => false;
@@ -88,7 +95,7 @@ function coherentViews(axioms: Axioms, operations: readonly Operation[]): Map<st
 }
 
 const satisfying =
-  (orders: AcquireOrder[]): Part =>
+  (orders: AcquireOrder[]): AxiomGroup =>
   (axioms) => {
     const { operations } = axioms.execution;
     const views = coherentViews(axioms, operations);
@@ -116,17 +123,17 @@ const satisfying =
   };
 
 /** One set of views satisfies all these acquire orders. */
-export function conjunction(...orders: AcquireOrder[]): Model {
+export function conjunction(...orders: AcquireOrder[]): AxiomaticModel {
   return () => [satisfying(orders)];
 }
 
 /** Each acquire order is satisfied, perhaps by different views. */
-export function intersection(...orders: AcquireOrder[]): Model {
+export function intersection(...orders: AcquireOrder[]): AxiomaticModel {
   return () => orders.map((order) => satisfying([order]));
 }
 
 /** Plain reads and writes, with or without the order that registers and branches impose. */
-export function plain(withDependence: boolean): Model {
+export function plain(withDependence: boolean): AxiomaticModel {
   return (execution) => [
     (axioms) => {
       const views = coherentViews(axioms, execution.operations.filter(isAccess));

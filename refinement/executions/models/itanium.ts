@@ -3,13 +3,13 @@
  * What a read returns follows Higham, Jackson and Kawash (2006): the free choice of other papers is too weak.
  */
 import { isAny, isFence, isRead, isWrite, type Filter } from '../execution.js';
-import { writesByAddress, type Model, type View } from '../solver/axioms.js';
+import { writesByAddress, type AxiomaticModel, type View } from '../solver/axioms.js';
 import { dependences } from './dependence.js';
 
 export const isAcquire: Filter = (op) => isFence(op) || (isRead(op) && op.ordered === true);
 export const isRelease: Filter = (op) => isFence(op) || (isWrite(op) && op.ordered === true);
 
-export const itanium: Model = (execution) => [
+export const itanium: AxiomaticModel = (execution) => [
   (axioms) => {
     const { operations, threads } = execution;
     const local = axioms.view('', operations);

@@ -3,10 +3,10 @@
  * operation waits as a write does, and holds back what follows as a read does.
  */
 import { isAny, isFence, isRead, isWrite } from '../execution.js';
-import type { Model } from '../solver/axioms.js';
+import type { AxiomaticModel } from '../solver/axioms.js';
 
 const storeOrder =
-  (scope?: 'same address'): Model =>
+  (scope?: 'same address'): AxiomaticModel =>
   ({ operations }) => [
     (axioms) => {
       const memory = axioms.view('', operations);

@@ -1,41 +1,52 @@
 /** The vocabulary in which memory models are written. A model states its axioms, and the solver does the rest. */
 import { groupBy } from '../../../csp/base/grouping.js';
-import { isRead, isWrite, type Execution, type Filter, type Operation, type Origin } from '../execution.js';
+import {
+  isRead,
+  isWrite,
+  type Execution,
+  type Filter,
+  type MemoryOperation,
+  type Origin,
+} from '../execution.js';
 import { Solver } from './solver.js';
 
 /** A place in the order for each of some operations. Models with several views have several for one operation. */
 export class View {
-  readonly nodes = new Map<Operation, number>();
+  readonly nodes = new Map<MemoryOperation, number>();
   /** The operations that belong in a witness. */
   shown: Filter = () => true;
 
   constructor(readonly name: string) {}
 
-  at(op: Operation): number {
+  at(op: MemoryOperation): number {
     return this.nodes.get(op)!;
   }
 
-  all(filter: Filter): Operation[] {
+  all(filter: Filter): MemoryOperation[] {
     return [...this.nodes.keys()].filter(filter);
   }
 }
 
 /** Axioms that can be met or not by themselves. A model allows an execution if all of its parts can be met. */
-export type Part = (axioms: Axioms) => void;
-export type Model = (execution: Execution) => Part[];
+export type AxiomGroup = (axioms: Axioms) => void;
+export type AxiomaticModel = (execution: Execution) => AxiomGroup[];
 
 export class Axioms {
   readonly solver = new Solver();
   readonly views: View[] = [];
-  readonly operationAt: Operation[] = [];
+  readonly operationAt: MemoryOperation[] = [];
   readonly viewAt: View[] = [];
-  private readonly origins = new Map<Operation, Origin>();
-  private readonly listeners = new Map<Operation, ((origin: Origin) => void)[]>();
+  private readonly origins = new Map<MemoryOperation, Origin>();
+  private readonly listeners = new Map<MemoryOperation, ((origin: Origin) => void)[]>();
 
   constructor(readonly execution: Execution) {}
 
   /** Gives each operation a new node, or the one that `shared` answers. */
-  view(name: string, operations: readonly Operation[], shared?: (op: Operation) => number | undefined): View {
+  view(
+    name: string,
+    operations: readonly MemoryOperation[],
+    shared?: (op: MemoryOperation) => number | undefined,
+  ): View {
     const view = new View(name);
     for (const op of operations) {
       const node = shared?.(op) ?? this.solver.order.node();
@@ -53,7 +64,7 @@ export class Axioms {
 
   /** Within a processor, each `earlier` operation stays before each `later` one that follows it. */
   keep(view: View, earlier: Filter, later: Filter, rule: string, scope?: 'same address'): void {
-    const frontiers = new Map<string, Operation[]>();
+    const frontiers = new Map<string, MemoryOperation[]>();
     for (const op of view.nodes.keys()) {
       const key = scope ? `${op.processor}\n${op.address}` : op.processor;
       if (!frontiers.has(key)) frontiers.set(key, []);
@@ -65,16 +76,16 @@ export class Axioms {
   }
 
   /** States what follows from where a read got its value. */
-  whenReadFrom(read: Operation, then: (origin: Origin) => void): void {
+  whenReadFrom(read: MemoryOperation, then: (origin: Origin) => void): void {
     if (!this.listeners.get(read)?.push(then)) this.listeners.set(read, [then]);
   }
 
   /** Puts each pair in some order in a view, and states what follows when `a` is first. See `Consequence`. */
   whenBefore(
     view: View,
-    as: Operation[],
-    bs: Operation[],
-    then: (a: Operation, b: Operation) => boolean,
+    as: MemoryOperation[],
+    bs: MemoryOperation[],
+    then: (a: MemoryOperation, b: MemoryOperation) => boolean,
     total = true,
   ): void {
     const { operationAt } = this;
@@ -87,8 +98,8 @@ export class Axioms {
   }
 
   /** All views put the members of each group in the same order. */
-  agree(views: readonly View[], groups: Iterable<Operation[]>, rule: string): void {
-    const everywhere = (a: Operation, b: Operation): boolean =>
+  agree(views: readonly View[], groups: Iterable<MemoryOperation[]>, rule: string): void {
+    const everywhere = (a: MemoryOperation, b: MemoryOperation): boolean =>
       views.every((view) => (this.before(view.at(a), view.at(b), rule), true));
     for (const group of groups) for (const view of views) this.whenBefore(view, group, group, everywhere);
   }
@@ -107,8 +118,8 @@ export class Axioms {
       (op) => op.address,
     ).values()) {
       const writes = accesses.filter(isWrite);
-      const readers = new Map(writes.map((write): [Operation, Operation[]] => [write, []]));
-      const ownLatest = new Map<string, Operation>();
+      const readers = new Map(writes.map((write): [MemoryOperation, MemoryOperation[]] => [write, []]));
+      const ownLatest = new Map<string, MemoryOperation>();
       for (const op of accesses) {
         const own = ownLatest.get(op.processor);
         if (isWrite(op)) ownLatest.set(op.processor, op);
@@ -144,7 +155,7 @@ export class Axioms {
           this.before(view.at(read), view.at(second), `it reads ${first.text}, which this write replaces`);
         return true;
       });
-      const precedesOrigin = (write: Operation, read: Operation): boolean => {
+      const precedesOrigin = (write: MemoryOperation, read: MemoryOperation): boolean => {
         const origin = this.origins.get(read);
         if (!origin || origin === write) return false;
         if (!order.reaches(view.at(write), view.at(origin)))
@@ -166,7 +177,7 @@ export class Axioms {
     // Taking reads roughly in order of time keeps each update of the order local.
     const progress = new Map(
       [...execution.threads.values()].flatMap((thread) =>
-        thread.map((op, i): [Operation, number] => [op, i / thread.length]),
+        thread.map((op, i): [MemoryOperation, number] => [op, i / thread.length]),
       ),
     );
     for (const read of [...this.listeners.keys()].sort((a, b) => progress.get(a)! - progress.get(b)!)) {
@@ -181,13 +192,13 @@ export class Axioms {
     return solver.propagate();
   }
 
-  private readFrom(read: Operation, origin: Origin): void {
+  private readFrom(read: MemoryOperation, origin: Origin): void {
     this.origins.set(read, origin);
     this.solver.onUndo(() => this.origins.delete(read));
     for (const listener of this.listeners.get(read)!) listener(origin);
   }
 }
 
-export function writesByAddress({ operations }: Execution): Operation[][] {
+export function writesByAddress({ operations }: Execution): MemoryOperation[][] {
   return [...groupBy(operations.filter(isWrite), (op) => op.address).values()];
 }

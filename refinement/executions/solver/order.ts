@@ -15,7 +15,7 @@ export interface Edge {
 
 const MAX_CELLS = 200_000_000;
 
-export class Order {
+export class PartialOrder {
   /** The edge that would have closed a cycle. */
   conflict?: Edge;
   /** The nodes that have come to reach more, and have yet to be looked at. */

@@ -5,15 +5,15 @@
  */
 import { poll } from '../../../csp/base/interrupts.js';
 import { groupBy } from '../../../csp/base/grouping.js';
-import { Order } from './order.js';
+import { PartialOrder } from './order.js';
 
 /** Answers its alternatives, or nothing if it is settled. */
-export type Choice = () => (() => void)[] | undefined;
+export type Disjunction = () => (() => void)[] | undefined;
 
 /** Hears that a is before b. It answers true if that says all there is to say about what follows b in its chain. */
 export type Consequence = (a: number, b: number) => boolean;
 
-interface Watch {
+interface OrderWatch {
   readonly nodes: readonly number[];
   readonly then: Consequence;
   /** Whether each pair must be put in some order. */
@@ -22,7 +22,7 @@ interface Watch {
 }
 
 interface Decision {
-  readonly choice: Choice;
+  readonly choice: Disjunction;
   readonly alternatives: (() => void)[];
   readonly undo: () => void;
   readonly cursor: number;
@@ -31,10 +31,10 @@ interface Decision {
 const MAX_CONFLICTS_KEPT = 64;
 
 export class Solver {
-  readonly order = new Order();
+  readonly order = new PartialOrder();
   /** Choices to make before any pair is ordered. */
-  readonly choices: Choice[] = [];
-  private readonly watches: Watch[][] = [];
+  readonly choices: Disjunction[] = [];
+  private readonly watches: OrderWatch[][] = [];
   private readonly undoings: (() => void)[] = [];
   private agenda: number[] = [];
   private cursor = 0;
@@ -70,7 +70,7 @@ export class Solver {
     const followers = new Map(this.watches.flatMap((_, node) => [[node, order.followers(node)]]));
     this.agenda = [...followers.keys()].sort((a, b) => followers.get(b)! - followers.get(a)!);
     const stack: Decision[] = [];
-    let conflicts: Choice[] = [];
+    let conflicts: Disjunction[] = [];
     for (;;) {
       const choice = conflicts.find((each) => each()) ?? this.nextChoice();
       if (!choice) return true;
@@ -104,7 +104,7 @@ export class Solver {
     };
   }
 
-  private nextChoice(): Choice | undefined {
+  private nextChoice(): Disjunction | undefined {
     const { choices, agenda, order } = this;
     for (; this.cursor < choices.length; this.cursor++)
       if (choices[this.cursor]()) return choices[this.cursor];
@@ -120,7 +120,7 @@ export class Solver {
     return undefined;
   }
 
-  private pair(a: number, b: number): Choice {
+  private pair(a: number, b: number): Disjunction {
     const { order } = this;
     return () => {
       if (order.reaches(a, b) || order.reaches(b, a)) return undefined;
@@ -135,7 +135,7 @@ export class Solver {
     return firstWhere(chain, (b) => order.placeOf[b] >= place);
   }
 
-  private chainsOf(watch: Watch): number[][] {
+  private chainsOf(watch: OrderWatch): number[][] {
     const { chainOf, placeOf } = this.order;
     return (watch.chains ??= [
       ...groupBy(

@@ -3,7 +3,7 @@ import { Halt } from '../../budget/halt.js';
 import { Partition, least, type TaggedState } from '../partition.js';
 import { SOLO, type Transport } from './transport.js';
 
-type Command = Exclude<keyof Partition, 'transport' | 'halt'>;
+type PartitionCommand = Exclude<keyof Partition, 'transport' | 'halt'>;
 
 interface CommandReport<T> {
   readonly answer: T;
@@ -11,9 +11,9 @@ interface CommandReport<T> {
 }
 
 /** Several searches may be suspended at once, so each order names the search that it is for. */
-type Instruction = [search: number, command: Command, args: unknown[]];
+type SearchCommand = [search: number, command: PartitionCommand, args: unknown[]];
 
-function execute(partition: Partition, [search, command, args]: Instruction): CommandReport<unknown>[] {
+function execute(partition: Partition, [search, command, args]: SearchCommand): CommandReport<unknown>[] {
   const answer = (partition[command] as (...args: unknown[]) => unknown)(...args);
   if (command === 'end') partition.transport.forget?.(search);
   return partition.transport.gather({ answer, halt: partition.halt });
@@ -22,7 +22,7 @@ function execute(partition: Partition, [search, command, args]: Instruction): Co
 /** The whole life of every worker but the coordinator. It ends when the coordinator shares nothing. */
 export function serve(transport: Transport, look?: () => void): void {
   const partitions = new Map<number, Partition>();
-  for (let next; (next = transport.share<Instruction | null>());) {
+  for (let next; (next = transport.share<SearchCommand | null>());) {
     const [search, command] = next;
     if (!partitions.has(search)) partitions.set(search, new Partition(transport, look));
     execute(partitions.get(search)!, next);
@@ -46,8 +46,8 @@ export class Coordinator {
     return this.own.transport.size;
   }
 
-  all<K extends Command>(command: K, ...args: Parameters<Partition[K]>): ReturnType<Partition[K]>[] {
-    const instruction: Instruction = [this.search, command, args];
+  all<K extends PartitionCommand>(command: K, ...args: Parameters<Partition[K]>): ReturnType<Partition[K]>[] {
+    const instruction: SearchCommand = [this.search, command, args];
     this.own.transport.share(instruction, this.search);
     const reports = execute(this.own, instruction);
     const halt = reports.find((report) => report.halt)?.halt;
@@ -57,7 +57,7 @@ export class Coordinator {
 
   /** Takes on more workers, who start with nothing. */
   enlarge(transport: Transport, ...args: Parameters<Partition['begin']>): void {
-    transport.share<Instruction>([this.search, 'begin', args], this.search);
+    transport.share<SearchCommand>([this.search, 'begin', args], this.search);
     transport.gather(undefined);
     this.own.transport = transport;
   }

@@ -2,14 +2,14 @@
 import { Observable, firstValueFrom } from 'rxjs';
 import { CspError } from '../../../csp/base/diagnostic.js';
 import { simulate, type Simulation } from '../../../csp/simulation/simulation.js';
-import type { Draft, Line, Route } from '../routes.js';
+import type { Draft, StreamLine, Route } from '../routes.js';
 import type { Workbench } from '../workbench.js';
 
-type Answer<R extends Route> =
+type RouteAnswer<R extends Route> =
   Awaited<ReturnType<Workbench[R]>> extends Observable<infer T> ? T : Awaited<ReturnType<Workbench[R]>>;
-type Question<R extends Route> = Parameters<Workbench[R]>[0];
+type RouteRequest<R extends Route> = Parameters<Workbench[R]>[0];
 
-export function stream<R extends Route>(route: R, question: Question<R>): Observable<Answer<R>> {
+export function stream<R extends Route>(route: R, question: RouteRequest<R>): Observable<RouteAnswer<R>> {
   return new Observable((subscriber) => {
     const stopper = new AbortController();
     const read = async (): Promise<void> => {
@@ -22,9 +22,9 @@ export function stream<R extends Route>(route: R, question: Question<R>): Observ
       for (let rest = '', chunk; !(chunk = await reader.read()).done;) {
         const lines = (rest + chunk.value).split('\n');
         rest = lines.pop()!;
-        for (const line of lines.map((text) => JSON.parse(text) as Line)) {
+        for (const line of lines.map((text) => JSON.parse(text) as StreamLine)) {
           if ('error' in line) subscriber.error(new CspError(line.error));
-          else subscriber.next(line.value as Answer<R>);
+          else subscriber.next(line.value as RouteAnswer<R>);
         }
       }
     };
@@ -42,7 +42,7 @@ export function stream<R extends Route>(route: R, question: Question<R>): Observ
   });
 }
 
-export function ask<R extends Route>(route: R, question: Question<R>): Promise<Answer<R>> {
+export function ask<R extends Route>(route: R, question: RouteRequest<R>): Promise<RouteAnswer<R>> {
   return firstValueFrom(stream(route, question));
 }
 

@@ -9,7 +9,7 @@ import { button, type Child, html, refill, sentence } from './dom.js';
 import type { Links } from './links.js';
 import { overridesOf } from './overrides.js';
 
-export interface Outcome {
+export interface RowOutcome {
   readonly state: 'waiting' | 'running' | 'cancelled' | Result['verdict'];
   /** The script that it is about. */
   readonly draft: Draft;
@@ -39,7 +39,7 @@ function detailsOf(result: Result, draft: Draft, links: Links): Child {
 
 export class AssertionRow {
   readonly element = html('li');
-  private outcome?: Outcome;
+  private outcome?: RowOutcome;
   /** Kept for as long as its outcome is, so that the chosen step and the scrolling outlast other results. */
   private details: Child;
 
@@ -49,7 +49,7 @@ export class AssertionRow {
     private readonly run: (info: AssertionInfo) => unknown,
   ) {}
 
-  show(info: AssertionInfo, outcome: Outcome | undefined): HTMLElement {
+  show(info: AssertionInfo, outcome: RowOutcome | undefined): HTMLElement {
     const { state = 'unchecked', result, problem, outdated } = outcome ?? {};
     if (outcome !== this.outcome)
       this.details =

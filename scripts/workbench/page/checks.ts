@@ -5,7 +5,7 @@ import type { AssertionInfo } from '../../../refinement/checks/result.js';
 import type { CheckEvent } from '../../../refinement/session/script.js';
 import { showProgress } from '../../report/figures.js';
 import { stream } from './api.js';
-import { AssertionRow, type Outcome } from './assertion-row.js';
+import { AssertionRow, type RowOutcome } from './assertion-row.js';
 import { CoverageView } from './coverage.js';
 import { button, field, html, prompt, refill } from './dom.js';
 import type { Links } from './links.js';
@@ -13,7 +13,7 @@ import type { Project } from './project.js';
 import { Remembered } from './tab-storage.js';
 
 /** How the summary counts each way in which a check can end. */
-const TALLIES: Partial<Record<Outcome['state'], (count: number) => string>> = {
+const TALLIES: Partial<Record<RowOutcome['state'], (count: number) => string>> = {
   pass: (count) => `${count} passed`,
   fail: (count) => `${count} failed`,
   inconclusive: (count) => `${count} inconclusive`,
@@ -23,7 +23,7 @@ const TALLIES: Partial<Record<Outcome['state'], (count: number) => string>> = {
 
 export class Checks {
   /** By the assertion's text, so that an outcome stays with it while lines move. */
-  private readonly outcomes = new Map<string, Outcome>();
+  private readonly outcomes = new Map<string, RowOutcome>();
   private readonly rows: AssertionRow[] = [];
   private typed: AssertionInfo[];
   private readonly lastTyped: Remembered<AssertionInfo[]>;
@@ -116,7 +116,7 @@ export class Checks {
   }
 
   /** Settles whatever has no result yet. */
-  private finish(ending: Pick<Outcome, 'state' | 'problem'>): void {
+  private finish(ending: Pick<RowOutcome, 'state' | 'problem'>): void {
     this.running = undefined;
     for (const [key, outcome] of this.outcomes)
       if (outcome.state === 'waiting' || outcome.state === 'running')

@@ -6,7 +6,7 @@ import { button, type Child, fill, html } from './dom.js';
 import { executionDiagram } from './execution-diagram.js';
 import type { Links } from './links.js';
 import { overridesOf } from './overrides.js';
-import { Stepper } from './stepper.js';
+import { RunStepper } from './stepper.js';
 
 const LONGEST_TRACE = 60;
 
@@ -49,7 +49,7 @@ function storyOf(counterexample: Counterexample): Child {
 
 export function counterexampleView(result: Result, draft: Draft, links: Links): HTMLElement {
   const counterexample = result.counterexample!;
-  const stepper = new Stepper(counterexample, result.process, draft, links);
+  const stepper = new RunStepper(counterexample, result.process, draft, links);
   const body = html(
     'div',
     { class: 'counterexample' },

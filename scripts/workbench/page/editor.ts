@@ -13,10 +13,10 @@ import type { Place } from '../../../csp/syntax/source.js';
 import type { Buffer } from './buffer.js';
 import { button, download, html, refill } from './dom.js';
 import { cspm } from './highlighting.js';
-import { marking, type Marks, offsetOf, setMarks } from './marks.js';
+import { marking, type EditorMarks, offsetOf, setMarks } from './marks.js';
 import type { Project } from './project.js';
 
-type Problem = Diagnostic & { readonly severity: 'error' | 'warning' };
+type EditorProblem = Diagnostic & { readonly severity: 'error' | 'warning' };
 
 function pointAt(doc: Text, offset: number): Place['from'] {
   const { number, from } = doc.lineAt(offset);
@@ -36,7 +36,7 @@ export class Editor {
   /** Each file keeps its own cursor and undo history. */
   private readonly states = new Map<string, EditorState>();
   private path?: string;
-  private marks: Marks = { chosen: [], untaken: [] };
+  private marks: EditorMarks = { chosen: [], untaken: [] };
   private readonly tabs = html('nav', { class: 'files', 'aria-label': 'Files' });
   private readonly footer = html('footer');
   private readonly problems = html('div', { class: 'problems', role: 'status' });
@@ -124,8 +124,8 @@ export class Editor {
     const { view, project } = this;
     const { errors, warnings } = project.analysis.value!;
     const problems = [
-      ...errors.map((error): Problem => ({ ...error, severity: 'error' })),
-      ...warnings.map((warning): Problem => ({ ...warning, severity: 'warning' })),
+      ...errors.map((error): EditorProblem => ({ ...error, severity: 'error' })),
+      ...warnings.map((warning): EditorProblem => ({ ...warning, severity: 'warning' })),
     ];
     refill(
       this.problems,
@@ -154,7 +154,7 @@ export class Editor {
     this.showMarks();
   }
 
-  private problem(error: Problem, index: number): HTMLElement {
+  private problem(error: EditorProblem, index: number): HTMLElement {
     const name = this.project.buffers.get(error.file ?? '')?.name ?? error.file;
     return button(
       [

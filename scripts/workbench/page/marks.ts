@@ -3,7 +3,7 @@ import { StateEffect, StateField, type Text } from '@codemirror/state';
 import { Decoration, type DecorationSet, EditorView } from '@codemirror/view';
 import type { Place } from '../../../csp/syntax/source.js';
 
-export type Marks = Readonly<Record<'chosen' | 'untaken', readonly Place[]>>;
+export type EditorMarks = Readonly<Record<'chosen' | 'untaken', readonly Place[]>>;
 
 const LOOKS = {
   chosen: Decoration.mark({ class: 'cm-chosen' }),
@@ -25,7 +25,7 @@ export const marking = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
-export function setMarks(doc: Text, file: string, marks: Marks): StateEffect<DecorationSet> {
+export function setMarks(doc: Text, file: string, marks: EditorMarks): StateEffect<DecorationSet> {
   const ranges = (['chosen', 'untaken'] as const).flatMap((kind) =>
     marks[kind].flatMap((place) => {
       const from = offsetOf(doc, place.from);

@@ -16,7 +16,7 @@ import { changesOf, stateTable } from './states.js';
 /** How many steps are listed on each side of the present one. */
 const REACH = 200;
 
-export class Simulator {
+export class SimulatorPane {
   private simulation?: Simulation;
   private watching?: Subscription;
   private readonly process = field('Process to simulate', { list: 'processes' });

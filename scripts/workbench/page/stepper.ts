@@ -12,7 +12,7 @@ import { MOST_ROWS, SequenceDiagram } from './sequence-diagram.js';
 import { split } from './split.js';
 import { stateTable } from './states.js';
 
-export class Stepper {
+export class RunStepper {
   readonly diagram: SequenceDiagram;
   readonly element: HTMLElement;
   private readonly names: readonly string[];

@@ -8,7 +8,7 @@ import { Editor } from './editor.js';
 import { GraphView } from './graph.js';
 import type { Links } from './links.js';
 import type { Project } from './project.js';
-import { Simulator } from './simulator.js';
+import { SimulatorPane } from './simulator.js';
 import { Sizes } from './sizes.js';
 import { split } from './split.js';
 
@@ -46,7 +46,7 @@ export class Workspace {
         void simulator.start(process, draft, counterexample, position);
       },
     });
-    const simulator: Simulator = new Simulator(project, linksOf(1));
+    const simulator: SimulatorPane = new SimulatorPane(project, linksOf(1));
     this.editor = new Editor(project);
     this.sizes = new Sizes(project).element;
     this.banners = new Banners(project, (path) => this.editor.reveal(path)).element;

@@ -27,7 +27,7 @@ for (const name of readdirSync(FOLDER)) {
 }
 
 test('a row that is read before it is written is an internal error', (t) => {
-  const stepper = new Stepper(new Network(STOP).image());
+  const stepper = new Stepper(new Network(STOP).compiled());
   t.throws(() => stepper.expand(new Int32Array(1), 0), { message: /read before it was written/ });
 });
 

@@ -9,14 +9,14 @@ import type { Action, System } from '../network/system.js';
 import type { Component, Variable } from '../network/variables.js';
 
 /** One step of a component that was left out: a share in the run's step with some index, or a step of its own before that. */
-interface Step {
+interface ComponentStep {
   readonly position: number;
   readonly target: number;
   readonly own?: Action;
-  readonly before?: Step;
+  readonly before?: ComponentStep;
 }
 
-export type Concretion =
+export type Concretisation =
   | { readonly kind: 'real'; readonly run: Run }
   /** These cannot do their shares, whatever the others do. The one that fails first comes first. */
   | { readonly kind: 'refused'; readonly by: Component[] }
@@ -26,13 +26,13 @@ export type Concretion =
 const MOST_VISITS = threshold('local: visits to follow a run in one component', 20_000, [2]);
 
 /** `values` has the kept components' values before each action. The run that it answers stops before the last. */
-export function concretionOf(
+export function concretise(
   system: System,
   kept: ReadonlySet<Variable>,
   isHeard: (event: number) => boolean,
   actions: readonly Action[],
   values: readonly (readonly number[])[],
-): Concretion {
+): Concretisation {
   const unseen = system.actions.filter(
     ({ event, parts }) =>
       event !== TICK &&
@@ -47,7 +47,7 @@ export function concretionOf(
     actions.flatMap(({ parts }, at) => parts.map((part) => ({ at, ...part }))),
     ({ variable }) => variable,
   );
-  const routes = new Map<Component, Step[]>();
+  const routes = new Map<Component, ComponentStep[]>();
   const refusals: { component: Component; at: number }[] = [];
   const doubtful: Component[] = [];
   for (const component of system.components) {
@@ -55,7 +55,7 @@ export function concretionOf(
     if (!shares || kept.has(component)) continue;
     const events = shares.map(({ event }) => event);
     const free = freeOf.get(component) ?? [];
-    const attempt = (some: typeof free): Step[] | number | undefined =>
+    const attempt = (some: typeof free): ComponentStep[] | number | undefined =>
       follow(system, component, events, new Map(some.map(({ event, action }) => [event, action])));
     const alone = attempt(free.filter(({ action }) => action.parts.length === 1));
     if (Array.isArray(alone)) {
@@ -85,12 +85,12 @@ function follow(
   component: Component,
   events: readonly number[],
   free: ReadonlyMap<number, Action>,
-): Step[] | number | undefined {
+): ComponentStep[] | number | undefined {
   // Steps that have got further are taken up first, since most runs can be followed.
-  const queues: (Step | undefined)[][] = [[undefined]];
+  const queues: (ComponentStep | undefined)[][] = [[undefined]];
   const taken = [0];
   const seen = new Set([0]);
-  const visit = (position: number, step: Step): void => {
+  const visit = (position: number, step: ComponentStep): void => {
     if (seen.size === seen.add(step.target * (events.length + 1) + position).size) return;
     (queues[position] ??= []).push(step);
     taken[position] ??= 0;
@@ -119,8 +119,8 @@ function follow(
   return Math.min(queues.length, events.length) - 1;
 }
 
-function stepsTo(last: Step | undefined): Step[] {
-  const steps: Step[] = [];
+function stepsTo(last: ComponentStep | undefined): ComponentStep[] {
+  const steps: ComponentStep[] = [];
   for (let step = last; step; step = step.before) steps.push(step);
   return steps.reverse();
 }
@@ -129,7 +129,7 @@ function merged(
   system: System,
   actions: readonly Action[],
   keptValues: readonly (readonly number[])[],
-  routes: ReadonlyMap<Component, Step[]>,
+  routes: ReadonlyMap<Component, ComponentStep[]>,
 ): Run {
   const values = system.initial;
   const states = [system.termOf(values)];
