@@ -19,8 +19,8 @@ function sentenceOn({ name, progress, furthest, isSearch }: Account): string[] {
   return parts.length > 0 ? [`Tried ${name}: ${parts.join('; ')}.`] : [];
 }
 
-/** Nothing if one engine ran alone, since the result's own figures are then its figures. */
+/** The costliest method comes first. Nothing is said if one engine ran alone, since the result's own figures are then its figures. */
 export function methodsTried(root: Account): string[] {
-  const methods = described(root);
+  const methods = described(root).sort((a, b) => b.work - a.work);
   return methods.length === 1 && methods[0].isSearch ? [] : methods.flatMap(sentenceOn);
 }

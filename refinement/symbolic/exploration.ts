@@ -29,8 +29,8 @@ import { Violations } from './violations.js';
 export interface ExplorationObserver {
   /** Hears that at least so many states are reachable. */
   count(states: bigint, depth: number): void;
-  /** Throws if the budget does not allow so many states. */
-  requireStates(count: number): void;
+  /** Throws if the budget does not allow so many states, or else as many as are known to be reachable. */
+  requireStates(count?: number): void;
   /** Hears that the answer is no, and that only the counterexample is still to find. */
   refute(): void;
   /** Whether the components alone show that there is no cycle of hidden steps. */
@@ -148,7 +148,7 @@ export class Exploration implements Space {
     const isFinal = (level: number, value: number): boolean => (isStopped ||= this.endsSearch(level, value));
     const saturation = (this.saturation = new Saturation(this.forest, this.encoding, this.initial, isFinal));
     try {
-      for (let nextCount = TURN.value; ; RESUMED.taken++) {
+      for (let nextCount = 0; ; RESUMED.taken++) {
         const reachable = yield* this.operating(() => saturation.advance(TURN.value / 4));
         if (isStopped) return 'stopped';
         if (reachable !== undefined) {
@@ -156,6 +156,8 @@ export class Exploration implements Space {
           this.reachable = reachable;
           return 'complete';
         }
+        // Breadth first goes on alone then, since a violation may lie within the budget.
+        this.overseer.requireStates();
         if (this.work < nextCount) continue;
         nextCount = COUNT_EVERY * this.work;
         const sizes = new Map<number, bigint>();

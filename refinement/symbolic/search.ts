@@ -70,7 +70,7 @@ export class SymbolicSearch implements Gauge, ExplorationObserver {
     this.depth = Math.max(this.depth, depth);
   }
 
-  requireStates(count: number): void {
+  requireStates(count = Number(this.states)): void {
     this.ledger.budget.requireStates(count);
   }
 
@@ -132,6 +132,7 @@ export class SymbolicSearch implements Gauge, ExplorationObserver {
   }
 
   private *explore(order: VariableOrder): Task<Explored | Declined> {
+    this.requireStates();
     const exploration = yield* retrying(() => new Exploration(this.question, this.system!, order, this));
     this.explorations.add(exploration);
     try {

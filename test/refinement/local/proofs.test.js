@@ -42,7 +42,7 @@ test('faults and vacuous passes are those of the whole network', (t) => {
     assert Turns [T= Around(RUN({key}) ||| Count(0))
     assert Turns [T= Around(RUN({key}) ||| (Count(0) [| {step} |] step -> STOP))
     assert Turns [T= Around((step -> key -> STOP) [| {step} |] ((b -> step -> STOP) [| {b} |] STOP))`;
-  const [reached, unreached, idle] = tuned(EAGER, () => check(script));
+  const [reached, unreached, idle] = tuned({ ...EAGER, 'scheduler: power of the weights': -5 }, () => check(script));
   t.is(reached.verdict, 'error');
   t.like(unreached, { verdict: 'pass', warnings: undefined });
   t.regex(unreached.notes[0], /^This follows from Pair/);
@@ -76,10 +76,9 @@ test('a spurious trace that leads to an infinite part of the specification costs
 test('an inconclusive says what was tried, how far it got, and what to do', (t) => {
   const { verdict, notes } = lazy('2 2 2 2 1', `External ${SC}`, { maxStates: 2000 });
   t.is(verdict, 'inconclusive');
-  t.regex(
-    notes.join('\n'),
-    /Tried the logs on MW: they do not fit .*Tried view windows: up to k = .*\nNext, /s,
-  );
+  t.regex(notes.join('\n'), /^Tried the logs on MW: they do not fit W/m);
+  t.regex(notes.join('\n'), /^Tried view windows: up to k = \d; its largest search reached 2,000 states/m);
+  t.regex(notes.at(-1), /^Next, /);
 });
 
 test('view windows for many processors do not outlast their budget', (t) => {
