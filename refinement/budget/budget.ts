@@ -7,9 +7,9 @@ import { HeapWatch } from './memory.js';
 
 export interface Limits {
   readonly maxStates?: number;
-  /** Bytes, for the whole process. The default is most of what the machine has free. */
+  /** The memory budget in bytes, for the whole process. The default is most of what the machine has free. */
   readonly maxMemory?: number;
-  /** Seconds. */
+  /** The time budget in seconds. */
   readonly timeout?: number;
 }
 
@@ -26,7 +26,7 @@ export class Budget {
   constructor(
     limits: Limits = {},
     private readonly isCancelled: () => boolean = () => false,
-    /** What an earlier try at the same work took. */
+    /** The time that an earlier run of the same call took, before its thread was replaced. */
     spentMs = 0,
   ) {
     this.started = this.measured - spentMs;

@@ -44,13 +44,13 @@ function foldersOf(controller: string, root: string): string[] {
   return folders;
 }
 
-/** In bytes. Past `memory.high` a process is not killed, but it is slowed to a crawl. */
+/** The tightest memory limit of the groups, in bytes. Past `memory.high` a process is not killed, but it is slowed to a crawl. */
 export function cgroupMemory(root = '/'): number {
   let least = Infinity;
   for (const folder of foldersOf('memory', root)) {
     for (const name of ['memory.max', 'memory.high', 'memory.limit_in_bytes'])
       least = Math.min(least, limitIn(kernelFile(folder, name)));
-    // This one covers ancestors that are not mounted.
+    // The hierarchical limit covers ancestors that are not mounted.
     const inherited = /^hierarchical_memory_limit (\d+)$/m.exec(kernelFile(folder, 'memory.stat'));
     least = Math.min(least, limitIn(inherited?.[1]));
   }

@@ -14,17 +14,17 @@ export const MEMORY_FLOOR = 150 * MB;
 export const ADDRESS_MARGIN = 192 * MB;
 /** How far past the budget one step of the heap may go. */
 const STEP_OVERDRAFT = 0.07;
-/** Less than this is not worth a question to the kernel. */
+/** A claim of fewer bytes than this is not worth a question to the kernel. */
 const SMALL = MB / 2;
 
-/** The budget of the work that this thread is doing. */
+/** The memory budget of the work that this thread is doing. */
 let ceiling = Infinity;
 /** How many threads are likely to want the same amount at the same moment. */
 let claimants = 1;
-/** Kept for the heap's next step. Tables tend to double together, so a claim must leave it free. */
+/** The bytes kept for the heap's next step. Tables tend to double together, so a claim must leave it free. */
 let reserved = 0;
 
-/** Answers the budget that it replaces. */
+/** Sets this thread's memory budget, and answers the one that it replaces. */
 export function limitMemory(bytes: number): number {
   const before = ceiling;
   ceiling = bytes;
@@ -49,7 +49,7 @@ export function spareMemory(maxMemory = ceiling): number {
   return Math.min(maxMemory - process.memoryUsage.rss(), addressSpaceLeft() - ADDRESS_MARGIN);
 }
 
-/** Blames the tighter of the two limits. */
+/** The halt for a lack of memory. It blames the tighter of the memory budget and the address space. */
 export function shortage(maxMemory: number): Halt {
   const isMapped = addressSpaceLeft() - ADDRESS_MARGIN < maxMemory - process.memoryUsage.rss();
   return isMapped ? addressHalt() : memoryHalt(maxMemory);
@@ -92,11 +92,11 @@ function largeObjects(): number {
   return bytes;
 }
 
-/** A Map, a Set or an array doubles without asking, so this keeps room for twice the largest step seen so far. */
+/** Watches the heap. A Map, a Set or an array doubles without asking, so it keeps room for twice the largest step so far. */
 export class HeapWatch {
   private large = Infinity;
   private step = 0;
-  /** Whether the step is known not to have been garbage. */
+  /** Whether the heap's largest step is known not to have been garbage. */
   private isLive = true;
 
   constructor(private readonly maxMemory: number) {}
