@@ -9,7 +9,7 @@ import type { Resources } from '../strategy/resources.js';
 import { judge } from './judge.js';
 import type { Counterexample } from './result.js';
 
-/** The judge fails only what has a counterexample. With no process there is no run, so this one is never reported. */
+/** A stand-in counterexample, which is never reported. The judge fails only what has one, and a condition has no run. */
 const FALSE: Counterexample = { kind: 'predicate', trace: [], components: [], steps: [] };
 
 export function checkCondition(

@@ -127,7 +127,7 @@ function methodsFor(
 }
 
 /**
- * A process that hardly writes fits a log on any channel, even one that it never uses. To name that would mislead, so the
+ * A proof that names no idle channel. A process that hardly writes fits a log on any channel, even one that it never uses. To name that would mislead, so the
  * proof is made again on the writes themselves.
  */
 function truthful(

@@ -33,11 +33,14 @@ export interface Proof {
   readonly witness?: Witness;
   /** What the verdict rests on. */
   readonly notes?: readonly string[];
-  /** Looks for signs that the pass is vacuous. Nothing that happens to it can change the verdict. */
+  /** Looks for signs that the pass is vacuous. Nothing that happens in the review can change the verdict. */
   review?(): void;
 }
 
-/** A failure is rebuilt as a counterexample only once it is the verdict, so that a budget which then runs out cannot lose it. */
+/**
+ * The answer of a check. A failure becomes a counterexample only once it is the verdict, so a budget that then runs out
+ * cannot lose it.
+ */
 export type ClaimAnswer = Answer<Proof, () => Counterexample>;
 
 export type Check<Kind> = (claim: Assertion['claim'] & { kind: Kind }, context: Context) => Task<ClaimAnswer>;
@@ -53,7 +56,10 @@ export function* listing(
   return lts;
 }
 
-/** The finer models see no more of deadlock, divergence, determinism or one trace than failures do. */
+/**
+ * The standard model for a property. The finer models see no more of deadlock, divergence, determinism or one trace than
+ * failures do.
+ */
 export function semanticModel(model: Model): SemanticModel {
   return model === 'T' ? model : model.endsWith('D') ? 'FD' : 'F';
 }

@@ -22,7 +22,7 @@ export function offeredAfter({ states }: Run): number[] {
   return acceptanceFrom([...initialsOf(states.at(-1)!)]) ?? [];
 }
 
-/** A budget ran out while a counterexample was explained. The failure stands, without its steps. */
+/** Thrown when a budget runs out while a counterexample is explained. The failure stands, without its steps. */
 export class Unexplained extends Halt {
   constructor(
     { reason, limit }: Halt,
@@ -64,7 +64,7 @@ export function failure<T extends { readonly mayBeLong?: boolean }>(
   return fails(() => rebuild(refutation), statistics);
 }
 
-/** For an engine's violation of deadlock or divergence freedom, or of a specification that was made from `refined`. */
+/** The counterexample for an engine's violation of deadlock or divergence freedom, or of a specification made from `refined`. */
 export function counterexampleOf(
   violation: Violation,
   subject: Process,

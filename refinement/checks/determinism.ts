@@ -11,7 +11,7 @@ import { bestEffort } from './best-effort.js';
 import { type Check, type ClaimAnswer, type Context, listing, semanticModel } from './context.js';
 import { confirmed, counterexampleOf, eventNames, failure, offeredAfter } from './counterexample.js';
 
-/** The claim is known to hold, so only the counts are wanted. */
+/** The answer for a claim that is known to hold, with the counts of a search if they are cheap to get. */
 function counted(context: Context): ClaimAnswer {
   const { ledger, subject: process } = context;
   ledger.prove(NO_SEARCH);

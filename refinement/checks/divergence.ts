@@ -3,7 +3,7 @@ import { search } from '../strategy/strategy.js';
 import type { Check } from './context.js';
 import { counterexampleOf, failure } from './counterexample.js';
 
-/** The stable failures model cannot see divergence, so a tag of [F] would pass anything. It is checked as [FD]. */
+/** Checks divergence freedom. A tag of [F] is checked as [FD], since stable failures would pass anything. */
 export const checkDivergence: Check<'divergence free'> = function* (_, context) {
   const { subject: process } = context;
   const answer = yield* search({ process, noDivergence: true, isDecisive: true }, context);

@@ -24,7 +24,7 @@ const LONG_SECONDS = 1;
 const DEEP = 8;
 const DEEPEST = 10_000;
 
-/** Without the hiding around it, some of which the check itself may have added. */
+/** A state without the hiding around it, some of which the check itself may have added. */
 function bare(state: Process): Process {
   return state instanceof Operation && state.operator instanceof Hiding && !state.alias
     ? state.operands[0]
@@ -52,7 +52,7 @@ function isDominant({ most, ahead, components }: Growth, states: number): boolea
 class GrowthReport {
   constructor(private readonly ledger: Ledger) {}
 
-  /** Showing a state may run the evaluator. */
+  /** The text that `show` gives, cut short, if that is cheap to get. Showing a state may run the evaluator. */
   private text(limit: number, show: () => string): string | undefined {
     const text = briefBestEffort(this.ledger, show);
     return text && cut(text, limit);
@@ -68,7 +68,7 @@ class GrowthReport {
     return `at least ${plural(most, 'state')}${example ? `, such as ${example}` : ''}`;
   }
 
-  /** The nesting may yet come to an end, so this says only how far it has gone. */
+  /** A note on a recursion that nests. The nesting may yet come to an end, so the note says only how far it has gone. */
   private recursion({ recursion, samples }: Growth, where: string): string | undefined {
     const [a, b, c] = [0, samples.length >> 1, -1].map((at) => nestingOf(samples.at(at)!));
     const deepens = (kind: 'all' | 'parallel'): boolean => a[kind] < b[kind] && b[kind] < c[kind];
@@ -80,7 +80,7 @@ class GrowthReport {
     return undefined;
   }
 
-  /** Nothing unless one component is to blame. */
+  /** A note on the one component that is to blame, if there is one. */
   component(growth: Growth, states: number, where = ''): string | undefined {
     const [first] = growth.samples;
     if (!first) return undefined;

@@ -14,8 +14,9 @@ const SAMPLE = 256;
 const MOST_NAMED = 3;
 
 /**
- * Nothing if it hides none. Another component may still show an event that one hides, so a warning must also know that the
- * event never happened. Only a projection of the whole counts, since that of a part says nothing of the others' events.
+ * A test for the events that a process hides, or nothing if it hides none. Another component may still show an event that
+ * one hides, so a warning must also know that the event never happened. Only a projection of the whole counts, since that of
+ * a part says nothing of the others' events.
  */
 export function hidingOf(process: Process, isWhole = true): Hides | undefined {
   poll();
@@ -41,7 +42,7 @@ export function sampleOf(events: Iterable<Value>): number[] {
   return sample;
 }
 
-/** As in "1, 2, 3 and more". */
+/** Words the first few items of a list, as in "1, 2, 3 and more". */
 export function listSome(all: readonly string[]): string {
   const names = all.length > MOST_NAMED ? [...all.slice(0, MOST_NAMED), 'more'] : all;
   return names.length === 1 ? names[0] : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;

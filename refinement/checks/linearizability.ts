@@ -57,7 +57,7 @@ export const checkLinearizability: Check<'linearizable'> = function* (claim, con
   );
 };
 
-/** Answers nothing if the process is more than a few histories. */
+/** The answer for a process that is a few recorded histories, or nothing if it is more than that. */
 function checkRecorded(
   process: Process,
   memory: MemoryInterface,

@@ -20,9 +20,9 @@ import { confirmed } from './counterexample.js';
 import { hidingOf, listSome } from './hidden.js';
 import type { Counterexample } from './result.js';
 
-/** Weak models are slow on long executions whose values repeat. */
+/** The longest execution that is tried on the other models. Weak models are slow on long ones whose values repeat. */
 const LONGEST_COMPARED = 24;
-/** From the strongest. */
+/** The models that can be asserted, from the strongest. */
 const ASSERTABLE: readonly MemoryModel[] = ['SC', 'TSO', 'PSO', 'coherence'];
 
 export function memoryOf(claim: MemoryClaim, { evaluate }: Context): MemoryInterface {

@@ -2,7 +2,7 @@
 import { countOf } from '../../csp/base/diagnostic.js';
 import type { Account } from '../scheduler/account.js';
 
-/** A method is described whole if it has words of its own, or has only engines beneath it. */
+/** The accounts to describe. A method is described whole if it has words of its own, or has only engines beneath it. */
 function described(account: Account): Account[] {
   const started = [...account.children.values()].filter(({ work }) => work > 0);
   const isWhole = account.name !== '' && (account.progress || started.every(({ isSearch }) => isSearch));

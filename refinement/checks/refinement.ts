@@ -20,7 +20,7 @@ export interface LeftSide {
   readonly model: SemanticModel;
   /** The process that the specification was made from. Without it, no component is left out. */
   readonly source?: Process;
-  /** Its transition system, on which a counterexample is confirmed. */
+  /** The specification's transition system, on which a counterexample is confirmed. */
   lts(): Lts;
 }
 

@@ -25,7 +25,7 @@ export interface Counterexample extends Explanation {
     | 'prefix';
   /** The visible events. For kinds `trace` and `revival` it ends with the one that the specification forbids. */
   readonly trace: string[];
-  /** In the finer models, what was offered before each of them, or null if the state was unstable. */
+  /** In the finer models, what was offered before each event of the trace, or null if the state was unstable. */
   readonly offers?: (string[] | null)[];
   /** For `trace` and `revival`, the events that the specification allowed in place of the last; for `refusal`, next. */
   readonly allowed?: string[];
@@ -33,9 +33,9 @@ export interface Counterexample extends Explanation {
   readonly offered?: string[];
   /** For `invariant`, the offers that the predicate asked about. Some that are enough to make it false come first. */
   readonly asked?: string[];
-  /** For `invariant`, events that it asked about and that are not on offer: the latest first, and at most 100. */
+  /** For `invariant`, events that the predicate asked about and that are not on offer: the latest first, and at most 100. */
   readonly absent?: string[];
-  /** For `refusal`, the sets of which it had to offer one in full. */
+  /** For `refusal`, the sets of which the implementation had to offer one in full. */
   readonly required?: string[][];
   /** For `nondeterminism`, what can be both done and refused. For `missing-trace`, what cannot come next. */
   readonly event?: string;
@@ -44,43 +44,43 @@ export interface Counterexample extends Explanation {
   readonly loopStart?: number;
   /** For `execution`: the processor of each event, why it is forbidden, and the weaker models that allow it. */
   readonly processors?: string[];
-  /** The one that forbids it. */
+  /** For `execution`, the model that forbids the execution. */
   readonly model?: MemoryModel | 'linearizable';
   readonly refutation?: Refutation;
   readonly allowedBy?: string[];
 }
 
 export interface AssertionInfo {
-  /** As written, on one line and without `assert`. */
+  /** The assertion as written, on one line and without `assert`. */
   readonly assertion: string;
-  /** The process that it is about: in a refinement, the implementation. Empty for a plain condition. */
+  /** The process that the assertion is about: in a refinement, the implementation. Empty for a plain condition. */
   readonly process: string;
   readonly file: string;
   readonly line: number;
-  /** The comment directly above it. */
+  /** The comment directly above the assertion. */
   readonly label?: string;
 }
 
 export interface Result extends AssertionInfo {
-  /** For the assertion as written, `not` included. */
+  /** The verdict on the assertion as written, `not` included. */
   readonly verdict: Verdict;
-  /** Why it is `inconclusive` or an `error`, or why it fails with no counterexample. */
+  /** Why the verdict is `inconclusive` or an `error`, or why the assertion fails with no counterexample. */
   readonly reason?: string;
-  /** The one that gave the verdict, and whose figures these are. */
+  /** The engine that gave the verdict, and whose figures these are. */
   readonly engine: Engine;
   readonly states: number;
-  /** The count in decimal digits, when `states` is too large to be exact. */
+  /** The count of states in decimal digits, when `states` is too large to be exact. */
   readonly exactStates?: string;
   readonly transitions: number;
   readonly seconds: number;
-  /** Given for a negated assertion that passes, too. */
+  /** The run that breaks the claim. A negated assertion that passes has one too. */
   readonly counterexample?: Counterexample;
   readonly witness?: Witness;
   /** For a search that was spread over MPI, the states that each rank held and the bytes that it sent. */
   readonly ranks?: readonly { readonly states: number; readonly bytes: number }[];
   /** What the verdict rests on, or how to act on it. */
   readonly notes?: string[];
-  /** With the option `coverage`. `mergeCoverage` joins those of several results. */
+  /** The prefixes taken, with the option `coverage`. `mergeCoverage` joins those of several results. */
   readonly coverage?: Coverage;
   readonly warnings?: Diagnostic[];
   readonly error?: Diagnostic;

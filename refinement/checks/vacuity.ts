@@ -19,7 +19,7 @@ const NEAREST_STATES = 64;
 
 const isVisible = (event: number): boolean => event >= FIRST_VISIBLE;
 
-/** `source` is the process that the specification was made from, if any. */
+/** Warns of a refinement that may be vacuous. `source` is the process that the specification was made from, if any. */
 export function warnIfVacuous(
   { specification, source }: { specification: Specification; source?: Process },
   { process, performs }: { process: Process; performs: Performs },
@@ -43,7 +43,7 @@ export function warnIfVacuous(
     vacuous(`the specification constrains ${listEvents(hidden)}, which the implementation hides`);
 }
 
-/** The events that it allows after some traces and not after others. RUN and CHAOS name many, and constrain none. */
+/** The events that a specification allows after some traces and not after others. RUN and CHAOS name many, and constrain none. */
 function constrainedBy(specification: Process): number[] {
   // The check's own form has been worked out as far as its engine went, and must not be left half written.
   const form = new NormalForm(new ProcessLts(specification), 'T');
@@ -52,13 +52,13 @@ function constrainedBy(specification: Process): number[] {
   for (let state = 0; state < Math.min(form.size, NEAREST_STATES); state++) {
     const events = [...form.demands(state).next.keys()].filter(isVisible);
     for (const event of events) counts.set(event, (counts.get(event) ?? 0) + 1);
-    // One that has stopped or terminated singles out no event.
+    // A state that has stopped or terminated singles out no event.
     if (events.length > 0) live++;
   }
   return [...counts.keys()].filter((event) => counts.get(event)! < live);
 }
 
-/** An event that is merely never enabled draws no warning, since that may be just what the predicate says. */
+/** Warns of an invariant that asks about hidden events. One that is merely never enabled may be just what the predicate says. */
 export function warnIfBlind(invariant: Invariant, performed: ReadonlySet<number>, context: Context): void {
   const hidden = briefBestEffort(context.ledger, () => {
     const hides = hidingOf(context.subject);

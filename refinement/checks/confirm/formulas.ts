@@ -17,13 +17,13 @@ const FALSE = 0;
 const OPEN = 1;
 const TRUE = 2;
 
-/** One for each step, and one more for what follows the last. */
+/** The truth of a formula at each step, and once more for what follows the last. */
 type Truths = Uint8Array;
 
-/** A run idles for ever once it can do nothing, and no set holds that step. */
+/** The step that a run repeats for ever once it can do nothing. No set of events holds it. */
 const IDLE = undefined;
 
-/** With a loop of no steps, the run idles in its last state. */
+/** Whether a formula is false of a run that repeats its last `loop` steps. With none, the run idles in its last state. */
 export function isFalseOfLasso(property: Property, { states, events }: Run, loop: number): boolean {
   const steps = loop > 0 ? events : [...events, IDLE];
   return truthOf(property, states, steps, events.length - loop) === FALSE;

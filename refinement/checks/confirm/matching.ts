@@ -18,7 +18,10 @@ export interface ListedProcess {
   readonly lts: Lts;
 }
 
-/** Hidden steps can make a wide network match in millions of states, and a term costs far more than a listed state. */
+/**
+ * The terms that matching may always use. Hidden steps can make a wide network match in millions, and each costs far more
+ * than a listed state.
+ */
 const SPARE_TERMS = threshold('confirm: spare terms for matching a run', 5000, [0]);
 const TERMS_PER_STEP = threshold('confirm: terms for matching a step', 4, [0]);
 
