@@ -25,7 +25,7 @@ export function toNextReply({ states, events }: Run, memory: MemoryInterface): R
   return undefined;
 }
 
-/** A fault is left for a search to meet, which knows the shortest trace to it. */
+/** The transitions of a state that meet no fault. A fault is left for a search, which knows the shortest trace to it. */
 function soundSteps(state: Process): readonly Transition[] {
   try {
     return transitionsOf(state).filter(({ target }) => !isFailed(target));

@@ -13,7 +13,7 @@ import { ListIndex, sortedSet } from '../lts/list-index.js';
 import type { MemoryMachine } from './subsets.js';
 
 export interface LogBounds {
-  /** How many of the newest snapshots it keeps, and how many writes may wait for their commits. */
+  /** How many of the newest snapshots a log keeps, and how many writes may wait for their commits. */
   readonly snapshots: number;
   readonly pending: number;
   /** Whether a processor may stay at one older snapshot for any length of time. */
@@ -33,9 +33,9 @@ interface Log {
   readonly memory: number;
   /** Older views, at any one of which the processor may be. */
   readonly held: readonly number[];
-  /** The newest views that it has not passed, oldest first. It has none while a fence waits. */
+  /** The newest views that the processor has not passed, oldest first. It has none while a fence waits. */
   readonly recent: readonly number[];
-  /** Its uncommitted writes, as address * values + value, and the fences among them. */
+  /** The processor's uncommitted writes, as address * values + value, and the fences among them. */
   readonly pending: readonly number[];
 }
 
@@ -44,7 +44,7 @@ export class CommitLog implements MemoryMachine {
   private readonly logs: Log[] = [];
   private readonly contents = new ListIndex();
   private readonly values: number;
-  /** Only a fence asks whether a view is behind. */
+  /** `BEHIND`, or 0 for a memory with no fences. Only a fence asks whether a view is behind. */
   private readonly behind: number;
 
   constructor(
@@ -100,7 +100,7 @@ export class CommitLog implements MemoryMachine {
       : this.advanced({ ...log, memory, pending });
   }
 
-  /** It is its own commit. */
+  /** The log after an atomic operation, which is its own commit. */
   private atomic(log: Log, access: Access): Log | undefined {
     if (this.firstInTheWay(log, access) >= 0 || this.contents.at(log.memory)[access.address] !== access.old)
       return undefined;

@@ -10,7 +10,7 @@ import { Graph } from '../lts/graph.js';
 import { processOf } from '../lts/tabled.js';
 import type { Confinement } from './protocol.js';
 
-/** With so many views, view windows decide the unambiguous executions exactly. */
+/** The number of views with which view windows decide the unambiguous executions exactly. */
 export function viewsForUnambiguous(addresses: number, { values }: MemoryInterface): number {
   return addresses * (values.length - 1) + 1;
 }

@@ -10,7 +10,7 @@ import type { MemoryMachine } from './subsets.js';
 
 export interface FrontState<Entry> {
   readonly inner: number;
-  /** By processor. */
+  /** The queue of each processor. */
   readonly queues: readonly (readonly Entry[])[];
 }
 
@@ -45,7 +45,7 @@ export abstract class Front<Entry> implements MemoryMachine {
 
   protected abstract step(from: FrontState<Entry>, access: Access): FrontState<Entry>[];
 
-  /** The steps that it may take by itself. */
+  /** The steps that the machine may take by itself. */
   protected abstract silentSteps(from: FrontState<Entry>): FrontState<Entry>[];
 
   after(state: number, access: Access): number[] {

@@ -11,7 +11,7 @@ import type { SpecState, Specification } from '../lts/specification.js';
 import { COSTS } from '../scheduler/weights.js';
 
 export class Histories implements Specification {
-  /** Events sorted by processor, since nothing else about their order matters. */
+  /** The histories, each with its events sorted by processor, since nothing else about their order matters. */
   private readonly histories = new ListIndex();
 
   /** Whether a search has reached an execution of the full length, and so may have left longer ones untested. */

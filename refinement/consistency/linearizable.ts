@@ -21,7 +21,7 @@ const UNHEARD: readonly Access[] = [];
 
 class TooWide {}
 
-/** Runs a search against whichever suits it, allowing each processor some number of open requests. */
+/** Runs a search against whichever specification suits it, allowing each processor some number of open requests. */
 export function* againstLinearizable<T>(
   memory: MemoryInterface,
   address: number,

@@ -19,7 +19,10 @@ interface PendingCall {
   readonly request: Access;
   /** For a read, the values that the address has had since the request, in ascending order. */
   readonly seen: readonly number[];
-  /** For a write. An `optional` one has had a chance to take effect that left no mark, and may also take effect later. */
+  /**
+   * How far a write has got. An `optional` one has had a chance to take effect that left no mark, and may also take effect
+   * later.
+   */
   readonly stage?: 'waiting' | 'optional' | 'done';
   /** For an optional write, the positions of the reads that would have seen a new value at its latest chance. */
   readonly witnesses: readonly number[];

@@ -14,10 +14,13 @@ import type { Budget } from '../budget/budget.js';
 import { Linearizations } from './linearizations.js';
 import { alphabetOf, Subsets } from './subsets.js';
 
-/** A detour is a choice, or a state that is met again. A protocol has this many within its first few steps. */
+/**
+ * The most detours to follow. A detour is a choice, or a state that is met again. A protocol has this many in its first few
+ * steps.
+ */
 const MOST_DETOURS = threshold('linearizability: detours of recorded histories', 200, [0, 2]);
 const MOST_STEPS = 500_000;
-/** One step of a network may have more targets than can be listed. */
+/** The most work for the transitions of one state. One step of a network may have more targets than can be listed. */
 const WORK_FOR_A_STEP = 4_000_000;
 
 const FOLLOWED = path('linearizability: a recorded history');
@@ -37,7 +40,7 @@ export interface Followed {
   readonly run?: Run;
 }
 
-/** Answers nothing if the process has too many runs, or too long a one. */
+/** Follows every run of a process. It answers nothing if the process has too many runs, or too long a one. */
 export function followRecorded(
   process: Process,
   memory: MemoryInterface,
@@ -77,7 +80,7 @@ export function followRecorded(
   return ended();
 }
 
-/** A fault is left for an engine to report. */
+/** The transitions of a state, unless they are too many or meet a fault. A fault is left for an engine to report. */
 function stepsOf(state: Process): ReturnType<typeof transitionsOf> | undefined {
   const list = (): ReturnType<typeof stepsOf> =>
     initialsOf(state).size > MOST_DETOURS.value + 1 ? undefined : transitionsOf(state);

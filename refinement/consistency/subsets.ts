@@ -8,10 +8,10 @@ import { ListIndex, sortedSet } from '../lts/list-index.js';
 import type { SpecState, Inclusion, Specification } from '../lts/specification.js';
 import { COSTS } from '../scheduler/weights.js';
 
-/** State 0 is initial. */
+/** A nondeterministic machine that follows memory accesses. State 0 is initial. */
 export interface MemoryMachine {
   after(state: number, access: Access): readonly number[];
-  /** Other states that can do no more than this one. */
+  /** Other states that can do no more than the given one. */
   covers?(state: number): Int32Array;
   /** For a machine whose states cover too many to list: those of some states that can do all that the whole can. */
   maximal?(states: readonly number[]): readonly number[];
@@ -20,7 +20,7 @@ export interface MemoryMachine {
 /** For each event that a machine hears, the accesses that it stands for, in order. */
 export type Alphabet = ReadonlyMap<number, readonly Access[]>;
 
-/** A state is a set of the machine's states, less those that another member covers. */
+/** A machine made deterministic. A state is a set of the machine's states, less those that another member covers. */
 export class Subsets implements Specification {
   private readonly sets = new ListIndex();
   readonly inclusion?: Inclusion;
@@ -45,7 +45,7 @@ export class Subsets implements Specification {
     return { next };
   }
 
-  /** Whether it allows a trace, of which it ignores the events that it does not hear. */
+  /** Whether the specification allows a trace, of which it ignores the events that it does not hear. */
   accepts(trace: readonly number[]): boolean {
     let state: number | undefined = 0;
     for (let i = 0; i < trace.length && state !== undefined; i++) state = this.afterEvent(state, trace[i]);

@@ -11,15 +11,15 @@ import { Windows } from './windows.js';
 
 export interface WindowBounds {
   readonly views: number;
-  /** For TSO and PSO, the capacity of the store buffers in front of them. */
+  /** For TSO and PSO, the capacity of the store buffers in front of the windows. */
   readonly buffer: number;
-  /** See `LogBounds`. */
+  /** How many operations of a processor may be open, or wait behind one that is. */
   readonly open: number;
   /** Whether later operations may go ahead without an open write. Few correct protocols need that. */
   readonly loses: boolean;
 }
 
-/** A trace of some accesses is consistent if all of these monitors accept it. */
+/** Monitors of view windows. A trace of some accesses is consistent if all of them accept it. */
 export function viewWindows(
   memory: MemoryInterface,
   model: MemoryModel,
@@ -37,7 +37,7 @@ export function viewWindows(
   return groups.map((group) => new Subsets(machine, alphabetOf(group)));
 }
 
-/** Those monitors as one specification. A lone one can be pruned by antichains. */
+/** The monitors of `viewWindows` as one specification. A lone one can be pruned by antichains. */
 export function windowsFor(
   protocol: Protocol,
   bounds: WindowBounds,

@@ -18,7 +18,7 @@ import type { MemoryMachine } from './subsets.js';
 const OVERLAID = 1;
 const LAST = 2;
 const VALUE_SHIFT = 2;
-/** A window covers exponentially many in the number of processors. Missing some only costs pruning. */
+/** The most covered windows to list. They are exponentially many in the processors, and missing some only costs pruning. */
 const MOST_COVERED = 500;
 
 export class Windows implements MemoryMachine {
@@ -132,7 +132,7 @@ export class Windows implements MemoryMachine {
     return next;
   }
 
-  /** Views to the left of every pointer are of no more use. */
+  /** A window without the views to the left of every pointer, which are of no more use. */
   private trimmed(window: number[]): number[] {
     return window.slice(0, this.pointers).includes(0) ? window : this.trimmed(this.without(window, 0));
   }

@@ -13,13 +13,13 @@ export type Witness =
       readonly pending: number;
       /** Whether a processor may also stay at one older snapshot. */
       readonly holds?: true;
-      /** Absent if the logs were proved from the whole network. */
+      /** What each processor's log was proved from. It is absent if the logs were proved from the whole network. */
       readonly parts?: readonly LocalPart[];
     }
   | {
       readonly kind: 'view windows';
       readonly views: number;
-      /** Under TSO and PSO, the capacity of the store buffers in front of them. */
+      /** Under TSO and PSO, the capacity of the store buffers in front of the windows. */
       readonly buffer?: number;
     }
   /** The memory is linearizable, and each processor waits for its replies. */
