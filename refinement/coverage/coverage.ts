@@ -72,7 +72,7 @@ export class CoverageFinder {
     return { ...this.prefixes.mark(assertion, taken), ...(partial && { partial }) };
   }
 
-  /** Answers why some runs could not be followed, if they could not. */
+  /** Adds the prefixes that an assertion takes to `taken`, and answers why some runs could not be followed, if they could not. */
   private follow(assertion: Assertion, taken: Set<string>, resources: Resources): string | undefined {
     const { process, claim } = assertion;
     if (!process) return undefined;

@@ -12,7 +12,7 @@ import { SymbolicSearch } from '../symbolic/search.js';
 import type { Tally } from './tally.js';
 import { type WalkEnding, Walk } from './walk.js';
 
-/** Answers the first fault that a run meets, unless every prefix is taken all the same. */
+/** Tallies the prefixes taken, and answers the first fault that a run meets, unless every prefix is taken all the same. */
 export function explore(process: Process, tally: Tally, resources: Resources): ScriptError | undefined {
   const { ledger } = resources;
   const heardOf = memoised<Process, Set<number>>(() => new Set());

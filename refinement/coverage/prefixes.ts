@@ -15,7 +15,7 @@ const LONGEST_TEXT = 200;
 
 const headsIn = (tree: unknown): Span[] => nodesIn('prefix', tree).map(headOf);
 
-/** Those that evaluating something might reach. */
+/** The heads of the prefixes that evaluating something might reach. */
 export function headsUsedBy(root: Assertion | Expression): Span[] {
   return headsIn([...usedBy(root)]);
 }
@@ -51,12 +51,12 @@ export class Prefixes {
     this.indices = new Map(this.heads.map((head, index) => [keyOf(head), index]));
   }
 
-  /** All those of the script and of its own includes. A script need not use all of a library that comes with cspmc. */
+  /** The prefixes of the script and of its own includes. A script need not use all of a library that comes with cspmc. */
   get own(): CoveredPrefix[] {
     return this.heads.map((head) => prefixAt(head, false, false));
   }
 
-  /** Marks those that an assertion uses, given the keys of those that it takes. */
+  /** Marks the prefixes that an assertion uses, given the keys of those that it takes. */
   mark(assertion: Assertion, taken: ReadonlySet<string>): Marks {
     const own: number[] = [];
     const others: CoveredPrefix[] = [];

@@ -9,7 +9,7 @@ export class Readiness {
   private readonly uses = new Map<Offer, SyncRule[]>();
   private rulesSeen = 0;
   private vector: readonly number[] = [];
-  /** For the state at hand. */
+  /** Whether each offer is being made in the state at hand. */
   private readonly offered = new Map<Offer, boolean>();
   private readonly admissions = new Map<Slot, (event: number) => boolean>();
 

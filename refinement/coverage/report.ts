@@ -9,7 +9,7 @@ export interface CoveredPrefix {
   readonly endColumn: number;
   /** The event with its fields, on one line. */
   readonly text: string;
-  /** Whether it stands in a checked assertion, or in a definition that one uses. */
+  /** Whether the prefix stands in a checked assertion, or in a definition that one uses. */
   readonly used: boolean;
   readonly taken: boolean;
 }
@@ -22,9 +22,9 @@ export interface Coverage {
 
 /** The coverage of one assertion, in a size that does not grow with the rest of the script. */
 export interface Marks {
-  /** For each of the script's own prefixes that it uses, twice its index, plus one if it is taken. */
+  /** For each of the script's own prefixes that the assertion uses, twice its index, plus one if it is taken. */
   readonly own: Int32Array;
-  /** The rest that it uses, such as those of a bundled library. */
+  /** The other prefixes that the assertion uses, such as those of a bundled library. */
   readonly others: readonly CoveredPrefix[];
   readonly partial?: string;
 }
@@ -35,10 +35,10 @@ interface Layers {
   marked(): readonly CoveredPrefix[];
 }
 
-/** Of each coverage whose `prefixes` nobody has asked for. */
+/** The layers of each coverage whose `prefixes` nobody has asked for. */
 const unlisted = new WeakMap<Coverage, Layers>();
 
-/** A list of the whole script for every assertion would be quadratic, so each is made only if it is read. */
+/** The coverage that some marks stand for. Its list is made only if read: one for every assertion would be quadratic. */
 export function coverageOf(shared: readonly CoveredPrefix[], { own, others, partial }: Marks): Coverage {
   const prefixOf = (mark: number): CoveredPrefix => ({
     ...shared[mark >> 1],

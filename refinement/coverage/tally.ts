@@ -2,7 +2,7 @@ import { prefixesTaken } from '../../csp/semantics/origins.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Span } from '../../csp/syntax/source.js';
 
-/** Copies of a module, and of a file that is included twice, have spans of their own for one piece of text. */
+/** The key of a piece of text. Copies of a module, and of a file that is included twice, have spans of their own for it. */
 export const keyOf = ({ source, start }: Span): string => `${start} ${source.name}`;
 
 /** The prefixes that one exploration has yet to see taken. */
@@ -11,7 +11,7 @@ export class Tally {
 
   constructor(
     heads: readonly Span[],
-    /** The keys of those that are taken. It is added to at once, so it survives whatever stops the work. */
+    /** The keys of the prefixes that are taken. The set is added to at once, so it survives whatever stops the work. */
     private readonly taken: Set<string>,
   ) {
     this.wanted = new Set(heads.map(keyOf).filter((key) => !taken.has(key)));

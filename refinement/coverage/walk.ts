@@ -31,7 +31,7 @@ export class Walk {
   private readonly counts = new Counts();
   private readonly lts: ProcessLts;
   private readonly readiness: Readiness;
-  /** By slot, and then by value. */
+  /** The offers that are watched, by slot and then by value. */
   private readonly watches: (readonly WatchedOffer[])[][] = [];
   private next = 0;
 
