@@ -9,11 +9,11 @@ export interface Dependence {
 }
 
 export interface MemoryOperation {
-  /** Its place in the execution. Only the order within a processor has meaning. */
+  /** The operation's place in the execution. Only the order within a processor has meaning. */
   readonly index: number;
   /** An atomic operation is both a read and a write, with no write to its address between the halves. */
   readonly kind: 'read' | 'write' | 'atomic' | 'fence';
-  /** An acquire read, or a release write. */
+  /** Whether the operation is an acquire read or a release write. */
   readonly ordered?: boolean;
   readonly processor: string;
   readonly address: string;
@@ -21,9 +21,9 @@ export interface MemoryOperation {
   /** What an atomic operation reads. Its `value` is what it writes. */
   readonly old?: string;
   readonly dependences?: readonly Dependence[];
-  /** As the user wrote it. */
+  /** The operation as the user wrote it. */
   readonly text: string;
-  /** Where it stands, if it comes from a file. */
+  /** Where the operation stands, if it comes from a file. */
   readonly at?: Span;
 }
 

@@ -9,14 +9,14 @@ import { type Access, contradicts, isOfKind, type MemoryInterface } from './memo
 import { witnessFor } from './verdicts.js';
 
 interface HistoryCall {
-  /** The access that carries its value, and the place of that in the history. */
+  /** The access that carries the call's value, and the place of that in the history. */
   access: Access;
   index: number;
   isOpen: boolean;
 }
 
 export class History {
-  /** In the order of their requests, which is program order. */
+  /** The calls in the order of their requests, which is program order. */
   private readonly calls: HistoryCall[] = [];
   /** The first reply that answers no open request. */
   readonly stray?: Access;
@@ -39,7 +39,7 @@ export class History {
     }
   }
 
-  /** It is a fault of the protocol, or of the assertion, if a reply answers nothing. */
+  /** Throws if a reply answers nothing, which is a fault of the protocol or of the assertion. */
   requireAnswers(events: readonly number[]): void {
     const { stray, memory } = this;
     if (!stray) return;
@@ -51,7 +51,7 @@ export class History {
     throw new FaultAfter(new ScriptError('reply-without-request', message), events);
   }
 
-  /** An open read constrains nothing. Here every open write has taken effect. */
+  /** The execution in which every open write has taken effect. An open read constrains nothing. */
   get execution(): Execution {
     return this.executionWithout([]);
   }

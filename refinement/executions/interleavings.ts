@@ -23,7 +23,7 @@ export function interleave({ operations, initial }: Execution): MemoryOperation[
   /** An atomic operation that writes back what it read is as good as a read. */
   const onlyReads = (op: MemoryOperation): boolean => isRead(op) && valueRead(op) === op.value;
 
-  /** A read that fits now can do no harm, so it is never put off. */
+  /** Lets a writer move, and then does every read that fits. Such a read can do no harm, so it is never put off. */
   const run = (before: Int32Array, writer?: number): { state: Int32Array; done: MemoryOperation[] } => {
     const state = before.slice();
     const done = writer === undefined ? [] : [threads[writer][state[writer]++]];

@@ -10,11 +10,12 @@ import { fault, glimpse, type Value } from '../../csp/values/value.js';
 export interface Access {
   readonly event: number;
   readonly kind: 'read' | 'write' | 'commit' | 'atomic' | 'fence';
-  /** Absent if the operation is one event. */
+  /** Which half of an operation the event is. It is absent if the operation is one event. */
   readonly phase?: 'request' | 'reply';
   readonly processor: number;
-  /** This and the next are -1 if the event has none. The value of an atomic operation is the one that it writes. */
+  /** The address, or -1 if the event has none. */
   readonly address: number;
+  /** The value, or -1 if the event has none. That of an atomic operation is the one that it writes. */
   readonly value: number;
   readonly old?: number;
 }
@@ -60,7 +61,7 @@ export class MemoryInterface {
   /** The channels that carry the values of reads and of writes. */
   readonly read: Data;
   readonly write: Data;
-  /** By event. */
+  /** The access that each event stands for. */
   readonly accesses: Map<number, Access>;
 
   constructor(read: Port, write: Port, initial?: Value, { atomic, fence }: MoreChannels = {}) {
@@ -141,7 +142,7 @@ export function isOfKind(reply: Access, request: Access): boolean {
   );
 }
 
-/** A reply to a write may repeat the value, but not give another. */
+/** Whether a reply to a write gives another value than its request. It may repeat the value, or give none. */
 export function contradicts(reply: Access, request: Access): boolean {
   return reply.kind === 'write' && reply.value >= 0 && reply.value !== request.value;
 }

@@ -6,7 +6,7 @@ import { MODELS, MODELS_WITH_ATOMICS } from './models/index.js';
 import { Axioms } from './solver/axioms.js';
 
 export interface Ordering {
-  /** Operations, by their places in the execution, from 0. */
+  /** The two operations, by their places in the execution, from 0. */
   readonly from: number;
   readonly to: number;
   readonly rule: string;
@@ -24,7 +24,7 @@ export interface Refutation {
 
 export interface ExecutionVerdict {
   readonly model: string;
-  /** Null if a budget ran out. */
+  /** Whether the model allows the execution. Null if a budget ran out. */
   readonly allowed: boolean | null;
   readonly reason?: string;
   /** An order of operations for each view. */
@@ -34,14 +34,14 @@ export interface ExecutionVerdict {
 
 type ExecutionWitness = NonNullable<ExecutionVerdict['witness']>;
 
-/** Past this, the search for a smaller forbidden subset settles for what it has. */
+/** The time after which the search for a smaller forbidden subset settles for what it has. */
 const SHRINKING_MS = 5000;
 
 function unwritten(execution: Execution): MemoryOperation | undefined {
   return execution.operations.find((op) => isRead(op) && execution.originsOf(op).length === 0);
 }
 
-/** Each part's axioms with all their plain consequences drawn, as far as the first that has a cycle. */
+/** Each group of axioms with all their plain consequences drawn, as far as the first that has a cycle. */
 function* deductions(model: string, execution: Execution): Generator<Axioms> {
   for (const part of MODELS[model](execution)) {
     const axioms = new Axioms(execution);
@@ -71,7 +71,7 @@ export function requireDefined(model: string, execution: Execution): void {
     );
 }
 
-/** A model does not allow what it gives no meaning. */
+/** An order for each view if a model allows an execution, or else nothing. A model does not allow what it gives no meaning. */
 export function witnessFor(model: string, execution: Execution): ExecutionWitness | undefined {
   if (undefinedIn(model, execution) || unwritten(execution)) return undefined;
   const witness: ExecutionWitness = [];

@@ -72,7 +72,7 @@ function resultOf(name: string, a: LitmusValue, b: LitmusValue): LitmusValue | u
   }
 }
 
-/** An address is above zero. */
+/** The flags that a result sets. An address is above zero. */
 function flagsOf(result: LitmusValue | undefined, width: Width): number {
   if (typeof result !== 'bigint') return result === undefined ? UNORDERED : 0;
   const kept = BigInt.asIntN(width, result);

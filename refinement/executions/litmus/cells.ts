@@ -53,7 +53,7 @@ export function readInitial(text: string, at: Span, threads: number, names: Name
   return { cell, type, value: names.given(readValue(written.trim(), bits, at), at) };
 }
 
-/** A location with no type is as wide as the code takes it to be. */
+/** The width of a cell. A location with no type is as wide as the code takes it to be. */
 function widthOf({ cell, type, value }: Initial, threads: readonly Thread[], names: Names): Width {
   if (cell.thread !== undefined) return cell.isLowHalf ? 32 : 64;
   if (type) return type.bits === 64 ? 64 : 32;

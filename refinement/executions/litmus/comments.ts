@@ -9,7 +9,7 @@ const IN_HEADING = new RegExp(
   'gi',
 );
 
-/** Comments nest. */
+/** Where the comment that starts at some place ends. Comments nest. */
 function endOfComment(source: Source, start: number): number {
   const marks = /\(\*|\*\)/g;
   marks.lastIndex = start;

@@ -19,18 +19,21 @@ const disjunction = (parts: Condition[]): Condition =>
   parts.length === 1 ? parts[0] : (read) => parts.some((part) => part(read));
 const conjunction = (parts: Condition[]): Condition =>
   parts.length === 1 ? parts[0] : (read) => parts.every((part) => part(read));
-/** It groups to the right. */
+/** A chain of implications, which groups to the right. */
 const implication = (parts: Condition[]): Condition =>
   disjunction([...parts.slice(0, -1).map(negation), parts.at(-1)!]);
 
-/** From the loosest to the tightest, as herd has them. */
+/** The connectives from the loosest to the tightest, as herd has them. */
 const CONNECTIVES = [
   { symbol: '\\/', join: disjunction },
   { symbol: '/\\', join: conjunction },
   { symbol: '=>', join: implication },
 ];
 
-/** `text` is the file with its comments blanked out. The types that `locations` gives are added to `types`. */
+/**
+ * Reads the final condition from a file whose comments are blanked out. The types that `locations` gives are added to
+ * `types`.
+ */
 export function readEnding(
   { source, start }: Span,
   text: string,
@@ -99,7 +102,7 @@ export function readEnding(
   };
 
   const shown: Cell[] = [];
-  /** A name after a listed cell is its type. */
+  /** Reads a listed cell. A name after it is its type. */
   const listed = (): void => {
     const found = cell(shown);
     const { word, at } = tokens[next];

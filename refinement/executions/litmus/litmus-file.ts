@@ -19,7 +19,7 @@ interface Entry {
   readonly instruction?: Instruction;
 }
 
-/** `text` is what the span holds, with its comments blanked out. */
+/** Reads an entry. `text` is what the span holds, with its comments blanked out. */
 function readEntry({ source, start, end }: Span, text: string, thread: number): Entry {
   const labels: Span[] = [];
   let length = 0;

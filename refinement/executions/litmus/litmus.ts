@@ -13,7 +13,7 @@ export function runOnModel(test: LitmusTest, model: string, ledger: Ledger): Omi
   return runLitmus(test, new TsoMemory(test, model === 'tso'), ledger);
 }
 
-/** `names` are those of `--channels`. */
+/** Runs a litmus test on a process. `names` are the channels that `--channels` gives. */
 export function runOnProcess(
   test: LitmusTest,
   processText: string,

@@ -16,7 +16,7 @@ export interface Memory {
     change: (old: Word) => Word,
     at: Span,
   ): [old: Word, next: number][];
-  /** The steps that it takes by itself. */
+  /** The steps that the memory takes by itself. */
   drift(state: number): number[];
   /** How many of a thread's stores are waiting in a buffer that has no bound. */
   backlog(state: number, thread: number): number;
@@ -24,7 +24,7 @@ export interface Memory {
   contents(state: number, locations: readonly string[]): Word[][] | undefined;
 }
 
-/** Numbers values that are equal as JSON. */
+/** A location with the word that it holds. */
 
 type LocationValue = readonly [location: string, value: Word];
 type Store = readonly [...LocationValue, width: Width];

@@ -29,7 +29,7 @@ function orderShown(instruction: Instruction, usual: OperandOrder): OperandOrder
   return usual === 'Intel' && operands.some((text) => text.startsWith('[')) ? 'Intel' : undefined;
 }
 
-/** `usual` is the order that herd gives the architecture. It stands unless an instruction shows the other. */
+/** The order of a test's operands: `usual`, which herd gives the architecture, unless an instruction shows the other. */
 export function orderOf(
   instructions: readonly Instruction[],
   usual: OperandOrder,

@@ -5,15 +5,15 @@ import { DATUM, type AccessStep, type Registers } from './test.js';
 import { badLitmus, readValue, valueIn, type LitmusValue, type Width } from './words.js';
 
 export interface Operand {
-  /** A memory operand passes through DATUM. */
+  /** The register that holds the operand. A memory operand passes through DATUM. */
   readonly register?: string;
   readonly constant?: LitmusValue;
   readonly memory?: Omit<AccessStep, 'width'>;
-  /** If the way that it is written gives one. */
+  /** The operand's width, if the way that it is written gives one. */
   readonly width?: Width;
 }
 
-/** A 32-bit register has the same name as the 64-bit one that it is part of. */
+/** The register that a text names. A 32-bit one has the same name as the 64-bit one that it is part of. */
 export function registerNamed(text: string): { name: string; width: Width } | undefined {
   const [, prefix, old, numbered, suffix] =
     /^%?(?:([er])([a-d]x|[sd]i|[sb]p)|(r(?:[89]|1[0-5]))(d?))$/.exec(text.toLowerCase()) ?? [];
@@ -23,7 +23,7 @@ export function registerNamed(text: string): { name: string; width: Width } | un
 
 const NARROW_REGISTER = /^([a-d][xlh]|([sd]i|[sb]p)l?|r\d+[bw])$/i;
 
-/** `text` has no white space. */
+/** Reads an operand from a text with no white space. */
 export function operandOf(text: string, at: Span, thread: number, names: Names): Operand {
   const [, size, bracketed, relative, parenthesised] =
     /^(?:([dq])wordptr)?(?:\[(.*)\]|(\w+)\(%rip\)|\((.*)\))$/i.exec(text) ?? [];

@@ -10,7 +10,10 @@ import { keyOf, type Cell, type LitmusTest } from './test.js';
 import { fits, readingOf, type Reading, type Word } from './words.js';
 
 interface LitmusOutcome {
-  /** An address is the name of its location. A number that a double cannot hold is a string of digits. */
+  /**
+   * The final value of each cell. An address is the name of its location. A number that a double cannot hold is a string of
+   * digits.
+   */
   readonly values: Record<string, number | string>;
   readonly satisfies: boolean;
 }
@@ -40,7 +43,7 @@ function printed({ value }: Reading): number | string {
 class Outcomes {
   /** Whether an outcome settles the condition, whatever others there are. */
   hasWitness = false;
-  /** About cells whose types hide part of their values. */
+  /** Warnings about cells whose types hide part of their values. */
   readonly warnings = new Map<string, Diagnostic>();
   private readonly found = new Map<string, LitmusOutcome>();
   private readonly locations: string[];

@@ -14,7 +14,7 @@ function hasAtomicShape(channel: Data): boolean {
 }
 
 /**
- * `named` are the channels of reads and writes, then any of fences, then any of atomic operations. The last two
+ * The ports of a memory. `named` are the channels of reads and writes, then any of fences, then any of atomic operations. The last two
  * differ in shape, so either may be left out. The defaults are R, W and, if they fit, F and X.
  */
 export function portsOf(
@@ -31,7 +31,7 @@ export function portsOf(
   const [fence, given] = third && hasAtomicShape(third) ? [fourth, third] : [third, fourth];
   if (named && fence) fieldsOf(fence, 'fence');
   const plain = new MemoryInterface(read, write);
-  /** A channel that only happens to have the name stays one of the memory's own. */
+  /** Whether a channel can be that of atomic operations. One that only happens to have the name stays the memory's own. */
   const fits = (channel: Data): boolean =>
     ![read, write, fence].some((other) => other && overlap(channel, other)) &&
     hasAtomicShape(channel) &&

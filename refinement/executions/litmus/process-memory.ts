@@ -81,7 +81,10 @@ export class ProcessMemory implements Memory {
     return moves.map(({ old, next }) => [old, next]);
   }
 
-  /** An instruction that waits for ever ends no run, and so would make any claim about all outcomes true. */
+  /**
+   * Throws if the memory never ran some update. One that waits for ever ends no run, and would make any claim about all
+   * outcomes true.
+   */
   requireUpdatesServed(): void {
     for (const [at, wasServed] of this.updates)
       if (!wasServed)
@@ -100,7 +103,10 @@ export class ProcessMemory implements Memory {
     return 0;
   }
 
-  /** A memory has settled once it can always drift back. A location then holds whatever can be read from it. */
+  /**
+   * The final values of some locations: whatever can be read from them once the memory has settled, and can always drift
+   * back.
+   */
   contents(state: number, locations: readonly string[]): Word[][] | undefined {
     if (locations.length === 0) return [];
     const rest = this.restOf(state);

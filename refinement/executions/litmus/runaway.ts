@@ -53,7 +53,7 @@ function follow(
   return undefined;
 }
 
-/** A growing buffer is preferred to any other finding. */
+/** Looks for a runaway loop from some states. A growing buffer is preferred to any other finding. */
 export function findRunaway(
   threads: readonly Thread[],
   memory: Memory,

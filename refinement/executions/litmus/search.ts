@@ -9,7 +9,7 @@ import type { Thread } from './test.js';
 const SAMPLES = 16;
 
 export class LitmusSearch {
-  /** Grows with the number of states visited and the length of their buffers. */
+  /** A measure of work, which grows with the number of states visited and the length of their buffers. */
   work = 0;
   private readonly locals = new Numbering<Local>(JSON.stringify);
   /** A state is the number of each thread's local state, and then the memory's. */
@@ -51,7 +51,7 @@ export class LitmusSearch {
     return true;
   }
 
-  /** Tries a spread of the states met so far. */
+  /** Looks for a runaway loop from a spread of the states met so far. */
   runaway(): Runaway | undefined {
     const starts = Array.from({ length: SAMPLES }, (_, i) =>
       this.unpacked(Math.floor((i * this.size) / SAMPLES)),

@@ -3,7 +3,7 @@ import type { Diagnostic } from '../../../csp/base/diagnostic.js';
 import type { Span } from '../../../csp/syntax/source.js';
 import type { IntegerType, Reading, Width, Word } from './words.js';
 
-/** Any that is not mentioned holds 0. */
+/** The registers of a thread. Any that is not mentioned holds 0. */
 export type Registers = Record<string, Word>;
 
 /** The register through which all memory is read and written. */
@@ -19,7 +19,7 @@ export interface AccessStep {
   readonly width: Width;
 }
 
-/** Instructions are cut into steps that touch memory at most once. */
+/** A step of a thread. Instructions are cut into steps that touch memory at most once. */
 export type ThreadStep = { readonly at: Span } & (
   | { readonly kind: 'local'; readonly run: (registers: Registers) => void }
   | { readonly kind: 'jump'; readonly label?: string; readonly when: (registers: Registers) => boolean }
@@ -41,7 +41,7 @@ export interface Cell {
   readonly name: string;
   readonly text: string;
   readonly at: Span;
-  /** Whether it is a register under its 32-bit name. */
+  /** Whether the cell is a register under its 32-bit name. */
   readonly isLowHalf?: boolean;
 }
 
@@ -60,7 +60,7 @@ export interface LitmusTest {
   readonly types: Map<string, IntegerType>;
   /** The cells that make up an outcome. */
   readonly shown: Cell[];
-  /** Outcomes that do not meet it are left out. */
+  /** The condition that an outcome must meet, or else be left out. */
   readonly filter: { readonly holds: Condition; readonly cells: Cell[] };
   readonly quantifier: 'exists' | '~exists' | 'forall';
   readonly condition: Condition;

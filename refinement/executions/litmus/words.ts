@@ -3,7 +3,7 @@ import { ScriptError } from '../../../csp/base/diagnostic.js';
 import type { Span } from '../../../csp/syntax/source.js';
 
 /**
- * A number is a signed 32-bit value, with zeros above it. A string of digits is a signed 64-bit value that is negative
+ * What a register or a location holds. A number is a signed 32-bit value, with zeros above it. A string of digits is a signed 64-bit value that is negative
  * or needs 32 bits or more. Any other string is the address of the location with that name.
  */
 export type Word = number | string;
@@ -70,7 +70,7 @@ const C_TYPES: readonly [RegExp, number][] = [
   [/\b(int|signed|unsigned|u?int32_t)\b/, 32],
 ];
 
-/** Nothing for a pointer, or for a type that is not one of C's integers. */
+/** The integer type with some name. Nothing for a pointer, or for a type that is not one of C's integers. */
 export function typeNamed(written: string): IntegerType | undefined {
   const text = written.toLowerCase();
   const bits = C_TYPES.find(([pattern]) => pattern.test(text))?.[1];
@@ -83,7 +83,7 @@ export interface Reading {
   readonly bits: number;
 }
 
-/** With no type, a value is signed, and as wide as the instruction that wrote it. */
+/** A word as a type shows it. With no type, a value is signed, and as wide as the instruction that wrote it. */
 export function readingOf(word: Word, type: IntegerType | undefined): Reading {
   const { bits, isSigned } = type ?? { bits: typeof word === 'number' ? 32 : 64, isSigned: true };
   const value = valueIn(word);
@@ -91,7 +91,7 @@ export function readingOf(word: Word, type: IntegerType | undefined): Reading {
   return { value: isSigned ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value), bits };
 }
 
-/** The same bits are the same value, so -1 and 0xffffffff are one in 32 bits. */
+/** Whether two readings have the same bits, so that -1 and 0xffffffff are one in 32 bits. */
 export function areEqual(a: Reading, b: Reading): boolean {
   if (typeof a.value === 'string' || typeof b.value === 'string' || a.value === b.value)
     return a.value === b.value;

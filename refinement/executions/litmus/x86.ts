@@ -7,7 +7,7 @@ import { operandOf, type Operand } from './operands.js';
 import { ADDRESS, type Registers, type ThreadStep } from './test.js';
 import { badLitmus, fits, type Width } from './words.js';
 
-/** TSO orders loads with loads and stores with stores already, so the lesser fences do nothing. */
+/** The instructions that do nothing. TSO orders loads with loads and stores with stores, so the lesser fences are among them. */
 const IDLE = ['nop', 'pause', 'lfence', 'sfence'];
 const WITH_OPERANDS = ['mov', 'xchg', 'cmpxchg', ...ARITHMETIC.keys()];
 const WITHOUT_OPERANDS = ['mfence', 'ret', 'retq', ...IDLE];
@@ -18,14 +18,14 @@ export interface Instruction {
   readonly name: string;
   /** The width that the end of the mnemonic gives. */
   readonly suffix?: Width;
-  /** In the order in which they are written, and without white space. */
+  /** The operands in the order in which they are written, and without white space. */
   readonly operands: readonly string[];
 }
 
 /** What holds for all the instructions of a test. */
 export interface Dialect {
   readonly isDestinationLast: boolean;
-  /** That of an instruction that gives none. */
+  /** The width of an instruction that gives none. */
   readonly width: Width;
 }
 

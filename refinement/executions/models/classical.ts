@@ -32,7 +32,10 @@ export const coherence: AxiomaticModel = ({ operations }) =>
 export const pram: AxiomaticModel = ({ threads }) =>
   Array.from(threads.keys(), (processor) => (axioms) => viewOf(axioms, processor));
 
-/** Goodman's. The views agree on the writes to each address, not on every pair as the published formula has it. */
+/**
+ * Goodman's processor consistency. Views agree on the writes to each address, not on every pair as the published formula has
+ * it.
+ */
 export const pc: AxiomaticModel = (execution) => [
   (axioms) =>
     axioms.agree(
@@ -42,7 +45,7 @@ export const pc: AxiomaticModel = (execution) => [
     ),
 ];
 
-/** Other processors' reads are in each view only to carry causality. */
+/** Causal memory. Other processors' reads are in each view only to carry causality. */
 export const causal: AxiomaticModel = ({ operations, threads }) => [
   (axioms) => {
     for (const processor of threads.keys()) {

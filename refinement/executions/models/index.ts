@@ -8,7 +8,7 @@ import { pso, tso } from './store-order.js';
 
 export const MAIN_MODELS = { sc, tso, pso, coherence, pram, causal, pc, alpha, itanium };
 
-/** The definitions of the other models give an atomic operation no meaning. */
+/** The models that define atomic operations. The definitions of the others give them no meaning. */
 export const MODELS_WITH_ATOMICS: readonly string[] = ['sc', 'tso', 'pso', 'coherence', 'alpha'];
 
 export const MODELS: Readonly<Record<string, AxiomaticModel>> = {

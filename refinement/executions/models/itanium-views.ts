@@ -20,7 +20,7 @@ const after = (view: View, first: MemoryOperation): MemoryOperation[] =>
 
 export const A: AcquireOrder = (axioms, view) => axioms.keep(view, isAcquire, isAny, RULE);
 
-/** An acquire that reads its own processor's write orders nothing. */
+/** Acquire order B: an acquire that reads its own processor's write orders nothing. */
 export const B: AcquireOrder = (axioms, view) => {
   axioms.keep(view, isFence, isAny, RULE);
   for (const read of view.all((op) => isRead(op) && isAcquire(op))) {
@@ -33,7 +33,7 @@ export const B: AcquireOrder = (axioms, view) => {
   }
 };
 
-/** A read of its own processor's write may pass an acquire. Writes may not, though the paper prints it so. */
+/** Acquire order C: a read of its own processor's write may pass an acquire. Writes may not, though the paper prints it so. */
 export const C: AcquireOrder = (axioms, view) => {
   axioms.keep(view, isAcquire, (op) => !isRead(op), RULE);
   for (const read of view.all(isRead)) {
@@ -48,7 +48,7 @@ export const C: AcquireOrder = (axioms, view) => {
   }
 };
 
-/** The write that an acquire reads from its own processor stands in for the acquire, in every view. */
+/** Acquire order D: the write that an acquire reads from its own processor stands in for the acquire, in every view. */
 export const D: AcquireOrder = (axioms, view) => {
   for (const read of axioms.execution.operations.filter((op) => isRead(op) && isAcquire(op))) {
     axioms.whenReadFrom(
@@ -122,12 +122,12 @@ const satisfying =
     }
   };
 
-/** One set of views satisfies all these acquire orders. */
+/** The model in which one set of views satisfies all of some acquire orders. */
 export function conjunction(...orders: AcquireOrder[]): AxiomaticModel {
   return () => [satisfying(orders)];
 }
 
-/** Each acquire order is satisfied, perhaps by different views. */
+/** The model in which each of some acquire orders is satisfied, perhaps by different views. */
 export function intersection(...orders: AcquireOrder[]): AxiomaticModel {
   return () => orders.map((order) => satisfying([order]));
 }

@@ -27,7 +27,7 @@ export class View {
   }
 }
 
-/** Axioms that can be met or not by themselves. A model allows an execution if all of its parts can be met. */
+/** Axioms that can be met or not by themselves. A model allows an execution if all of its groups can be met. */
 export type AxiomGroup = (axioms: Axioms) => void;
 export type AxiomaticModel = (execution: Execution) => AxiomGroup[];
 

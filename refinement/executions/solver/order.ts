@@ -46,7 +46,7 @@ export class PartialOrder {
     return this.firstAfter(from, this.chainOf[to]) <= this.placeOf[to];
   }
 
-  /** How many nodes follow one. More means earlier. */
+  /** How many nodes follow one. A node with more of them comes earlier. */
   followers(node: number): number {
     return this.lengths.reduce((sum, length, chain) => sum + length - this.firstAfter(node, chain), 0);
   }

@@ -7,7 +7,7 @@ import { poll } from '../../../csp/base/interrupts.js';
 import { groupBy } from '../../../csp/base/grouping.js';
 import { PartialOrder } from './order.js';
 
-/** Answers its alternatives, or nothing if it is settled. */
+/** A choice that the solver must make. It answers its alternatives, or nothing if it is settled. */
 export type Disjunction = () => (() => void)[] | undefined;
 
 /** Hears that a is before b. It answers true if that says all there is to say about what follows b in its chain. */
