@@ -11,7 +11,7 @@ import { requireRoom } from '../budget/memory.js';
 import type { Goal } from './product.js';
 import type { StateLog } from './store.js';
 
-/** A longer list would cost more to search than it saves. */
+/** The most specification states kept for one implementation state. A longer list would cost more to search than it saves. */
 const LONGEST = 48;
 const CACHE_BITS = 18;
 

@@ -12,21 +12,24 @@ import type { OfferReport } from './offers.js';
 import { least, type TaggedState } from './partition.js';
 import { BROKEN_INVARIANT, FAULTY_INVARIANT } from './product.js';
 
-/** Each reply may bring a further query, so after these the workers report every event for once. */
+/**
+ * How many partial surveys a ply may have. Each reply may bring a further query, so after these the workers report every
+ * event.
+ */
 const MOST_SURVEYS = threshold('invariant: partial surveys of one ply', 3, [0, 1]);
 
 const SURVEYED = path('invariant: a ply surveyed again');
 const SURVEYED_IN_FULL = path('invariant: a ply surveyed for every event');
 
 export class InvariantWatch {
-  /** By event, 1 if it is known to be in no topic. */
+  /** For each event, 1 if it is known to be in no topic. */
   ignored = new Uint8Array(0);
   private readonly topics = new Set<Topic>();
   private readonly watched = new Set<number>();
 
   constructor(
     private readonly invariant: Invariant,
-    /** Goes through the ply that was expanded last. */
+    /** Gathers the offers of the ply that was expanded last. */
     private readonly survey: (ignored: Uint8Array) => OfferReport[],
   ) {}
 

@@ -5,7 +5,7 @@ import { ListIndex } from '../lts/list-index.js';
 import { compareStates } from '../lts/state-index.js';
 import type { Stepper } from '../network/stepper.js';
 
-/** Distinct sets of events. */
+/** The distinct sets of events that some states offer. */
 export interface OfferReport {
   /** Set i runs from starts[i] to starts[i + 1], in ascending order. */
   readonly events: Int32Array;

@@ -44,7 +44,7 @@ export interface PlyReport {
   readonly transitions: number;
   /** The rows that the new ply lacks, each as value * fields + field. */
   readonly missing: number[];
-  /** Tagged with the kind of fault. */
+  /** The least state of the expanded ply that has a fault, tagged with the kind of fault. */
   readonly fault?: TaggedState;
   readonly overflowed: boolean;
   /** The events that this worker has seen for the first time. */
@@ -59,7 +59,7 @@ const HALT = 4;
 const CROWDED = 8;
 const BATCH = 512;
 const ROUND = 1 << 17;
-/** What it costs to compile specialised code, in rows. */
+/** The fixed cost of compiling specialised code, in rows. */
 const SPARE_ROWS = 5000;
 
 const SPECIALISED = path('search: specialised successor code');

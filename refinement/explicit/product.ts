@@ -17,7 +17,7 @@ export interface Goal {
   /** If the monitors see refusals, the address of: count, (field, row)... Each row has, for an event of that monitor, the address of: count, events that it owns. */
   readonly owners: number;
   readonly deadlock: boolean;
-  /** See `SpecificationField`. If not 0, pairs are pruned. */
+  /** The address of the specification's cores and spans (see `SpecificationField`), or 0 if pairs are not pruned. */
   readonly inclusion: number;
   readonly independence?: Independence;
 }

@@ -59,11 +59,11 @@ export class ExplicitSearch implements Gauge {
   private transitions = 0;
   /** How many states the newest ply has. */
   private width = 1;
-  /** An estimate of what the ply that is being expanded has added to those totals. */
+  /** An estimate of what the ply that is being expanded has added to the states and the transitions. */
   private readonly partial = { states: 0, transitions: 0 };
   /** The work on packed states that has been charged. */
   private paid = 0;
-  /** Looking for loops each time the search has grown fourfold costs a third more than looking once. */
+  /** The number of states at which to look for loops next. A look at each fourfold growth costs a third more than one in all. */
   private checkpoint = FIRST_CHECKPOINT.value;
   private isGathered = false;
   private shares: Statistics['shares'];
@@ -108,7 +108,7 @@ export class ExplicitSearch implements Gauge {
     );
   }
 
-  /** Answers nothing if the plan has become outdated. */
+  /** Runs the search. It answers nothing if the plan has become outdated. */
   *run(): Task<SearchAnswer | undefined> {
     const ending = yield* gauged(this, this.withWorkers());
     const { statistics } = this;
@@ -156,7 +156,10 @@ export class ExplicitSearch implements Gauge {
     }
   }
 
-  /** A ply cannot pause, and may be far wider than the last. So it is paid for ahead, and rivals get as much first. */
+  /**
+   * Charges for the next ply ahead, so that rivals get as much work first. A ply cannot pause, and may be far wider than the
+   * last.
+   */
   private payAhead(width: number): void {
     const { states, transitions, setup } = this;
     const expanded =
@@ -170,7 +173,7 @@ export class ExplicitSearch implements Gauge {
     this.paid = Math.max(due, this.paid);
   }
 
-  /** If a worker has run out of memory, only this engine's own tables are spoilt, so another may go on. */
+  /** Throws if a worker has stopped. A lack of memory spoils only this engine's own tables, so another method may go on. */
   private requireWorkers(): void {
     const { halt } = this.coordinator;
     if (halt) throw halt.limit === 'memory' ? new Declined(halt.reason, halt) : halt;
@@ -195,7 +198,7 @@ export class ExplicitSearch implements Gauge {
     this.requireWorkers();
   }
 
-  /** A ply that was cut short is not judged, since how far it got depends on the sharing. */
+  /** The least state that breaks the invariant. A ply that was cut short is not judged: how far it got depends on the sharing. */
   private breach(reports: PlyReport[]): TaggedState | undefined {
     return this.coordinator.halt ? undefined : this.watch?.judge(reports.map(({ offers }) => offers!));
   }
@@ -304,7 +307,10 @@ export class ExplicitSearch implements Gauge {
     return undefined;
   }
 
-  /** Works back through the plies. That costs one more pass, and saves a parent link for every state. */
+  /**
+   * The run to a state, found by working back through the plies. That costs one more pass, and saves a parent link for every
+   * state.
+   */
   private pathTo(last: Int32Array, depth: number): PackedRun {
     const states = [last];
     const events = [] as number[];

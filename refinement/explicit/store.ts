@@ -9,9 +9,9 @@ import { limitMemory, releaseMemory, requireRoom, shortage, spareMemory } from '
 
 const CHUNK_WORDS = 1 << 16;
 const MAX_LOAD = 0.72;
-/** How far past that a table may fill while it waits for the end of a round, when all workers grow together. */
+/** How far past `MAX_LOAD` a table may fill while it waits for the end of a round, when all workers grow together. */
 const OVERRUN = 1.08;
-/** Under memory pressure the table fills further before the search gives up. */
+/** The load to which a table fills under memory pressure, before the search gives up. */
 const DESPERATE_LOAD = 0.88;
 const MAX_TABLE_WORDS = 2 ** 31 - 1;
 const BATCH = 256;
@@ -73,7 +73,7 @@ export class StateLog {
 export class StateStore {
   readonly log: StateLog;
   private table: Int32Array;
-  /** More than the log holds, if some have been pruned from that. */
+  /** How many states the table holds. That is more than the log holds, if some have been pruned from the log. */
   private held = 0;
   private unmeasured = 0;
   private capacity = 1024;
@@ -111,7 +111,7 @@ export class StateStore {
     return this.held > this.threshold;
   }
 
-  /** Another worker is growing its table. If this one is nearly due, growing now saves a wait for each. */
+  /** Grows the table if that is nearly due. Another worker is growing its own, and growing together saves a wait for each. */
   growIfNearlyCrowded(): void {
     if (this.held * OVERRUN > this.threshold) this.grow();
   }
@@ -132,7 +132,10 @@ export class StateStore {
     this.unmeasured += added * this.words;
   }
 
-  /** The log holds every state, so the old table goes before the new one comes, and the peak is not doubled. */
+  /**
+   * Enlarges the table. The log holds every state, so the old table goes before the new one comes, and the peak is not
+   * doubled.
+   */
   private grow(): void {
     const { words, log } = this;
     const cellBytes = 4 * words;

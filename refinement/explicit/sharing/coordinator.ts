@@ -10,7 +10,7 @@ interface CommandReport<T> {
   readonly halt: Partition['halt'];
 }
 
-/** Several searches may be suspended at once, so each order names the search that it is for. */
+/** A command for the workers. Several searches may be suspended at once, so it names the search that it is for. */
 type SearchCommand = [search: number, command: PartitionCommand, args: unknown[]];
 
 function execute(partition: Partition, [search, command, args]: SearchCommand): CommandReport<unknown>[] {

@@ -27,7 +27,7 @@ const OPEN_MPI = {
   byte: 'ompi_mpi_byte',
 };
 const THREAD_SERIALIZED = 2;
-/** Ranks may outnumber cores, and wait long while the coordinator works alone, so a wait soon stops spinning. */
+/** How long a wait spins before it sleeps. Ranks may outnumber cores, and wait long while the coordinator works alone. */
 const SPINNING_MS = 0.5;
 const LONGEST_NAP_MS = 2;
 
@@ -67,7 +67,7 @@ function openLibrary(koffi: Koffi): Library {
   );
 }
 
-/** Each collective is started and then polled. Sizes and offsets are in bytes. */
+/** The MPI library. Each collective is started and then polled. Sizes and offsets are in bytes. */
 export class Mpi {
   private readonly koffi = openKoffi();
   private readonly library = openLibrary(this.koffi);
@@ -75,7 +75,7 @@ export class Mpi {
   private readonly world: unknown;
   private readonly byte: unknown;
   private readonly handle: string;
-  /** One for each place in a list of arguments. */
+  /** A block of memory for each place in a list of arguments. */
   private readonly blocks: StableBlock[] = [];
   private readonly request = new Int32Array(2);
   private readonly answer = new Int32Array(1);
@@ -109,7 +109,7 @@ export class Mpi {
     return this.answer[0];
   }
 
-  /** From rank 0. */
+  /** Sends data from rank 0 to every rank. */
   broadcast(data: ArrayBufferView, isSender: boolean): void {
     this.collective('Ibcast', isSender ? 'sihi' : 'rihi', data, data.byteLength, this.byte, 0);
   }
@@ -143,7 +143,7 @@ export class Mpi {
     );
   }
 
-  /** MPI goes on using the arguments that the form marks as sent or received until the request is done. */
+  /** Runs a collective to its end. Until then MPI goes on using the arguments that the form marks as sent or received. */
   private collective(name: string, form: string, ...args: unknown[]): void {
     const { blocks } = this;
     const passed = args.map((arg, i) =>
@@ -164,7 +164,10 @@ export class Mpi {
     }
   }
 
-  /** The form has a letter for each parameter: `i` for an integer, `h` for a handle, any other for a pointer. */
+  /**
+   * Calls an MPI function. The form has a letter for each parameter: `i` for an integer, `h` for a handle, any other for a
+   * pointer.
+   */
   private call(name: string, form: string, ...args: unknown[]): void {
     if (!this.functions.has(name)) {
       const types = [...form].map((letter) =>

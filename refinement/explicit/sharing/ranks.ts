@@ -22,9 +22,12 @@ export class MpiTransport implements Transport {
   readonly rank: number;
   readonly size: number;
   readonly peers = 1;
-  /** By search. */
+  /** The copies of the tables, by the number of their search. */
   private readonly replicas = new Map<number, Replica>();
-  /** These do not ask the budget, since a rank that halted in an exchange would leave the others waiting. */
+  /**
+   * The buffers of `swap`. They do not ask the budget, since a rank that halted in an exchange would leave the others
+   * waiting.
+   */
   private outgoing = new Int32Array(0);
   private incoming = new Int32Array(0);
 
@@ -33,7 +36,7 @@ export class MpiTransport implements Transport {
     this.size = mpi.ask('size');
   }
 
-  /** What threads would share in memory, which is the tables' heap, is replicated. */
+  /** Gives every rank the coordinator's message. The tables' heap, which threads would share in memory, is replicated. */
   share<T>(message?: T, search = 0): T {
     const { mpi } = this;
     const outward = (part: object): unknown =>

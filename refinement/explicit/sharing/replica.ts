@@ -11,7 +11,7 @@ export interface Changes {
 export class Replica {
   private copy = new Int32Array(0);
 
-  /** On the coordinator. */
+  /** On the coordinator, finds the blocks of the heap that have changed since the last call. */
   changesTo(heap: Int32Array): Changes {
     const blocks: Changes['blocks'] = [];
     for (let start = 0; start < heap.length; start += BLOCK) {

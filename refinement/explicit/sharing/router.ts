@@ -35,7 +35,7 @@ export class Router {
       this.masks[layout.word[specification]] = ~(layout.mask[specification] << layout.shift[specification]);
   }
 
-  /** It overwrites the states. */
+  /** Takes some states to their owners, and overwrites `states` as it does so. */
   route(states: Int32Array, total: number): void {
     const { store, outboxes, kernels } = this;
     const { rank, size } = this.transport;

@@ -10,7 +10,7 @@ export interface Allocator {
   free(pointer: unknown): void;
 }
 
-/** A larger block is freed after one use. */
+/** A block larger than this is freed after one use. */
 const KEPT_BYTES = 2 ** 22;
 
 export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {

@@ -10,7 +10,7 @@ export interface Endpoint {
   readonly rank: number;
   readonly size: number;
   readonly memory: SharedArrayBuffer;
-  /** The coordinator has a port to each of the others. They have one each. */
+  /** The coordinator has a port to each of the others. The others have one each. */
   readonly ports: MessagePort[];
 }
 
@@ -24,7 +24,7 @@ const LENGTH = 1;
 const CONTENTS = 2;
 const LEFT_OVER = 1 << 30;
 const SPINS = 40_000;
-/** Left to itself, V8 reserves 512 MB of address space for each thread's code. */
+/** The limits of a search thread. Left to itself, V8 reserves 512 MB of address space for each thread's code. */
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 4, codeRangeSizeMb: 32 };
 /** What a thread costs before it holds any states. The C library maps a 64 MB arena for each. */
 const THREAD_RESIDENT = 16 * MB;
@@ -38,7 +38,7 @@ export class ThreadTransport implements Transport {
   readonly peers: number;
   private readonly cells: Int32Array;
   private readonly ports: MessagePort[];
-  /** Mailboxes come in two sets, used in turn, so that one barrier a round is enough. */
+  /** Which set of mailboxes is in use. There are two, used in turn, so that one barrier a round is enough. */
   private turn = 0;
 
   constructor({ rank, size, memory, ports }: Endpoint) {

@@ -5,7 +5,7 @@
 import type { IntList } from '../../lts/int-list.js';
 
 export interface Transport {
-  /** Worker 0 leads: it alone has the evaluator. */
+  /** This worker's number. Worker 0 leads: it alone has the evaluator. */
   readonly rank: number;
   readonly size: number;
   /** How many workers share this process's memory. */
@@ -29,7 +29,7 @@ export interface Transport {
 export interface WorkerPool {
   /** How many states make it worth sharing a search. */
   readonly threshold: number;
-  /** Whether they are other processes, which the report should then speak of. */
+  /** Whether the workers are other processes, which the report should then speak of. */
   readonly isRemote?: boolean;
   transport(): Transport;
 }
