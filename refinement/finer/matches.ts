@@ -7,7 +7,7 @@ import type { SpecState } from '../lts/specification.js';
 import { StateIndex } from '../lts/state-index.js';
 import { NormalForm } from '../reduce/normalise.js';
 
-/** In place of an offer, for an unstable state. In place of a subset, for an empty one. */
+/** The offer of an unstable state, or the subset that is empty. */
 export const NONE = -1;
 
 /** Numbers what the stable states of some systems offer. */

@@ -28,15 +28,18 @@ export function isFiner(model: string): model is FinerModel {
 }
 
 interface Path {
-  /** One more than there are events. */
+  /** The states along the path, of which there is one more than there are events. */
   readonly states: number[];
   readonly events: number[];
 }
 
-/** For `trace` and `revival`, the path ends with the event that the specification cannot match. */
+/**
+ * A path that the specification cannot match. For `trace` and `revival`, it ends with the event that the specification
+ * cannot match.
+ */
 export interface Mismatch extends Path {
   readonly kind: 'trace' | 'refusal' | 'revival' | 'divergence';
-  /** Of the matching states where it goes wrong. For `revival`, of those that fit the offer. */
+  /** What the matching states demand where the path goes wrong. For `revival`, only those that fit the offer count. */
   readonly demands: SpecState;
   /** For a divergence, how many steps at the end form the loop. */
   readonly loop?: number;
