@@ -18,7 +18,7 @@ import type { Parts } from './parts.js';
 export interface Projection {
   readonly event: number;
   readonly parts: readonly ActionPart[];
-  /** The first of them. */
+  /** The first of the actions that look the same. */
   readonly action: Action;
 }
 
@@ -104,7 +104,7 @@ export class Abstraction {
     ]);
   }
 
-  /** The values of the kept components in one of its states, by component. */
+  /** The values of the kept components in a state of the abstraction, by component. */
   valuesIn(state: Process): number[] {
     const values: number[] = [];
     this.kept.forEach(({ index }, i) => (values[index] = indexOf((state as Operation).operands[i + 1])));

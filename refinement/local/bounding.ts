@@ -27,12 +27,12 @@ const IN_CONTEXT = path('local: a component bounded beside its neighbours');
 interface ContextBound {
   readonly kept: ReadonlySet<Component>;
   readonly projections: number;
-  /** How many actions there were when it was last known to stand. */
+  /** How many actions there were when the bound was last known to stand. */
   actions: number;
 }
 
 export class Bounding {
-  /** By component, how many of its values are known to have rows. */
+  /** For each component, how many of its values are known to have rows. */
   private readonly written: number[];
   private readonly contexts = new Map<Component, ContextBound>();
   /** A factor on the share of searches beside neighbours, from how the last component was bounded. */
@@ -95,7 +95,7 @@ export class Bounding {
     });
   }
 
-  /** Tries one more neighbour than some, and after a while more again. */
+  /** Bounds a component beside one more neighbour than `some` has, and after a while beside more again. */
   private *beside(
     component: Component,
     some: ReadonlySet<Component>,

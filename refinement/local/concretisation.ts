@@ -18,14 +18,17 @@ interface ComponentStep {
 
 export type Concretisation =
   | { readonly kind: 'real'; readonly run: Run }
-  /** These cannot do their shares, whatever the others do. The one that fails first comes first. */
+  /** The components `by` cannot do their shares, whatever the others do. The one that fails first comes first. */
   | { readonly kind: 'refused'; readonly by: Component[] }
-  /** These might, with the help of others that were left out. */
+  /** The components `by` might do their shares, with the help of others that were left out. */
   | { readonly kind: 'doubtful'; readonly by: Component[] };
 
 const MOST_VISITS = threshold('local: visits to follow a run in one component', 20_000, [2]);
 
-/** `values` has the kept components' values before each action. The run that it answers stops before the last. */
+/**
+ * Tries to make a real run of some actions, which stops before the last. `values` has the kept components' values before
+ * each.
+ */
 export function concretise(
   system: System,
   kept: ReadonlySet<Variable>,

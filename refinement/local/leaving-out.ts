@@ -32,7 +32,10 @@ export function* searchWhole(question: Question, resources: Resources): Task<Ref
   return holds({ performs: (test) => [...answer.evidence.performed].some(test) }, answer.statistics);
 }
 
-/** A spurious trace may lead a specification where the whole network never does, so the components get one of their own. */
+/**
+ * Searches the whole network beside some of its components. A spurious trace may lead a specification where the whole never
+ * does, so the components get one of their own from `factory`.
+ */
 export function searchLeavingOut(
   question: Question,
   factory: SpecificationFactory,
@@ -94,7 +97,7 @@ export function performsAny(
   return !answer || answer.kind === 'declined' ? undefined : answer.kind === 'fails';
 }
 
-/** As in "Memory and Node(1) alone". */
+/** Words the components that a proof rests on, as in "Memory and Node(1) alone". */
 export function describePart(names: readonly string[]): string {
   if (names.length === 0) return 'the alphabets of the components alone';
   return `${names.length === 1 ? names[0] : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`} alone`;

@@ -22,17 +22,17 @@ import type { Bounding } from './bounding.js';
 import { concretise } from './concretisation.js';
 import type { Parts } from './parts.js';
 
-/** No one component refuses this trace, but it may be no trace of the whole. `bringBack` acts on that. */
+/** A trace that no one component refuses, but that may be no trace of the whole. `bringBack` acts on that. */
 export interface Doubt {
   readonly kind: 'doubtful';
   readonly trace: number[];
   readonly by: readonly Component[];
 }
 
-/** If it holds, `performed` may have events that the whole network never does. */
+/** The answer of a local search. If the claim holds, `performed` may have events that the whole network never does. */
 export type LocalAnswer = SearchAnswer | Doubt;
 
-/** Up to this many, components come back one at a time, so that a proof names no more than it needs. */
+/** Until this many are kept, components come back one at a time, so that a proof names no more than it needs. */
 const FEW = 6;
 
 const PROVED = path('local: proved with components left out');
@@ -52,12 +52,12 @@ export class LocalSearch {
     this.parts = bounding.parts;
   }
 
-  /** Whether it has come to keep so much that it is unlikely to gain anything. */
+  /** Whether the search has come to keep so much that it is unlikely to gain anything. */
   get isBloated(): boolean {
     return this.kept.size >= FEW && 2 * this.kept.size > this.parts.components.length;
   }
 
-  /** The components that it keeps. */
+  /** The names of the components that the search keeps. */
   get names(): string[] {
     return this.parts.namesOf(this.inOrder());
   }
@@ -72,7 +72,10 @@ export class LocalSearch {
       if (test(event)) this.bringBack(parts.map(({ variable }) => variable as Component));
   }
 
-  /** `progress` words how far the method that it serves has got, given how many components are kept. */
+  /**
+   * Searches in rounds until it has an answer or a doubt. `progress` words how far the caller has got, from how many are
+   * kept.
+   */
   *run(
     specification: Specification,
     resources: Resources,
@@ -91,7 +94,7 @@ export class LocalSearch {
     return new Declined('no component could be left out');
   }
 
-  /** The same, bringing components back whenever it is in doubt. */
+  /** Searches as `run` does, and brings components back whenever it is in doubt. */
   *decide(specification: Specification, resources: Resources): Task<SearchAnswer> {
     for (;;) {
       const answer = yield* this.run(specification, resources);
@@ -106,7 +109,7 @@ export class LocalSearch {
     return this.parts.components.filter((component) => this.kept.has(component));
   }
 
-  /** Answers nothing if another round is needed. */
+  /** Searches the kept components once. It answers nothing if another round is needed. */
   private *round(specification: Specification, resources: Resources): Task<LocalAnswer | undefined> {
     const { parts, kept } = this;
     const project = (): Projection[] => {

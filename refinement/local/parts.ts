@@ -45,7 +45,7 @@ class Rows extends Lts {
 
 export class Parts {
   readonly system: System;
-  /** By component, a process whose states are its values. */
+  /** For each component, a process whose states are its values. */
   readonly processes: Process[];
   private met?: ReadonlySet<number>;
 
