@@ -59,9 +59,9 @@ export class AldebaranReader {
 
 /** The transitions of a file, in its order. The header may claim any numbers, so the file's length bounds the room given. */
 class Edges {
-  /** How many have been added, of which only those that the header declares are kept. */
+  /** How many transitions have been added, of which only those that the header declares are kept. */
   count = 0;
-  /** The state, the event and the target of each. */
+  /** The state, the event and the target of each transition. */
   readonly triples: Int32Array;
   /** Numbers for the states, if the file could not have used most of those that it declares. */
   private readonly numbers?: Map<number, number>;

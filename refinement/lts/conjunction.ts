@@ -6,7 +6,7 @@ import { poll } from '../../csp/base/interrupts.js';
 import { ListIndex, minimalSets } from './list-index.js';
 import type { SpecState, Factors, Specification } from './specification.js';
 
-/** The acceptances of the whole are every combination of those of the monitors, and no more than this are listed. */
+/** The most acceptances of the whole that are listed. They are every combination of those of the monitors. */
 const MOST_ACCEPTANCES = 256;
 
 export class Conjunction implements Specification {

@@ -17,7 +17,7 @@ export interface Drawing {
 
 /** Up to this many states, each is labelled with its process. */
 const NAMED_STATES = 24;
-/** Beyond these a picture cannot be read, and takes minutes to lay out. */
+/** Limits beyond which a picture cannot be read, and takes minutes to lay out. */
 const PICTURE_STATES = 150;
 const PICTURE_EDGES = 400;
 const PICTURE_LABELS = 6;
@@ -51,7 +51,7 @@ export function draw(lts: Lts, format: GraphFormat, nameOf: (state: number) => s
   };
 }
 
-/** As much as a picture holds, and the states that have lost edges. */
+/** As much of a system as a picture holds, and the states that have lost edges. */
 function nearest(lts: Lts): { graph: Graph; cut: Set<number> } {
   const kept = new Set([0]);
   const arrows = new Set<string>();
@@ -100,7 +100,7 @@ function aldebaran(graph: Graph, names: Map<number, string>): Drawing {
   return { text: [`des (0,${graph.edgeCount},${graph.size})`].concat(lines, '').join('\n'), warnings };
 }
 
-/** The text ends up in SVG, and XML forbids most control characters, lone surrogates, U+FFFE and U+FFFF. */
+/** Quotes a text for DOT. It ends up in SVG, and XML forbids most control characters, lone surrogates, U+FFFE and U+FFFF. */
 function quoted(text: string): string {
   return `"${text
     .replace(/["\\]/g, '\\$&')

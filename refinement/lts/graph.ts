@@ -10,7 +10,7 @@ export class Graph extends Lts {
   constructor(
     readonly starts: Int32Array,
     readonly pairs: Int32Array,
-    /** The number that each state had in whatever this was built from. */
+    /** The number that each state had in whatever the graph was built from. */
     readonly origins: Int32Array,
   ) {
     super();

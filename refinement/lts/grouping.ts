@@ -6,7 +6,7 @@ export class IntSet {
   /** For each number, its place among the members plus one, or 0. */
   private readonly places = new IntList();
 
-  /** Answers its place among the members. */
+  /** Adds a number, and answers its place among the members. */
   add(item: number): number {
     const { places, members } = this;
     if (item >= places.length) places.extendTo(item + 1);

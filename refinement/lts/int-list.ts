@@ -40,7 +40,7 @@ export class IntList {
     return start;
   }
 
-  /** Adds zeros until it has some length. */
+  /** Adds zeros until the list has some length. */
   extendTo(length: number): void {
     if (length > this.length) this.reserve(length - this.length);
   }

@@ -10,7 +10,7 @@ import { ProbedSet, Query, Topic } from '../../csp/values/probed-set.js';
 import type { SetValue } from '../../csp/values/sets.js';
 import { ListIndex, sortedSet } from './list-index.js';
 
-/** The predicate is false, or meets a fault. */
+/** How a state breaks an invariant: the predicate is false, or meets a fault. */
 export type Breach = 'invariant' | 'faulty invariant';
 
 export const ROOT = 0;

@@ -15,7 +15,7 @@ const CR = 13;
 /** A text, or an ordinary file that is open. `file` names it in messages. */
 export type Input = { readonly file: string } & ({ readonly text: string } | { readonly fd: number });
 
-/** No input has more characters than this. */
+/** An upper bound on the number of characters in an input. */
 export function lengthOf(input: Input): number {
   return 'text' in input ? input.text.length : fstatSync(input.fd).size;
 }
@@ -45,7 +45,7 @@ function* narrowed(blocks: Iterable<Buffer>): Generator<Buffer> {
   }
 }
 
-/** Each line is decoded by itself, so that where a block happens to end makes no difference. */
+/** Decodes some lines, each by itself, so that where a block happens to end makes no difference. */
 function textOf(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
   return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => decode(Buffer.from(line, 'latin1')));

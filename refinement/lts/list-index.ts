@@ -23,7 +23,7 @@ export class ListIndex {
     return this.items.data.subarray(this.starts.data[id], this.starts.data[id + 1]);
   }
 
-  /** The list is the first `length` items. */
+  /** Numbers the list that is the first `length` items of `list`. */
   add(list: Int32Array, length = list.length): number {
     const hash = length === 0 ? 0 : hashState(list, 0, length);
     const mask = this.slots.length - 1;
@@ -90,7 +90,7 @@ export function sortedSet(values: Iterable<number>): Int32Array {
   return kept === sorted.length ? sorted : sorted.subarray(0, kept);
 }
 
-/** For sorted lists. */
+/** Whether one sorted list lies within another. */
 export function isSubset(small: ArrayLike<number>, large: ArrayLike<number>): boolean {
   let j = 0;
   for (let i = 0; i < small.length; i++, j++) {

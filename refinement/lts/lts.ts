@@ -11,7 +11,7 @@ export abstract class Lts {
   /** Works out a state's transitions, and answers where in `pairs` they start. */
   abstract firstOf(state: number): number;
 
-  /** Where they end. Call `firstOf` before. */
+  /** Where in `pairs` a state's transitions end. Call `firstOf` before. */
   abstract endOf(state: number): number;
 
   /** A state's transitions, as a flat list of (event, target) pairs. */

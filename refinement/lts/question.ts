@@ -12,7 +12,7 @@ import { demandsAfter, type Specification } from './specification.js';
 export interface Question {
   readonly process: Process;
   readonly specification?: Specification;
-  /** An invariant goes with no other demand. */
+  /** A predicate on what each state offers. A question that has one makes no other demand. */
   readonly invariant?: Invariant;
   readonly noDeadlock?: boolean;
   readonly noDivergence?: boolean;
@@ -25,7 +25,7 @@ export interface Question {
 }
 
 export interface Violation {
-  /** For `trace`, the run stops before the forbidden event. */
+  /** What the run shows. For `trace`, the run stops before the forbidden event. */
   readonly kind: 'deadlock' | 'refusal' | 'trace' | 'divergence' | Breach;
   readonly run: Run;
 
@@ -37,7 +37,7 @@ export interface Violation {
 
 /** The evidence of a search that has found no violation. */
 export interface Exhaustion {
-  /** The events of the transitions that it has followed. */
+  /** The events of the transitions that the search has followed. */
   readonly performed: ReadonlySet<number>;
 }
 

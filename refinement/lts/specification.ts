@@ -5,15 +5,15 @@ import { IntList } from './int-list.js';
 
 /** One state of a deterministic specification. */
 export interface SpecState {
-  /** The state that follows each event that it allows. */
+  /** The state that follows each event that this state allows. */
   readonly next: ReadonlyMap<number, number>;
-  /** If given, a stable implementation must offer the whole of at least one of these. */
+  /** If given, a stable implementation must offer the whole of at least one of these sets. */
   readonly acceptances?: readonly (readonly number[])[];
-  /** After a divergence of the specification, anything is allowed. */
+  /** Whether anything is allowed, as it is after a divergence of the specification. */
   readonly chaotic?: boolean;
 }
 
-/** The same in lists that are used again for each state. */
+/** A `SpecState` in lists that are used again for each state. */
 export class FlatSpecState {
   /** Pairs of an event and a state. */
   readonly next = new IntList();
@@ -61,16 +61,22 @@ export class FlatSpecState {
 
 /** A deterministic transition system, worked out on demand. State 0 is initial. */
 export interface Specification {
-  /** If the acceptances are too many to list, those given are enough to show that `offered` covers none, if that is so. */
+  /**
+   * What a state allows and demands. If its acceptances are too many to list, those given are enough to show that `offered`
+   * covers none, if that is so.
+   */
   demands(state: number, offered?: readonly number[]): SpecState;
-  /** Puts the same into empty lists, and allocates nothing. */
+  /** Puts what `demands` would answer into empty lists, and allocates nothing. */
   write?(state: number, into: FlatSpecState): void;
   readonly inclusion?: Inclusion;
   /** The same specification as a parallel of monitors, if it is one. */
   readonly factors?: Factors;
 }
 
-/** State a allows no more than state b if its core lies within b's span. Both are sorted lists. */
+/**
+ * Compares the states of a specification. State a allows no more than state b if its core lies within b's span. Both are
+ * sorted lists.
+ */
 export interface Inclusion {
   /** Whether the states so far suggest that pruning by inclusion is worth its cost. */
   pays(): boolean;
@@ -92,9 +98,9 @@ export interface Factors {
   /** For each event that may ever be allowed, the monitors that must all allow it. */
   readonly parts: ReadonlyMap<number, readonly MonitorEvent[]>;
   /**
-   * Absent if the implementation may refuse anything. Each event is *owned* by the monitor of its first part, and no other
-   * monitor can refuse it while allowing it. A stable implementation must offer, for each monitor, all the events of one of
-   * its acceptances that it owns and that the other monitors allow.
+   * For each monitor, the events that it *owns*: those whose first part it is. No other monitor can refuse such an event
+   * while allowing it. A stable implementation must offer, for each monitor, all the events of one of its acceptances that
+   * it owns and that the other monitors allow. The list is absent if the implementation may refuse anything.
    */
   readonly owners?: readonly Ownership[];
 }
@@ -102,7 +108,7 @@ export interface Factors {
 export interface Ownership {
   /** For each event of a monitor, the events of the whole that it is the first part of. */
   readonly owned: ReadonlyMap<number, readonly number[]>;
-  /** Whether the monitor can refuse one of those events while allowing it. */
+  /** Whether the monitor can refuse an event that it owns while allowing it. */
   readonly chooses: boolean;
 }
 

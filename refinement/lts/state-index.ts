@@ -4,7 +4,7 @@ import { claimInts, IntList } from './int-list.js';
 export class StateIndex {
   readonly states = new IntList();
   size = 0;
-  /** A state's number plus one, or 0. */
+  /** A hash table. Each slot holds a state's number plus one, or 0. */
   private slots: Int32Array = new Int32Array(64);
 
   constructor(readonly words: number) {}
@@ -28,7 +28,7 @@ export class StateIndex {
     return this;
   }
 
-  /** The states all differ, so none need be compared. */
+  /** Doubles the hash table. The states all differ, so none need be compared. */
   private grow(): void {
     const { words, size } = this;
     const { data } = this.states;

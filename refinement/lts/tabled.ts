@@ -50,7 +50,7 @@ export function processOf(lts: Lts, name: string): Process {
   return new Table(lts, name).at(0);
 }
 
-/** The state of its transition system that such a process has got to. */
+/** The state of its transition system that a process from `processOf` has got to. */
 export function indexOf(state: Process): number {
   return (state as TabledProcess).index;
 }
