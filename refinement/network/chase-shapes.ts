@@ -13,7 +13,7 @@ import type { Network } from './network.js';
 import type { Shape, Slot } from './slot.js';
 
 const MOST_STATES = threshold('search: states of the components beneath a chase', 50_000, [3]);
-/** Few states may still have many transitions, or cost more and more to evaluate. */
+/** A bound on the work of listing the components. Few states may still have many transitions, or cost more and more. */
 const MOST_WORK = 2_000_000;
 const TABLED = path('search: a chase in the tables');
 const REFUSED = path('search: a chase left as a term');

@@ -59,7 +59,7 @@ export class Labels {
     );
   }
 
-  /** The label that shows an offer to be possible, for one that blocks others. */
+  /** The label that shows an offer to be possible, for an offer that blocks others. */
   showing({ slot: { parent }, event }: Offer, guard: Guard): number {
     const { firstRank, stage } = this.priorities.get(parent!)!;
     return this.label(-1, firstRank + (parent!.operator as Priority).rankOf(event), stage, guard);

@@ -1,7 +1,7 @@
 /** How a state, a vector of small numbers, is packed into 32-bit words. No field straddles two words. */
 export interface Layout {
   readonly words: number;
-  /** For each field. */
+  /** For each field, the word that holds it. `shift` and `mask` give its bits there. */
   readonly word: Int32Array;
   readonly shift: Int32Array;
   readonly mask: Int32Array;
@@ -10,7 +10,7 @@ export interface Layout {
 export interface FieldSize {
   /** How many values the field has so far. */
   readonly count: number;
-  /** Whether it may yet get more. */
+  /** Whether the field may yet get more values. */
   readonly growing: boolean;
 }
 
@@ -20,7 +20,7 @@ export function fits(layout: Layout, fields: readonly FieldSize[]): boolean {
   return fields.length === layout.mask.length && fields.every(({ count }, i) => count - 1 <= layout.mask[i]);
 }
 
-/** Packs widest first, then shares out the spare bits, because each change of layout rewrites every stored state. */
+/** Packs the fields widest first, then shares out the spare bits, because each change of layout rewrites every stored state. */
 export function planLayout(fields: readonly FieldSize[]): Layout {
   const widths = fields.map(({ count, growing }) => Math.max(32 - Math.clz32(count - 1), Number(growing)));
   const word = new Int32Array(fields.length);

@@ -94,7 +94,10 @@ export class Network {
   private started = false;
   private lateSlots = 0;
 
-  /** The initial state has zero in every field. A `fixed` shell has only such operators, and no row is written ahead. */
+  /**
+   * The initial state has zero in every field. A `fixed` shell has only operators that are `isFixed`, and no row is written
+   * ahead.
+   */
   constructor(
     process: Process,
     readonly representatives?: Representatives,

@@ -12,7 +12,7 @@ import { Specialised } from './specialised.js';
 import { Stepper } from './stepper.js';
 
 const STATES_PER_ROW = threshold('search: listed states for each specialised row', 0.5, [0, 0.0005]);
-/** What it costs to compile specialised code, in rows. */
+/** The fixed cost of compiling specialised code, in rows. */
 const SPARE_ROWS = 5000;
 
 const SPECIALISED = path('search: specialised code for a listed system');
@@ -47,7 +47,7 @@ export class ProcessLts extends Lts {
     return this.index.size;
   }
 
-  /** How many states its components have had. Each costs far more than a state of the whole. */
+  /** How many states the components have had. Each costs far more than a state of the whole. */
   get terms(): number {
     return this.network.terms;
   }

@@ -9,7 +9,7 @@ import { Offer, isChased, resultOf, type SyncRule } from './rules.js';
 import { Slot } from './slot.js';
 import { FORK, PATCH } from './tables.js';
 
-/** Gives the rest of a program, for the priorities that have been passed so far. 0 is failure. */
+/** Gives the rest of a program, for the priorities that have been passed so far. The program 0 always fails. */
 type Rest = (guard: Guard) => number;
 
 export class Compilation {
@@ -18,7 +18,7 @@ export class Compilation {
   constructor(
     private readonly network: Network,
     private readonly lead: Offer,
-    /** Whether this is for the hidden steps of a chase, which must come in the order of the term's transitions. */
+    /** Whether the program is for the hidden steps of a chase, which must come in the order of the term's transitions. */
     private readonly isChase: boolean,
   ) {}
 
@@ -31,7 +31,7 @@ export class Compilation {
     heap.data[entry + 2] = partner?.offer(heap.data[program + 1]).bit ?? 0;
   }
 
-  /** From an offer that has been performed, up to the event of the whole network. */
+  /** The program from an offer that has been performed, up to the event of the whole network. */
   private upwards(offer: Offer): Rest {
     const { labels } = this.network;
     const { slot, event } = offer;
@@ -53,7 +53,7 @@ export class Compilation {
     return rest;
   }
 
-  /** Has each part of a way move, but for one that has moved already. */
+  /** The program that has each part of a rule move, but for one that has moved already. */
   private perform(rule: SyncRule, moved: Offer | undefined, before: Guard, then: Rest): number {
     const guard = before + this.network.labels.guardOf(rule.parts[0]);
     let rest: Rest = (passed) => {
@@ -79,7 +79,7 @@ export class Compilation {
     return program;
   }
 
-  /** Has a partner perform an offer in any way that it can. */
+  /** The program that has a partner perform an offer, by its own row or by any rule beneath it. */
   private downwards(offer: Offer, guard: Guard, then: Rest): number {
     this.read(offer);
     const after = offer.rows > 0 ? then(guard) : 0;

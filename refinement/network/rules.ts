@@ -22,26 +22,27 @@ const FAULTY_RULE = path('search: a rule with a fault');
 
 /** One event of one slot. */
 export class Offer {
-  /** Whether the slot is known to be able to perform it. */
+  /** Whether the slot is known to be able to perform the event. */
   possible = false;
-  /** How many transitions of its slot have it. */
+  /** How many transitions of the slot have the event. */
   rows = 0;
-  /** The ways in which operands below produce it, and the ways above that it leads. */
+  /** The rules by which operands below produce this offer. */
   readonly rules: SyncRule[] = [];
+  /** The rules above that this offer leads. */
   readonly leads: SyncRule[] = [];
-  /** The ways in which it is the first part, usable or not, in the order of the operator's firings. */
+  /** The rules whose first part is this offer, usable or not, in the order of the operator's firings. */
   starts: readonly SyncRule[] = [];
-  /** Ways that cannot be used until this is possible. */
+  /** The rules that cannot be used until this offer is possible. */
   waiting: SyncRule[] = [];
-  /** The offers whose programs were compiled from this one's ways. */
+  /** The offers whose programs were compiled from this offer's rules. */
   readers: Set<Offer> | undefined = undefined;
   /** The address of this offer's entry, or 0 if it leads nothing. */
   entry = 0;
-  /** The same for the hidden steps of the chase above it, in which the first part always leads. */
+  /** This offer's entry for the hidden steps of the chase above it, in which the first part always leads. */
   chaseEntry = 0;
-  /** Where it is among the cells of the row being written. */
+  /** Where this offer is among the cells of the row being written. */
   cell = 0;
-  /** If it only ever follows, the bit that rows with it have set. Offers may share one. */
+  /** For an offer that never leads, the bit that is set in each row that has it. Offers may share a bit. */
   bit = 0;
 
   constructor(
@@ -50,20 +51,22 @@ export class Offer {
   ) {}
 }
 
+/** A synchronisation rule: offers of a shape's operands that together make one offer of its slot. */
 export interface SyncRule {
   readonly shape: Shape;
   readonly firing: Firing;
-  /** In the order of the operands. */
+  /** The offers that move together, in the order of the operands. */
   readonly parts: readonly Offer[];
   /** How many parts are not yet possible. */
   missing: number;
+  /** The address of the patch that replaces the shape when the rule fires, or 0. */
   patch: number;
 }
 
 export class Rules {
   /** Whether some rule that may fire leads to a fault. */
   canFail = false;
-  /** The ways that can be used, in the order in which they became so. */
+  /** The rules that can be used, in the order in which they became so. */
   readonly activated: SyncRule[] = [];
   private readonly stale = new Set<Offer>();
   /** Whatever stopped a rule from being finished. The rules are then incomplete, and must never be run. */

@@ -9,6 +9,7 @@ import type { Network } from './network.js';
 import { Offer } from './rules.js';
 import { Field } from './tables.js';
 
+/** An operator in a slot, with a slot beneath it for each operand. */
 export class Shape {
   readonly operands: Slot[] = [];
   /** The address of the clearing that marks every slot below as absent, once one is needed. */
@@ -28,7 +29,7 @@ export class Shape {
   }
 }
 
-/** A slot is absent while the shape above it is not in force. */
+/** What a slot holds. It is absent while the shape above it is not in force. */
 type SlotContent = Process | Shape | 'absent';
 
 let serials = 0;
@@ -36,14 +37,14 @@ let serials = 0;
 export class Slot extends Field {
   private readonly serial = ++serials;
   readonly contents: SlotContent[] = [];
-  /** How many of its offers have been given a bit. */
+  /** How many of the slot's offers have been given a bit. */
   followers = 0;
   readonly shapes = new Map<Operator, Shape>();
   private readonly values = new Map<Process | 'absent', number>();
   readonly offers = new Map<number, Offer>();
-  /** Whether some shape at or beneath it is a priority. */
+  /** Whether some shape at or beneath the slot is a priority. */
   holdsPriority = false;
-  /** The chase that it is beneath. */
+  /** The chase that the slot is beneath. */
   readonly chase: Shape | undefined;
   /** See `Growth.samples`. */
   private readonly samples: Process[] = [];
@@ -53,7 +54,7 @@ export class Slot extends Field {
     private readonly network: Network,
     readonly parent: Shape | undefined,
     readonly position: number,
-    /** How many of the shapes above it came after the start. */
+    /** How many of the shapes above the slot came after the start. */
     readonly generation: number,
   ) {
     super(network.tables);
@@ -110,7 +111,7 @@ export class Slot extends Field {
     samples[(count & (count - 1)) === 0 ? samples.length : samples.length - 1] = state;
   }
 
-  /** The definition that it starts with, if a slot above it started with the same. */
+  /** The definition that the slot starts with, if a slot above it started with the same. */
   recurrent(): Process | undefined {
     const [first] = this.samples;
     let outermost: Process | undefined;

@@ -17,7 +17,7 @@ import {
 } from './successor-code.js';
 import { ABSENT, FORK, LEADS, PATCH, lookUp, type CompiledNetwork } from './tables.js';
 
-/** One way through the program of a lead. */
+/** One path through the program of a lead. */
 interface ProgramPath {
   readonly leader: number;
   readonly event: number;
@@ -31,7 +31,7 @@ interface RecordPlace {
 }
 
 const GROUP_SIZE = 30;
-/** Past these, the code would be too long for V8 to optimise, or the table too large to be quicker. */
+/** Limits past which the code would be too long for V8 to optimise, or the table too large to be quicker. */
 const MAX_CODE = 1400;
 const MAX_CELLS = 2 ** 24;
 const MAX_LINES = 4096;
@@ -39,9 +39,9 @@ const MAX_LINES = 4096;
 export class Specialised {
   code?: SuccessorCode;
   table = new Int32Array(0);
-  /** Pairs of an event and a change. */
+  /** The moves that need no partner, as pairs of an event and a change. */
   readonly moves = new IntList();
-  /** No state has more successors. */
+  /** An upper bound on the number of successors of a state. */
   most = 0;
 
   /** The field that leads with each entry that has been met. */
@@ -55,7 +55,7 @@ export class Specialised {
   private capacities: readonly number[] = [];
   private longest: number[] = [];
   private key = '';
-  /** The tables only grow, so it is no use to try again. */
+  /** Whether the code has proved too long. The tables only grow, so it is no use to try again. */
   private isTooLong = false;
   private layout?: Layout;
   private planned?: SuccessorCode;
@@ -159,7 +159,10 @@ export class Specialised {
     return successorCode({ strides, soloists, groups }, layout);
   }
 
-  /** A record is not ready if the row changes the network's shape, or has two outcomes for one synchronisation. */
+  /**
+   * Writes a row's record. It is not ready if the row changes the network's shape, or has two outcomes for one
+   * synchronisation.
+   */
   private writeRecord(heap: Int32Array, field: number, value: number, row: number): void {
     const { table, moves } = this;
     const record = table[field] + value * this.strides.get(field)!;
@@ -193,7 +196,7 @@ export class Specialised {
   }
 }
 
-/** The ways through a program, unless one has a patch or there are too many. */
+/** The paths through a program, unless one has a patch or there are too many. */
 function linesOf(heap: Int32Array, start: number, leader: number): ProgramPath[] | undefined {
   const lines: ProgramPath[] = [];
   const pending: [number, ProgramPath['partners']][] = [[start, []]];

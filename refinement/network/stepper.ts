@@ -6,7 +6,10 @@ import { Specialised } from './specialised.js';
 import type { CompiledNetwork } from './tables.js';
 
 export class Stepper extends Interpreter {
-  /** If set, it must be up to date. The successors then come in another order, and `ends` is not kept. */
+  /**
+   * The quicker form of the tables, which must be up to date. With it, successors come in another order, and `ends` is not
+   * kept.
+   */
   specialised: Specialised | undefined = undefined;
   private readonly priorities: PriorityFilter | undefined;
   private readonly chasers: Chaser[];

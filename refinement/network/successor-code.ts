@@ -35,7 +35,7 @@ export interface CodeOutline {
   readonly groups: readonly SyncGroup[];
 }
 
-/** V8 records types only once a function has run a few times. */
+/** How often new code is run ahead of use. V8 records types only once a function has run a few times. */
 const REHEARSALS = 20;
 const known = new LRUCache<string, SuccessorCode>({ max: 32 });
 

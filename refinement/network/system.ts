@@ -21,7 +21,7 @@ import { type Participation, SyncVectors } from './vectors.js';
 export interface ActionPart {
   readonly variable: Variable;
   readonly event: number;
-  /** If given, the value that it takes in place of the target in its row. */
+  /** If given, the value that the variable takes in place of the target in its row. */
   readonly forced?: number;
 }
 
@@ -33,7 +33,7 @@ export interface Action {
 
 /** An event that no monitor allows. */
 const UNHEARD_OF = -2;
-/** Rows are written ahead only to learn who synchronises with whom. */
+/** How many rows of each component are written ahead, only to learn who synchronises with whom. */
 const LOOKAHEAD = threshold('symbolic: rows of a component written ahead', 300, [0, 2]);
 
 export class System {
@@ -76,7 +76,7 @@ export class System {
     return this.network.growth;
   }
 
-  /** By variable. */
+  /** The initial value of each variable. */
   get initial(): number[] {
     return this.variables.map((variable) => (variable instanceof Monitor ? 1 : 0));
   }
@@ -88,7 +88,7 @@ export class System {
     });
   }
 
-  /** Must be called before a value enters a diagram. A row that is written ahead may never be reached. */
+  /** Writes a value's row, as must be done before the value enters a diagram. A row written ahead may never be reached. */
   reach(variable: Variable, value: number, isAhead = false): void {
     if (this.refusal) throw this.refusal;
     if (variable.hasRow(value)) return;
@@ -126,7 +126,7 @@ export class System {
     }
   }
 
-  /** A process of one component has no rules. */
+  /** Adds the actions of a process of one component, which has no rules to make them. */
   private addLoneActions(component: Component, value: number): void {
     for (const event of component.eventsAmong(value)) {
       if (!this.eventsSeen.has(event)) this.addAction(event, [{ offer: component.slot.offer(event) }]);

@@ -43,9 +43,9 @@ export interface CompiledChase {
   /** The field that has this value while the chase is in force. */
   readonly field: number;
   readonly value: number;
-  /** The fields beneath it, in the order of the term. */
+  /** The fields beneath the chase, in the order of the term. */
   readonly fields: readonly number[];
-  /** The patch for when it would never end. */
+  /** The patch for when the chase would never end. */
   readonly divergence: number;
 }
 
@@ -55,7 +55,7 @@ export abstract class Field implements FieldSize {
   directory = 0;
   leads = false;
   private capacity = 0;
-  /** How many of its rows are written. */
+  /** How many of the field's rows are written. */
   written = 0;
 
   constructor(protected readonly tables: Tables) {
@@ -107,7 +107,7 @@ export class Tables {
   ranks = 0;
   stages = 0;
   chases: readonly CompiledChase[] = [];
-  /** Whether the image is out of date. */
+  /** Whether the compiled network is out of date. */
   changed = true;
   private current?: CompiledNetwork;
   /** The fields that have values with no row. */
@@ -127,7 +127,7 @@ export class Tables {
     return this.write(NO_LEADS, data, length, 0, (length >> 1) + (length >> 4));
   }
 
-  /** The row gets more hash cells than `room`. */
+  /** Writes a row with more hash cells than `room`, and answers its address. */
   private write(
     leads: readonly number[],
     cells: ArrayLike<number>,
@@ -170,7 +170,7 @@ export class Tables {
     return this.current!;
   }
 
-  /** As of the latest image, the fields whose rows may be missing. */
+  /** The fields whose rows may be missing, as of the latest call of `compiled`. */
   openFields(): readonly Field[] {
     return this.open;
   }
@@ -181,7 +181,7 @@ export class Tables {
   }
 }
 
-/** A missing row would read as one with no transitions, which could turn a failure into a pass. */
+/** Throws for a missing row. It would otherwise read as one with no transitions, which could turn a failure into a pass. */
 export function unwrittenRow(field: number): never {
   throw new Error(`a row of field ${field} was read before it was written`);
 }

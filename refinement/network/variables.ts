@@ -11,7 +11,7 @@ import { countedTransitionsOf } from './network.js';
 import type { Rules } from './rules.js';
 import type { Slot } from './slot.js';
 
-/** Follows each row, and is no event. */
+/** The mark that follows each row. It is no event. */
 const END = -1;
 /** Where a row with no transitions is. */
 const NOWHERE = 1;
@@ -27,7 +27,7 @@ export abstract class Variable {
   readonly pairs = new IntList();
   /** The values whose transitions cannot be worked out. Their rows are empty. */
   readonly faults = new Map<number, ScriptError>();
-  /** How many rows are written. */
+  /** How many of the variable's rows are written. */
   written = 0;
   /** For each value, where its row starts and how many pairs it has. The start is 0 until it is written. */
   private readonly bounds = new IntList();
@@ -39,7 +39,7 @@ export abstract class Variable {
     this.pairs.append([END, END]);
   }
 
-  /** Each as an event times `SCALE` plus a target. */
+  /** The transitions of a value, each as an event times `SCALE` plus a target. */
   protected abstract transitionsFrom(value: number): number[];
 
   hasRow(value: number): boolean {
@@ -69,12 +69,12 @@ export abstract class Variable {
     this.written++;
   }
 
-  /** A quick test, which spares most calls of `seek`. */
+  /** Whether a value surely lacks an event: a quick test, which spares most calls of `seek`. */
   lacks(value: number, event: number): boolean {
     return (this.signatures.data[wordOf(value, event)] & (1 << event)) === 0;
   }
 
-  /** Where the pairs with an event start. They go on for as long as they have it, which may be not at all. */
+  /** Where a value's pairs with an event start. They go on for as long as they have the event, which may be not at all. */
   seek(value: number, event: number): number {
     const pairs = this.pairs.data;
     const start = this.bounds.data[2 * value];
@@ -87,7 +87,7 @@ export abstract class Variable {
     return start + 2 * low;
   }
 
-  /** Those of some events that a value may have. */
+  /** The events that a value may have. The answer need cover only those in `events`. */
   abstract eventsAmong(value: number, events: ReadonlyMap<number, unknown>): Iterable<number>;
 }
 
@@ -115,7 +115,7 @@ export class Component extends Variable {
     super(index);
   }
 
-  /** A slot also has a value for being absent, which no diagram ever holds. */
+  /** Whether a value stands for a state. A slot also has a value for being absent, which no diagram ever holds. */
   holdsState(value: number): boolean {
     return this.slot.contents[value] !== 'absent';
   }
@@ -160,13 +160,13 @@ export class Monitor extends Variable {
   constructor(
     index: number,
     private readonly specification: Specification,
-    /** Whether it takes part in hidden steps, so that it can stop them. */
+    /** Whether the monitor takes part in hidden steps, so that it can stop them. */
     readonly hearsHidden: boolean,
   ) {
     super(index);
   }
 
-  /** Must be called for each event that it will be asked about. */
+  /** Prepares the monitor for an event. It must be called for each event that the monitor will be asked about. */
   expect(event: number): void {
     if (!this.refusals.has(event)) this.refusals.set(event, this.pairs.append([event, FORBIDDEN, END]));
   }

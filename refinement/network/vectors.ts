@@ -29,7 +29,7 @@ export class SyncVectors {
   /** `found` hears each vector of the whole network, with its event. */
   constructor(private readonly found: (event: number, vector: SyncVector) => void) {}
 
-  /** Ways must come in the order in which they became usable. */
+  /** Adds the vectors of a rule. Rules must come in the order in which they became usable. */
   add(rule: SyncRule): void {
     for (const part of rule.parts) if (!this.uses.get(part)?.push(rule)) this.uses.set(part, [rule]);
     this.extend(resultOf(rule), this.product(rule));
@@ -50,7 +50,7 @@ export class SyncVectors {
       this.extend(resultOf(rule), this.product(rule, offer, fresh));
   }
 
-  /** The vectors of a way, or only those that use the fresh ones of one part. */
+  /** The vectors of a rule, or only those that use the fresh ones of one part. */
   private product(
     { parts, firing: { becomes } }: SyncRule,
     changed?: Offer,
