@@ -62,7 +62,7 @@ export class Acceptances {
     return this.sets.starts.data[set + 1] - this.sets.starts.data[set];
   }
 
-  /** Negative for an unstable state. */
+  /** The number of the set that a state offers. It is negative for an unstable state. */
   private setOf(state: number): number {
     const { numbers } = this;
     if (state >= numbers.length) numbers.extendTo(state + 1);

@@ -11,7 +11,7 @@ import { ALLOWANCES } from '../scheduler/weights.js';
 
 export interface ComponentGraph {
   readonly slot: Slot;
-  /** `origins` gives each state's value in the slot. */
+  /** The component's transition system. Its `origins` give each state's value in the slot. */
   readonly graph: Graph;
   /** The values whose transitions cannot be worked out, and so are left out of the graph. */
   readonly faulty: ReadonlySet<number>;
@@ -19,24 +19,30 @@ export interface ComponentGraph {
 
 const TURN = threshold('search: states of a component tabulated in one turn', 256, [3]);
 
-/** A state of a component costs about as much as a hundred of the whole, but most are needed anyway. */
+/**
+ * How many states of the search pay for one of a component. That costs about as much as a hundred, but most are needed
+ * anyway.
+ */
 const STATES_PER_TERM = 3;
-/** A row may have hundreds of transitions, or cost more and more to evaluate, so the work is bounded too. */
+/**
+ * The work of tabulating that each state of the search pays for. A row may have hundreds of transitions, or cost more and
+ * more.
+ */
 const WORK_PER_STATE = 500;
 const LEAST_WORK = 3_000_000;
 const MOST_TERMS = threshold('search: most states tabulated for reductions', 300_000, [10]);
 
 export class ComponentGraphs {
   readonly network: Network;
-  /** Those that were there from the start, are sequential, were tabulated in full, and are beneath no chase. */
+  /** The components that were there from the start, are sequential, were tabulated in full, and are beneath no chase. */
   readonly components: ComponentGraph[];
-  /** Whether that is all of them, with no fault, under a fixed shell of parallel, hiding and renaming. */
+  /** Whether `components` has every component, with no fault, under a fixed shell of parallel, hiding and renaming. */
   readonly isStatic: boolean;
-  /** Whether a larger search would be given no more. */
+  /** Whether a larger search would have no more tabulated. */
   readonly isFinal: boolean;
   private uses?: Map<Offer, [Offer, SyncRule][]>;
 
-  /** It spends in proportion to the states of the search that it serves. */
+  /** Tabulates a process's components, with work in proportion to the states of the search that they serve. */
   constructor(process: Process, states: number) {
     const allowance = Math.min(MOST_TERMS.value, states / STATES_PER_TERM);
     const { tables } = (this.network = new Network(process));

@@ -21,7 +21,7 @@ import { strongQuotient } from './bisimulation.js';
 import { diamond, factorLoops, TooLarge, weakQuotient } from './hidden-steps.js';
 import { NormalForm } from './normalise.js';
 
-/** Past these a process is left as it is, since it may be infinite alone and yet finite in its context. */
+/** Limits past which a process is left uncompressed, since it may be infinite alone and yet finite in its context. */
 const MAX_STATES = threshold('search: most states compressed', 5_000_000, [4]);
 const MAX_TERMS = 1_200_000;
 /** How long the name of a compression may be in a progress line or a note. */
@@ -93,7 +93,7 @@ function normal(graph: Graph, limit = MAX_TERMS): Graph {
   return strongQuotient(normalised);
 }
 
-/** The normal form is the least for many processes, but can be exponentially larger for others. */
+/** The smaller of a weak quotient and its normal form. That is the least for many processes, but can be exponentially larger. */
 function modelCompress(graph: Graph): Graph {
   const reduced = weakQuotient(diamond(graph), 'weak');
   try {
@@ -173,7 +173,7 @@ class Compression implements UnfinishedCompression {
     if (this.graph) RECOMPRESSED.taken++;
   }
 
-  /** Answers nothing if its work in all passes an allowance. */
+  /** Goes on building the compressed graph. It answers nothing if the work in all passes an allowance. */
   build(allowance: number): Graph | undefined {
     const before = workDone();
     try {

@@ -21,7 +21,10 @@ const NORMALISING_WORK = 10_000_000;
 const FACTORED = path('search: a specification kept as a network');
 const CHOOSING = path('search: a monitor that may refuse what it allows');
 
-/** Nothing if the process is no such network, or if its refusals matter and do not follow from one monitor at a time. */
+/**
+ * The monitors of a process, unless it is no suitable parallel, or its refusals matter and do not follow from one monitor at
+ * a time.
+ */
 export function factorsOf(process: Process, model: SemanticModel): Factors | undefined {
   const isSuitable = ({ root }: Network): boolean => root.shapes.size > 0 && !hides(root);
   if (!isSuitable(new Network(process))) return undefined;

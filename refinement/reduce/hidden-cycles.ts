@@ -10,7 +10,7 @@ import { Process } from '../../csp/semantics/process.js';
 import { resultOf, type Offer } from '../network/rules.js';
 import { ComponentGraphs } from './component-graphs.js';
 
-/** For each component of a static network, a set of values through one of which every such cycle passes. */
+/** For each component of a static network, a set of values through one of which every cycle of hidden steps passes. */
 export function cycleBreakers(graphs: ComponentGraphs): Set<number>[] {
   const { components } = graphs;
   const suspects = components.map(({ graph }) => new Uint8Array(graph.edgeCount).fill(1));
@@ -72,7 +72,7 @@ export class HiddenCycleTest {
 
   constructor(private readonly process: Process) {}
 
-  /** It spends in proportion to the states of the search. */
+  /** Whether the process is shown to have no hidden cycle, with work in proportion to the states of the search. */
   areAbsent(states: number): boolean {
     if (this.isProved || states < FIRST_LOOK.value || states <= this.lastLook) return this.isProved;
     const graphs = new ComponentGraphs(this.process, states);

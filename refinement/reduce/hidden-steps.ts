@@ -11,7 +11,7 @@ import { Acceptances } from './acceptances.js';
 import { bisimulationClasses, strongQuotient } from './bisimulation.js';
 import { closeUnderHiddenSteps } from './normalise.js';
 
-/** The work of a compression has outgrown its use. */
+/** Thrown when the work of a compression has outgrown its use. */
 export class TooLarge {}
 
 const MAX_CLOSURE_WORK = threshold('search: most work on closures', 40_000_000, [10]);

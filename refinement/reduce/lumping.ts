@@ -19,7 +19,7 @@ import type { ComponentGraphs } from './component-graphs.js';
 /** What the question can see of the whole network's events. */
 export type Visibility = 'events' | 'whether hidden' | 'nothing';
 
-/** Unless the product of the components shrinks by this much, starting again costs more than it saves. */
+/** Unless lumping shrinks the product of the components by this factor, starting again costs more than it saves. */
 const WORTHWHILE = threshold('search: shrinkage that repays lumping', 0.7, [1]);
 const ANY_VISIBLE = -1;
 

@@ -28,9 +28,9 @@ export class NormalForm implements Specification {
   private readonly divergences: Divergences;
   /** Subsets whose closure met a fault, which counts only if the check gets there. */
   private readonly faults = new Map<number, ScriptError>();
-  /** Many subsets lead to the same states, so each set of them is closed once. */
+  /** The sets of states that have been closed. Many subsets lead to the same set, so each is closed once. */
   private readonly seeds = new ListIndex();
-  /** For each of those sets, the subset that it closes to, plus one. */
+  /** For each set in `seeds`, the subset that it closes to, plus one. */
   private readonly closures = new IntList();
   /** For each state, the first subset that held it, plus one. */
   private readonly holders = new IntList();
@@ -106,7 +106,7 @@ export class NormalForm implements Specification {
     return this.subsets.at(subset);
   }
 
-  /** Even the first subset may be too large to make, so it waits until it is asked about. */
+  /** Makes the first subset. Even that may be too large, so it waits until it is asked about. */
   private start(): void {
     if (this.subsets.size === 0) this.subsetOf(Int32Array.of(0));
   }
