@@ -11,7 +11,10 @@ import { plural } from '../../csp/base/diagnostic.js';
 import { Swarm } from './swarm.js';
 import { Walker } from './walker.js';
 
-/** Every second run has this many steps, every fourth twice as many, and so on (Luby, Sinclair and Zuckerman, 1993). */
+/**
+ * The steps of the shortest runs. Every second run has this many steps, every fourth twice as many, and so on (Luby,
+ * Sinclair and Zuckerman, 1993).
+ */
 const SHORTEST_RUN = 50;
 const LONGEST_RUN = 6400;
 
@@ -25,7 +28,7 @@ export function statisticsOf({ strides: { length } }: Walker): Statistics {
   return { ...NO_SEARCH, states: length + 1, transitions: length, depth: length };
 }
 
-/** It goes on until it finds one. No run has more steps than `maxStates`. */
+/** Takes random runs until one shows a violation. No run has more steps than `maxStates`. */
 export function* randomRuns(question: Question, maxStates: number): Task<Fails<Violation>> {
   const walker = yield* retrying(() => new Walker(question));
   const swarm = new Swarm(walker);
@@ -41,9 +44,12 @@ export function* randomRuns(question: Question, maxStates: number): Task<Fails<V
     const length = Math.min(SHORTEST_RUN * ((runs + 1) & ~runs), LONGEST_RUN, maxStates - 1);
     swarm.restart(runs);
     const actors = [...new Set(swarm.starters.values())];
-    swarm.cast = new Set([...swarm.random.subset(swarm.random.among(CASTS), actors.length)].map((i) => actors[i]));
+    swarm.cast = new Set(
+      [...swarm.random.subset(swarm.random.among(CASTS), actors.length)].map((i) => actors[i]),
+    );
     while (!violated()) {
-      if (walker.strides.length < length && swarm.step((_, i) => Number(!walker.staysPut(i))) !== undefined) continue;
+      if (walker.strides.length < length && swarm.step((_, i) => Number(!walker.staysPut(i))) !== undefined)
+        continue;
       currentAccount().progress = `${plural(++runs, 'run')} with no violation`;
       return undefined;
     }

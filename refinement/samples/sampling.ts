@@ -7,9 +7,12 @@ import { FaultAfter } from '../../csp/semantics/run.js';
 import { Random } from './random.js';
 import type { TraceGraph } from './trace-graph.js';
 
-/** Each trace favours some channels over others, since an even choice seldom fills a queue or keeps a cache. */
+/**
+ * The weights of channels. Each trace favours some channels over others, since an even choice seldom fills a queue or keeps
+ * a cache.
+ */
 const WEIGHTS = [1, 4, 16];
-/** The channel is chosen first, and then the first field, which most often says who acts. */
+/** The levels of a menu. The channel is chosen first, and then the first field, which most often says who acts. */
 const LEVELS = 2;
 
 /** Some events, or menus of those whose names start alike. */

@@ -21,7 +21,9 @@ export function actorOf(event: number): Value | undefined {
 function kindOfEvent(event: number): string {
   if (event < FIRST_VISIBLE) return '';
   const { head, fields } = eventValue(event);
-  return [head, ...fields.slice(1).flatMap((field) => (field instanceof Data ? field.head : []))].map(({ name }) => name).join();
+  return [head, ...fields.slice(1).flatMap((field) => (field instanceof Data ? field.head : []))]
+    .map(({ name }) => name)
+    .join();
 }
 
 export class Swarm {
@@ -30,10 +32,10 @@ export class Swarm {
   cast?: ReadonlySet<Value>;
   /** By event, the actor of each that is enabled at the start. */
   readonly starters = new Map<number, Value>();
-  /** A hidden step's kind is the field that it moves. */
+  /** Numbers the kinds of step. A hidden step's kind is the field that it moves. */
   private readonly numbering = new Numbering<string | number>();
   private readonly kindsOfEvents: number[] = [];
-  /** For the present run, by kind. */
+  /** The weight of each kind of step in the present run. */
   private kindWeights: number[] = [];
   /** By kind, how many successors may be taken. By successor, its kind and its weight. */
   private readonly totals: number[] = [];
@@ -49,7 +51,8 @@ export class Swarm {
     this.kindWeights = [];
     walker.restart();
     const { events, count } = walker.successors;
-    for (let i = 0; seed === 0 && i < count; i++) if (actorOf(events[i]) !== undefined) starters.set(events[i], actorOf(events[i])!);
+    for (let i = 0; seed === 0 && i < count; i++)
+      if (actorOf(events[i]) !== undefined) starters.set(events[i], actorOf(events[i])!);
   }
 
   /** Takes a step, and answers its event. It answers nothing if every successor has a bias of 0. */
@@ -65,7 +68,8 @@ export class Swarm {
     let sum = 0;
     // A kind of step with many values is no likelier than one with few.
     for (let i = 0; i < count; i++)
-      if (weights[i] > 0) sum += weights[i] *= (this.kindWeights[kinds[i]] ??= random.among(WEIGHTS)) / totals[kinds[i]];
+      if (weights[i] > 0)
+        sum += weights[i] *= (this.kindWeights[kinds[i]] ??= random.among(WEIGHTS)) / totals[kinds[i]];
     let chosen = -1;
     for (let i = 0, ticket = sum * random.fraction(); i < count && ticket >= 0; ticket -= weights[i++])
       if (weights[i] > 0) chosen = i;

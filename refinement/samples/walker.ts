@@ -15,7 +15,7 @@ import { ALLOWANCES, COSTS } from '../scheduler/weights.js';
 /** A step of a run, in a form that can be looked for in another state. */
 export interface WalkStep {
   readonly event: number;
-  /** The fields that it changes, each followed by its new value. */
+  /** The fields that the step changes, each followed by its new value. */
   readonly changes: readonly number[];
 }
 
@@ -79,7 +79,7 @@ export class Walker {
 
   /**
    * Cuts stretches out of the run to the present state, ever shorter ones, for as long as an allowance lasts. A step that
-   * depended on one that was cut goes with it. It ends at the end of the shortest run that it has found.
+   * depended on one that was cut goes with it. The walker is left at the end of the shortest run found.
    */
   shrink(isBad: () => boolean): void {
     let shortest = this.strides;
@@ -110,7 +110,7 @@ export class Walker {
     return { states, events: strides.map(({ event }) => event) };
   }
 
-  /** Takes from the start those of some steps that it can, until the run is bad, and answers whether it became so. */
+  /** Restarts and takes those of some steps that are possible, until the run is bad, and answers whether it became so. */
   private follow(strides: readonly WalkStep[], isBad: () => boolean): boolean {
     this.restart();
     for (const stride of strides) {
