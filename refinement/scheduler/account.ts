@@ -10,19 +10,19 @@ export interface Gauge {
 
 export class Account {
   readonly children = new Map<string, Account>();
-  /** Its work and its time, with those of its children. */
+  /** The method's work and time, with those of its children. */
   work = 0;
   seconds = 0;
   /** How far the method has got, as a phrase, where its states alone would not tell. */
   progress?: string;
   private readonly gauges = new Set<Gauge>();
-  /** The largest of its searches that have ended. */
+  /** The largest of the method's searches that have ended. */
   private ended?: Statistics;
 
   /** The name is a phrase that can follow "Tried". */
   constructor(readonly name: string) {}
 
-  /** A method that is tried again and again keeps one account. */
+  /** The account of a method beneath this one. A method that is tried again and again keeps one account. */
   child(name: string): Account {
     if (!this.children.has(name)) this.children.set(name, new Account(name));
     return this.children.get(name)!;

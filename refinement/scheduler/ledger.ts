@@ -23,11 +23,11 @@ export interface Progress {
 }
 
 export interface Compressing {
-  /** As the user would write it, cut short. */
+  /** The compression as the user would write it, cut short. */
   readonly name: string;
-  /** It lists the states of its operand, and then reduces them. */
+  /** A compression lists the states of its operand, and then reduces them. */
   readonly stage: 'listing' | 'reducing';
-  /** How many of them it has found. */
+  /** How many states of the operand have been found. */
   readonly states: number;
 }
 

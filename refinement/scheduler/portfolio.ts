@@ -14,12 +14,12 @@ import { close, giveTurn, isTurnOver } from './turn.js';
 import { DELAYS, FAVOUR, LEAST_RELIEF, type Share, TURN } from './weights.js';
 
 export interface Method<T> {
-  /** A phrase that can follow "Tried". With none, the method shares the account of its portfolio. */
+  /** The method's name, as a phrase that can follow "Tried". With none, the method shares the account of its portfolio. */
   readonly name?: string;
   readonly share: Share;
   /** A factor on the weight, from what is known so far. It is never 0: no method is given up on a guess. */
   readonly promise?: () => number;
-  /** It is called again if the task had to be closed for want of memory. */
+  /** Makes the method's task. It is called again if the task had to be closed for want of memory. */
   start(): Task<T | Declined>;
 }
 
@@ -30,7 +30,7 @@ class Member<T> {
   readonly account: Account;
   private task?: Task<T | Declined>;
   private credit: number;
-  /** Whether it has been put off for want of memory. That happens once at most. */
+  /** Whether the method has been put off for want of memory. That happens once at most. */
   isShelved = false;
 
   constructor(
@@ -46,12 +46,12 @@ class Member<T> {
     return (this.method.share.weight * (this.method.promise?.() ?? 1)) ** FAVOUR.value;
   }
 
-  /** The memory that closing its task would free. */
+  /** The memory that closing the method's task would free. */
   get bytes(): number {
     return this.task && this.account !== this.parent ? this.account.bytes : 0;
   }
 
-  /** Gives it a turn that lasts until its clock passes another. */
+  /** Gives the method a turn that lasts until its clock passes `until`. */
   advance(until: number): T | Declined | undefined {
     const { account, weight } = this;
     const before = workDone();
@@ -86,7 +86,7 @@ class Member<T> {
 export class Portfolio<T> {
   private readonly account = currentAccount();
   private readonly members: Member<T>[] = [];
-  /** Those that wait to start again until all others have declined. */
+  /** The members that wait to start again until all others have declined. */
   private readonly shelf: Member<T>[] = [];
 
   /** While a portfolio `isOpen`, a method may be added during any turn. So even a lone method keeps to its turns. */
@@ -162,7 +162,7 @@ export class Portfolio<T> {
     this.members.push(member);
   }
 
-  /** If the large tasks could not all grow by half, it closes the least promising, so that the others can. */
+  /** If the large tasks could not all grow by half, closes the least promising, so that the others can. */
   private relieve(): void {
     if (this.members.length < 2) return;
     const heavy = this.heavy.sort((a, b) => b.weight - a.weight || a.bytes - b.bytes);

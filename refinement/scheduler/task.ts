@@ -66,7 +66,7 @@ export class Declined {
   readonly kind = 'declined';
 
   constructor(
-    /** A clause that can follow "since". */
+    /** Why the method cannot answer, as a clause that can follow "since". */
     readonly reason: string,
     /** The budget that stopped the method, if one did. */
     readonly halt?: Halt,
