@@ -44,7 +44,7 @@ export interface LoadRequest {
   readonly set?: Readonly<Record<string, string>>;
   readonly assert?: readonly string[];
   readonly syntaxOnly?: boolean;
-  /** If given, no file outside it is read. */
+  /** If given, no file outside the fence is read. */
   readonly fence?: Fence;
 }
 
@@ -55,7 +55,7 @@ export interface Loaded {
   /** For each assertion, whether it starts with `not`. */
   readonly negated: boolean[];
   readonly prints: { readonly expression: string; readonly file: string; readonly line: number }[];
-  /** Every file that was read. */
+  /** The text of every file that was read, by its path. */
   readonly texts: Record<string, string>;
   /** Every file that was looked for, whether or not it could be read. */
   readonly sought?: string[];
@@ -178,7 +178,7 @@ export class Checker {
     );
   }
 
-  /** It works on a script with errors too, unless the script could not be read at all. */
+  /** The symbols of a file. A script with errors has them too, unless it could not be read at all. */
   symbols({ ledger }: Resources, file: string): Symbols | undefined {
     return guarded(ledger, () => this.program && symbolsOf(this.program, file)).value;
   }

@@ -12,11 +12,11 @@ export type Arguments<M extends CheckerMethod> =
   Parameters<Checker[M]> extends [unknown, ...infer Rest] ? Rest : [];
 
 export interface SearchOptions extends Limits {
-  /** Search threads. The default is the cores that the process may use. */
+  /** How many threads may search. The default is the cores that the process may use. */
   readonly workers?: number;
-  /** False keeps to the plain operational semantics, so that the counts are the true ones. */
+  /** Whether to reduce the search. False keeps to the plain operational semantics, so that the counts are the true ones. */
   readonly reductions?: boolean;
-  /** The default, `auto`, shares the work between the two. Without reductions it means `explicit`. */
+  /** Which engine searches. The default, `auto`, shares the work between both. Without reductions it means `explicit`. */
   readonly engine?: EngineChoice;
 }
 
@@ -55,21 +55,21 @@ export interface Request {
   readonly options: SearchOptions;
   /** Whether this process leads an MPI job, whose other ranks stand in for search threads. */
   readonly leadsRanks: boolean;
-  /** What an earlier try at this call took, which counts against its time budget. */
+  /** The time that this call took in an earlier thread, which counts against its time budget. */
   readonly spentMs: number;
 }
 
 /** How a call ended. Its answer comes by a port of its own. */
 export interface CallOutcome {
-  /** A thread is spent once work was cut off midway, since its caches may then be half written. */
+  /** Whether work was cut off midway. The thread is then spent, since its caches may then be half written. */
   readonly spent: boolean;
   /** Whether a larger stack might give another answer. */
   readonly overflowed: boolean;
-  /** Whether more memory might. */
+  /** Whether more memory might give another answer. */
   readonly ranShort: boolean;
 }
 
-/** @internal It would bring Node's types into the public declarations. */
+/** What a checker's thread tells its session. @internal It would bring Node's types into the public declarations. */
 export type Reply =
   | { progress: Progress; readonly notes?: string[] }
   /** Asks for a search thread to be started. */

@@ -24,7 +24,10 @@ export interface LoadOptions {
 }
 
 export interface Budgets extends Omit<Limits, 'maxMemory'> {
-  /** For the whole process: bytes, or a size such as `'512M'`. The default is most of what the machine has free. */
+  /**
+   * The memory budget for the whole process: bytes, or a size such as `'512M'`. The default is most of what the machine has
+   * free.
+   */
   readonly maxMemory?: number | string;
 }
 
@@ -44,7 +47,7 @@ export type CheckEvent =
 
 export interface Script {
   readonly file: string;
-  /** If there are any, nothing can be checked or evaluated. */
+  /** The faults in the script. If there are any, nothing can be checked or evaluated. */
   readonly errors: readonly Diagnostic[];
   /** Text that is accepted, but may not mean what its author thinks. */
   readonly warnings: readonly Diagnostic[];
@@ -59,7 +62,10 @@ export interface Script {
   close(): Promise<void>;
 }
 
-/** A process may be infinite though its check ends, so without a timeout coverage has the longer of these two. */
+/**
+ * The default time for coverage is the longer of these seconds and `COVERAGE_FACTOR` times the check's. A process may be
+ * infinite though its check ends.
+ */
 const COVERAGE_SECONDS = 30;
 const COVERAGE_FACTOR = 10;
 
@@ -121,7 +127,7 @@ export class LoadedScript implements Script {
   readonly errors: readonly Diagnostic[];
   readonly warnings: readonly Diagnostic[];
   readonly assertions: readonly AssertionInfo[];
-  /** What the coverage of every result shares. */
+  /** The script's own prefixes, which the coverage of every result shares. */
   private prefixes?: readonly CoveredPrefix[];
 
   private constructor(
@@ -242,7 +248,7 @@ export class LoadedScript implements Script {
       : result;
   }
 
-  /** Coverage is a call of its own, with budgets of its own, so nothing that happens to it can touch the verdict. */
+  /** Finds an assertion's coverage in a call of its own, with budgets of its own, so that nothing in it can touch the verdict. */
   private async cover(
     index: number,
     seconds: number,

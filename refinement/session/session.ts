@@ -19,7 +19,7 @@ export { type CallOptions, Stopped } from './protocol.js';
 const BLAMELESS = 0.02;
 /** The part of what a budget leaves free that a call may leave in use, and keep its thread and the caches there. */
 const TOLERATED = 0.5;
-/** What these leave in the thread is what the next call needs. */
+/** The methods that leave in the thread what the next call needs. */
 const PREPARING: readonly CheckerMethod[] = ['load', 'simulate', 'symbols', 'prefixes'];
 
 interface CheckerCall {
@@ -35,7 +35,7 @@ type Answered = CallOutcome & { readonly answer: unknown };
 interface Attempt {
   readonly ending: Promise<Answered>;
   readonly ranShort: boolean;
-  /** Whether its verdict was known by then. */
+  /** Whether the verdict was known by the end of the try. */
   readonly isSettled: boolean;
 }
 
@@ -53,7 +53,7 @@ export class Session {
 
   constructor(private readonly leadsRanks = false) {}
 
-  /** Aborts at the next `close`. */
+  /** A signal that aborts at the next `close`. */
   get closing(): AbortSignal {
     return this.closer.signal;
   }
@@ -62,7 +62,7 @@ export class Session {
     return this.call('load', [request], options);
   }
 
-  /** Calls run one at a time, in order. */
+  /** Calls a method of the checker. Calls run one at a time, in order. */
   call<M extends CheckerMethod>(
     method: M,
     args: Arguments<M>,
@@ -100,7 +100,10 @@ export class Session {
     await this.ended;
   }
 
-  /** A budget is for one call. So if memory runs out while earlier calls hold some, the call starts again without them. */
+  /**
+   * Makes a call. A budget is for one call, so if memory runs out while earlier calls hold some, it starts again without
+   * them.
+   */
   private async performWithinBudget(call: CheckerCall): Promise<Answered> {
     const { signal, maxMemory = defaultMemory() } = call.options;
     const isBurdened =

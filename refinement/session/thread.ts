@@ -18,14 +18,14 @@ const WATCH_EVERY_MS = 10;
 /** How far past its memory budget work may go before it is stopped from outside. */
 const OVERDRAFT = 1.04;
 const MAX_HEAP_MB = 4096;
-/** Windows commits a whole stack at once, so only a call that overflows the usual one is given the deep one. */
+/** The stack of a new thread. Windows commits a whole stack at once, so only a call that overflows it gets `DEEP_STACK_MB`. */
 export const USUAL_STACK_MB = 32;
 export const DEEP_STACK_MB = 1024;
 const CODE_RANGE_MB = 64;
 /** The address space that a thread needs beside its stack: its code, its first heap and the C library's arenas. */
 const THREAD_MAPPED = (CODE_RANGE_MB + 320) * MB + ADDRESS_MARGIN;
 
-/** Node asks for the working directory whenever it starts a thread. */
+/** Whether an error says that the working directory is gone. Node asks for that directory whenever it starts a thread. */
 function isHomeless(error: unknown): boolean {
   return (error as NodeJS.ErrnoException | undefined)?.syscall === 'uv_cwd';
 }
@@ -53,7 +53,7 @@ export class CheckerThread {
   /** The resident bytes of the process when this thread had done nothing but load its script. */
   baseline = process.memoryUsage.rss();
   private readonly worker: Worker;
-  /** Answers wait here unread, so that a large one need not be in memory beside the heap that made it. */
+  /** The port where answers wait unread, so that a large one need not be in memory beside the heap that made it. */
   private readonly answers: MessagePort;
   private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
 
@@ -96,7 +96,7 @@ export class CheckerThread {
     await Promise.all([this.worker, ...this.searchThreads].map((each) => each.terminate()));
   }
 
-  /** If this throws, the thread may still be at work, and must be ended. */
+  /** Sends a request and waits for its end. If this throws, the thread may still be at work, and must be ended. */
   send(request: Request, { signal, onProgress }: CallOptions): Promise<CallOutcome> {
     const { worker } = this;
     const { maxMemory = defaultMemory(), timeout = Infinity } = request.options;
