@@ -16,7 +16,7 @@ const RETRIED = path('search: compressions given a larger allowance');
 
 /** What the assertions of one script have learnt of its compressions. */
 export class CompressionHistory {
-  /** See `Round`. */
+  /** For each compression, the largest allowance that it has overrun. See `Round`. */
   readonly overruns = new Map<string, number>();
   /** The compressions that a check has been quicker without. */
   readonly unprofitable = new Set<string>();
@@ -24,9 +24,9 @@ export class CompressionHistory {
 
 /** One check, as each round makes it. */
 export interface RoundsOfCheck<T> {
-  /** Evaluates the processes of the check, and answers the rest of it. The evaluation may be cut off and made again. */
+  /** Evaluates the processes of the check, and answers the rest of the check. The evaluation may be cut off and made again. */
   prepare(round: Round): () => Task<T | Declined>;
-  /** The round has left out a compression, so its terms must not serve another check. */
+  /** Drops the evaluator of a round that has left out a compression, whose terms must not serve another check. */
   discardEvaluator(round: Round): void;
 }
 
