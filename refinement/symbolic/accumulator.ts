@@ -4,13 +4,13 @@ import { union } from './sets.js';
 
 /** A node that gains edges in any order. Operations only ever descend, so one for each level is enough. */
 export class Accumulator {
-  /** By value. */
+  /** The child for each value. */
   readonly children = new IntList();
   readonly values = new IntList();
 
   constructor(private readonly forest: Forest) {}
 
-  /** Answers whether that added any state. */
+  /** Adds the states of a child under a value, and answers whether any was new. */
   add(value: number, child: number): boolean {
     const { children } = this;
     if (value >= children.length) children.extendTo(value + 1);

@@ -27,7 +27,7 @@ export class Cache {
       : MISS;
   }
 
-  /** Operations are numbered from 1. */
+  /** Remembers a result, and answers it. Operations are numbered from 1. */
   set(operation: number, a: number, b: number, result: number): number {
     if (2 * ++this.writes > this.mask) this.growIfDue();
     this.write(operation, a, b, result);
@@ -71,11 +71,11 @@ export const UNION = 1;
 export const INTERSECTION = 2;
 export const DIFFERENCE = 3;
 
-/** Numbers the other operations of one cache. */
+/** Numbers the operations of one cache that come after union, intersection and difference. */
 export class Operations {
   private next = DIFFERENCE + 1;
 
-  /** Answers the first of them. */
+  /** Reserves some numbers for operations, and answers the first. */
   reserve(count: number): number {
     if (this.next + count >= 2 ** 31)
       throw new Halt('the decision diagrams have too many kinds of operation');

@@ -6,12 +6,12 @@ import { targetsOf } from '../network/variables.js';
 import type { Encoding, ActionGroup, ActionSuffix } from './relation.js';
 
 export interface Census {
-  /** Exact while it is a safe integer. */
+  /** How many transitions there are. The count is exact while it is a safe integer. */
   readonly transitions: number;
   readonly performed: Set<number>;
 }
 
-/** `hear` is told each part of those transitions, with the value that it starts from. */
+/** The census of the transitions from some states. `hear` is told each part of them, with the value that it starts from. */
 export function censusOf(
   forest: Forest,
   encoding: Encoding,
@@ -36,7 +36,7 @@ export function censusOf(
     return total;
   };
 
-  // With no tail left, each state counts once.
+  // With no suffix left, each state counts once.
   const bySuffix = new Map<ActionSuffix | undefined, Map<number, number>>([
     [undefined, new Map([[FULL, 1]])],
   ]);

@@ -45,7 +45,7 @@ export interface Conclusion extends Census {
 }
 
 const PACE = threshold('symbolic: factor on the pace of breadth first', 1, [1e-3, 1e3]);
-/** Once a variable has so many values it may be infinite, and the two keep the same pace. */
+/** A variable with more values than this may be infinite, so breadth first is then given more of the work. */
 const SUSPECT_ROWS = threshold('symbolic: rows of a variable that may be infinite', 150_000, [5]);
 const SHORTEST_RUN_WORK = threshold('symbolic: work on a shortest run', 15_000_000, [0]);
 /** Saturation counts its states each time that its work has grown by this factor. */
@@ -69,7 +69,7 @@ export class Exploration implements Space {
   /** Sets that a collection must keep. */
   private reachable = EMPTY;
   private divergent = EMPTY;
-  /** The work of all its operations. */
+  /** The work of all the exploration's operations. */
   private work = 0;
 
   constructor(

@@ -35,7 +35,7 @@ export class Images {
     });
   }
 
-  /** The same by the actions of one tier alone. */
+  /** The successors of some states by the actions of one tier alone. */
   afterTier(tier: number, states: number, level = 0): number {
     const operation = this.tierOperations + tier;
     return level < tier
@@ -143,7 +143,7 @@ export class Images {
     });
   }
 
-  /** Those of some states in which a tail cannot be taken. */
+  /** Those of some states in which a suffix cannot be taken. */
   disabling(suffix: ActionSuffix | undefined, states: number, level = 0): number {
     if (!suffix || states === EMPTY) return EMPTY;
     const { variable, event } = suffix;

@@ -4,7 +4,7 @@
  */
 import { poll } from '../../csp/base/interrupts.js';
 
-/** Variables by level. */
+/** The index of the variable at each level. */
 export type VariableOrder = readonly number[];
 /** The variables of an action. */
 type Hyperedge = readonly number[];
@@ -14,7 +14,7 @@ const SIFTING_WORK = 3_000_000;
 
 class Hypergraph {
   readonly groups: Hyperedge[];
-  /** By variable. */
+  /** For each variable, the groups that it is in. */
   readonly memberships: Hyperedge[][];
 
   constructor(
@@ -34,7 +34,7 @@ class Hypergraph {
     return this.groups.reduce((sum, group) => sum + bottomOf(group, levels) - topOf(group, levels), 0);
   }
 
-  /** Saturation does best when actions start low. */
+  /** An order or its reverse, whichever has the actions start lower. Saturation does best that way. */
   upright(order: VariableOrder): VariableOrder {
     const levels = levelsOf(order);
     const lean = this.groups.reduce(

@@ -92,7 +92,7 @@ export class BreadthFirst {
 }
 
 export class Chaining {
-  /** Each holds the one before, and only successors of its states besides. */
+  /** Growing sets of states. Each holds the one before, and only successors of its states besides. */
   private readonly stages: number[];
 
   constructor(
@@ -106,7 +106,7 @@ export class Chaining {
     return this.stages;
   }
 
-  /** The test must find something among the reachable states. */
+  /** A run to a finding. The test must find something among the reachable states. */
   *routeTo(test: ViolationTest): Task<StatePath> {
     const { space, stages } = this;
     const { forest, encoding, images } = space;

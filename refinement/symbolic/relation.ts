@@ -10,21 +10,21 @@ export interface ActionSuffix {
   readonly level: number;
   readonly variable: Variable;
   readonly event: number;
-  /** See `ActionPart`, or -1. */
+  /** The value that the variable takes in place of the target in its row, or -1. */
   readonly forced: number;
   readonly next: ActionSuffix | undefined;
-  /** The first of its numbers in the cache. */
+  /** The first of the suffix's operation numbers in the cache. */
   readonly operation: number;
 }
 
-/** What is added to `operation`, of a tail or a relation, for each thing that can be done with it. */
+/** What is added to `operation`, of a suffix or a relation, for each thing that can be done with it. */
 export const SATURATED_IMAGE = 0;
 export const IMAGE = 1;
 export const SOURCES = 2;
 export const DISABLED = 3;
 const KINDS = 4;
 
-/** The actions that have one whole tail. */
+/** The actions whose parts make one and the same whole suffix. */
 export interface ActionGroup {
   readonly index: number;
   readonly suffix: ActionSuffix;
@@ -36,7 +36,7 @@ export class Tier {
   readonly groups: ActionGroup[] = [];
   private readonly bySuffix = new Map<ActionSuffix, ActionGroup>();
   private readonly byEvent = new Map<number, ActionGroup[]>();
-  /** For each value, the number of heads when it was written, and then pairs of a head's index and a target. */
+  /** For each value, the number of groups when it was written, and then pairs of a group's index and a target. */
   private readonly moves: number[][] = [];
 
   constructor(private readonly variable: Variable) {}
@@ -49,7 +49,7 @@ export class Tier {
     if (!this.byEvent.get(suffix.event)?.push(group)) this.byEvent.set(suffix.event, [group]);
   }
 
-  /** The pairs start at index 1. */
+  /** The moves from a value: from index 1 on, pairs of a group's index and a target. */
   movesFrom(value: number): readonly number[] {
     const known = value < this.moves.length ? this.moves[value] : UNWRITTEN;
     return known[0] === this.groups.length ? known : this.writeMoves(value);
@@ -73,25 +73,25 @@ export class Tier {
 const UNWRITTEN = [-1];
 
 export interface Relation {
-  /** By level. */
+  /** The tier at each level. */
   readonly tiers: readonly Tier[];
   readonly operation: number;
 }
 
 export class Encoding {
   readonly operations = new Operations();
-  /** By variable. */
+  /** The level of each variable, by its index. */
   readonly levels: number[] = [];
   readonly all: Relation;
   readonly hidden: Relation;
   private readonly byEvent = new Map<number, Action[]>();
   private readonly suffixes = new Map<string, ActionSuffix>();
-  /** How many of the system's actions it holds. */
+  /** How many of the system's actions the encoding holds. */
   actionsSeen = 0;
 
   constructor(
     readonly system: System,
-    /** By level. */
+    /** The variable at each level. */
     readonly variables: readonly Variable[],
   ) {
     variables.forEach(({ index }, level) => (this.levels[index] = level));
@@ -108,14 +108,14 @@ export class Encoding {
     return state;
   }
 
-  /** Must be called before a value enters a diagram. */
+  /** Writes a value's row and takes in any new actions, as must be done before the value enters a diagram. */
   reach(level: number, value: number): void {
     const { system } = this;
     system.reach(this.variables[level], value);
     while (this.actionsSeen < system.actions.length) this.add(system.actions[this.actionsSeen++]);
   }
 
-  /** Those of the actions so far. */
+  /** The events of the actions so far. */
   get events(): number[] {
     return [...this.byEvent.keys()];
   }

@@ -19,7 +19,7 @@ import type { StateVector } from './sets.js';
 const IDLE = 1;
 const QUEUED = 2;
 
-/** In place of a node, from a call that has paused. */
+/** What a call that has paused answers in place of a node. */
 const PAUSED = -1;
 
 /** The work in progress at one level. */

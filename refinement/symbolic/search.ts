@@ -86,7 +86,7 @@ export class SymbolicSearch implements Gauge, ExplorationObserver {
     return system.evaluating(() => this.hiddenCycles.areAbsent(effort));
   }
 
-  /** If only this engine's own tables are spoilt, another may go on. Anything else is thrown again. */
+  /** Declines for a lack of memory that has spoilt only this engine's own tables. Any other error is thrown again. */
   private outOfMemory(error: unknown): Declined {
     const halt = Halt.from(error);
     if (halt.limit !== 'memory' || !this.system || this.system.isSpoilt) throw error;

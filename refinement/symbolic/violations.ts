@@ -10,7 +10,7 @@ import { select, union, valuesAt } from './sets.js';
 import { Component, FORBIDDEN, type Monitor, type Variable } from '../network/variables.js';
 
 export interface Finding {
-  /** For `trace`, the states are those after the forbidden event. */
+  /** What is wrong with the states. For `trace`, the states are those after the forbidden event. */
   readonly kind: Violation['kind'] | 'fault';
   readonly states: number;
 }
@@ -31,7 +31,7 @@ export class Violations {
       invariant && new Breaches(invariant, forest, encoding, (event, states) => this.without(event, states));
   }
 
-  /** All but divergence, in the order in which the explicit engine would meet them. */
+  /** The first finding among some states, in the order in which the explicit engine would meet them. Divergence is not sought. */
   among(states: number): Finding | undefined {
     const { monitors, variables } = this.encoding.system;
     const finding = (kind: Finding['kind'], found: number): Finding | undefined =>
