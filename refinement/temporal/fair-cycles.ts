@@ -39,12 +39,12 @@ function debtsOf(labels: readonly Label[], { weak, strong }: Negation): UnmetCon
   };
 }
 
-/** Among the expanded nodes. */
+/** A fair accepting cycle among the expanded nodes, if there is one. */
 export function fairCycle(product: TemporalProduct): Cycle | undefined {
   const { labels, negation, expanded } = product;
   const starts = product.starts.view();
   const labelOf = product.labelNumbers.view();
-  /** An edge that is ruled out has the target -1. */
+  /** The target of each edge. One that is ruled out has the target -1. */
   const targets = product.targets.view().slice();
   for (let edge = 0; edge < targets.length; edge++) if (targets[edge] >= expanded) targets[edge] = -1;
 
@@ -85,7 +85,7 @@ export function fairCycle(product: TemporalProduct): Cycle | undefined {
   return undefined;
 }
 
-/** Goes to the nearest edge that pays a debt, again and again, and comes home when none is left. */
+/** A fair cycle through a node. It goes to the nearest edge that meets an unmet condition, until none is left, and comes home. */
 function cycleThrough(home: number, product: TemporalProduct, targets: Int32Array): number[] {
   const starts = product.starts.view();
   const labelAt = (edge: number): Label => product.labels[product.labelNumbers.data[edge]];

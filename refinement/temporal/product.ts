@@ -30,7 +30,7 @@ export class TemporalProduct {
   transitions = 0;
   /** The first node that has no obligation left, so that every run through it is a counterexample. */
   doomed?: number;
-  /** Those of the steps from expanded nodes. */
+  /** The letters of the steps from expanded nodes. */
   readonly letters = new Set<bigint>();
 
   private readonly automaton = new Numbering<bigint>();
@@ -138,7 +138,7 @@ export class TemporalProduct {
     return offer;
   }
 
-  /** It is never cut off, since that would leave a node half expanded. */
+  /** Pairs of next state and label for a letter. The work is never cut off, since that would leave a node half expanded. */
   private movesFor(phase: number, offer: number, taken: number): number[] {
     return ((this.moves[phase][offer] ??= [])[taken] ??= uninterrupted(() =>
       this.workOutMoves(phase, offer, taken),

@@ -6,7 +6,7 @@
  */
 import { poll } from '../../csp/base/interrupts.js';
 
-/** In negation normal form. Equal formulas are one object. */
+/** A formula in negation normal form. Equal formulas are one object. */
 export type Obligation = { readonly bit: bigint } & (
   | { readonly kind: 'atom'; readonly atom: bigint; readonly holds: boolean }
   | { readonly kind: 'and' | 'or' | 'next' | 'until' | 'release'; readonly parts: readonly Obligation[] }
@@ -47,7 +47,7 @@ export class Tableau {
     return this.unique(`${atom} ${holds}`, (bit) => ({ bit, kind: 'atom', atom, holds }));
   }
 
-  /** With no parts, `and` is true and `or` is false. */
+  /** The formula that applies an operator to some parts. With no parts, `and` is true and `or` is false. */
   join(kind: Exclude<Obligation['kind'], 'atom'>, ...parts: Obligation[]): Obligation {
     const formula = this.unique(`${kind} ${parts.map(({ bit }) => bit.toString(32))}`, (bit) => ({
       bit,

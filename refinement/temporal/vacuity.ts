@@ -12,11 +12,14 @@ const TEMPORAL: readonly Formula['kind'][] = ['G', 'F', 'X', 'U', 'W', 'R'];
 
 /** Where a subformula stands. */
 interface Position {
-  /** Whether the claim gains by its being true. */
+  /** Whether the claim gains by the subformula's being true. */
   readonly isWanted: boolean;
-  /** Whether the claim demands just that of it. An atom that is demanded to be false is an honest "never". */
+  /**
+   * Whether the claim demands that the subformula have the value that it wants. An atom demanded to be false is an honest
+   * "never".
+   */
   readonly isDemanded: boolean;
-  /** Whether it is beneath no temporal operator, and so speaks of the first step. */
+  /** Whether the subformula is beneath no temporal operator, and so speaks of the first step. */
   readonly isAtStart: boolean;
 }
 
@@ -27,7 +30,7 @@ export class VacuityAnalysis {
 
   constructor(
     private readonly negation: Negation,
-    /** Those of every step of the process, and those of its first steps. */
+    /** The letters of every step of the process, and then those of its first steps. */
     private readonly letters: readonly bigint[],
     private readonly firstLetters: readonly bigint[],
     private readonly isHidden: (events: Expression) => boolean,
