@@ -19,7 +19,7 @@ function sentenceOn({ name, progress, furthest, isSearch }: Account): string[] {
   return parts.length > 0 ? [`Tried ${name}: ${parts.join('; ')}.`] : [];
 }
 
-/** The costliest method comes first. Nothing is said if one engine ran alone, since the result's own figures are then its figures. */
+/** A sentence on each method, the costliest first. There is none for a lone engine, whose figures are those of the result. */
 export function methodsTried(root: Account): string[] {
   const methods = described(root).sort((a, b) => b.work - a.work);
   return methods.length === 1 && methods[0].isSearch ? [] : methods.flatMap(sentenceOn);
