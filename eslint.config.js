@@ -79,8 +79,6 @@ export default [
   },
   {
     files: ['**/*.ts'],
-    // These folders still have cycles.
-    ignores: ['refinement/{budget,network,session}/**', 'scripts/cli/refines/**'],
     plugins: { local: { rules: { 'no-import-cycles': noImportCycles } } },
     rules: { 'local/no-import-cycles': 'error' },
   },

@@ -1,6 +1,5 @@
 /** Running figures from which to tell what grew, should a budget run out. They hold on to no table. */
 import type { Process } from '../../csp/semantics/process.js';
-import { Halt } from './halt.js';
 
 const FIRST_MILESTONE = 1000;
 
@@ -64,24 +63,4 @@ export interface UnfinishedCompression {
   states: number;
   /** The growth of the compression's operand. */
   growth?: Growth;
-}
-
-let underWay: UnfinishedCompression | undefined;
-
-export function compressionUnderWay(): UnfinishedCompression | undefined {
-  return underWay;
-}
-
-/** Makes progress reports, and the notes on a budget that runs out, tell of a compression while it is built. */
-export function reporting<T>(compression: UnfinishedCompression, work: () => T): T {
-  const outer = underWay;
-  underWay = compression;
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Halt) error.compression ??= compression;
-    throw error;
-  } finally {
-    underWay = outer;
-  }
 }

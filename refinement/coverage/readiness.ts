@@ -2,8 +2,8 @@
 import { initialsOf } from '../../csp/semantics/initials.js';
 import { Priority } from '../../csp/semantics/priority.js';
 import { Process } from '../../csp/semantics/process.js';
-import { type Offer, resultOf, type Rules, type SyncRule } from '../network/rules.js';
-import { Shape, type Slot } from '../network/slot.js';
+import type { Rules } from '../network/rules.js';
+import { type Offer, resultOf, Shape, type Slot, type SyncRule } from '../network/slot.js';
 
 export class Readiness {
   private readonly uses = new Map<Offer, SyncRule[]>();

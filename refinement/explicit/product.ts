@@ -23,9 +23,9 @@ export interface Goal {
 }
 
 /** Faults of one state. A lower number has the shorter counterexample. */
-export const DEADLOCK = 0;
-export const REFUSAL = 1;
-export const FORBIDDEN_EVENT = 2;
+const DEADLOCK = 0;
+const REFUSAL = 1;
+const FORBIDDEN_EVENT = 2;
 export const BROKEN_INVARIANT = 3;
 export const FAULTY_INVARIANT = 4;
 export const NO_FAULT = 5;

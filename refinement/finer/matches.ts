@@ -11,7 +11,7 @@ import { NormalForm } from '../reduce/normalise.js';
 export const NONE = -1;
 
 /** Numbers what the stable states of some systems offer. */
-export class OfferIndex {
+class OfferIndex {
   private readonly sets = new ListIndex();
   private readonly events = new IntList();
 

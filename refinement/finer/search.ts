@@ -20,7 +20,7 @@ import { stepping } from '../scheduler/turn.js';
 import { COSTS } from '../scheduler/weights.js';
 import { FinerNormalForm, NONE } from './matches.js';
 
-export const FINER_MODELS = ['V', 'VD', 'R', 'RD'] as const;
+const FINER_MODELS = ['V', 'VD', 'R', 'RD'] as const;
 export type FinerModel = (typeof FINER_MODELS)[number];
 
 export function isFiner(model: string): model is FinerModel {

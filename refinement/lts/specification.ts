@@ -113,7 +113,7 @@ export interface Ownership {
 }
 
 /** The state after the visible ones of some events, if they are allowed. */
-export function stateAfter(specification: Specification, events: readonly number[]): number | undefined {
+function stateAfter(specification: Specification, events: readonly number[]): number | undefined {
   let state: number | undefined = 0;
   for (const event of events) {
     poll();
@@ -121,10 +121,6 @@ export function stateAfter(specification: Specification, events: readonly number
     if (state === undefined) break;
   }
   return state;
-}
-
-export function accepts(specification: Specification, events: readonly number[]): boolean {
-  return stateAfter(specification, events) !== undefined;
 }
 
 /** What a specification demands at the end of a run that it allows. */

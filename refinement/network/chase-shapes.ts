@@ -9,8 +9,7 @@ import { CHASE } from '../../csp/semantics/chase.js';
 import { holdsParallel, Operation } from '../../csp/semantics/operation.js';
 import { DIV, type Process, transitionsOf } from '../../csp/semantics/process.js';
 import { Hiding, Renaming } from '../../csp/semantics/relabelling.js';
-import type { Network } from './network.js';
-import type { Shape, Slot } from './slot.js';
+import type { Shape, Slot, SlotOwner } from './slot.js';
 
 const MOST_STATES = threshold('search: states of the components beneath a chase', 50_000, [3]);
 /** A bound on the work of listing the components. Few states may still have many transitions, or cost more and more. */
@@ -42,7 +41,7 @@ export class ChaseShapes {
   private readonly refused = new Set<Slot>();
   private isStale = false;
 
-  constructor(private readonly network: Network) {}
+  constructor(private readonly network: SlotOwner) {}
 
   /** Whether a slot can hold a chase as a shape. It has room for one shell only. */
   admits(slot: Slot, { operands: [inner] }: Operation): boolean {

@@ -8,8 +8,7 @@
 import { path } from '../../csp/base/tuning.js';
 import { Priority } from '../../csp/semantics/priority.js';
 import { Halt } from '../budget/halt.js';
-import { Offer } from './rules.js';
-import { Shape, Slot } from './slot.js';
+import { Offer, Shape, Slot } from './slot.js';
 import { Tables, type CompiledNetwork } from './tables.js';
 
 /** Labels are numbered from here, by their addresses. */

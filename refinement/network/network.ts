@@ -27,7 +27,7 @@ import { ALLOWANCES } from '../scheduler/weights.js';
 import { ChaseShapes, isChasable } from './chase-shapes.js';
 import { Labels } from './labels.js';
 import { Rules } from './rules.js';
-import { Shape, Slot } from './slot.js';
+import { type Representatives, Shape, Slot, type SlotOwner } from './slot.js';
 import { type CompiledNetwork, Tables } from './tables.js';
 
 /** Limits on the slots that are added after the start. Recursion through parallel would add them for ever. */
@@ -76,19 +76,14 @@ export function isFixedNetwork(state: Process): state is Operation {
   return state.operator.concurrent || state.operands.some(isFixedNetwork);
 }
 
-/** For some slots, by index, the state that stands in for each of some others. */
-export type Representatives = ReadonlyMap<number, ReadonlyMap<Process, Process>>;
-
-export class Network {
+export class Network implements SlotOwner {
   readonly growth = new Growth();
   readonly tables = new Tables();
-  readonly rules = new Rules(this);
+  readonly rules: Rules = new Rules(this);
   readonly labels = new Labels(this.tables);
   private readonly chases = new ChaseShapes(this);
   readonly root = new Slot(this, undefined, 0, 0);
   terms = 0;
-  /** How many transitions have been tabulated. */
-  work = 0;
   /** Whether some network has had to be left as one component. */
   isOutOfSlots = false;
   private started = false;

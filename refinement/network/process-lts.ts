@@ -7,7 +7,8 @@ import { Lts } from '../lts/lts.js';
 import { StateIndex } from '../lts/state-index.js';
 import { COSTS } from '../scheduler/weights.js';
 import { repack, unpack } from './layout.js';
-import { Network, type Representatives } from './network.js';
+import { Network } from './network.js';
+import type { Representatives } from './slot.js';
 import { Specialised } from './specialised.js';
 import { Stepper } from './stepper.js';
 

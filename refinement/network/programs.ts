@@ -3,10 +3,8 @@ import { poll } from '../../csp/base/interrupts.js';
 import { memoised } from '../../csp/base/memoised.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { TAU } from '../../csp/semantics/events.js';
-import type { Guard } from './labels.js';
-import { Network } from './network.js';
-import { Offer, isChased, resultOf, type SyncRule } from './rules.js';
-import { Slot } from './slot.js';
+import type { Guard, Labels } from './labels.js';
+import { isChased, Offer, resultOf, Slot, type SlotOwner, type SyncRule } from './slot.js';
 import { FORK, PATCH } from './tables.js';
 
 /** Gives the rest of a program, for the priorities that have been passed so far. The program 0 always fails. */
@@ -16,7 +14,7 @@ export class Compilation {
   private readonly done = new Map<Offer, Rest>();
 
   constructor(
-    private readonly network: Network,
+    private readonly network: SlotOwner & { readonly labels: Labels },
     private readonly lead: Offer,
     /** Whether the program is for the hidden steps of a chase, which must come in the order of the term's transitions. */
     private readonly isChase: boolean,

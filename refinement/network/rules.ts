@@ -11,57 +11,13 @@ import { uninterrupted } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { TAU } from '../../csp/semantics/events.js';
-import type { Firing } from '../../csp/semantics/operation.js';
 import { Process, isFailed } from '../../csp/semantics/process.js';
-import type { Network } from './network.js';
+import type { Labels } from './labels.js';
 import { Compilation } from './programs.js';
-import type { Shape, Slot } from './slot.js';
+import { isChased, type Offer, resultOf, type Slot, type SlotOwner, type SyncRule } from './slot.js';
 
 const LED_BY_A_PARTNER = path('search: a synchronisation led by a later operand');
 const FAULTY_RULE = path('search: a rule with a fault');
-
-/** One event of one slot. */
-export class Offer {
-  /** Whether the slot is known to be able to perform the event. */
-  possible = false;
-  /** How many transitions of the slot have the event. */
-  rows = 0;
-  /** The rules by which operands below produce this offer. */
-  readonly rules: SyncRule[] = [];
-  /** The rules above that this offer leads. */
-  readonly leads: SyncRule[] = [];
-  /** The rules whose first part is this offer, usable or not, in the order of the operator's firings. */
-  starts: readonly SyncRule[] = [];
-  /** The rules that cannot be used until this offer is possible. */
-  waiting: SyncRule[] = [];
-  /** The offers whose programs were compiled from this offer's rules. */
-  readers: Set<Offer> | undefined = undefined;
-  /** The address of this offer's entry, or 0 if it leads nothing. */
-  entry = 0;
-  /** This offer's entry for the hidden steps of the chase above it, in which the first part always leads. */
-  chaseEntry = 0;
-  /** Where this offer is among the cells of the row being written. */
-  cell = 0;
-  /** For an offer that never leads, the bit that is set in each row that has it. Offers may share a bit. */
-  bit = 0;
-
-  constructor(
-    readonly slot: Slot,
-    readonly event: number,
-  ) {}
-}
-
-/** A synchronisation rule: offers of a shape's operands that together make one offer of its slot. */
-export interface SyncRule {
-  readonly shape: Shape;
-  readonly firing: Firing;
-  /** The offers that move together, in the order of the operands. */
-  readonly parts: readonly Offer[];
-  /** How many parts are not yet possible. */
-  missing: number;
-  /** The address of the patch that replaces the shape when the rule fires, or 0. */
-  patch: number;
-}
 
 export class Rules {
   /** Whether some rule that may fire leads to a fault. */
@@ -72,7 +28,7 @@ export class Rules {
   /** Whatever stopped a rule from being finished. The rules are then incomplete, and must never be run. */
   private interruption?: { readonly cause: unknown };
 
-  constructor(private readonly network: Network) {}
+  constructor(private readonly network: SlotOwner & { readonly labels: Labels }) {}
 
   /** Notes that a row of a slot has an event. */
   addRow(offer: Offer): void {
@@ -150,18 +106,9 @@ export class Rules {
   }
 }
 
-export function resultOf({ shape, firing }: SyncRule): Offer {
-  return shape.slot.offer(firing.event);
-}
-
 function touch(offer: Offer, stale: Set<Offer>): void {
   offer.readers?.forEach((reader) => stale.add(reader));
   offer.readers = undefined;
-}
-
-/** Whether an event of a slot is a step that the chase directly above it takes. */
-export function isChased({ parent }: Slot, event: number): boolean {
-  return event === TAU && parent?.operator === CHASE;
 }
 
 function canStartChase(slot: Slot, event: number): boolean {

@@ -1,13 +1,29 @@
-/** The places in a network's term, and the rows of the states that they hold. */
+/** The places in a network's term, the rows of the states that they hold, and the events that they offer. */
 import { charge, uninterrupted } from '../../csp/base/interrupts.js';
 import { CHASE } from '../../csp/semantics/chase.js';
-import type { Operator } from '../../csp/semantics/operation.js';
+import { TAU } from '../../csp/semantics/events.js';
+import type { Firing, Operator } from '../../csp/semantics/operation.js';
 import { Process, type Transition, transitionsOf, withoutRepeats } from '../../csp/semantics/process.js';
 import { Call } from '../../csp/semantics/sequential.js';
+import type { Growth } from '../budget/growth.js';
 import { COSTS } from '../scheduler/weights.js';
-import type { Network } from './network.js';
-import { Offer } from './rules.js';
-import { Field } from './tables.js';
+import { Field, type Tables } from './tables.js';
+
+/** For some slots, by index, the state that stands in for each of some others. */
+export type Representatives = ReadonlyMap<number, ReadonlyMap<Process, Process>>;
+
+/** The network, as its slots and their rules see it. */
+export interface SlotOwner {
+  readonly tables: Tables;
+  readonly growth: Growth;
+  readonly rules: { addRow(offer: Offer): void };
+  readonly representatives?: Representatives;
+  /** How many values the slots have in all. */
+  terms: number;
+  effect(slot: Slot, from: Shape | undefined, state: Process): number;
+  either(slot: Slot, others: number, effect: number): number;
+  patchTo(from: Shape, next: NonNullable<Firing['becomes']>): number;
+}
 
 /** An operator in a slot, with a slot beneath it for each operand. */
 export class Shape {
@@ -51,7 +67,7 @@ export class Slot extends Field {
   private reachedCount = 0;
 
   constructor(
-    private readonly network: Network,
+    private readonly network: SlotOwner,
     readonly parent: Shape | undefined,
     readonly position: number,
     /** How many of the shapes above the slot came after the start. */
@@ -150,7 +166,6 @@ export class Slot extends Field {
       if (offer.entry !== 0) leads.push(offer.entry, effect);
       if (offer.chaseEntry !== 0) hiddenLeads.push(offer.chaseEntry, effect);
     }
-    network.work += transitions.length;
     charge(COSTS.row * transitions.length);
     if (leads.length > 0 && !this.leads) this.leads = tables.changed = true;
     const cells = this.parent ? this.cellsOf(transitions, effects) : [];
@@ -172,4 +187,56 @@ export class Slot extends Field {
     }
     return cells;
   }
+}
+
+/** One event of one slot. */
+export class Offer {
+  /** Whether the slot is known to be able to perform the event. */
+  possible = false;
+  /** How many transitions of the slot have the event. */
+  rows = 0;
+  /** The rules by which operands below produce this offer. */
+  readonly rules: SyncRule[] = [];
+  /** The rules above that this offer leads. */
+  readonly leads: SyncRule[] = [];
+  /** The rules whose first part is this offer, usable or not, in the order of the operator's firings. */
+  starts: readonly SyncRule[] = [];
+  /** The rules that cannot be used until this offer is possible. */
+  waiting: SyncRule[] = [];
+  /** The offers whose programs were compiled from this offer's rules. */
+  readers: Set<Offer> | undefined = undefined;
+  /** The address of this offer's entry, or 0 if it leads nothing. */
+  entry = 0;
+  /** This offer's entry for the hidden steps of the chase above it, in which the first part always leads. */
+  chaseEntry = 0;
+  /** Where this offer is among the cells of the row being written. */
+  cell = 0;
+  /** For an offer that never leads, the bit that is set in each row that has it. Offers may share a bit. */
+  bit = 0;
+
+  constructor(
+    readonly slot: Slot,
+    readonly event: number,
+  ) {}
+}
+
+/** A synchronisation rule: offers of a shape's operands that together make one offer of its slot. */
+export interface SyncRule {
+  readonly shape: Shape;
+  readonly firing: Firing;
+  /** The offers that move together, in the order of the operands. */
+  readonly parts: readonly Offer[];
+  /** How many parts are not yet possible. */
+  missing: number;
+  /** The address of the patch that replaces the shape when the rule fires, or 0. */
+  patch: number;
+}
+
+export function resultOf({ shape, firing }: SyncRule): Offer {
+  return shape.slot.offer(firing.event);
+}
+
+/** Whether an event of a slot is a step that the chase directly above it takes. */
+export function isChased({ parent }: Slot, event: number): boolean {
+  return event === TAU && parent?.operator === CHASE;
 }

@@ -186,7 +186,7 @@ export function unwrittenRow(field: number): never {
   throw new Error(`a row of field ${field} was read before it was written`);
 }
 
-export function cellOf(event: number, mask: number): number {
+function cellOf(event: number, mask: number): number {
   return (Math.imul(event, 0x9e3779b1) >>> 10) & mask;
 }
 

@@ -7,7 +7,7 @@ import { threshold } from '../../csp/base/tuning.js';
 import { isFailed, Process } from '../../csp/semantics/process.js';
 import { Declined } from '../scheduler/task.js';
 import { COSTS } from '../scheduler/weights.js';
-import { type Offer, resultOf, type SyncRule } from './rules.js';
+import { type Offer, resultOf, type SyncRule } from './slot.js';
 
 /** One component's share in a vector. */
 export interface Participation {

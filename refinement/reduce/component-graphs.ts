@@ -5,8 +5,7 @@ import { threshold } from '../../csp/base/tuning.js';
 import { type Process, transitionsOf } from '../../csp/semantics/process.js';
 import { Graph } from '../lts/graph.js';
 import { isFixed, Network } from '../network/network.js';
-import type { Offer, SyncRule } from '../network/rules.js';
-import type { Slot } from '../network/slot.js';
+import type { Offer, Slot, SyncRule } from '../network/slot.js';
 import { ALLOWANCES } from '../scheduler/weights.js';
 
 export interface ComponentGraph {

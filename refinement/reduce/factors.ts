@@ -9,8 +9,7 @@ import { TAU } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Factors, MonitorEvent, Ownership } from '../lts/specification.js';
 import { Network } from '../network/network.js';
-import type { Offer } from '../network/rules.js';
-import type { Slot } from '../network/slot.js';
+import type { Offer, Slot } from '../network/slot.js';
 import { ComponentGraphs } from './component-graphs.js';
 import { NormalForm, type SemanticModel } from './normalise.js';
 

@@ -7,7 +7,7 @@ import { stronglyConnected } from '../../csp/base/strong-components.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { TAU } from '../../csp/semantics/events.js';
 import { Process } from '../../csp/semantics/process.js';
-import { resultOf, type Offer } from '../network/rules.js';
+import { resultOf, type Offer } from '../network/slot.js';
 import { ComponentGraphs } from './component-graphs.js';
 
 /** For each component of a static network, a set of values through one of which every cycle of hidden steps passes. */

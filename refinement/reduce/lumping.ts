@@ -10,9 +10,8 @@ import { OMEGA, type Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
 import { Divergences } from '../lts/divergence.js';
 import { Graph } from '../lts/graph.js';
-import type { Representatives } from '../network/network.js';
 import { ProcessLts } from '../network/process-lts.js';
-import type { Slot } from '../network/slot.js';
+import type { Representatives, Slot } from '../network/slot.js';
 import { bisimulationClasses } from './bisimulation.js';
 import type { ComponentGraphs } from './component-graphs.js';
 

@@ -8,7 +8,7 @@
  */
 import { memoised } from '../../csp/base/memoised.js';
 import { TICK } from '../../csp/semantics/events.js';
-import { resultOf, type Offer } from '../network/rules.js';
+import { resultOf, type Offer } from '../network/slot.js';
 import type { ComponentGraphs } from './component-graphs.js';
 import { cycleBreakers } from './hidden-cycles.js';
 

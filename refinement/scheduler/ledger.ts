@@ -1,7 +1,8 @@
 /** What is known of one piece of work while it runs: its accounts, its verdict so far, and what may be growing. */
 import { getHeapStatistics } from 'node:v8';
 import type { Budget } from '../budget/budget.js';
-import { compressionUnderWay, type Suspects, type UnfinishedCompression } from '../budget/growth.js';
+import type { Suspects, UnfinishedCompression } from '../budget/growth.js';
+import { compressionUnderWay } from '../budget/under-way.js';
 import { Account } from './account.js';
 import { type Engine, NO_SEARCH, type Statistics } from './task.js';
 

@@ -35,7 +35,7 @@ import { transform } from '../reduce/compress.js';
 import { NormalForm } from '../reduce/normalise.js';
 import { CompressionHistory } from '../strategy/omission.js';
 import type { Resources } from '../strategy/resources.js';
-import { unread } from './protocol.js';
+import { unread } from './unread.js';
 
 export interface LoadRequest {
   readonly file: string;
@@ -64,7 +64,7 @@ export interface Loaded {
 /** A value, or why there is none. */
 export type CallAnswer<T> = { value: T } | { error: Diagnostic } | { halt: string };
 
-export function answerOf<T>({ value, error, halt }: Guarded<T>): CallAnswer<T> {
+function answerOf<T>({ value, error, halt }: Guarded<T>): CallAnswer<T> {
   return halt ? { halt: halt.reason } : error ? { error: diagnose(error) } : { value: value as T };
 }
 

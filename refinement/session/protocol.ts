@@ -1,5 +1,4 @@
 /** What passes between a session and its checker's thread. */
-import { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Endpoint } from '../explicit/sharing/threads.js';
 import type { Limits } from '../budget/budget.js';
 import type { Halt, Limit } from '../budget/halt.js';
@@ -40,13 +39,6 @@ export class Stopped extends Error {
     super(reason);
     this.limit = limit;
   }
-}
-
-/** The error of a script whose loading was cut short. An interruption is no fault of the script. */
-export function unread({ reason, limit }: Pick<Halt, 'reason' | 'limit'>): ScriptError {
-  return limit === 'interrupt'
-    ? new ScriptError('inconclusive', 'interrupted while loading the script')
-    : new ScriptError('limit', `the script could not be read: ${reason}`);
 }
 
 export interface Request {

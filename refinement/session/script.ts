@@ -11,7 +11,8 @@ import type { Limits } from '../budget/budget.js';
 import type { Progress } from '../scheduler/ledger.js';
 import type { CallAnswer, Loaded, LoadRequest } from './checker.js';
 import { requireText, understood } from './options.js';
-import { type CallOptions, type SearchOptions, Stopped, unread } from './protocol.js';
+import { type CallOptions, type SearchOptions, Stopped } from './protocol.js';
+import { unread } from './unread.js';
 import { Session } from './session.js';
 
 export interface LoadOptions {

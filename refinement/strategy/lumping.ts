@@ -1,7 +1,8 @@
 /** Decides when to merge the bisimilar states of each component, and gives violations back in the user's terms. */
 import { path, threshold } from '../../csp/base/tuning.js';
 import type { Question, Violation } from '../lts/question.js';
-import { Network, type Representatives } from '../network/network.js';
+import { Network } from '../network/network.js';
+import type { Representatives } from '../network/slot.js';
 import { ComponentGraphs } from '../reduce/component-graphs.js';
 import { lift, lump } from '../reduce/lumping.js';
 

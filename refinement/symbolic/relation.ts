@@ -32,7 +32,7 @@ export interface ActionGroup {
 }
 
 /** The actions whose highest part is at one level. */
-export class Tier {
+class Tier {
   readonly groups: ActionGroup[] = [];
   private readonly bySuffix = new Map<ActionSuffix, ActionGroup>();
   private readonly byEvent = new Map<number, ActionGroup[]>();

@@ -126,10 +126,6 @@ export function singleton(forest: Forest, state: StateVector): number {
   }, FULL);
 }
 
-export function has(forest: Forest, states: number, state: StateVector): boolean {
-  return state.reduce((node, value) => forest.childOf(node, value), states) === FULL;
-}
-
 /** The least member of a set that is not empty. */
 export function firstOf(forest: Forest, states: number): StateVector {
   const state: number[] = [];

@@ -2,8 +2,7 @@
 import type { Printed } from '../checking.js';
 import { print } from '../terminal.js';
 import { HIDDEN, NO_EVENT } from './behaviours.js';
-import type { Writer } from './refines.js';
-import { type FdrResult, located } from './results.js';
+import { type FdrResult, located, type Writer } from './results.js';
 
 /** The fields of a behaviour that hold events. */
 const EVENTS = new Set(['trace', 'revealed_trace', 'error_event', 'acceptance', 'acceptances', 'initials']);

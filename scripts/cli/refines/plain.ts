@@ -4,7 +4,7 @@ import { complainOf } from '../diagnostics.js';
 import { print, printable } from '../terminal.js';
 import { type Behaviour, type FdrCounterexample, NO_EVENT } from './behaviours.js';
 import type { FdrOptions } from './options.js';
-import type { Writer } from './refines.js';
+import type { Writer } from './results.js';
 
 const BEHAVIOURS = { trace: 'Trace', min_acceptance: 'Failure', loop: 'Divergence' };
 

@@ -1,21 +1,10 @@
 /** Stands in for FDR's `refines`, for the tools that run it and read what it writes. */
-import type { Diagnostic } from '../../../csp/base/diagnostic.js';
-import type { Result } from '../../../refinement/checks/result.js';
-import { checkEach, type Printed, type Reporter } from '../checking.js';
+import { checkEach, type Reporter } from '../checking.js';
 import { BUG, FAILED, OK, statusOf, statusOfError, worst } from '../status.js';
 import { jsonWriter } from './json.js';
 import type { FdrOptions } from './options.js';
 import { plainWriter } from './plain.js';
-import { type FdrResult, resultOf } from './results.js';
-
-/** Writes one file's report in one format. */
-export interface Writer {
-  error(diagnostic: Diagnostic): void;
-  warning(diagnostic: Diagnostic): void;
-  printed(statement: Printed): void;
-  result(result: FdrResult, ours: Result): void;
-  end(): void;
-}
+import { resultOf } from './results.js';
 
 function reporterFor(file: string, options: FdrOptions): Reporter {
   const isPlain = options.format === 'plain';

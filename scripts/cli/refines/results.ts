@@ -1,6 +1,8 @@
 /** Our results in FDR's terms, from which each format is written. */
 import type { Diagnostic } from '../../../csp/base/diagnostic.js';
 import type { Detailed } from '../../../refinement/checks/detail.js';
+import type { Result } from '../../../refinement/checks/result.js';
+import type { Printed } from '../checking.js';
 import { type FdrCounterexample, translate } from './behaviours.js';
 import type { FdrOptions } from './options.js';
 
@@ -13,6 +15,15 @@ export interface FdrResult {
   readonly visited_plys: number;
   readonly errors: string[];
   readonly counterexamples: FdrCounterexample[];
+}
+
+/** Writes one file's report in one format. */
+export interface Writer {
+  error(diagnostic: Diagnostic): void;
+  warning(diagnostic: Diagnostic): void;
+  printed(statement: Printed): void;
+  result(result: FdrResult, ours: Result): void;
+  end(): void;
 }
 
 /** Wrappers look for `FILE:LINE:`, so a diagnostic with no place of its own takes that of what it is about. */
