@@ -10,7 +10,6 @@ import { ENGINE_PROPERTIES } from './support/engine-properties.js';
 import { EVALUATOR_PROPERTIES } from './support/evaluator-properties.js';
 import { FINER_PROPERTIES } from './support/finer-properties.js';
 import { FINITE_PROPERTIES } from './support/finite-properties.js';
-import { FINITE_PROPERTIES } from './support/finite-properties.js';
 import { INVARIANT_PROPERTIES } from './support/invariant-properties.js';
 import { LOCAL_PROPERTIES } from './support/local-properties.js';
 import { MEMORY_PROPERTIES } from './support/memory-properties.js';
@@ -32,7 +31,6 @@ const properties = [
   ...PROCESS_PROPERTIES,
   ...ENGINE_PROPERTIES,
   ...FINER_PROPERTIES,
-  ...FINITE_PROPERTIES,
   ...FINITE_PROPERTIES,
   ...INVARIANT_PROPERTIES,
   ...LOCAL_PROPERTIES,
