@@ -152,7 +152,7 @@ function truthful(
 }
 
 function adviceOn(points: readonly CommitPoint[], { limit }: Halt, context: Context): string {
-  if (limit !== 'method' && isEndless(context.ledger)) 
+  if (limit !== 'method' && isEndless(context.ledger))
     return 'Next, bound what grew, since no budget is enough for a component that has no end. If it has one, try smaller sizes.';
   const sizes =
     limit === 'method'

@@ -35,7 +35,9 @@ export function* bySmallGroups(protocol: Protocol, resources: Resources): Task<C
     const trial = yield* searchUnambiguous(
       protocol,
       resources,
-      [...accesses.values()].filter(({ processor, address }) => group.includes(processor) && address < ADDRESSES),
+      [...accesses.values()].filter(
+        ({ processor, address }) => group.includes(processor) && address < ADDRESSES,
+      ),
       [...(yield* retrying(() => initialsOf(process)))].filter((event) => others.has(actorOf(event)!)),
     );
     if (trial.kind === 'declined') return trial;

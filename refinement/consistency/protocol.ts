@@ -127,7 +127,8 @@ export function opened(subject: Process, events: readonly number[]): Opened {
     subject.operator instanceof Hiding &&
     events.every((event) => subject.operator.firings(0, event)[0].event === event);
   const { operator } = showing(subject, events);
-  const covered = (state: Process): Process => (isScreened ? new Operation(subject.operator, [state]) : state);
+  const covered = (state: Process): Process =>
+    isScreened ? new Operation(subject.operator, [state]) : state;
   return {
     process: isScreened ? subject.operands[0] : subject,
     shown: (run) => ({

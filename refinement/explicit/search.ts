@@ -136,14 +136,14 @@ export class ExplicitSearch implements Gauge {
       const fault = leastOf(reports.map((report) => report.fault)) ?? this.breach(reports);
       if (fault) {
         if (fault.tag !== FAULTY_INVARIANT) this.refute();
-        return this.divergence() ?? this.violation(fault);
+        return (yield* this.divergence()) ?? this.violation(fault);
       }
       this.requireWorkers();
       const overflowed =
         reports.some((report) => report.overflowed) || this.states + added > ledger.budget.maxStates;
       if (added === 0 || overflowed || this.states >= this.checkpoint) {
         const isComplete = added === 0 && !overflowed;
-        const violation = this.divergence(isComplete);
+        const violation = yield* this.divergence(isComplete);
         if (violation || isComplete) return violation ?? 'exhausted';
         this.checkpoint = 4 * this.states;
       }
@@ -277,7 +277,7 @@ export class ExplicitSearch implements Gauge {
     };
   }
 
-  private divergence(isComplete = false): Violation | undefined {
+  private *divergence(isComplete = false): Task<Violation | undefined> {
     if (
       !this.question.noDivergence ||
       !this.performed.has(TAU) ||
@@ -286,7 +286,8 @@ export class ExplicitSearch implements Gauge {
       return undefined;
     this.isGathered ||= this.coordinator.size > 1;
     // The order of the states within a ply depends on the sharing, and so would a count of the polls.
-    charge(COSTS.listed * (this.states + this.transitions));
+    charge(COSTS.hiddenLoop * (this.states + this.transitions));
+    if (isTurnOver()) yield;
     return uncounted(() => this.hiddenLoop(isComplete));
   }
 

@@ -1,5 +1,6 @@
 /** Writes the successor function of one network as JavaScript. Only numbers go into the text. */
 import { LRUCache } from 'lru-cache';
+import { path, threshold } from '../../csp/base/tuning.js';
 import type { Layout } from './layout.js';
 
 /** Adds the successors of a state, and answers their new count, or -1 if the state needs the general stepper. */
@@ -35,6 +36,16 @@ export interface CodeOutline {
   readonly groups: readonly SyncGroup[];
 }
 
+/** The text that adds one field's own moves, or one group's synchronisations. */
+interface Loop {
+  readonly fields: readonly number[];
+  readonly text: string;
+}
+
+const PARAMETERS = 'states, at, targets, events, count, table, moves';
+/** The time that V8 takes to optimise a function grows faster than its length, so long code is split. */
+const PART_SIZE = threshold('search: size of a part of the successor code', 150, [0, 12]);
+const SPLIT = path('search: successor code in several parts');
 /** How often new code is run ahead of use. V8 records types only once a function has run a few times. */
 const REHEARSALS = 20;
 const known = new LRUCache<string, SuccessorCode>({ max: 32 });
@@ -48,35 +59,69 @@ export function successorCode(outline: CodeOutline, { words, word, shift, mask }
       [`s${w}`, ...changes.flatMap(([field, change]) => (word[field] === w ? [change] : []))].join(' ^ ');
     return `${eachWord((w) => `targets[(count * ${words} + ${w}) | 0] = ${changed(w)};`)} events[count] = ${event}; count = (count + 1) | 0;`;
   };
-  const source = [
-    eachWord((w) => `const s${w} = states[at + ${w}];`),
-    ...Array.from(
-      strides,
-      ([f, stride]) =>
-        `const r${f} = (table[${f}] + Math.imul((s${word[f]} >> ${shift[f]}) & ${mask[f]}, ${stride})) | 0;`,
-    ),
-    `if ((${[1, ...Array.from(strides.keys(), (f) => `table[r${f} + ${READY}]`)].join(' & ')}) === 0) return -1;`,
-    ...Array.from(
-      soloists,
-      (f) =>
-        `for (let i = table[r${f} + ${FIRST_MOVE}], end = table[r${f} + ${LAST_MOVE}]; i < end; i = (i + 2) | 0) { ${emit('moves[i]', [[f, 'moves[(i + 1) | 0]']])} }`,
-    ),
+  const loops: Loop[] = [
+    ...Array.from(soloists, (f) => ({
+      fields: [f],
+      text: `for (let i = table[r${f} + ${FIRST_MOVE}], end = table[r${f} + ${LAST_MOVE}]; i < end; i = (i + 2) | 0) { ${emit('moves[i]', [[f, 'moves[(i + 1) | 0]']])} }`,
+    })),
     ...groups.map(({ fields, offsets, events }) => {
       const enabled = fields.map((f, i) => `table[(r${f} + ${offsets[i]}) | 0]`).join(' & ');
       const changes = fields.map((f, i): [number, string] => [
         f,
         `table[(r${f} + ${offsets[i] + 1} + k) | 0]`,
       ]);
-      return `for (let m = ${enabled}; m !== 0; ) { const k = 31 - Math.clz32(m); m ^= 1 << k; ${emit(`table[${events} + k]`, changes)} }`;
+      const text = `for (let m = ${enabled}; m !== 0; ) { const k = 31 - Math.clz32(m); m ^= 1 << k; ${emit(`table[${events} + k]`, changes)} }`;
+      return { fields, text };
     }),
-    'return count;',
+  ];
+  const functionOf = (fields: Iterable<number>, body: string[]): string =>
+    [
+      `(${PARAMETERS}) {`,
+      eachWord((w) => `const s${w} = states[at + ${w}];`),
+      ...Array.from(
+        new Set(fields),
+        (f) =>
+          `const r${f} = (table[${f}] + Math.imul((s${word[f]} >> ${shift[f]}) & ${mask[f]}, ${strides.get(f)})) | 0;`,
+      ),
+      ...body,
+      'return count; }',
+    ].join('\n');
+  const [first, ...others] = partsOf(loops, words);
+  if (others.length > 0) SPLIT.taken++;
+  const source = [
+    ...others.map(
+      (part, i) =>
+        `function part${i}${functionOf(
+          part.flatMap(({ fields }) => fields),
+          part.map(({ text }) => text),
+        )}`,
+    ),
+    `return function ${functionOf(strides.keys(), [
+      `if ((${[1, ...Array.from(strides.keys(), (f) => `table[r${f} + ${READY}]`)].join(' & ')}) === 0) return -1;`,
+      ...first.map(({ text }) => text),
+      ...others.map((_, i) => `count = part${i}(${PARAMETERS});`),
+    ])}`,
   ].join('\n');
   if (!known.has(source)) {
-    const code = new Function('states', 'at', 'targets', 'events', 'count', 'table', 'moves', source);
-    rehearse(code as SuccessorCode, outline, word.length, words);
-    known.set(source, code as SuccessorCode);
+    const code = (new Function(source) as () => SuccessorCode)();
+    rehearse(code, outline, word.length, words);
+    known.set(source, code);
   }
   return known.get(source)!;
+}
+
+function partsOf(loops: readonly Loop[], words: number): Loop[][] {
+  const parts: Loop[][] = [[]];
+  let size = 0;
+  for (const loop of loops) {
+    if (size > PART_SIZE.value) {
+      parts.push([]);
+      size = 0;
+    }
+    parts.at(-1)!.push(loop);
+    size += 3 * loop.fields.length + words;
+  }
+  return parts;
 }
 
 /** Runs every loop on a made-up table. Otherwise V8 would discard its optimised code each time that a new one ran. */

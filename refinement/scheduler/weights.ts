@@ -106,6 +106,8 @@ export const COSTS = {
   word: 0.35,
   /** A ply of the explicit engine, however narrow. */
   ply: 50,
+  /** A packed state or transition, in a look for a cycle of hidden steps. */
+  hiddenLoop: 8,
   /** A transition of a system that is listed, or of a random run. */
   listed: 4,
   /** A look in the cache of the diagrams that misses, and a new node. Each edge costs a unit. */

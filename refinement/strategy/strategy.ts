@@ -74,7 +74,7 @@ export function* byEngines<T>(
   if (engine !== 'auto' || !reductions || !isNetwork || pool?.isRemote) return yield* portfolio(explicit);
 
   const paces = [explicit, symbolic].map(({ name }) => paceOf(name!));
-  function* race(): Task<T | Declined> {
+  function* counted(): Task<T | Declined> {
     const answer = yield* symbolically();
     if (!(answer instanceof Declined)) WON.taken++;
     return answer;
@@ -84,7 +84,7 @@ export function* byEngines<T>(
     if (lead > PROMISE.symbolicAhead.lead) return PROMISE.symbolicAhead.factor;
     return lead < 1 / PROMISE.symbolicBehind.lead ? PROMISE.symbolicBehind.factor : 1;
   };
-  return yield* portfolio(explicit, { ...symbolic, promise, start: race });
+  return yield* portfolio(explicit, { ...symbolic, promise, start: counted });
 }
 
 /** Gives the states that a method of the running portfolio has found for each unit of its work. It is NaN before it has started. */

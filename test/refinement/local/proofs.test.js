@@ -42,7 +42,9 @@ test('faults and vacuous passes are those of the whole network', (t) => {
     assert Turns [T= Around(RUN({key}) ||| Count(0))
     assert Turns [T= Around(RUN({key}) ||| (Count(0) [| {step} |] step -> STOP))
     assert Turns [T= Around((step -> key -> STOP) [| {step} |] ((b -> step -> STOP) [| {b} |] STOP))`;
-  const [reached, unreached, idle] = tuned({ ...EAGER, 'scheduler: power of the weights': -5 }, () => check(script));
+  const [reached, unreached, idle] = tuned({ ...EAGER, 'scheduler: power of the weights': -5 }, () =>
+    check(script),
+  );
   t.is(reached.verdict, 'error');
   t.like(unreached, { verdict: 'pass', warnings: undefined });
   t.regex(unreached.notes[0], /^This follows from Pair/);
