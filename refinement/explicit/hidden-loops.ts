@@ -8,6 +8,8 @@ import { least, type TaggedState } from './partition.js';
 import { type Goal, Product } from './product.js';
 
 export class HiddenLoops {
+  /** How many states and transitions have been looked at. Hidden steps may lead far beyond the search. */
+  size = 0;
   private readonly product: Product;
   /** States of the implementation alone: the specification has no part in a hidden step. */
   private readonly index: StateIndex;
@@ -62,6 +64,7 @@ export class HiddenLoops {
     }
     stepper.count = 0;
     stepper.expand(index.states.data, at);
+    this.size += 1 + stepper.count;
     const targets: number[] = [];
     for (let i = 0; i < stepper.count; i++)
       if (stepper.events[i] === TAU) targets.push(index.add(stepper.targets, i * index.words));

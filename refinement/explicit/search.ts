@@ -285,20 +285,19 @@ export class ExplicitSearch implements Gauge {
     )
       return undefined;
     this.isGathered ||= this.coordinator.size > 1;
-    // The order of the states within a ply depends on the sharing, and so would a count of the polls.
-    charge(COSTS.hiddenLoop * (this.states + this.transitions));
-    if (isTurnOver()) yield;
-    return uncounted(() => this.hiddenLoop(isComplete));
-  }
-
-  private hiddenLoop(isComplete: boolean): Violation | undefined {
     const loops = new HiddenLoops(this.setup.compiled, this.goal, isComplete ? [] : this.setup.open);
     for (let ply = 0; ply <= this.depth; ply++) {
-      const found = loops.among(this.coordinator.all('statesOf', ply).flat());
-      if (!found) continue;
+      const before = loops.size;
+      const found = uncounted(() => loops.among(this.coordinator.all('statesOf', ply).flat()));
+      if (!found) {
+        // Only a ply with no loop takes the same work in any order, and the order depends on the sharing.
+        charge(COSTS.hiddenLoop * (loops.size - before));
+        if (isTurnOver()) yield;
+        continue;
+      }
       this.refute();
       const stem = this.pathTo(found.state, ply);
-      const { states, loop } = loops.lasso(found.state);
+      const { states, loop } = uncounted(() => loops.lasso(found.state));
       const run = this.runOf({
         states: stem.states.concat(states),
         events: stem.events.concat(states.map(() => TAU)),

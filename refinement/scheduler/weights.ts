@@ -72,7 +72,7 @@ export const SHARES = {
   randomExecutions: { weight: 0.12, delay: 9 * M, credit: 6 * M, encore: 40 * M },
   smallGroups: { weight: 0.08, delay: 10 * M, credit: 3 * M, encore: 40 * M },
   viewWindows: { weight: 0.1, delay: 11 * M },
-  shortExecutions: { weight: 0.04, delay: 12 * M, credit: 2 * M },
+  shortExecutions: { weight: 0.04, delay: 25 * M, credit: 2 * M },
 } satisfies Record<string, Share>;
 
 /** Factors on those weights, for when there is evidence on how a method is doing. */
@@ -107,7 +107,7 @@ export const COSTS = {
   /** A ply of the explicit engine, however narrow. */
   ply: 50,
   /** A packed state or transition, in a look for a cycle of hidden steps. */
-  hiddenLoop: 8,
+  hiddenLoop: 5,
   /** A transition of a system that is listed, or of a random run. */
   listed: 4,
   /** A look in the cache of the diagrams that misses, and a new node. Each edge costs a unit. */

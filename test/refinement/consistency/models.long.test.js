@@ -107,10 +107,13 @@ Port(p, q) = #q < 2 & (ask.p?a -> Port(p, q ^ <(a, -1)>) [] give.p?a?v -> Port(p
 Serve(p, (a, v), q) = if v < 0 then load.p.a?w -> got.p.a.w -> Port(p, q) else store.p.a.v -> done.p.a -> Port(p, q)
 System = (Port(1, <>) ||| Port(2, <>)) [| {| load, store |} |] (Cell(1, 0) ||| Cell(2, 0))
 assert System :[sequentially consistent]: ${PAIRS}`;
-  const [{ verdict, counterexample }] = check(script);
+  const [{ verdict, counterexample, notes }] = check(script);
   t.is(verdict, 'fail');
   t.false(allows('SC', counterexample.trace));
-  t.is(counterexample.trace.length, 8);
+  // The shortest has four operations, each of two events.
+  t.true(
+    counterexample.trace.length === 8 || notes.includes('This counterexample may not be a shortest one.'),
+  );
 });
 
 test('the threads of a linearizable object may finish', (t) => {

@@ -34,16 +34,17 @@ test('a value may be held while any number of writes commit', (t) => {
 
 test('faults and vacuous passes are those of the whole network', (t) => {
   const script = `
-    channel a, b, step, key
+    channel a, b, step, key, idle
+    Idle(n) = idle -> Idle((n + 1) % 50)
     Pair = key -> a -> b -> Pair
     Turns = a -> b -> Turns
     Count(n) = step -> (1 / (3 - n) >= 0 & Count(n + 1))
     Around(others) = (Pair [| {key} |] others) |\\ {a, b}
     assert Turns [T= Around(RUN({key}) ||| Count(0))
     assert Turns [T= Around(RUN({key}) ||| (Count(0) [| {step} |] step -> STOP))
-    assert Turns [T= Around((step -> key -> STOP) [| {step} |] ((b -> step -> STOP) [| {b} |] STOP))`;
+    assert Turns [T= Around((step -> key -> STOP) [| {step} |] ((b -> step -> STOP) [| {b} |] Idle(0)))`;
   const [reached, unreached, idle] = tuned({ ...EAGER, 'scheduler: power of the weights': -5 }, () =>
-    check(script),
+    check(script, { engine: 'explicit' }),
   );
   t.is(reached.verdict, 'error');
   t.like(unreached, { verdict: 'pass', warnings: undefined });
@@ -71,7 +72,7 @@ test('a spurious trace that leads to an infinite part of the specification costs
     Count(n) = a -> Count((n + 1) % 2000)
     Locked = (key -> x -> y -> STOP) [| {key} |] ((never -> key -> STOP) [| {never} |] STOP)
     assert Spec [T= (Count(0) ||| Locked) \\ {key, never}`;
-  const [{ verdict }] = tuned(EAGER, () => check(script, { timeout: 10 }));
+  const [{ verdict }] = tuned(EAGER, () => check(script, { timeout: 10, engine: 'explicit' }));
   t.is(verdict, 'pass');
 });
 
