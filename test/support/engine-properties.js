@@ -21,6 +21,8 @@ const CLAIMS = [
 
 const textOf = ({ pair }) => networksText(pair) + CLAIMS.map((claim) => `assert ${claim}\n`).join('');
 const mayBeLong = ({ notes = [] }) => notes.some((note) => note.includes('may not be a shortest'));
+/** A proof that leaves components out counts the states of the others. */
+const isLocal = ({ notes = [] }) => notes.some((note) => note.startsWith('This follows from'));
 
 function compare(ours, plain) {
   const { assertion, verdict, counterexample } = ours;
@@ -33,7 +35,7 @@ function compare(ours, plain) {
   }
   assert.equal(verdict, plain.verdict, said);
   if (verdict === 'pass') assert.deepEqual(ours.warnings, plain.warnings, `${said}the warnings differ`);
-  if (verdict === 'pass')
+  if (verdict === 'pass' && !isLocal(ours))
     assert.deepEqual(
       [ours.states, ours.transitions],
       [plain.states, plain.transitions],
