@@ -46,6 +46,7 @@ function rulingOnHalt(halt: Halt, ledger: Ledger, negated?: boolean): Ruling {
   if (halt instanceof Unexplained)
     return { ...refutedBefore(halt.reason, negated), counterexample: halt.counterexample };
   if (ledger.isRefuted) return refutedBefore(halt.reason, negated);
+  if (ledger.proof) return provedBefore(halt.reason, negated);
   const growth = halt.limit === 'method' ? [] : growthNotes(ledger, halt.compression, halt);
   return { verdict: 'inconclusive', reason: halt.reason, notes: [...growth, ...methodsTried(ledger.root)] };
 }

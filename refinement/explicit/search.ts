@@ -151,7 +151,7 @@ export class ExplicitSearch implements Gauge {
       if (overflowed) ledger.budget.requireStates(Infinity);
       if (this.plan.isOutdated(this.states)) return undefined;
       this.payAhead(added);
-      missing = reports.flatMap((report) => report.missing);
+      missing = [...new Set(reports.flatMap((report) => report.missing))];
       if (isTurnOver()) yield;
     }
   }

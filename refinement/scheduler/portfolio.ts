@@ -111,7 +111,7 @@ export class Portfolio<T> {
     let end = Infinity;
     try {
       while (members.length + shelf.length > 0 && work < end) {
-        if (shelf.length > 0 && this.encore < Infinity) this.unshelve();
+        while (shelf.length > 0 && this.encore < Infinity) this.unshelve();
         // A budget that has run out asks for a prompt answer.
         if (this.encore < Infinity)
           end = Math.min(end, work + this.encore, refusal?.halt ? 2 * work : Infinity);

@@ -130,3 +130,19 @@ test('when memory is short the least promising task is closed, and starts again 
   t.deepEqual(run('major'), ['major', 1]);
   t.deepEqual(run(new Declined('no')), ['minor', 2]);
 });
+
+test('a prover that was closed is not cut short by a refuter that was closed after it', (t) => {
+  const heavy = (name, method) => ({
+    ...method,
+    name,
+    start: () => gauged({ statistics: NO_SEARCH, bytes: 2 ** 30 }, method.start()),
+  });
+  const outer = limitMemory(process.memoryUsage.rss() + 2 ** 28);
+  t.teardown(() => limitMemory(outer));
+  const methods = [
+    heavy('first', worker(100, { weight: 1 }, new Declined('no'))),
+    heavy('prover', worker(5000, { weight: 0.5 }, 'proof')),
+    heavy('refuter', worker(Infinity, { weight: 0.1, delay: 5e6, encore: 4e7 }, 'failure')),
+  ];
+  t.is(complete(portfolio(...methods)), 'proof');
+});
