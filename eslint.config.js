@@ -12,7 +12,7 @@ const LAYERS = [
   ['strategy'],
   ['executions', 'samples'],
   ['explicit', 'symbolic', 'temporal', 'finer'],
-  ['reduce'],
+  ['reduce', 'symmetry'],
   ['network'],
   ['lts'],
   ['scheduler'],

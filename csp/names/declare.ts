@@ -209,6 +209,7 @@ export function variablesOf(pattern: Tree.Pattern, scope: Scope): Tree.Name[] {
     const entry = scope.find(part);
     if (!(entry instanceof Binding && entry.kind === 'constructor')) return true;
     part.binding = entry;
+    entry.mentions++;
     return false;
   });
 }

@@ -87,6 +87,7 @@ export class Resolver {
   private mention(name: Tree.Name, scope: Scope, role?: Role): void {
     const binder = this.binders.generator.get(name.name) ?? this.binders.input.get(name.name);
     name.binding = collecting(this.errors, () => scope.lookUp(name, role, binder));
+    if (name.binding) name.binding.mentions++;
     this.noteUse(name);
   }
 

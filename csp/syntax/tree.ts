@@ -8,6 +8,8 @@ export type Name = Node<'name', { readonly name: string; binding?: Binding }>;
 /** What a name refers to. Every mention of one thing shares one binding. */
 export class Binding {
   signature?: Signature;
+  /** How often expressions and patterns name it. */
+  mentions = 0;
 
   constructor(
     /** A `parameter` gets its value by matching: an argument, an input or a generator. Channels are constructors. */

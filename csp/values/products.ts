@@ -122,10 +122,10 @@ const MAPS: FamilyRule = {
   gap: ([keys, values]) => power(values + 1, keys - 1),
 };
 
-abstract class Former extends SymbolicSet {
+export abstract class Former extends SymbolicSet {
   constructor(
     private readonly rule: FamilyRule,
-    protected readonly bases: readonly SetValue[],
+    readonly bases: readonly SetValue[],
   ) {
     super();
   }

@@ -28,6 +28,7 @@ import { checkLinearizability } from './linearizability.js';
 import { checkRefinement } from './refinement.js';
 import type { AssertionInfo, Result } from './result.js';
 import { checkSatisfies } from './satisfies.js';
+import { symmetryOf } from './symmetry.js';
 import { checkTemporal } from './temporal.js';
 
 const CHECKS: { [Kind in Exclude<Claim['kind'], 'condition' | 'CTL'>]: Check<Kind> } = {
@@ -59,6 +60,7 @@ export function infoOf({ text, subject, at, label }: Assertion): AssertionInfo {
 /** Evaluates the processes of an assertion, and answers the rest of its check. */
 function prepare(
   assertion: Assertion,
+  program: Program,
   evaluator: Evaluator,
   resources: Resources,
   remarks: Remarks,
@@ -77,6 +79,7 @@ function prepare(
     assertion,
     subject: processOf(assertion.process!),
     partialOrder: assertion.partialOrder,
+    symmetry: symmetryOf(assertion, program, evaluator, remarks),
     processOf,
     channels: () => evaluator.channels(),
     evaluate: (e, convert) => evaluator.evaluate(e, convert, timing),
@@ -94,7 +97,6 @@ function* checkInRounds(
 ): Task<ClaimAnswer> {
   const observation = observationOf(assertion);
   substitutionNotes(assertion, observation).forEach(remarks.note);
-  if (assertion.symmetry) remarks.note('No symmetry is used, which does not affect the verdict.');
   if (resources.engine === 'symbolic' && EXPLICIT_ONLY.includes(assertion.claim.kind))
     remarks.note(explicitInstead('only it checks this kind of assertion'));
 
@@ -108,7 +110,7 @@ function* checkInRounds(
         said.set(round, []);
         const note = (text: string): void =>
           void (round === speaker ? remarks.note(text) : said.get(round)!.push(text));
-        return prepare(assertion, evaluatorOf(round), resources, { ...remarks, note });
+        return prepare(assertion, program, evaluatorOf(round), resources, { ...remarks, note });
       },
       discardEvaluator: ({ number }) => program.dropEvaluator(observation, number),
     });

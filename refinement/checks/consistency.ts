@@ -31,6 +31,7 @@ import { failure } from './counterexample.js';
 import { isEndless } from './growth.js';
 import { executionAlong, hidesAll, memoryOf, warnIfIdle } from './memories.js';
 import type { Counterexample } from './result.js';
+import { memorySets } from './symmetry.js';
 
 export const checkConsistency: Check<'consistent'> = function* (claim, context) {
   const { model } = claim;
@@ -46,7 +47,7 @@ export const checkConsistency: Check<'consistent'> = function* (claim, context) 
   );
   context.ledger.suspects.companion = 'the witness';
   try {
-    const answer = yield* methodsFor(protocol, points, context);
+    const answer = yield* methodsFor(protocol, points, { ...context, symmetry: context.symmetry ?? memorySets(memory) });
     if (answer.kind === 'fails')
       return failure(answer, context, (execution) => counterexampleOf(execution, model, context));
     if (answer.kind === 'declined')

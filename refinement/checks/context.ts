@@ -1,3 +1,4 @@
+import type { ScriptError } from '../../csp/base/diagnostic.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Assertion, Expression, Model } from '../../csp/syntax/tree.js';
 import type { Data } from '../../csp/values/dots.js';
@@ -15,6 +16,7 @@ export interface Remarks {
   note(text: string): void;
   /** Warns that a pass may say less than it seems to. */
   vacuous(text: string): void;
+  warn(warning: ScriptError): void;
 }
 
 /** What every kind of check is given. */

@@ -15,6 +15,7 @@ import { Unexplained } from './counterexample.js';
 import { growthNotes } from './growth.js';
 import { methodsTried } from './methods-tried.js';
 import type { AssertionInfo, Counterexample, Result } from './result.js';
+import { symmetryNote } from './symmetry.js';
 
 export type Judgement = Omit<Result, keyof AssertionInfo>;
 
@@ -83,6 +84,8 @@ export function judge(
   const warnings: Diagnostic[] = [];
   const remarks: Remarks = {
     note: (text) => notes.add(text),
+    warn: (warning) =>
+      warnings.some(({ code, message }) => code === warning.code && message === warning.message) || warnings.push(diagnose(warning)),
     vacuous: (text) =>
       negated ||
       warnings.push(diagnose(new ScriptError('vacuous-pass', `this pass may be vacuous: ${text}`, at))),
@@ -115,8 +118,9 @@ export function judge(
   else ruling = { verdict: negated ? 'pass' : 'fail', counterexample: value!.counterexample };
 
   const statistics = answered ?? ledger.statistics;
-  const { engine, states, exactStates, transitions, shares } = statistics;
+  const { engine, states, exactStates, transitions, shares, symmetry } = statistics;
   const witness = value && 'proof' in value ? value.proof.witness : undefined;
+  if (symmetry) notes.add(symmetryNote(symmetry));
   if (pool?.isRemote) notes.add(sharingOf(statistics));
   const { notes: own = [], ...verdict } = ruling;
   const all = ruling.verdict === 'inconclusive' ? [...own, ...notes] : [...notes, ...own];
@@ -128,6 +132,7 @@ export function judge(
     transitions,
     seconds: Number(ledger.budget.seconds.toFixed(3)),
     ...(witness && { witness }),
+    ...(symmetry && { symmetry }),
     ...(pool?.isRemote && shares && shares.length > 1 && { ranks: shares }),
     ...(all.length > 0 && { notes: all }),
     ...(warnings.length > 0 && { warnings }),

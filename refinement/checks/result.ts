@@ -76,6 +76,8 @@ export interface Result extends AssertionInfo {
   /** The run that breaks the claim. A negated assertion that passes has one too. */
   readonly counterexample?: Counterexample;
   readonly witness?: Witness;
+  /** The sets that were permuted. Each state that is counted then stands for all its permutations. */
+  readonly symmetry?: readonly { readonly name: string; readonly size: number }[];
   /** For a search that was spread over MPI, the states that each rank held and the bytes that it sent. */
   readonly ranks?: readonly { readonly states: number; readonly bytes: number }[];
   /** What the verdict rests on, or how to act on it. */

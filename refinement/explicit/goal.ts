@@ -6,7 +6,7 @@ import type { Goal } from './product.js';
 import { SpecificationField } from './specification-field.js';
 
 export function goalOf({ specification, noDeadlock = false }: Question, tables: Tables, prune = false): Goal {
-  const goal = { specification: -1, monitors: 0, owners: 0, deadlock: noDeadlock, inclusion: 0 };
+  const goal = { specification: -1, monitors: 0, owners: 0, deadlock: noDeadlock, inclusion: 0, group: 0 };
   if (specification?.factors) return { ...goal, ...writeMonitors(specification.factors, tables) };
   if (!specification) return goal;
   const { index, inclusion } = new SpecificationField(tables, specification, prune);

@@ -66,8 +66,11 @@ export class HiddenLoops {
     stepper.expand(index.states.data, at);
     this.size += 1 + stepper.count;
     const targets: number[] = [];
-    for (let i = 0; i < stepper.count; i++)
-      if (stepper.events[i] === TAU) targets.push(index.add(stepper.targets, i * index.words));
+    for (let i = 0; i < stepper.count; i++) {
+      if (stepper.events[i] !== TAU) continue;
+      this.product.reduce(i);
+      targets.push(index.add(stepper.targets, i * index.words));
+    }
     return targets;
   }
 }

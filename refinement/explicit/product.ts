@@ -5,6 +5,7 @@ import { fieldValue } from '../network/layout.js';
 import { Stepper } from '../network/stepper.js';
 import { ABSENT, type CompiledNetwork, lookUp, unwrittenRow } from '../network/tables.js';
 import type { Independence } from '../reduce/partial-order.js';
+import { Canonical } from '../symmetry/canonical.js';
 import { AmpleSets } from './ample.js';
 import { ANY_REFUSAL, CHAOTIC } from './specification-field.js';
 
@@ -20,6 +21,8 @@ export interface Goal {
   /** The address of the specification's cores and spans (see `SpecificationField`), or 0 if pairs are not pruned. */
   readonly inclusion: number;
   readonly independence?: Independence;
+  /** The address of the group whose orbits are merged, or 0. */
+  readonly group: number;
 }
 
 /** Faults of one state. A lower number has the shorter counterexample. */
@@ -42,6 +45,7 @@ export const VIOLATIONS: readonly Violation['kind'][] = [
 export class Product {
   readonly stepper: Stepper;
   private readonly ample?: AmpleSets;
+  private readonly canonical?: Canonical;
   private stamps = new Int32Array(0);
   private stamp = 0;
 
@@ -51,6 +55,7 @@ export class Product {
   ) {
     this.stepper = new Stepper(compiled);
     this.ample = goal.independence && new AmpleSets(this.stepper, goal.independence);
+    this.canonical = goal.group === 0 ? undefined : new Canonical(compiled, goal.group);
   }
 
   /** Adds the successors of a state to the stepper's, and answers the state's fault. */
@@ -58,7 +63,13 @@ export class Product {
     const first = this.stepper.count;
     const fault = this.expandFully(states, at, first);
     if (this.ample && this.stepper.count > first + 1) this.ample.reduce(states, at, first);
+    if (this.canonical) for (let i = first; i < this.stepper.count; i++) this.reduce(i);
     return fault;
+  }
+
+  /** Replaces one of the stepper's successors with the representative of its orbit. */
+  reduce(successor: number): void {
+    this.canonical?.reduce(this.stepper.targets, successor * this.stepper.words);
   }
 
   private expandFully(states: Int32Array, at: number, first: number): number {

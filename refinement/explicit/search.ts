@@ -17,6 +17,8 @@ import type { Ledger } from '../scheduler/ledger.js';
 import { Declined, fails, holds, type Statistics, type Task } from '../scheduler/task.js';
 import { isTurnOver, stepping } from '../scheduler/turn.js';
 import { COSTS } from '../scheduler/weights.js';
+import { Group } from '../symmetry/group.js';
+import { Asymmetry, type Placement } from '../symmetry/identities.js';
 import { goalOf } from './goal.js';
 import { HiddenLoops } from './hidden-loops.js';
 import { InvariantWatch } from './invariant-watch.js';
@@ -25,12 +27,16 @@ import type { PlyReport, PartitionSetup, TaggedState } from './partition.js';
 import { FAULTY_INVARIANT, type Goal, VIOLATIONS } from './product.js';
 import { Coordinator, leastOf } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
+import { SpecificationField } from './specification-field.js';
+import { type PackedRun, unwind } from './unwinding.js';
 
 /** The network to search, and the reductions to search it with. */
 export interface SearchPlan {
   readonly network: Network;
   readonly prune?: boolean;
   readonly independence?: Independence;
+  /** The sets to permute. The network must then have a steady shell. */
+  readonly placements?: readonly Placement[];
   readonly hiddenCycles: HiddenCycleTest;
   /** Hears the number of states after each ply. If it answers true, the search is called off, to start again with another plan. */
   readonly isOutdated: (states: number) => boolean;
@@ -51,6 +57,7 @@ export class ExplicitSearch implements Gauge {
   private readonly network: Network;
   private readonly goal: Goal;
   private readonly coordinator: Coordinator;
+  private readonly group?: Group;
   private readonly watch?: InvariantWatch;
   private setup: PartitionSetup;
   /** The newest ply, and the totals up to it. */
@@ -74,17 +81,20 @@ export class ExplicitSearch implements Gauge {
     private readonly ledger: Ledger,
     private readonly pool: WorkerPool | undefined,
   ) {
-    const { network, prune, independence } = plan;
+    const { network, prune, independence, placements } = plan;
     this.network = network;
     if (!question.isStandIn) ledger.suspects.searches.push(network.growth);
-    this.goal = { ...goalOf(question, network.tables, prune), independence };
+    const goal = goalOf(question, network.tables, prune);
+    const monitors = network.tables.fields.filter((field) => field instanceof SpecificationField);
+    this.group = placements && new Group(network, monitors, question.specification?.factors, placements);
+    this.goal = { ...goal, independence, group: this.group?.address ?? 0 };
     this.coordinator = new Coordinator((states, transitions) => {
       this.partial.states = states * this.coordinator.size;
       this.partial.transitions = transitions * this.coordinator.size;
       ledger.look();
     });
     this.watch =
-      question.invariant && new InvariantWatch(question.invariant, (ignored) => this.survey(ignored));
+      question.invariant && new InvariantWatch(question.invariant, (ignored) => this.survey(ignored), this.group);
     this.setup = this.currentSetup();
   }
 
@@ -98,6 +108,7 @@ export class ExplicitSearch implements Gauge {
       depth,
       isGathered,
       shares,
+      symmetry: this.plan.placements?.map(({ set }) => ({ name: set.name, size: set.members.length })),
     };
   }
 
@@ -113,7 +124,7 @@ export class ExplicitSearch implements Gauge {
     const ending = yield* gauged(this, this.withWorkers());
     const { statistics } = this;
     return ending === 'exhausted'
-      ? holds({ performed: this.performed }, statistics)
+      ? holds({ performed: this.group?.orbitOf(this.performed) ?? this.performed }, statistics)
       : ending && fails(ending, statistics);
   }
 
@@ -164,7 +175,7 @@ export class ExplicitSearch implements Gauge {
     const { states, transitions, setup } = this;
     const expanded =
       COSTS.field * setup.counts.length +
-      (COSTS.transition + COSTS.word * setup.compiled.layout.words) * (transitions / (states - width));
+      (COSTS.transition + COSTS.word * setup.compiled.layout.words + COSTS.representative * (this.group?.width ?? 0)) * (transitions / (states - width));
     const stored = states + (width * width) / this.width;
     const due =
       (expanded * states + COSTS.state * stored) * (this.plan.prune ? 2 : 1) + COSTS.ply * this.depth;
@@ -242,6 +253,7 @@ export class ExplicitSearch implements Gauge {
       this.fillRow(keys[next] % count, Math.floor(keys[next] / count));
       return ++next === keys.length || undefined;
     });
+    if (this.group) yield* this.group.cover(keys);
     this.refresh();
   }
 
@@ -250,6 +262,8 @@ export class ExplicitSearch implements Gauge {
       this.network.tables.fields[field].fill(value);
     } catch (error) {
       if (!(error instanceof ScriptError)) throw error;
+      // The plain search meets the fault too, and its message has the names of a real run.
+      if (this.group) throw new Asymmetry(undefined);
       throw uninterrupted(() => {
         this.refresh();
         const { state } = leastOf(this.coordinator.all('holder', this.depth, field, value))!;
@@ -271,10 +285,15 @@ export class ExplicitSearch implements Gauge {
   }
 
   private violation({ state, tag }: TaggedState): Violation {
-    return {
-      kind: VIOLATIONS[tag],
-      run: this.runOf(this.pathTo(state, this.depth)),
-    };
+    const { run, fault = tag } = this.real(this.pathTo(state, this.depth));
+    // The product does not judge an invariant.
+    if (fault !== tag && !this.watch) throw new Asymmetry(undefined);
+    return { kind: VIOLATIONS[tag], run: this.runOf(run) };
+  }
+
+  private real(run: PackedRun): { run: PackedRun; fault?: number } {
+    const { group, goal, setup } = this;
+    return group ? uninterrupted(() => unwind(run, setup.compiled, goal, group)) : { run };
   }
 
   private *divergence(isComplete = false): Task<Violation | undefined> {
@@ -296,8 +315,8 @@ export class ExplicitSearch implements Gauge {
         continue;
       }
       this.refute();
-      const stem = this.pathTo(found.state, ply);
-      const { states, loop } = uncounted(() => loops.lasso(found.state));
+      const stem = this.real(this.pathTo(found.state, ply)).run;
+      const { states, loop } = uncounted(() => this.lassoFrom(stem.states.at(-1)!, loops));
       const run = this.runOf({
         states: stem.states.concat(states),
         events: stem.events.concat(states.map(() => TAU)),
@@ -305,6 +324,14 @@ export class ExplicitSearch implements Gauge {
       return { kind: 'divergence', run, loop };
     }
     return undefined;
+  }
+
+  /** A loop among orbits may have to be taken several times before a state repeats, so the real one is found afresh. */
+  private lassoFrom(state: Int32Array, loops: HiddenLoops): ReturnType<HiddenLoops['lasso']> {
+    if (!this.group) return loops.lasso(state);
+    const plain = new HiddenLoops(this.setup.compiled, { ...this.goal, group: 0 }, this.setup.open);
+    if (!plain.among([state])) throw new Asymmetry(undefined);
+    return plain.lasso(state);
   }
 
   /**
@@ -328,9 +355,4 @@ export class ExplicitSearch implements Gauge {
       states: states.map((state) => this.network.stateOf(unpack(this.setup.compiled.layout, state))),
     };
   }
-}
-
-interface PackedRun {
-  readonly states: Int32Array[];
-  readonly events: number[];
 }

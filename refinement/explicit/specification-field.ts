@@ -20,7 +20,7 @@ export class SpecificationField extends Field {
 
   constructor(
     tables: Tables,
-    private readonly specification: Specification,
+    readonly specification: Specification,
     compared: boolean,
   ) {
     super(tables);

@@ -76,6 +76,11 @@ export function isFixedNetwork(state: Process): state is Operation {
   return state.operator.concurrent || state.operands.some(isFixedNetwork);
 }
 
+function isSteadyNetwork(state: Process): state is Operation {
+  if (!holdsParallel(state) || !(isFixed(state.operator) || state.operator instanceof Priority)) return false;
+  return state.operator.concurrent || state.operands.some(isSteadyNetwork);
+}
+
 export class Network implements SlotOwner {
   readonly growth = new Growth();
   readonly tables = new Tables();
@@ -90,13 +95,13 @@ export class Network implements SlotOwner {
   private lateSlots = 0;
 
   /**
-   * The initial state has zero in every field. A `fixed` shell has only operators that are `isFixed`, and no row is written
-   * ahead.
+   * The initial state has zero in every field. A `fixed` shell has only operators that are `isFixed`, and a `steady` one has
+   * priorities too. Neither gains a shape after the start, or has a row written ahead.
    */
   constructor(
     process: Process,
     readonly representatives?: Representatives,
-    private readonly shell: 'fixed' | 'changing' = 'changing',
+    private readonly shell: 'fixed' | 'steady' | 'changing' = 'changing',
   ) {
     this.place(this.root, settle(process), []);
     this.started = true;
@@ -185,6 +190,7 @@ export class Network implements SlotOwner {
 
   private isShape(slot: Slot, state: Process): state is Operation {
     if (this.shell === 'fixed') return isFixedNetwork(state);
+    if (this.shell === 'steady') return !this.started && isSteadyNetwork(state);
     return isNetwork(state) && (state.operator !== CHASE || this.chases.admits(slot, state));
   }
 

@@ -47,7 +47,7 @@ export class System {
   refusal?: Declined;
   private readonly network: Network;
   private readonly bySlot: Map<Slot, Component>;
-  private readonly vectors = new SyncVectors((event, shares) => this.addAction(event, shares));
+  private readonly vectors = new SyncVectors(({ event }, shares) => this.addAction(event, shares));
   /** The part of the work that has gone into rows. */
   rowWork = 0;
   private rulesSeen = 0;

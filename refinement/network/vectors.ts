@@ -4,6 +4,7 @@
  */
 import { charge } from '../../csp/base/interrupts.js';
 import { threshold } from '../../csp/base/tuning.js';
+import { Priority } from '../../csp/semantics/priority.js';
 import { isFailed, Process } from '../../csp/semantics/process.js';
 import { Declined } from '../scheduler/task.js';
 import { COSTS } from '../scheduler/weights.js';
@@ -26,8 +27,11 @@ export class SyncVectors {
   private readonly known = new Map<Offer, SyncVector[]>();
   private readonly uses = new Map<Offer, SyncRule[]>();
 
-  /** `found` hears each vector of the whole network, with its event. */
-  constructor(private readonly found: (event: number, vector: SyncVector) => void) {}
+  /**
+   * `found` hears each vector of the whole network, and of the operand of each priority, with the offer that it makes. That
+   * operand has a share of its own in the vectors above it.
+   */
+  constructor(private readonly found: (offer: Offer, vector: SyncVector) => void) {}
 
   /** Adds the vectors of a rule. Rules must come in the order in which they became usable. */
   add(rule: SyncRule): void {
@@ -42,10 +46,11 @@ export class SyncVectors {
   }
 
   private extend(offer: Offer, fresh: readonly SyncVector[]): void {
-    for (const vector of fresh) {
-      if (offer.slot.parent) this.of(offer).push(vector);
-      else this.found(offer.event, vector);
-    }
+    const { parent } = offer.slot;
+    const isPrioritised = parent?.operator instanceof Priority;
+    if (!parent || isPrioritised) for (const vector of fresh) this.found(offer, vector);
+    if (isPrioritised) fresh = fresh.map((vector) => [...vector, { offer }]);
+    if (parent) for (const vector of fresh) this.of(offer).push(vector);
     for (const rule of this.uses.get(offer) ?? [])
       this.extend(resultOf(rule), this.product(rule, offer, fresh));
   }

@@ -15,6 +15,12 @@ export interface WorkerShare {
   readonly bytes: number;
 }
 
+/** A set whose permutations a search has taken to make no difference. */
+export interface PermutedSet {
+  readonly name: string;
+  readonly size: number;
+}
+
 /** How large a search was, or has become so far. */
 export interface Statistics {
   readonly engine: Engine;
@@ -28,6 +34,7 @@ export interface Statistics {
   readonly shares?: readonly WorkerShare[];
   /** Whether the coordinator had to gather the workers' states to look for divergence. */
   readonly isGathered?: boolean;
+  readonly symmetry?: readonly PermutedSet[];
 }
 
 export const NO_SEARCH: Statistics = { engine: 'explicit', states: 0, transitions: 0, depth: 0 };

@@ -39,6 +39,8 @@ export const SHARES = {
   // One question to the engines.
   explicit: { weight: 1 },
   symbolic: { weight: 0.8, delay: 8 * M },
+  /** The symbolic engine uses no symmetry, so it starts later if the user has asked for that. */
+  symbolicBesideSymmetry: { weight: 0.15, delay: 30 * M },
   randomRuns: { weight: 0.05, delay: 15 * M, credit: 2 * M, encore: 15 * M },
 
   // Within the symbolic engine.
@@ -104,6 +106,10 @@ export const COSTS = {
   /** A transition between packed states, and each word of its target. */
   transition: 0.45,
   word: 0.35,
+  /** Each field of a state whose representative is chosen. */
+  representative: 0.6,
+  /** A transition or a share in a vector that is compared with its image under a swap. */
+  match: 10,
   /** A ply of the explicit engine, however narrow. */
   ply: 50,
   /** A packed state or transition, in a look for a cycle of hidden steps. */

@@ -1,6 +1,7 @@
 import type { WorkerPool } from '../explicit/sharing/transport.js';
 import type { Ledger } from '../scheduler/ledger.js';
 import type { Engine } from '../scheduler/task.js';
+import type { SymmetryRequest } from './permuting.js';
 
 export type EngineChoice = Engine | 'auto';
 
@@ -11,5 +12,6 @@ export interface Resources {
   readonly reductions?: boolean;
   readonly engine?: EngineChoice;
   readonly partialOrder?: boolean;
+  readonly symmetry?: SymmetryRequest;
   readonly note?: (text: string) => void;
 }

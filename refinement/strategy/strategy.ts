@@ -12,6 +12,7 @@ import { Declined, type Fails, type Task } from '../scheduler/task.js';
 import { retrying } from '../scheduler/turn.js';
 import { ALLOWANCES, DELAYS, PROMISE, SHARES } from '../scheduler/weights.js';
 import { SymbolicSearch } from '../symbolic/search.js';
+import { groupOrder } from '../symmetry/identities.js';
 import { reducedSearch } from './reduced-search.js';
 import type { Resources } from './resources.js';
 
@@ -59,7 +60,7 @@ export function* byEngines<T>(
   explicitly: () => Task<T | Declined>,
   symbolically: () => Task<T | Declined>,
   isNetwork: boolean,
-  { engine = 'auto', reductions, pool, note }: Resources,
+  { engine = 'auto', reductions, pool, note, symmetry }: Resources,
 ): Task<T | Declined> {
   const explicit: Method<T> = { name: 'the explicit engine', share: SHARES.explicit, start: explicitly };
   const symbolic: Method<T> = { name: 'the symbolic engine', share: SHARES.symbolic, start: symbolically };
@@ -84,12 +85,16 @@ export function* byEngines<T>(
     if (lead > PROMISE.symbolicAhead.lead) return PROMISE.symbolicAhead.factor;
     return lead < 1 / PROMISE.symbolicBehind.lead ? PROMISE.symbolicBehind.factor : 1;
   };
-  return yield* portfolio(explicit, { ...symbolic, promise, start: counted });
+  const share = symmetry && symmetry.origin !== 'unasked' ? SHARES.symbolicBesideSymmetry : symbolic.share;
+  return yield* portfolio(explicit, { ...symbolic, share, promise, start: counted });
 }
 
 /** Gives the states that a method of the running portfolio has found for each unit of its work. It is NaN before it has started. */
 function paceOf(name: string): () => number {
   const account = currentAccount().child(name);
   const before = account.work;
-  return () => (account.running?.states ?? NaN) / (account.work - before);
+  return () => {
+    const { states = NaN, symmetry = [] } = account.running ?? {};
+    return (states * groupOrder(symmetry.map(({ size }) => size))) / (account.work - before);
+  };
 }

@@ -1,0 +1,86 @@
+/** Finds the sets that an assertion's searches may permute, and says which were. */
+import { collecting, ScriptError } from '../../csp/base/diagnostic.js';
+import { groupBy } from '../../csp/base/grouping.js';
+import type { Evaluator } from '../../csp/evaluator/evaluator.js';
+import type { Program } from '../../csp/program/program.js';
+import { textOf } from '../../csp/syntax/source.js';
+import type { Assertion, Claim } from '../../csp/syntax/tree.js';
+import { asSet, type SetValue } from '../../csp/values/sets.js';
+import { fault } from '../../csp/values/value.js';
+import { isFiner } from '../finer/search.js';
+import type { MemoryInterface } from '../executions/memory-interface.js';
+import type { PermutedSet } from '../scheduler/task.js';
+import type { SymmetryRequest } from '../strategy/permuting.js';
+import type { IdentitySet } from '../symmetry/identities.js';
+import type { Remarks } from './context.js';
+
+/** Choosing a representative takes time that grows with the square of this. */
+const MOST_MEMBERS = 1000;
+
+/** Why a claim is searched with no symmetry, if it is. */
+function obstacleTo(claim: Claim): string | undefined {
+  if (claim.kind === 'LTL') return 'a formula and its fairness can tell members apart';
+  if (claim.kind === 'has trace' || claim.kind === 'satisfies') return 'this kind of assertion has no use for it';
+  return claim.kind === 'refinement' && isFiner(claim.model) ? 'this model has a search of its own' : undefined;
+}
+
+/** What the option `symmetry reduce` asks for, if the assertion has it. */
+export function symmetryOf(
+  { symmetry, claim, timing }: Assertion,
+  program: Program,
+  evaluator: Evaluator,
+  { note, warn }: Remarks,
+): SymmetryRequest | undefined {
+  if (!symmetry) return undefined;
+  const obstacle = obstacleTo(claim);
+  if (obstacle) return void note(`No symmetry is used, since ${obstacle}.`);
+  const isMemory = claim.kind === 'consistent' || claim.kind === 'linearizable';
+  if (symmetry.length === 0)
+    return claim.kind === 'consistent' ? undefined : { sets: datatypeSets(program, evaluator), origin: 'found' };
+  const fields = evaluator.channels().flatMap(({ head }) => collecting([], () => head.fields) ?? []);
+  const sets = symmetry.map((e): IdentitySet => {
+    const declared = evaluator.evaluate(e, (value) => small(asSet(value)), timing);
+    return { name: textOf(e.at), members: declared.members, declared, isUsedByName: fields.includes(declared) };
+  });
+  return {
+    sets,
+    origin: 'listed',
+    reject(set, { isInSpecification }, message) {
+      // The specification of a memory claim is not the user's.
+      if (!isMemory || !isInSpecification)
+        warn(new ScriptError('not-symmetric', message, symmetry[sets.indexOf(set)].at));
+    },
+  };
+}
+
+function small(set: SetValue): SetValue {
+  if (set.listable && set.size <= MOST_MEMBERS) return set;
+  throw fault('bad-argument', `symmetry reduce needs a set of at most ${MOST_MEMBERS} members, but ${set.describe()} has more`);
+}
+
+/** The constructors that have no fields, in sets of those of one datatype that the script names equally often. */
+function datatypeSets(program: Program, evaluator: Evaluator): IdentitySet[] {
+  return program.names().block.definitions.flatMap(([definition]) => {
+    if (definition.kind !== 'datatype' || definition.template) return [];
+    const plain = definition.variants.filter(({ fields }) => fields.length === 0).map(({ name }) => name.binding!);
+    return Array.from(groupBy(plain, ({ mentions }) => mentions).values(), (alike) => ({
+      name: definition.name.binding?.name ?? definition.name.name,
+      members: alike.map((binding) => evaluator.constructorOf(binding).bare),
+    }));
+  });
+}
+
+/** The processors, the addresses and all values but the initial one, which a memory claim tries unasked. */
+export function memorySets({ read, processors, addresses, values, initial }: MemoryInterface): SymmetryRequest {
+  const members = { processors, addresses, values: values.filter((_, i) => i !== initial) };
+  const declared = read.head.fields.slice(read.fields.length);
+  return {
+    origin: 'unasked',
+    sets: Object.entries(members).map(([name, some], i) => ({ name, members: some, declared: declared[i], isUsedByName: true })),
+  };
+}
+
+export function symmetryNote(sets: readonly PermutedSet[]): string {
+  const names = sets.map(({ name, size }) => `${name} (${size})`);
+  return `States that differ only by a permutation of ${names.join(' or of ')} count as one.`;
+}

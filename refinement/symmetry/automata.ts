@@ -1,0 +1,101 @@
+/** The components of a network and the monitors of a specification, seen alike: as states with labels and edges. */
+import { collecting, cut } from '../../csp/base/diagnostic.js';
+import { spend, within } from '../../csp/base/interrupts.js';
+import { type Process, transitionsOf } from '../../csp/semantics/process.js';
+import { fixedNameOf } from '../../csp/simulation/naming.js';
+import { FlatSpecState, type Specification } from '../lts/specification.js';
+import type { Slot } from '../network/slot.js';
+import type { Field } from '../network/tables.js';
+import { ALLOWANCES } from '../scheduler/weights.js';
+
+/** A term, or the number of a state of a monitor. */
+export type State = Process | number;
+
+export interface Row {
+  readonly edges: readonly { readonly event: number; readonly target: State }[];
+  /** What a monitor demands besides its traces. */
+  readonly acceptances?: readonly (readonly number[])[];
+  readonly chaotic?: boolean;
+}
+
+export interface Automaton {
+  readonly field: Field;
+  /** Absent for a monitor. */
+  readonly slot?: Slot;
+  name(): string;
+  stateOf(value: number): State;
+  valueOf(state: State): number;
+  rowOf(state: State): Row;
+}
+
+export function componentAutomaton(slot: Slot): Automaton {
+  return {
+    field: slot,
+    slot,
+    name: () => cut(fixedNameOf(slot.contents[0] as Process), 60),
+    stateOf: (value) => slot.contents[value] as Process,
+    valueOf: (state) => slot.valueFor(state as Process),
+    rowOf: (state) => ({ edges: transitionsOf(state as Process) }),
+  };
+}
+
+export function monitorAutomaton(field: Field, specification: Specification): Automaton {
+  const flat = new FlatSpecState();
+  return {
+    field,
+    name: () => 'the specification',
+    stateOf: (value) => value,
+    valueOf: (state) => state as number,
+    rowOf(state) {
+      flat.read(specification, state as number);
+      const { next, acceptances, chaotic } = flat.toSpecState();
+      return { edges: Array.from(next, ([event, target]) => ({ event, target })), acceptances, chaotic };
+    },
+  };
+}
+
+export function mix(a: number, b: number): number {
+  const product = Math.imul(a ^ Math.imul(b + 0x632be5ab, 0x9e3779b1), 0x85ebca6b);
+  return Math.imul(product ^ (product >>> 15), 0xc2b2ae35) ^ (product >>> 13);
+}
+
+/** A hash of a set, whatever the order and the repeats of its members. */
+export function hashOfSet(hashes: Iterable<number>): number {
+  let sum = 1;
+  for (const hash of new Set(hashes)) sum = (sum + mix(hash, 7)) | 0;
+  return sum;
+}
+
+/**
+ * Hashes of how states behave for some steps, with events under other names. Bisimilar states have equal ones, so these guide the
+ * guesses at which state is the image of which. They look ahead of the search, so a row that fails or is costly is a blank.
+ */
+export class Fingerprints {
+  /** How many hashes have been worked out. */
+  size = 0;
+  private readonly known = new Map<State, { readonly row?: Row; readonly byDepth: number[] }>();
+
+  constructor(
+    private readonly automaton: Automaton,
+    private readonly rename: (event: number) => number,
+  ) {}
+
+  of(state: State, depth: number): number {
+    if (depth === 0) return 0;
+    let entry = this.known.get(state);
+    if (!entry) {
+      const row = within(ALLOWANCES.rowAhead, () => collecting([], () => this.automaton.rowOf(state)))?.value;
+      this.known.set(state, (entry = { row, byDepth: [] }));
+    }
+    return (entry.byDepth[depth] ??= entry.row ? this.ofRow(entry.row, depth) : 0);
+  }
+
+  private ofRow({ edges, acceptances = [] }: Row, depth: number): number {
+    this.size++;
+    spend(4 + 2 * edges.length);
+    return mix(
+      hashOfSet(edges.map(({ event, target }) => mix(this.rename(event), this.of(target, depth - 1)))),
+      hashOfSet(acceptances.map((events) => hashOfSet(events.map(this.rename)))),
+    );
+  }
+}

@@ -1,0 +1,146 @@
+/**
+ * The permutations of some sets of identities, as they act on one search. They are checked as rows are written, and put in the
+ * tables, where every worker can read them. `canonical.ts` has the format.
+ */
+import { ScriptError } from '../../csp/base/diagnostic.js';
+import { charge } from '../../csp/base/interrupts.js';
+import type { Factors, Specification } from '../lts/specification.js';
+import type { Network } from '../network/network.js';
+import { Slot } from '../network/slot.js';
+import type { Field } from '../network/tables.js';
+import type { Task } from '../scheduler/task.js';
+import { retrying, stepping } from '../scheduler/turn.js';
+import { type Automaton, componentAutomaton, mix, monitorAutomaton } from './automata.js';
+import { GROUP_HEADER } from './canonical.js';
+import { counterpartsOf } from './counterparts.js';
+import { Asymmetry, NO_EVENT, type Placement, type Swap, swapsOf } from './identities.js';
+import { Matching } from './matching.js';
+import { Shell } from './shell.js';
+
+export class Group {
+  /** Where the group is in the tables. */
+  readonly address: number;
+  readonly swaps: readonly Swap[];
+  private readonly automata: Automaton[];
+  private readonly indices = new Map<number, number>();
+  /** For each swap, the first of its two identities. Those of all sets are numbered together. */
+  private readonly lefts: number[];
+  private readonly stride: number;
+  private readonly capacities: number[];
+  private counterparts!: number[][];
+  private matching?: Matching;
+  private shell!: Shell;
+  private roles = 0;
+
+  constructor(
+    private readonly network: Network,
+    monitors: readonly (Field & { readonly specification: Specification })[],
+    private readonly factors: Factors | undefined,
+    readonly placements: readonly Placement[],
+  ) {
+    const { tables, root } = network;
+    const leaves = tables.fields.filter((field) => field instanceof Slot && field.shapes.size === 0) as Slot[];
+    const automata = (this.automata = [
+      ...leaves.map(componentAutomaton),
+      ...monitors.map((field) => monitorAutomaton(field, field.specification)),
+    ]);
+    automata.forEach(({ field }, i) => this.indices.set(field.index, i));
+    const swaps = (this.swaps = swapsOf(placements));
+    this.lefts = swaps.map(({ placement }, i) => i + placements.indexOf(placement));
+    const identities = swaps.length + placements.length;
+    this.stride = swaps.length + identities;
+    this.capacities = automata.map(() => 0);
+    this.address = tables.heap.append([
+      ...[root.shapes.size > 0 ? root.index : -1, automata.length, swaps.length, identities],
+      ...this.indices.keys(),
+      ...this.lefts,
+    ]);
+    tables.heap.reserve((swaps.length + 1) * automata.length);
+  }
+
+  /** How many fields a permutation moves. */
+  get width(): number {
+    return this.automata.length;
+  }
+
+  /**
+   * Writes and checks the rows of the orbits of some values, each given as value * fields + field. Then the successors of a
+   * state with those values can be permuted. It throws an `Asymmetry` if they cannot.
+   */
+  *cover(rows: Iterable<number>): Task<void> {
+    const count = this.network.tables.fields.length;
+    try {
+      const matching = (this.matching ??= yield* this.start());
+      for (const row of rows) {
+        const automaton = this.indices.get(row % count);
+        if (automaton !== undefined) matching.need(automaton, Math.floor(row / count));
+      }
+      yield* stepping(() => (matching.advance() || this.shell.advance() ? undefined : true));
+      this.writeRecords(matching);
+    } catch (error) {
+      // The plain search meets the fault too, if it is real, and says how.
+      throw error instanceof ScriptError ? new Asymmetry(undefined) : error;
+    }
+  }
+
+  /** Some events, and all that permutations make of them. */
+  orbitOf(events: Iterable<number>): Set<number> {
+    const orbit = new Set(events);
+    for (const event of orbit)
+      for (const swap of this.swaps) if (swap.event(event) !== NO_EVENT) orbit.add(swap.event(event));
+    return orbit;
+  }
+
+  private *start(): Task<Matching> {
+    const { network, automata, swaps, factors } = this;
+    const counterparts = (this.counterparts = yield* counterpartsOf(automata, swaps, factors));
+    network.tables.heap.data.set(counterparts.flat(), this.address + GROUP_HEADER + automata.length + swaps.length);
+    this.shell = new Shell(network, automata, swaps, counterparts);
+    if (factors) yield* retrying(() => this.shell.checkListeners(factors));
+    return new Matching(automata, swaps, counterparts);
+  }
+
+  private writeRecords(matching: Matching): void {
+    const fresh = matching.fresh.splice(0);
+    const { heap } = this.network.tables;
+    const swaps = this.swaps.length;
+    charge(fresh.length * this.stride * swaps);
+    for (let i = 0; i < fresh.length; i += 2) {
+      const record = this.recordOf(fresh[i], fresh[i + 1]);
+      for (let swap = 0; swap < swaps; swap++) heap.data[record + swap] = matching.imageOf(swap, fresh[i], fresh[i + 1]);
+    }
+    for (let i = 0; i < fresh.length; i += 2)
+      for (let identity = 0; identity < this.stride - swaps; identity++) this.giveRole(fresh[i], fresh[i + 1], identity);
+  }
+
+  /** Gives one number to an identity in a value, and to all that permutations make of the two, unless they have one. */
+  private giveRole(automaton: number, value: number, identity: number): void {
+    const { data } = this.network.tables.heap;
+    const { lefts, counterparts } = this;
+    if (data[this.recordOf(automaton, value) + lefts.length + identity] !== 0) return;
+    const role = mix(++this.roles, 3) || 1;
+    for (const pending = [identity, value, automaton]; pending.length > 0;) {
+      const a = pending.pop()!;
+      const record = this.recordOf(a, pending.pop()!);
+      const i = pending.pop()!;
+      if (data[record + lefts.length + i] !== 0) continue;
+      data[record + lefts.length + i] = role;
+      lefts.forEach((left, swap) =>
+        pending.push(i === left ? i + 1 : i === left + 1 ? left : i, data[record + swap], counterparts[swap][a]),
+      );
+    }
+  }
+
+  private recordOf(automaton: number, value: number): number {
+    const { heap } = this.network.tables;
+    const { automata, swaps, stride, capacities } = this;
+    const cell = this.address + GROUP_HEADER + swaps.length + (swaps.length + 1) * automata.length + automaton;
+    if (value >= capacities[automaton]) {
+      const old = heap.data[cell];
+      const start = heap.reserve(2 * (value + 1) * stride);
+      heap.data.copyWithin(start, old, old + capacities[automaton] * stride)[cell] = start;
+      capacities[automaton] = 2 * (value + 1);
+    }
+    return heap.data[cell] + value * stride;
+  }
+}

@@ -1,0 +1,214 @@
+/**
+ * Finds the image of each state of each automaton under each swap, and checks it. A *match* claims that one state behaves as
+ * another does with its events swapped. To check it is to compare the two rows, which makes matches of their targets. So the
+ * matches form a bisimulation, as far as the search needs one, and no term is ever rebuilt.
+ */
+import { spend } from '../../csp/base/interrupts.js';
+import { path } from '../../csp/base/tuning.js';
+import { eventName, TAU } from '../../csp/semantics/events.js';
+import { COSTS } from '../scheduler/weights.js';
+import { type Automaton, Fingerprints, type Row, type State } from './automata.js';
+import { Asymmetry, NO_EVENT, type Swap } from './identities.js';
+
+/** Limits on looking ahead to tell which of several targets is the image of which: in steps, and in hashes. */
+const DEEPEST = 40;
+const MOST_HASHES = 5000;
+const LONGEST_TRACE_SHOWN = 8;
+
+const GUESSED = path('symmetry: a choice between targets');
+const SEVERAL = path('symmetry: a state with several images');
+
+interface Match {
+  readonly swap: number;
+  readonly automaton: number;
+  readonly value: number;
+  readonly image: number;
+  /** The match whose rows led to this one, and by which event. */
+  readonly parent?: Match;
+  readonly event: number;
+  isChecked: boolean;
+}
+
+/** What is known of one value of one automaton. */
+interface Entry {
+  /** By swap, the first image that was found. */
+  readonly images: number[];
+  /** The matches that wait until the value is needed. Absent once it is. */
+  waiting?: Match[];
+}
+
+export class Matching {
+  /** The values that have been given images since this was last emptied, as pairs of an automaton and a value. */
+  readonly fresh: number[] = [];
+  private readonly entries: Entry[][];
+  /** The matches that `images` does not show. */
+  private readonly further = new Set<string>();
+  private readonly queue: Match[] = [];
+  private readonly prints = new Map<number, Fingerprints>();
+
+  constructor(
+    private readonly automata: readonly Automaton[],
+    private readonly swaps: readonly Swap[],
+    private readonly counterparts: readonly (readonly number[])[],
+  ) {
+    this.entries = automata.map(() => []);
+    for (const swap of swaps.keys())
+      for (const automaton of automata.keys())
+        this.add({ swap, automaton, value: 0, image: 0, event: TAU, isChecked: false });
+  }
+
+  imageOf(swap: number, automaton: number, value: number): number {
+    return this.entries[automaton][value].images[swap];
+  }
+
+  /** Says that a value is about to be expanded. All values that matches link it to must then be checked. */
+  need(automaton: number, value: number): void {
+    const entry = this.entries[automaton][value];
+    // A slot has a value for being absent, which only a network that has terminated holds.
+    if (!entry?.waiting) return;
+    for (const match of entry.waiting) this.queue.push(match);
+    entry.waiting = undefined;
+  }
+
+  /** Checks one match, and answers false if none was due. It may be cut off and called again. */
+  advance(): boolean {
+    const match = this.queue.at(-1);
+    if (!match) return false;
+    const targets = match.isChecked ? [] : this.compare(match);
+    this.queue.pop();
+    match.isChecked = true;
+    const { swap, automaton } = match;
+    this.need(automaton, match.value);
+    this.need(this.counterparts[swap][automaton], match.image);
+    for (const [event, value, image] of targets)
+      this.add({ swap, automaton, value, image, parent: match, event, isChecked: false });
+    return true;
+  }
+
+  private entryOf(automaton: number, value: number): Entry {
+    if (!this.entries[automaton][value]) this.fresh.push(automaton, value);
+    return (this.entries[automaton][value] ??= { images: [], waiting: [] });
+  }
+
+  private add(match: Match): void {
+    const { swap, automaton, value, image } = match;
+    const other = this.counterparts[swap][automaton];
+    const from = this.entryOf(automaton, value);
+    const to = this.entryOf(other, image);
+    if (from.images[swap] === image || to.images[swap] === value) return;
+    if (from.images[swap] !== undefined && to.images[swap] !== undefined) {
+      const key = `${swap} ${[`${automaton} ${value}`, `${other} ${image}`].sort().join()}`;
+      if (this.further.has(key)) return;
+      this.further.add(key);
+    }
+    if ((from.images[swap] ?? to.images[swap]) !== undefined) SEVERAL.taken++;
+    from.images[swap] ??= image;
+    to.images[swap] ??= value;
+    if (!from.waiting || !to.waiting) this.queue.push(match);
+    else for (const { waiting } of new Set([from, to])) waiting!.push(match);
+  }
+
+  /** Throws unless the rows of a match agree. Answers the matches of their targets, each with its event. */
+  private compare(match: Match): [event: number, value: number, image: number][] {
+    const swap = this.swaps[match.swap];
+    const left = this.automata[match.automaton];
+    const right = this.automata[this.counterparts[match.swap][match.automaton]];
+    left.field.fill(match.value);
+    right.field.fill(match.image);
+    const ours = left.rowOf(left.stateOf(match.value));
+    const theirs = right.rowOf(right.stateOf(match.image));
+    spend(COSTS.match * (1 + ours.edges.length));
+    const ourTargets = targetsByEvent(ours);
+    const theirTargets = targetsByEvent(theirs);
+    for (const event of ourTargets.keys())
+      if (!theirTargets.has(swap.event(event))) throw this.asymmetry(match, event, false);
+    for (const event of theirTargets.keys())
+      if (!ourTargets.has(swap.event(event))) throw this.asymmetry(match, event, true);
+    if (demandsOf(ours, (event) => swap.event(event)) !== demandsOf(theirs, (event) => event))
+      throw this.asymmetry(match, NO_EVENT, false);
+    const matches: [number, number, number][] = [];
+    for (const [event, some] of ourTargets)
+      for (const [state, image] of this.pair(match, some, theirTargets.get(swap.event(event))!))
+        matches.push([event, left.valueOf(state), right.valueOf(image)]);
+    return matches;
+  }
+
+  /** Pairs the targets of an event with those of its image, so that each on either side has a partner. */
+  private pair({ swap, automaton }: Match, ours: State[], theirs: State[]): [State, State][] {
+    if (ours.length === 1 || theirs.length === 1)
+      return ours.flatMap((state) => theirs.map((image): [State, State] => [state, image]));
+    GUESSED.taken++;
+    const other = this.counterparts[swap][automaton];
+    const ourPrints = this.printsOf(automaton, swap);
+    const theirPrints = this.printsOf(other, -1);
+    const end = ourPrints.size + MOST_HASHES;
+    let ourHashes = ours.map(() => 0);
+    let theirHashes = theirs.map(() => 0);
+    for (let depth = 1; depth <= DEEPEST && ourPrints.size < end; depth++) {
+      const a = ours.map((state) => ourPrints.of(state, depth));
+      const b = theirs.map((state) => theirPrints.of(state, depth));
+      const distinct = new Set(a);
+      // The rows differ further on. The pairs that agree for longest lead there.
+      if (new Set(b).size !== distinct.size || !b.every((hash) => distinct.has(hash))) break;
+      [ourHashes, theirHashes] = [a, b];
+      if (distinct.size === Math.max(a.length, b.length)) break;
+    }
+    const pairs: [State, State][] = [];
+    for (const hash of new Set(ourHashes)) {
+      const a = ours.filter((_, i) => ourHashes[i] === hash);
+      const b = theirs.filter((_, i) => theirHashes[i] === hash);
+      for (let i = 0; i < Math.max(a.length, b.length); i++) pairs.push([a[i % a.length], b[i % b.length]]);
+    }
+    return pairs;
+  }
+
+  /** The fingerprints of an automaton's states after a swap, or as they are if that is -1. */
+  private printsOf(automaton: number, swap: number): Fingerprints {
+    const key = (swap + 1) * this.automata.length + automaton;
+    if (!this.prints.has(key))
+      this.prints.set(
+        key,
+        new Fingerprints(this.automata[automaton], (event) => this.swaps[swap]?.event(event) ?? event),
+      );
+    return this.prints.get(key)!;
+  }
+
+  /** Words how the rows of a match differ: in an event that only one side has, or else in their refusals. */
+  private asymmetry(match: Match, event: number, isTheirs: boolean): Asymmetry {
+    const swap = this.swaps[match.swap];
+    const trace: number[] = [];
+    for (let step = match; step.parent; step = step.parent) if (step.event !== TAU) trace.push(step.event);
+    trace.reverse();
+    const sides = [
+      { automaton: this.automata[match.automaton], trace },
+      { automaton: this.automata[this.counterparts[match.swap][match.automaton]], trace: trace.map((each) => swap.event(each)) },
+    ];
+    const [has, lacks] = (isTheirs ? sides.reverse() : sides).map(({ automaton, trace }) => {
+      const names = trace.slice(-LONGEST_TRACE_SHOWN).map(eventName);
+      if (names.length < trace.length) names.unshift('…');
+      return { name: automaton.name(), when: names.length > 0 ? `after ${names.join(', ')}` : 'at the start' };
+    });
+    const difference =
+      event === NO_EVENT
+        ? `${has.name} ${has.when} may refuse other events than ${lacks.name} ${lacks.when}`
+        : `${has.name} can do ${eventName(event)} ${has.when}, but ${lacks.name} cannot do ${swap.name(event)} ${lacks.when}`;
+    return new Asymmetry(swap, difference, !sides[0].automaton.slot);
+  }
+}
+
+function targetsByEvent({ edges }: Row): Map<number, State[]> {
+  const targets = new Map<number, State[]>();
+  for (const { event, target } of edges) {
+    const some = targets.get(event);
+    if (!some) targets.set(event, [target]);
+    else if (!some.includes(target)) some.push(target);
+  }
+  return targets;
+}
+
+/** What a row demands besides its traces, in a form that can be compared. */
+function demandsOf({ acceptances, chaotic }: Row, rename: (event: number) => number): string {
+  if (chaotic) return 'chaos';
+  if (!acceptances || acceptances.some(({ length }) => length === 0)) return '';
+  return `accepts ${acceptances.map((events) => events.map(rename).sort().join()).sort().join(' ')}`;
+}
