@@ -17,6 +17,7 @@ import { MEMORY_PROPERTIES } from './support/memory-properties.js';
 import { PROCESS_PROPERTIES } from './support/process-properties.js';
 import { countOf } from './support/samples.js';
 import { SCHEDULER_PROPERTIES } from './support/scheduler-properties.js';
+import { SYMMETRY_PROPERTIES } from './support/symmetry-properties.js';
 import { VALUE_PROPERTIES } from './support/value-properties.js';
 
 const SHRINKING_MS = 60_000;
@@ -38,6 +39,7 @@ const properties = [
   ...LOCAL_PROPERTIES,
   ...MEMORY_PROPERTIES,
   ...SCHEDULER_PROPERTIES,
+  ...SYMMETRY_PROPERTIES,
   ...VALUE_PROPERTIES,
   ...EVALUATOR_PROPERTIES,
   ...INTERRUPT_PROPERTIES,

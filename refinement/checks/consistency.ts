@@ -13,6 +13,7 @@ import { byRandomRuns } from '../consistency/by-random-runs.js';
 import { byWindows } from '../consistency/by-windows.js';
 import { type CommitPoint, commitPointsOf } from '../consistency/commit-point.js';
 import { isConsistent } from '../consistency/histories.js';
+import { memorySets } from '../consistency/like-processors.js';
 import {
   type ConsistencyAnswer,
   type ConsistencyProof,
@@ -31,7 +32,6 @@ import { failure } from './counterexample.js';
 import { isEndless } from './growth.js';
 import { executionAlong, hidesAll, memoryOf, warnIfIdle } from './memories.js';
 import type { Counterexample } from './result.js';
-import { memorySets } from './symmetry.js';
 
 export const checkConsistency: Check<'consistent'> = function* (claim, context) {
   const { model } = claim;

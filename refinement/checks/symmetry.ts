@@ -8,7 +8,6 @@ import type { Assertion, Claim } from '../../csp/syntax/tree.js';
 import { asSet, type SetValue } from '../../csp/values/sets.js';
 import { fault } from '../../csp/values/value.js';
 import { isFiner } from '../finer/search.js';
-import type { MemoryInterface } from '../executions/memory-interface.js';
 import type { PermutedSet } from '../scheduler/task.js';
 import type { SymmetryRequest } from '../strategy/permuting.js';
 import type { IdentitySet } from '../symmetry/identities.js';
@@ -70,17 +69,7 @@ function datatypeSets(program: Program, evaluator: Evaluator): IdentitySet[] {
   });
 }
 
-/** The processors, the addresses and all values but the initial one, which a memory claim tries unasked. */
-export function memorySets({ read, processors, addresses, values, initial }: MemoryInterface): SymmetryRequest {
-  const members = { processors, addresses, values: values.filter((_, i) => i !== initial) };
-  const declared = read.head.fields.slice(read.fields.length);
-  return {
-    origin: 'unasked',
-    sets: Object.entries(members).map(([name, some], i) => ({ name, members: some, declared: declared[i], isUsedByName: true })),
-  };
-}
-
 export function symmetryNote(sets: readonly PermutedSet[]): string {
   const names = sets.map(({ name, size }) => `${name} (${size})`);
-  return `States that differ only by a permutation of ${names.join(' or of ')} count as one.`;
+  return `What differs only by a permutation of ${names.join(' or of ')} is searched once.`;
 }

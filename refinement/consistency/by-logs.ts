@@ -10,17 +10,19 @@ import { LocalSearch } from '../local/local-search.js';
 import { forbiddenRun } from '../lts/question.js';
 import { currentAccount } from '../scheduler/account.js';
 import { portfolio } from '../scheduler/portfolio.js';
-import { Declined, holds, type Statistics, type Task, totalOf } from '../scheduler/task.js';
+import { Declined, holds, NO_SEARCH, type Statistics, type Task, totalOf } from '../scheduler/task.js';
 import { retrying, until } from '../scheduler/turn.js';
 import { PROMISE, SHARES } from '../scheduler/weights.js';
 import type { Resources } from '../strategy/resources.js';
 import { describeBounds, GrowingBounds } from './bounds.js';
 import type { LogBounds } from './commit-log.js';
 import type { CommitPoint } from './commit-point.js';
+import { processorReflections } from './like-processors.js';
 import { type ConsistencyAnswer, performsIn, type Protocol } from './protocol.js';
 import type { LocalPart, Witness } from './witness.js';
 
 const LOCAL = path('consistency: proved one processor at a time');
+const COPIED = path("symmetry: one processor's proof standing for all");
 const WHOLE = path('consistency: proved by logs on the whole network');
 const HELD = path('consistency: proved with an old snapshot held');
 
@@ -88,6 +90,8 @@ function* onPoint(protocol: Protocol, point: CommitPoint, resources: Resources):
 }
 
 interface ProvedLog extends LocalPart {
+  /** The indices of the components. */
+  readonly kept: readonly number[];
   readonly bounds: LogBounds;
   readonly statistics: Statistics;
   readonly performed: ReadonlySet<number>;
@@ -117,10 +121,13 @@ class LocalLogs {
   *run(): Task<ConsistencyAnswer> {
     const { protocol, point, proved, resources } = this;
     const bounding = yield* protocol.bounding();
-    while (proved.length < protocol.memory.processors.length) {
-      const ending = yield* this.proveNext(bounding);
-      if (ending) return ending;
-    }
+    const ending =
+      (yield* this.proveNext(bounding)) ??
+      (yield* portfolio<ConsistencyAnswer | 'proved'>(
+        { share: SHARES.otherProcessors, start: () => this.proveOthers(bounding) },
+        { share: SHARES.likeProcessors, start: () => this.copyProof(bounding) },
+      ));
+    if (ending !== 'proved') return ending;
     LOCAL.taken++;
     const most = (name: 'snapshots' | 'pending'): number =>
       Math.max(...proved.map(({ bounds }) => bounds[name]));
@@ -143,6 +150,47 @@ class LocalLogs {
     );
   }
 
+  private *proveOthers(bounding: Bounding): Task<ConsistencyAnswer | 'proved'> {
+    while (this.proved.length < this.protocol.memory.processors.length) {
+      const ending = yield* this.proveNext(bounding);
+      if (ending) return ending;
+    }
+    return 'proved';
+  }
+
+  /** Makes the first processor's proof stand for every one, if symmetries of the protocol take it to each. */
+  private *copyProof({ parts }: Bounding): Task<Declined | 'proved'> {
+    const { protocol, point, proved } = this;
+    const { processors } = protocol.memory;
+    const reflections = yield* processorReflections(protocol, point.commits);
+    if (reflections instanceof Declined) return reflections;
+    if (reflections[0].components.length !== parts.components.length) return new Declined('a priority hides components');
+    const [first] = proved;
+    const images = new Map([[0, { kept: first.kept, performed: [...first.performed] }]]);
+    for (const [processor, { kept, performed }] of images)
+      for (const { swap, members, components } of reflections)
+        if (!images.has(members[processor]))
+          images.set(
+            members[processor],
+            yield* retrying(() => ({ kept: kept.map((i) => components[i]), performed: performed.map((event) => swap.event(event)) })),
+          );
+    const copies = yield* retrying(() =>
+      processors.map((processor, i): ProvedLog => {
+        const { kept, performed } = images.get(i)!;
+        return {
+          ...first,
+          processor: show(processor),
+          components: parts.namesOf(parts.components.filter(({ index }) => kept.includes(index))),
+          performed: new Set(performed),
+          statistics: i > 0 ? NO_SEARCH : { ...first.statistics, symmetry: [{ name: 'processors', size: processors.length }] },
+        };
+      }),
+    );
+    COPIED.taken++;
+    proved.splice(0, Infinity, ...copies);
+    return 'proved';
+  }
+
   /** Searches against the next processor's log. It answers nothing if that is proved. */
   private *proveNext(bounding: Bounding): Task<ConsistencyAnswer | undefined> {
     const { protocol, point, proved, growing } = this;
@@ -163,6 +211,7 @@ class LocalLogs {
         proved.push({
           processor: show(processors[processor]),
           components: local.names,
+          kept: Array.from(local.kept, ({ index }) => index),
           bounds,
           statistics,
           ...evidence,

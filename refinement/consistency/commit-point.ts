@@ -20,7 +20,7 @@ export class CommitPoint {
   /** A consistent trace that no log on this channel accepts, once there is one. */
   misfit?: readonly number[];
   readonly events: number[];
-  private readonly commits: Access[];
+  readonly commits: Access[];
 
   constructor(
     readonly memory: MemoryInterface,

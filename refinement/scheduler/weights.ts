@@ -68,6 +68,9 @@ export const SHARES = {
   /** Each commit point starts this much after the one before. */
   nextCommitPoint: { weight: 1, delay: 2 * M },
   localLogs: { weight: 1 },
+  /** Once one processor is proved: the others in turn, and a check that they are all like it. */
+  otherProcessors: { weight: 1 },
+  likeProcessors: { weight: 2, delay: 3 * M },
   wholeLogs: { weight: 1, delay: 8 * M },
   linearization: { weight: 0.5, delay: 1 * M, credit: 2 * M },
   unambiguousExecutions: { weight: 0.08, delay: 8 * M, credit: 3 * M },

@@ -4,7 +4,8 @@ import { spend, within } from '../../csp/base/interrupts.js';
 import { type Process, transitionsOf } from '../../csp/semantics/process.js';
 import { fixedNameOf } from '../../csp/simulation/naming.js';
 import { FlatSpecState, type Specification } from '../lts/specification.js';
-import type { Slot } from '../network/slot.js';
+import type { Network } from '../network/network.js';
+import { Slot } from '../network/slot.js';
 import type { Field } from '../network/tables.js';
 import { ALLOWANCES } from '../scheduler/weights.js';
 
@@ -28,7 +29,11 @@ export interface Automaton {
   rowOf(state: State): Row;
 }
 
-export function componentAutomaton(slot: Slot): Automaton {
+export function componentAutomata({ tables }: Network): Automaton[] {
+  return tables.fields.flatMap((field) => (field instanceof Slot && field.shapes.size === 0 ? componentAutomaton(field) : []));
+}
+
+function componentAutomaton(slot: Slot): Automaton {
   return {
     field: slot,
     slot,

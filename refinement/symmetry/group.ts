@@ -6,11 +6,10 @@ import { ScriptError } from '../../csp/base/diagnostic.js';
 import { charge } from '../../csp/base/interrupts.js';
 import type { Factors, Specification } from '../lts/specification.js';
 import type { Network } from '../network/network.js';
-import { Slot } from '../network/slot.js';
 import type { Field } from '../network/tables.js';
 import type { Task } from '../scheduler/task.js';
 import { retrying, stepping } from '../scheduler/turn.js';
-import { type Automaton, componentAutomaton, mix, monitorAutomaton } from './automata.js';
+import { type Automaton, componentAutomata, mix, monitorAutomaton } from './automata.js';
 import { GROUP_HEADER } from './canonical.js';
 import { counterpartsOf } from './counterparts.js';
 import { Asymmetry, NO_EVENT, type Placement, type Swap, swapsOf } from './identities.js';
@@ -39,9 +38,8 @@ export class Group {
     readonly placements: readonly Placement[],
   ) {
     const { tables, root } = network;
-    const leaves = tables.fields.filter((field) => field instanceof Slot && field.shapes.size === 0) as Slot[];
     const automata = (this.automata = [
-      ...leaves.map(componentAutomaton),
+      ...componentAutomata(network),
       ...monitors.map((field) => monitorAutomaton(field, field.specification)),
     ]);
     automata.forEach(({ field }, i) => this.indices.set(field.index, i));

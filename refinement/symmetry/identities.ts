@@ -60,7 +60,7 @@ export class Placement {
   }
 }
 
-/** The exchange of two neighbours in a set. Together these generate every permutation of it. */
+/** The exchange of two neighbours in a set, unless other pairs are given. Those of neighbours generate every permutation. */
 export class Swap {
   readonly left: Value;
   readonly right: Value;
@@ -70,9 +70,11 @@ export class Swap {
     readonly placement: Placement,
     /** Where `left` is among the members. */
     readonly position: number,
+    private readonly partners = new Map<Value, Value>(),
   ) {
     this.left = placement.set.members[position];
     this.right = placement.set.members[position + 1];
+    if (partners.size === 0) partners.set(this.left, this.right).set(this.right, this.left);
   }
 
   event(event: number): number {
@@ -91,7 +93,7 @@ export class Swap {
   }
 
   private data(value: Data): Data {
-    if (value === this.left || value === this.right) return (value === this.left ? this.right : this.left) as Data;
+    if (this.partners.has(value)) return this.partners.get(value) as Data;
     const { head } = value;
     const fields = value.fields.map((field, i) => this.value(field, head.fields[i], true));
     if (fields.every((field, i) => field === value.fields[i])) return value;
@@ -102,11 +104,9 @@ export class Swap {
 
   private value(lazy: Lazy, declared: SetValue, isWhole: boolean): Value {
     const value = intern(lazy);
-    const { left, right } = this;
-    if (value === left || value === right) {
-      if (typeof value === 'number' && !this.placement.holds(declared, isWhole)) return value;
-      return value === left ? right : left;
-    }
+    const partner = this.partners.get(value);
+    if (partner !== undefined)
+      return typeof value === 'number' && !this.placement.holds(declared, isWhole) ? value : partner;
     if (typeof value !== 'object') return value;
     if (value instanceof Data) return this.data(value);
     const parts = declared instanceof Former ? declared.bases : declared instanceof ProductSet && declared.factors;

@@ -1,0 +1,114 @@
+import test from 'ava';
+import { check, cspmc, folderWith } from '../../support/scripts.js';
+
+const REDUCE = ':[symmetry reduce]: Id';
+const only = (text) => check(text, { engine: 'explicit' })[0];
+const counted = (script, option = REDUCE) => {
+  const { verdict, states, symmetry, warnings } = only(`${script}\nassert P :[divergence free] ${option}`);
+  return { verdict, states, sizes: symmetry?.map(({ size }) => size), warnings };
+};
+const passes = (states, ...sizes) => ({ verdict: 'pass', states, sizes, warnings: undefined });
+
+/** The counts are those of the structures up to isomorphism. */
+const ORBITS = {
+  'switches, by how many are on': [9, 8, 'channel c : Id\nS(i, on) = c.i -> S(i, not on)\nP = ||| i : Id @ S(i, false)'],
+  'switches that are renamed copies': [7, 6, 'channel c : Id\nchannel k\nT = k -> STOP\nP = ||| i : Id @ T [[k <- c.i]]'],
+  'switches with a private part each': [10, 3, 'channel c : Id\nchannel k\nS(i) = c.i -> k -> STOP\nP = ||| i : Id @ (S(i) [| {k} |] k -> STOP) \\ {k}'],
+  'a queue of distinct members, by its length': [6, 5, 'channel c : Id\nQ(q) = c?i:diff(Id, set(q)) -> Q(q ^ <i>)\nP = Q(<>)'],
+  'a set in a message, by its size': [5, 4, 'channel c : Set(Id)\nQ(s) = c.s -> Q(s) [] c?t -> Q(t) [] ([] i : s @ k.i -> Q(s))\nchannel k : Id\nP = Q({})'],
+  'partial functions on three points': [16, 3, 'channel c : Id.{0..3}\nS(i, j) = c.i.j -> S(i, j) [] j == 0 & c.i?k:Id -> S(i, k)\nP = ||| i : Id @ S(i, 0)'],
+  'digraphs on three points, with a component for each edge': [16, 3, 'channel c : (Id, Id)\nP = ||| i : Id, j : diff(Id, {i}) @ c.(i, j) -> STOP'],
+  'a counter whose values look like members': [4, 3, 'channel c : Id\nchannel n : {0..3}\nC(k) = n.k -> C(k) [] k < 3 & c?_ -> C(k + 1)\nP = (||| i : Id @ c.i -> STOP) [| {| c |} |] C(0)'],
+  'a component that is infinite alone': [4, 3, 'channel c : Id\nC(q) = c?i -> C(q ^ <i>)\nP = (||| i : Id @ c.i -> STOP) [| {| c |} |] C(<>)'],
+  'a network that terminates': [5, 3, 'channel c : Id\nP = ||| i : Id @ c.i -> SKIP'],
+};
+for (const [name, [orbits, size, script]] of Object.entries(ORBITS))
+  test(`orbits: ${name}`, (t) => {
+    const { states, ...rest } = counted(`Id = {1..${size}}\n${script}`);
+    t.deepEqual({ states, ...rest }, passes(orbits, size));
+  });
+
+test('several sets are permuted at once', (t) => {
+  // There are 13 binary matrices of 2 by 3, up to the order of rows and of columns.
+  const script = 'Id = {1..2}\nCol = {1..3}\nchannel c : Id.Col\nP = ||| i : Id, j : Col @ c.i.j -> STOP';
+  t.deepEqual(counted(script, `${REDUCE}, Col`), passes(13, 2, 3));
+});
+
+test('with no list, the constructors that can be permuted are found', (t) => {
+  const script = `datatype Id = Null | A | B | C\ndatatype Mode = Up | Down\nchannel c : Id.Mode
+    P = ||| i : diff(Id, {Null}) @ c.i.Up -> c.i.Down -> STOP`;
+  t.deepEqual(counted(script, ':[symmetry reduce]'), passes(10, 3));
+});
+
+/** In each, only the last member or only the first leads to the failure, so a search that trusted the script might pass. */
+const ASYMMETRIES = {
+  'a row': [/can do alarm after/, 'STOP [T= (||| i : Id @ c.i -> (i == ODD & alarm -> STOP)) |\\ {alarm}'],
+  'an alphabet': [/operators above/, 'STOP [T= ((||| i : Id @ c.i -> Ring(i)) [| {d.i | i <- Id, i != ODD} |] STOP) |\\ {alarm}'],
+  'a hiding': [/operators above/, 'RUN({| c |}) [T= Once \\ {d.i | i <- Id, i != ODD}'],
+  'a renaming': [/operators above/, 'RUN({| c, d |}) [T= Once [[d.ODD <- alarm]]'],
+  'a priority': [/operators above/, 'prioritise(||| i : Id @ c.i -> (d.i -> STOP [] alarm -> STOP), <{d.i | i <- Id, i != ODD}, {alarm}>) :[invariant]: \\ o @ not member(alarm, o)'],
+  'a specification': [/the specification can do/, 'RUN(diff(Events, {d.ODD})) [T= Once'],
+  "a specification's refusals": [/may refuse other events/, 'c?i -> (if i == ODD then d.i -> STOP else (d.i -> STOP |~| STOP)) [F= First'],
+  "a specification's divergence": [/can do|may refuse/, 'c?i -> (if i == ODD then STOP else DIV) [FD= c?i -> alarm -> STOP'],
+  'the alphabets of a specification': [/the specification treats/, '(RUN({| c |}) ||| RUN({| d |})) [| {d.ODD} |] STOP [T= Once'],
+  'an invariant': [/the invariant holds of/, 'First :[invariant]: \\ o @ not member(e.ODD, o)'],
+};
+for (const [name, [difference, claim]] of Object.entries(ASYMMETRIES))
+  test(`members are told apart by ${name}`, (t) => {
+    for (const odd of [1, 2, 3]) {
+      const { verdict, symmetry, warnings } = only(`Id = {1..3}\nODD = ${odd}\nchannel c, d, e : Id\nchannel alarm
+external prioritise
+Ring(i) = d.i -> alarm -> STOP
+Once = ||| i : Id @ c.i -> d.i -> STOP
+First = ${name === 'an invariant' ? 'c?i -> e.i -> STOP' : 'c?i -> STOP'}
+assert ${claim} ${REDUCE}`);
+      t.deepEqual([verdict, symmetry], ['fail', undefined]);
+      t.like(warnings, [{ code: 'not-symmetric', line: 9 }]);
+      t.regex(warnings[0].message, /^Id is not permuted, since the script tells \d and \d apart/);
+      t.regex(warnings[0].message, difference);
+    }
+  });
+
+test('a set that is symmetric is kept when another is dropped', (t) => {
+  const script = 'Id = {1..3}\nCol = {1..2}\nchannel c : Id.Col\nP = ||| i : Id @ c.i.1 -> c.i.2 -> STOP';
+  t.like(counted(script, `${REDUCE}, Col`), { states: 10, sizes: [3], warnings: [{ code: 'not-symmetric' }] });
+});
+
+test('a loop is gone round until the real state repeats', (t) => {
+  const { counterexample, symmetry } = only(`Id = {1..3}\nchannel c : Id
+    Last(i, j) = c?k:diff(Id, {i, j}) -> Last(j, k)
+    assert (c?i -> c?j:diff(Id, {i}) -> Last(i, j)) \\ {| c |} :[divergence free] ${REDUCE}`);
+  t.truthy(symmetry);
+  t.is(counterexample.steps.length, 5);
+});
+
+test('a fault is reported as it is with no symmetry', (t) => {
+  const [ours, plain] = [REDUCE, ''].map((option) =>
+    only(`Id = {1..3}\nchannel c : Id\nassert ||| i : Id @ c.i -> (head(<>) & STOP) :[deadlock free] ${option}`),
+  );
+  t.is(ours.verdict, 'error');
+  t.deepEqual(ours.error, plain.error);
+});
+
+test('LTL is searched unreduced, and says so', (t) => {
+  const result = only(`Id = {1..2}\nchannel c : Id\nP = c?_ -> P\nassert P |= LTL: "G F [c.1]" ${REDUCE}`);
+  t.like(result, { verdict: 'fail', symmetry: undefined });
+  t.regex(result.notes.join(), /No symmetry is used/);
+});
+
+test('an infinite set is refused', (t) => {
+  t.like(only('assert STOP :[deadlock free] :[symmetry reduce]: Int'), { verdict: 'error', error: { code: 'bad-argument' } });
+});
+
+test('threads give the result of one', (t) => {
+  const cwd = folderWith(t, {
+    'a.csp': `Id = {1..6}\nchannel c : Id.{0..21}\nS(i, n) = n < 21 & c.i.n -> S(i, n + 1)
+      assert ||| i : Id @ S(i, 0) :[deadlock free [F]] ${REDUCE}`,
+  });
+  const [one, two] = ['1', '2'].map(
+    (workers) => cspmc(['check', 'a.csp', '--format', 'json', '--engine', 'explicit', '--workers', workers], { cwd }).json.results[0],
+  );
+  // The multisets of 6 among 22 values.
+  t.like(one, { verdict: 'fail', states: 296_010 });
+  t.deepEqual({ ...two, seconds: 0 }, { ...one, seconds: 0 });
+});

@@ -1,0 +1,16 @@
+import test from 'ava';
+import { holds } from '../../support/processes.js';
+import { SYMMETRY_PROPERTIES } from '../../support/symmetry-properties.js';
+import { pathsMissedBy } from '../../support/tuning.js';
+
+const NEEDED = [
+  ['a search among orbits', 'a set dropped', 'another guess at the fields', 'a choice between targets', 'a tie split by choice'],
+  ['a search among orbits'],
+];
+
+SYMMETRY_PROPERTIES.forEach((property, i) =>
+  test.serial(property.name, (t) => {
+    const missed = pathsMissedBy(['symmetry'], () => holds(t, property));
+    t.deepEqual(NEEDED[i].filter((name) => missed.includes(`symmetry: ${name}`)), []);
+  }),
+);

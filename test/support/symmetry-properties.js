@@ -1,0 +1,78 @@
+/** Symmetry reduction against the plain search. The tests run these briefly, and the soak at length. */
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { paths } from '../../dist/csp/base/tuning.js';
+import { allows } from './memory-oracles.js';
+import { protocols, protocolText } from './protocols.js';
+import { check } from './scripts.js';
+import { census, symmetricNetworks, symmetricText } from './symmetric-networks.js';
+import { tuned, tunings } from './tuning.js';
+
+const CLAIMS = [
+  'System :[divergence free]',
+  'System :[deadlock free [F]]',
+  'Ranked :[deadlock free [F]]',
+  'System \\ {| a, b |} :[divergence free]',
+  'System :[deterministic]',
+  'System :[invariant]: few',
+  'Ranked :[invariant]: few',
+  ...['T', 'F', 'FD'].map((model) => `Spec [${model}= System |\\ {| a, d |}`),
+  't -> Spec [F= t -> SKIP ; STOP ||| System |\\ {| a, d |}',
+  'STOP [T= Ranked |\\ {| e |}',
+  'Nodes [F= Nodes',
+];
+const textOf = ({ network }, option = ' :[symmetry reduce]: Id') =>
+  symmetricText(network) + CLAIMS.map((claim) => `assert ${claim}${option}\n`).join('');
+
+const memoryText = ({ protocol, model }) => `${protocolText(protocol)}\nassert System :[consistent [${model}]]: (R, W)\n`;
+
+export const SYMMETRY_PROPERTIES = [
+  {
+    name: 'symmetry changes no verdict, and counts between the orbits and the states',
+    runs: [25, 150],
+    arbitrary: fc.record({ network: symmetricNetworks, tuning: tunings(['scheduler']) }),
+    show: (sample) => `-- ${JSON.stringify(sample.tuning)}\n${textOf(sample)}`,
+    check(sample) {
+      const { network, tuning } = sample;
+      const options = { engine: 'explicit', timeout: 60 };
+      const plain = check(textOf(sample, ''), { ...options, reductions: false });
+      const choices = paths.get('symmetry: a choice between targets').taken;
+      const ours = tuned(tuning, () => check(textOf(sample), options));
+      ours.forEach(({ assertion, verdict, reason, counterexample, symmetry, warnings = [] }, i) => {
+        assert.equal(verdict, plain[i].verdict, `${assertion}: ${reason}`);
+        if (symmetry && counterexample && ![counterexample, plain[i].counterexample].some(({ kind }) => kind === 'divergence'))
+          assert.equal(counterexample.steps.length, plain[i].counterexample.steps.length, assertion);
+        if (!network.flaw && !network.wrap)
+          assert.deepEqual(warnings.filter(({ code }) => code === 'not-symmetric'), [], assertion);
+      });
+      if (network.flaw || network.wrap) return;
+      const { states, orbits } = census(network);
+      assert.equal(plain[0].states, states);
+      assert.deepEqual(ours[0].symmetry, [{ name: 'Id', size: network.size }]);
+      // A choice between bisimilar targets may merge more than orbits.
+      const least = paths.get('symmetry: a choice between targets').taken === choices ? orbits : 1;
+      assert.ok(least <= ours[0].states && ours[0].states <= states, `${ours[0].states} for ${orbits} orbits of ${states}`);
+    },
+  },
+  {
+    name: 'symmetry that is tried unasked changes no verdict on a memory',
+    runs: [6, 40],
+    arbitrary: fc.record({ protocol: protocols, model: fc.constantFrom('SC', 'TSO', 'coherence') }),
+    show: memoryText,
+    check(sample) {
+      const options = { engine: 'explicit', maxStates: 4000, timeout: 60 };
+      const [plain] = check(memoryText(sample), { ...options, reductions: false });
+      const [ours] = tuned(
+        {
+          'symmetry: states before it is tried unasked': 1,
+          'symmetry: least group that is tried unasked': 2,
+          'scheduler: factor on delays and credits': 0,
+        },
+        () => check(memoryText(sample), options),
+      );
+      const verdicts = [ours.verdict, plain.verdict].sort().join();
+      assert.ok(verdicts !== 'fail,pass' && !verdicts.includes('error'), verdicts);
+      if (ours.verdict === 'fail') assert.ok(!allows(sample.model, ours.counterexample.trace));
+    },
+  },
+];
