@@ -1,12 +1,11 @@
 /** Finds the sets that an assertion's searches may permute, and says which were. */
-import { collecting, ScriptError } from '../../csp/base/diagnostic.js';
+import { collecting, grouped, ScriptError } from '../../csp/base/diagnostic.js';
 import { groupBy } from '../../csp/base/grouping.js';
 import type { Evaluator } from '../../csp/evaluator/evaluator.js';
 import type { Program } from '../../csp/program/program.js';
-import { textOf } from '../../csp/syntax/source.js';
+import { type Span, textOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim } from '../../csp/syntax/tree.js';
-import { asSet, type SetValue } from '../../csp/values/sets.js';
-import { fault } from '../../csp/values/value.js';
+import { asSet } from '../../csp/values/sets.js';
 import { isFiner } from '../finer/search.js';
 import type { PermutedSet } from '../scheduler/task.js';
 import type { SymmetryRequest } from '../strategy/permuting.js';
@@ -37,24 +36,23 @@ export function symmetryOf(
   if (symmetry.length === 0)
     return claim.kind === 'consistent' ? undefined : { sets: datatypeSets(program, evaluator), origin: 'found' };
   const fields = evaluator.channels().flatMap(({ head }) => collecting([], () => head.fields) ?? []);
-  const sets = symmetry.map((e): IdentitySet => {
-    const declared = evaluator.evaluate(e, (value) => small(asSet(value)), timing);
-    return { name: textOf(e.at), members: declared.members, declared, isUsedByName: fields.includes(declared) };
-  });
+  const places = new Map<IdentitySet, Span>();
+  for (const e of symmetry) {
+    const name = textOf(e.at);
+    const declared = evaluator.evaluate(e, asSet, timing);
+    if (declared.listable && declared.size <= MOST_MEMBERS)
+      places.set({ name, members: declared.members, declared, isUsedByName: fields.includes(declared) }, e.at);
+    else note(`${name} is not permuted, since it has more than ${grouped(MOST_MEMBERS)} members.`);
+  }
   return {
-    sets,
+    sets: [...places.keys()],
     origin: 'listed',
     reject(set, { isInSpecification }, message) {
       // The specification of a memory claim is not the user's.
       if (!isMemory || !isInSpecification)
-        warn(new ScriptError('not-symmetric', message, symmetry[sets.indexOf(set)].at));
+        warn(new ScriptError('not-symmetric', message, places.get(set)));
     },
   };
-}
-
-function small(set: SetValue): SetValue {
-  if (set.listable && set.size <= MOST_MEMBERS) return set;
-  throw fault('bad-argument', `symmetry reduce needs a set of at most ${MOST_MEMBERS} members, but ${set.describe()} has more`);
 }
 
 /** The constructors that have no fields, in sets of those of one datatype that the script names equally often. */

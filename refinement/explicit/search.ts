@@ -5,8 +5,9 @@
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { charge, uncounted, uninterrupted } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
-import { TAU } from '../../csp/semantics/events.js';
+import { FIRST_VISIBLE, TAU } from '../../csp/semantics/events.js';
 import { FaultAfter, type Run } from '../../csp/semantics/run.js';
+import { sortedSet } from '../lts/list-index.js';
 import type { Question, SearchAnswer, Violation } from '../lts/question.js';
 import { unpack } from '../network/layout.js';
 import type { Network } from '../network/network.js';
@@ -28,7 +29,7 @@ import { FAULTY_INVARIANT, type Goal, VIOLATIONS } from './product.js';
 import { Coordinator, leastOf } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
 import { SpecificationField } from './specification-field.js';
-import { type PackedRun, unwind } from './unwinding.js';
+import { type Ending, type PackedRun, Unwinding } from './unwinding.js';
 
 /** The network to search, and the reductions to search it with. */
 export interface SearchPlan {
@@ -285,15 +286,19 @@ export class ExplicitSearch implements Gauge {
   }
 
   private violation({ state, tag }: TaggedState): Violation {
-    const { run, fault = tag } = this.real(this.pathTo(state, this.depth));
-    // The product does not judge an invariant.
-    if (fault !== tag && !this.watch) throw new Asymmetry(undefined);
-    return { kind: VIOLATIONS[tag], run: this.runOf(run) };
+    const kind = VIOLATIONS[tag];
+    const { invariant } = this.question;
+    const run = this.realPathTo(state, this.depth, (_, fault, events) =>
+      invariant ? invariant.breachBy(sortedSet(events.filter((event) => event >= FIRST_VISIBLE))) === kind : fault === tag,
+    );
+    return { kind, run: this.runOf(run) };
   }
 
-  private real(run: PackedRun): { run: PackedRun; fault?: number } {
+  /** The run to a state, or to one of its orbit. */
+  private realPathTo(last: Int32Array, depth: number, isEnding: Ending): PackedRun {
     const { group, goal, setup } = this;
-    return group ? uninterrupted(() => unwind(run, setup.compiled, goal, group)) : { run };
+    const run = this.pathTo(last, depth);
+    return group ? uninterrupted(() => new Unwinding(setup.compiled, goal, group).real(run, isEnding)) : run;
   }
 
   private *divergence(isComplete = false): Task<Violation | undefined> {
@@ -315,8 +320,10 @@ export class ExplicitSearch implements Gauge {
         continue;
       }
       this.refute();
-      const stem = this.real(this.pathTo(found.state, ply)).run;
-      const { states, loop } = uncounted(() => this.lassoFrom(stem.states.at(-1)!, loops));
+      // A loop among orbits may have to be taken several times before a state repeats, so the real one is found afresh.
+      const real = this.group ? new HiddenLoops(this.setup.compiled, { ...this.goal, group: 0 }, this.setup.open) : loops;
+      const stem = this.realPathTo(found.state, ply, (state) => real.among([state]) !== undefined);
+      const { states, loop } = uncounted(() => real.lasso(stem.states.at(-1)!));
       const run = this.runOf({
         states: stem.states.concat(states),
         events: stem.events.concat(states.map(() => TAU)),
@@ -324,14 +331,6 @@ export class ExplicitSearch implements Gauge {
       return { kind: 'divergence', run, loop };
     }
     return undefined;
-  }
-
-  /** A loop among orbits may have to be taken several times before a state repeats, so the real one is found afresh. */
-  private lassoFrom(state: Int32Array, loops: HiddenLoops): ReturnType<HiddenLoops['lasso']> {
-    if (!this.group) return loops.lasso(state);
-    const plain = new HiddenLoops(this.setup.compiled, { ...this.goal, group: 0 }, this.setup.open);
-    if (!plain.among([state])) throw new Asymmetry(undefined);
-    return plain.lasso(state);
   }
 
   /**

@@ -58,6 +58,8 @@ export class Slot extends Field {
   readonly shapes = new Map<Operator, Shape>();
   private readonly values = new Map<Process | 'absent', number>();
   readonly offers = new Map<number, Offer>();
+  /** If given, it gets the transitions of each row. To work them out again might give other targets, where those cannot be compared. */
+  tabulated: (readonly Transition[])[] | undefined = undefined;
   /** Whether some shape at or beneath the slot is a priority. */
   holdsPriority = false;
   /** The chase that the slot is beneath. */
@@ -147,6 +149,7 @@ export class Slot extends Field {
     const transitions =
       content === 'absent' ? [] : withoutRepeats(shape ? shape.operator.own() : plain(content as Process));
     const row = uninterrupted(() => this.tabulate(transitions, shape));
+    if (this.tabulated) this.tabulated[value] = transitions;
     growth.evaluating = undefined;
     return row;
   }

@@ -26,7 +26,10 @@ export interface Automaton {
   name(): string;
   stateOf(value: number): State;
   valueOf(state: State): number;
+  /** The row of a state that may be ahead of the search. */
   rowOf(state: State): Row;
+  /** Writes a value's row if need be, and answers it just as the tables have it. */
+  writtenRow(value: number): Row;
 }
 
 export function componentAutomata({ tables }: Network): Automaton[] {
@@ -34,6 +37,7 @@ export function componentAutomata({ tables }: Network): Automaton[] {
 }
 
 function componentAutomaton(slot: Slot): Automaton {
+  const tabulated = (slot.tabulated ??= []);
   return {
     field: slot,
     slot,
@@ -41,21 +45,24 @@ function componentAutomaton(slot: Slot): Automaton {
     stateOf: (value) => slot.contents[value] as Process,
     valueOf: (state) => slot.valueFor(state as Process),
     rowOf: (state) => ({ edges: transitionsOf(state as Process) }),
+    writtenRow: (value) => (slot.fill(value), { edges: tabulated[value] }),
   };
 }
 
 export function monitorAutomaton(field: Field, specification: Specification): Automaton {
   const flat = new FlatSpecState();
+  const rowOf = (state: State): Row => {
+    flat.read(specification, state as number);
+    const { next, acceptances, chaotic } = flat.toSpecState();
+    return { edges: Array.from(next, ([event, target]) => ({ event, target })), acceptances, chaotic };
+  };
   return {
     field,
     name: () => 'the specification',
     stateOf: (value) => value,
     valueOf: (state) => state as number,
-    rowOf(state) {
-      flat.read(specification, state as number);
-      const { next, acceptances, chaotic } = flat.toSpecState();
-      return { edges: Array.from(next, ([event, target]) => ({ event, target })), acceptances, chaotic };
-    },
+    rowOf,
+    writtenRow: (value) => (field.fill(value), rowOf(value)),
   };
 }
 

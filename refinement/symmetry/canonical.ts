@@ -44,7 +44,7 @@ export class Canonical {
     this.root = root;
     this.fields = heap.slice(at, (at += fields));
     this.lefts = heap.slice(at, (at += swaps));
-    this.counterparts = heap.slice(at, (at += swaps * fields));
+    this.counterparts = heap.subarray(at, (at += swaps * fields));
     this.records = at;
     this.stride = swaps + identities;
     this.starts = new Int32Array(fields);

@@ -4,6 +4,7 @@
  */
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { charge } from '../../csp/base/interrupts.js';
+import { holdsParallel } from '../../csp/semantics/operation.js';
 import type { Factors, Specification } from '../lts/specification.js';
 import type { Network } from '../network/network.js';
 import type { Field } from '../network/tables.js';
@@ -15,6 +16,9 @@ import { counterpartsOf } from './counterparts.js';
 import { Asymmetry, NO_EVENT, type Placement, type Swap, swapsOf } from './identities.js';
 import { Matching } from './matching.js';
 import { Shell } from './shell.js';
+
+/** The plain search splits a network that starts late, which is quicker than to tabulate more states of it than this. */
+const MOST_TERMS = 5000;
 
 export class Group {
   /** Where the group is in the tables. */
@@ -30,6 +34,9 @@ export class Group {
   private matching?: Matching;
   private shell!: Shell;
   private roles = 0;
+  private batches = 0;
+  /** For each automaton, how many of its values have been reviewed. */
+  private readonly reviewed: number[] = [];
 
   constructor(
     private readonly network: Network,
@@ -73,7 +80,10 @@ export class Group {
         const automaton = this.indices.get(row % count);
         if (automaton !== undefined) matching.need(automaton, Math.floor(row / count));
       }
-      yield* stepping(() => (matching.advance() || this.shell.advance() ? undefined : true));
+      // A search is at least as many steps from the start as it has written batches of rows.
+      const horizon = this.batches++;
+      yield* stepping(() => (matching.advance(horizon) || this.shell.advance() ? undefined : true));
+      this.review(matching);
       this.writeRecords(matching);
     } catch (error) {
       // The plain search meets the fault too, if it is real, and says how.
@@ -96,6 +106,19 @@ export class Group {
     this.shell = new Shell(network, automata, swaps, counterparts);
     if (factors) yield* retrying(() => this.shell.checkListeners(factors));
     return new Matching(automata, swaps, counterparts);
+  }
+
+  /** Throws if a component has a state with no image, whose record would read as the initial state's, or is too large a network. */
+  private review(matching: Matching): void {
+    this.automata.forEach(({ slot, name }, i) => {
+      for (let value = this.reviewed[i] ?? 0; slot && value < slot.count; this.reviewed[i] = ++value) {
+        const content = slot.contents[value];
+        if (content === 'absent') continue;
+        for (const swap of this.swaps.keys()) matching.imageOf(swap, i, value);
+        if (value > MOST_TERMS && holdsParallel(content))
+          throw new Asymmetry(undefined, `${name()} holds a large network beneath an operator other than parallel, hiding, renaming and priority`);
+      }
+    });
   }
 
   private writeRecords(matching: Matching): void {

@@ -82,7 +82,9 @@ export class Swap {
     let image = this.images.get(event);
     if (image === undefined) {
       const swapped = this.data(eventValue(event));
-      this.images.set(event, (image = swapped.exists ? eventNumber(swapped) : NO_EVENT));
+      // If one member is part of another, a swap need not be its own inverse.
+      const isSound = swapped.exists && this.data(swapped) === eventValue(event);
+      this.images.set(event, (image = isSound ? eventNumber(swapped) : NO_EVENT));
     }
     return image;
   }

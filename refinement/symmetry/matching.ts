@@ -4,7 +4,7 @@
  * matches form a bisimulation, as far as the search needs one, and no term is ever rebuilt.
  */
 import { spend } from '../../csp/base/interrupts.js';
-import { path } from '../../csp/base/tuning.js';
+import { path, threshold } from '../../csp/base/tuning.js';
 import { eventName, TAU } from '../../csp/semantics/events.js';
 import { COSTS } from '../scheduler/weights.js';
 import { type Automaton, Fingerprints, type Row, type State } from './automata.js';
@@ -13,6 +13,7 @@ import { Asymmetry, NO_EVENT, type Swap } from './identities.js';
 /** Limits on looking ahead to tell which of several targets is the image of which: in steps, and in hashes. */
 const DEEPEST = 40;
 const MOST_HASHES = 5000;
+const MOST_BEYOND = threshold('symmetry: matches beyond the search', 5000, [0]);
 const LONGEST_TRACE_SHOWN = 8;
 
 const GUESSED = path('symmetry: a choice between targets');
@@ -26,6 +27,8 @@ interface Match {
   /** The match whose rows led to this one, and by which event. */
   readonly parent?: Match;
   readonly event: number;
+  /** How many parents it has. */
+  readonly depth: number;
   isChecked: boolean;
 }
 
@@ -44,6 +47,9 @@ export class Matching {
   /** The matches that `images` does not show. */
   private readonly further = new Set<string>();
   private readonly queue: Match[] = [];
+  private next = 0;
+  /** How many more matches beyond the horizon may be checked. */
+  private allowance = MOST_BEYOND.value;
   private readonly prints = new Map<number, Fingerprints>();
 
   constructor(
@@ -54,11 +60,13 @@ export class Matching {
     this.entries = automata.map(() => []);
     for (const swap of swaps.keys())
       for (const automaton of automata.keys())
-        this.add({ swap, automaton, value: 0, image: 0, event: TAU, isChecked: false });
+        this.add({ swap, automaton, value: 0, image: 0, event: TAU, depth: 0, isChecked: false });
   }
 
   imageOf(swap: number, automaton: number, value: number): number {
-    return this.entries[automaton][value].images[swap];
+    const image = this.entries[automaton][value]?.images[swap];
+    if (image === undefined) throw new Error('a state that a search may reach has no image');
+    return image;
   }
 
   /** Says that a value is about to be expanded. All values that matches link it to must then be checked. */
@@ -70,18 +78,26 @@ export class Matching {
     entry.waiting = undefined;
   }
 
-  /** Checks one match, and answers false if none was due. It may be cut off and called again. */
-  advance(): boolean {
-    const match = this.queue.at(-1);
-    if (!match) return false;
+  /**
+   * Checks one match, and answers false if none was due. It may be cut off and called again. A match deeper than `horizon` is
+   * due only because a state has several images, and a chain of those may have no end.
+   */
+  advance(horizon = Infinity): boolean {
+    const match = this.queue.at(this.next);
+    if (!match) {
+      this.queue.length = this.next = 0;
+      return false;
+    }
     const targets = match.isChecked ? [] : this.compare(match);
-    this.queue.pop();
+    this.next++;
+    if (!match.isChecked && (this.allowance += match.depth > horizon ? -1 : 1) < 0)
+      throw new Asymmetry(undefined, `${this.automata[match.automaton].name()} has too many states that behave alike`);
     match.isChecked = true;
     const { swap, automaton } = match;
     this.need(automaton, match.value);
     this.need(this.counterparts[swap][automaton], match.image);
     for (const [event, value, image] of targets)
-      this.add({ swap, automaton, value, image, parent: match, event, isChecked: false });
+      this.add({ swap, automaton, value, image, parent: match, event, depth: match.depth + 1, isChecked: false });
     return true;
   }
 
@@ -113,10 +129,8 @@ export class Matching {
     const swap = this.swaps[match.swap];
     const left = this.automata[match.automaton];
     const right = this.automata[this.counterparts[match.swap][match.automaton]];
-    left.field.fill(match.value);
-    right.field.fill(match.image);
-    const ours = left.rowOf(left.stateOf(match.value));
-    const theirs = right.rowOf(right.stateOf(match.image));
+    const ours = left.writtenRow(match.value);
+    const theirs = right.writtenRow(match.image);
     spend(COSTS.match * (1 + ours.edges.length));
     const ourTargets = targetsByEvent(ours);
     const theirTargets = targetsByEvent(theirs);

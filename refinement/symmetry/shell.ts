@@ -2,7 +2,7 @@
  * Checks that each swap maps the synchronisations of a network to themselves. They are compared as vectors, so the order and
  * the nesting of the operators do not matter.
  */
-import { spend } from '../../csp/base/interrupts.js';
+import { spend, uninterrupted } from '../../csp/base/interrupts.js';
 import { eventName, TAU, TICK } from '../../csp/semantics/events.js';
 import { Priority } from '../../csp/semantics/priority.js';
 import type { Factors } from '../lts/specification.js';
@@ -49,7 +49,7 @@ export class Shell {
       if (rule.firing.becomes && rule.firing.event !== TICK) throw new Asymmetry(undefined);
       this.rulesSeen++;
       try {
-        this.vectors.add(rule);
+        uninterrupted(() => this.vectors.add(rule));
       } catch (error) {
         throw error instanceof Declined ? new Asymmetry(undefined, error.reason) : error;
       }

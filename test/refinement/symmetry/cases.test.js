@@ -1,4 +1,5 @@
 import test from 'ava';
+import { SHARES } from '../../../dist/refinement/scheduler/weights.js';
 import { check, cspmc, folderWith } from '../../support/scripts.js';
 
 const REDUCE = ':[symmetry reduce]: Id';
@@ -96,8 +97,48 @@ test('LTL is searched unreduced, and says so', (t) => {
   t.regex(result.notes.join(), /No symmetry is used/);
 });
 
-test('an infinite set is refused', (t) => {
-  t.like(only('assert STOP :[deadlock free] :[symmetry reduce]: Int'), { verdict: 'error', error: { code: 'bad-argument' } });
+test('an infinite set is left alone', (t) => {
+  const result = only('assert STOP :[divergence free] :[symmetry reduce]: Int');
+  t.like(result, { verdict: 'pass', notes: ['Int is not permuted, since it has more than 1,000 members.'] });
+});
+
+test('a target that cannot be compared is not taken for the initial state', (t) => {
+  const { verdict } = only(`datatype Id = A | B\nchannel c : Id
+    P(n) = c?x -> Q(<n..>)
+    Q(s) = 1 / (head(s) - 1) == 0 & c?x -> P(0)
+    assert P(1) :[deadlock free] ${REDUCE}`);
+  t.is(verdict, 'error');
+});
+
+test('a member that is part of another hides no failure', (t) => {
+  const { verdict } = only(`datatype M = Nil | W.M\nId = {Nil, W.Nil}
+channel c : {Nil, W.Nil, W.W.Nil}\nchannel l : Id\nchannel bad
+Q(i) = l.i -> c?x -> (if x == (W.W.Nil) and i == (W.Nil) then bad -> STOP else Q(i))
+assert RUN({| c, l |}) [T= Q(Nil) ||| Q(W.Nil) ${REDUCE}`);
+  t.is(verdict, 'fail');
+});
+
+test('an endless chain of states that behave alike is given up', (t) => {
+  const { verdict, notes } = only(`datatype Id = A | B\nchannel c : Id
+Count(n) = c.A -> Count(n + 1) [] c.B -> Count(n)
+assert Count(0) [| {| c |} |] c?_ -> c?_ -> STOP :[deadlock free] ${REDUCE}`);
+  t.is(verdict, 'fail');
+  t.regex(notes[0], /^No symmetry is used, since Count.* has too many states that behave alike/);
+});
+
+test("one processor's proof stands for all only if they are alike", (t) => {
+  // The other proofs would be over before the comparison began.
+  const { otherProcessors } = SHARES;
+  SHARES.otherProcessors = SHARES.lastResort;
+  t.teardown(() => Object.assign(SHARES, { otherProcessors }));
+  const proved = (odd) =>
+    only(`Cpu = {1..5}\nchannel R, W : Cpu.{0}.{0, 1}
+View(p, v) = R.p.0.(if p == ${odd} then 0 else v) -> View(p, v) [] W?_!0?w -> View(p, w)
+assert [| {| W |} |] p : Cpu @ View(p, 0) :[sequentially consistent]: (R, W)`);
+  const alike = proved(0);
+  t.like(alike, { verdict: 'pass', symmetry: [{ name: 'processors', size: 5 }] });
+  t.deepEqual(alike.witness.parts.map(({ components }) => components.join()), [1, 2, 3, 4, 5].map((p) => `View(${p})`));
+  for (const odd of [2, 5]) t.is(proved(odd).verdict, 'fail');
 });
 
 test('threads give the result of one', (t) => {
