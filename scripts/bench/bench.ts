@@ -4,6 +4,9 @@
  *
  * npm run bench -- defaults [--part tuning|held-out] [--only TEXT]... [--workers N] [--command PATH]
  * Runs the default beside each engine alone, and beside no reductions.
+ *
+ * npm run bench -- symmetry
+ * Runs symmetry reduction beside Rumur's scalarsets.
  */
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
@@ -16,6 +19,7 @@ import { measureDefaults } from './defaults.js';
 import { RATIOS } from './ratios.js';
 import { reachChart } from './reach-chart.js';
 import { measureReach } from './reach.js';
+import { measureSymmetry } from './symmetry.js';
 import { BUILT, checkOf, isInstalled, type Measure, runCspmc, runRumur, runSpin } from './tools.js';
 import { type Workload, WORKLOADS } from './workloads.js';
 
@@ -120,6 +124,10 @@ try {
   if (isPicked({ name: 'reach', large: true })) {
     const reaches = measureReach(folder, hasSpin);
     if (values['reach-chart']) writeFileSync(values['reach-chart'], reachChart(reaches));
+  }
+  if (hasRumur && isPicked({ name: 'symmetry', large: true })) {
+    console.log('\nsymmetry');
+    measureSymmetry(folder);
   }
   if (values.chart) writeFileSync(values.chart, chart(series));
 } finally {

@@ -62,7 +62,10 @@ export function settings(set: Workload['set']): string[] {
   return Object.entries(set).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
 }
 
-export function checkWith({ model, set, assertion }: Workload, ...options: string[]): string[] {
+export function checkWith(
+  { model, set, assertion }: Pick<Workload, 'model' | 'set' | 'assertion'>,
+  ...options: string[]
+): string[] {
   return cspmc('check', bundled('models', model), ...settings(set), '--assert', assertion, ...options);
 }
 
@@ -120,7 +123,12 @@ export function runSpin(folder: string, { machine }: Workload, expected: number,
 }
 
 export function runRumur(folder: string, { machine }: Workload, threads: number): Measure {
-  writeFileSync(join(folder, 'model.m'), murphi(machine));
+  return runMurphi(folder, murphi(machine), threads);
+}
+
+/** The search alone, by a verifier that Rumur makes with these `options`. */
+export function runMurphi(folder: string, text: string, threads: number, ...options: string[]): Measure {
+  writeFileSync(join(folder, 'model.m'), text);
   run(
     folder,
     'rumur',
@@ -128,6 +136,7 @@ export function runRumur(folder: string, { machine }: Workload, threads: number)
     String(threads),
     '--deadlock-detection',
     'stuck',
+    ...options,
     '--output',
     'model.c',
     'model.m',
