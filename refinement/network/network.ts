@@ -56,6 +56,10 @@ function isNetwork(state: Process): state is Operation {
   return operator.concurrent || state.operands.some(isNetwork);
 }
 
+function isPlain(state: Process): boolean {
+  return state.constructor === Call || !isNetwork(state);
+}
+
 /**
  * The transitions of a state, as many as the tables would give. A component has each transition once, but two components
  * may take a network to the same state by the same event, and those steps count apart.
@@ -76,10 +80,13 @@ export function isFixedNetwork(state: Process): state is Operation {
   return state.operator.concurrent || state.operands.some(isFixedNetwork);
 }
 
-function isSteadyNetwork(state: Process): state is Operation {
+export function isSteadyNetwork(state: Process): state is Operation {
   if (!holdsParallel(state) || !(isFixed(state.operator) || state.operator instanceof Priority)) return false;
   return state.operator.concurrent || state.operands.some(isSteadyNetwork);
 }
+
+/** Networks that a slot, by its index, comes to hold after some steps. */
+export type Launch = readonly [slot: number, networks: readonly Process[]];
 
 export class Network implements SlotOwner {
   readonly growth = new Growth();
@@ -96,14 +103,17 @@ export class Network implements SlotOwner {
 
   /**
    * The initial state has zero in every field. A `fixed` shell has only operators that are `isFixed`, and a `steady` one has
-   * priorities too. Neither gains a shape after the start, or has a row written ahead.
+   * priorities too. Neither has a row written ahead, or gains a shape after the start but those of `launches`.
    */
   constructor(
     process: Process,
     readonly representatives?: Representatives,
     private readonly shell: 'fixed' | 'steady' | 'changing' = 'changing',
+    launches: readonly Launch[] = [],
   ) {
     this.place(this.root, settle(process), []);
+    for (const [slot, networks] of launches)
+      for (const state of networks) this.place(this.tables.fields[slot] as Slot, state, []);
     this.started = true;
     if (this.root.shapes.size > 0 && shell === 'changing')
       this.tabulateAhead(LOOKAHEAD.value, (slot, value) => slot.fillAhead(value));
@@ -150,7 +160,7 @@ export class Network implements SlotOwner {
 
   /** The effect that takes a slot to a state, from a shape or from a plain state. */
   effect(slot: Slot, from: Shape | undefined, state: Process): number {
-    if (!from && (state.constructor === Call || !isNetwork(state))) return slot.valueFor(state);
+    if (!from && isPlain(state)) return slot.valueFor(state);
     const assignments: number[] = [];
     this.place(slot, state, assignments);
     return ~this.tables.heap.append([
@@ -159,6 +169,14 @@ export class Network implements SlotOwner {
       assignments.length / 2,
       ...assignments,
     ]);
+  }
+
+  /** The pairs of a field and a value that the effect from a plain state assigns. */
+  assignmentsOf(slot: Slot, state: Process): number[] {
+    if (isPlain(state)) return [slot.index, slot.valueFor(state)];
+    const assignments: number[] = [];
+    this.place(slot, state, assignments);
+    return assignments;
   }
 
   patchTo(from: Shape, next: NonNullable<Firing['becomes']>): number {
@@ -190,7 +208,7 @@ export class Network implements SlotOwner {
 
   private isShape(slot: Slot, state: Process): state is Operation {
     if (this.shell === 'fixed') return isFixedNetwork(state);
-    if (this.shell === 'steady') return !this.started && isSteadyNetwork(state);
+    if (this.shell === 'steady') return isSteadyNetwork(state) && (!this.started || slot.shapes.has(state.operator));
     return isNetwork(state) && (state.operator !== CHASE || this.chases.admits(slot, state));
   }
 

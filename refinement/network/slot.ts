@@ -81,6 +81,11 @@ export class Slot extends Field {
     if (generation > 0) this.valueFor('absent');
   }
 
+  /** Whether the slot starts with a plain state, once it is not absent. */
+  get isComponent(): boolean {
+    return this.contents[Number(this.generation > 0)] instanceof Process;
+  }
+
   offer(event: number): Offer {
     let offer = this.offers.get(event);
     if (!offer) this.offers.set(event, (offer = new Offer(this, event)));

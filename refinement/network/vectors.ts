@@ -41,7 +41,7 @@ export class SyncVectors {
 
   private of(offer: Offer): SyncVector[] {
     let vectors = this.known.get(offer);
-    if (!vectors) this.known.set(offer, (vectors = offer.slot.shapes.size === 0 ? [[{ offer }]] : []));
+    if (!vectors) this.known.set(offer, (vectors = offer.slot.isComponent ? [[{ offer }]] : []));
     return vectors;
   }
 

@@ -1,7 +1,7 @@
 /** The components of a network and the monitors of a specification, seen alike: as states with labels and edges. */
 import { collecting, cut } from '../../csp/base/diagnostic.js';
 import { spend, within } from '../../csp/base/interrupts.js';
-import { type Process, transitionsOf } from '../../csp/semantics/process.js';
+import { Process, transitionsOf } from '../../csp/semantics/process.js';
 import { fixedNameOf } from '../../csp/simulation/naming.js';
 import { FlatSpecState, type Specification } from '../lts/specification.js';
 import type { Network } from '../network/network.js';
@@ -24,28 +24,31 @@ export interface Automaton {
   /** Absent for a monitor. */
   readonly slot?: Slot;
   name(): string;
-  stateOf(value: number): State;
-  valueOf(state: State): number;
+  /** The states in which it may start. */
+  readonly starts: readonly State[];
+  /** The pairs of a field and a value that stand for a target. There are several if it is a network that starts late. */
+  assignmentsOf(target: State): number[];
   /** The row of a state that may be ahead of the search. */
   rowOf(state: State): Row;
   /** Writes a value's row if need be, and answers it just as the tables have it. */
   writtenRow(value: number): Row;
 }
 
-export function componentAutomata({ tables }: Network): Automaton[] {
-  return tables.fields.flatMap((field) => (field instanceof Slot && field.shapes.size === 0 ? componentAutomaton(field) : []));
+export function componentAutomata(network: Network): Automaton[] {
+  return network.tables.fields.flatMap((field) => (field instanceof Slot && field.isComponent ? componentAutomaton(network, field) : []));
 }
 
-function componentAutomaton(slot: Slot): Automaton {
+function componentAutomaton(network: Network, slot: Slot): Automaton {
   const tabulated = (slot.tabulated ??= []);
+  const starts = slot.contents.filter((content) => content instanceof Process);
   return {
     field: slot,
     slot,
-    name: () => cut(fixedNameOf(slot.contents[0] as Process), 60),
-    stateOf: (value) => slot.contents[value] as Process,
-    valueOf: (state) => slot.valueFor(state as Process),
+    name: () => cut(fixedNameOf(starts[0]), 60),
+    starts,
+    assignmentsOf: (target) => network.assignmentsOf(slot, target as Process),
     rowOf: (state) => ({ edges: transitionsOf(state as Process) }),
-    writtenRow: (value) => (slot.fill(value), { edges: tabulated[value] }),
+    writtenRow: (value) => (slot.fill(value), { edges: slot.contents[value] === 'absent' ? [] : tabulated[value] }),
   };
 }
 
@@ -59,8 +62,8 @@ export function monitorAutomaton(field: Field, specification: Specification): Au
   return {
     field,
     name: () => 'the specification',
-    stateOf: (value) => value,
-    valueOf: (state) => state as number,
+    starts: [0],
+    assignmentsOf: (target) => [field.index, target as number],
     rowOf,
     writtenRow: (value) => (field.fill(value), rowOf(value)),
   };

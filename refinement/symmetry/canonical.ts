@@ -3,7 +3,7 @@
  * changes, and swaps sort the identities by colour. Ties are split by who holds whom, and then by singling one out (McKay,
  * "Practical graph isomorphism", 1981), with no backtracking. Whatever is chosen is in the orbit, so a poor choice costs only states.
  *
- *     group    the root's field or -1, the counts of fields, swaps and identities, then these lists:
+ *     group    the counts of fields, swaps and identities, then these lists:
  *              each field's index; each swap's left identity; each field's image under each swap; each field's records
  *     record   a value's image under each swap, then the role that each identity has in it
  */
@@ -12,7 +12,7 @@ import { fieldValue } from '../network/layout.js';
 import type { CompiledNetwork } from '../network/tables.js';
 import { mix } from './automata.js';
 
-export const GROUP_HEADER = 4;
+export const GROUP_HEADER = 3;
 
 const REFINED = path('symmetry: a tie split by who holds whom');
 const SINGLED_OUT = path('symmetry: a tie split by choice');
@@ -21,7 +21,6 @@ export class Canonical {
   /** If given, it hears each swap that is made. */
   word: number[] | undefined = undefined;
   private readonly heap: Int32Array;
-  private readonly root: number;
   private readonly fields: Int32Array;
   private readonly lefts: Int32Array;
   private readonly counterparts: Int32Array;
@@ -39,9 +38,8 @@ export class Canonical {
     group: number,
   ) {
     const heap = (this.heap = compiled.heap);
-    const [root, fields, swaps, identities] = heap.subarray(group, group + GROUP_HEADER);
+    const [fields, swaps, identities] = heap.subarray(group, group + GROUP_HEADER);
     let at = group + GROUP_HEADER;
-    this.root = root;
     this.fields = heap.slice(at, (at += fields));
     this.lefts = heap.slice(at, (at += swaps));
     this.counterparts = heap.subarray(at, (at += swaps * fields));
@@ -56,7 +54,7 @@ export class Canonical {
 
   /** Replaces a state with the one that stands for it. */
   reduce(states: Int32Array, at: number): void {
-    if (!this.read(states, at)) return;
+    this.read(states, at);
     this.colour();
     let isMoved = this.sort();
     // Each round splits a tie, unless two hashes collide.
@@ -71,21 +69,18 @@ export class Canonical {
 
   /** Makes some swaps in a state, in turn. */
   permute(states: Int32Array, at: number, word: readonly number[]): void {
-    if (!this.read(states, at)) return;
+    this.read(states, at);
     for (const swap of word) this.swap(swap);
     this.write(states, at);
   }
 
-  /** Unpacks a state, unless the network has terminated. */
-  private read(states: Int32Array, at: number): boolean {
+  private read(states: Int32Array, at: number): void {
     const { fields, values, starts, heap, records } = this;
     const { layout } = this.compiled;
-    if (this.root >= 0 && fieldValue(layout, states, at, this.root) !== 0) return false;
     for (let f = 0; f < fields.length; f++) {
       values[f] = fieldValue(layout, states, at, fields[f]);
       starts[f] = heap[records + f];
     }
-    return true;
   }
 
   private write(states: Int32Array, at: number): void {

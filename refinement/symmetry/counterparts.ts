@@ -95,7 +95,7 @@ function behaviourOf(automaton: Automaton, naming: Naming, rename: (event: numbe
     return names.get(event)!;
   });
   const own: number[] = [];
-  while (own.length < DEEPEST && prints.size < MOST_HASHES) own.push(prints.of(automaton.stateOf(0), own.length + 1));
+  while (own.length < DEEPEST && prints.size < MOST_HASHES) own.push(hashOfSet(automaton.starts.map((state) => prints.of(state, own.length + 1))));
   return own;
 }
 

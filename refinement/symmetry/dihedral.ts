@@ -32,7 +32,7 @@ export function* reflectionsOf(process: Process, placement: Placement): Task<Ref
     const network = yield* retrying(() => new Network(process, undefined, 'steady'));
     const automata = componentAutomata(network);
     const counterparts = yield* counterpartsOf(automata, swaps);
-    const matching = new Matching(automata, swaps, counterparts);
+    const matching = new Matching(network.tables.fields, automata, swaps, counterparts);
     const shell = new Shell(network, automata, swaps, counterparts);
     yield* stepping(() => {
       const { fresh } = matching;

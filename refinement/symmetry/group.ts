@@ -4,9 +4,11 @@
  */
 import { ScriptError } from '../../csp/base/diagnostic.js';
 import { charge } from '../../csp/base/interrupts.js';
+import { threshold } from '../../csp/base/tuning.js';
 import { holdsParallel } from '../../csp/semantics/operation.js';
+import { OMEGA, Process } from '../../csp/semantics/process.js';
 import type { Factors, Specification } from '../lts/specification.js';
-import type { Network } from '../network/network.js';
+import { isSteadyNetwork, type Launch, type Network } from '../network/network.js';
 import type { Field } from '../network/tables.js';
 import type { Task } from '../scheduler/task.js';
 import { retrying, stepping } from '../scheduler/turn.js';
@@ -17,7 +19,13 @@ import { Asymmetry, NO_EVENT, type Placement, type Swap, swapsOf } from './ident
 import { Matching } from './matching.js';
 import { Shell } from './shell.js';
 
-/** The plain search splits a network that starts late, which is quicker than to tabulate more states of it than this. */
+/** Thrown when a search should start again with slots for a network that starts late. */
+export class LateNetwork {
+  constructor(readonly launch: Launch) {}
+}
+
+const TERMS_BEFORE_LAUNCH = threshold('symmetry: terms before a late network is split', 200, [0]);
+/** The plain search splits more kinds of network, which is quicker than to tabulate more states of one than this. */
 const MOST_TERMS = 5000;
 
 export class Group {
@@ -25,7 +33,6 @@ export class Group {
   readonly address: number;
   readonly swaps: readonly Swap[];
   private readonly automata: Automaton[];
-  private readonly indices = new Map<number, number>();
   /** For each swap, the first of its two identities. Those of all sets are numbered together. */
   private readonly lefts: number[];
   private readonly stride: number;
@@ -33,6 +40,7 @@ export class Group {
   private counterparts!: number[][];
   private matching?: Matching;
   private shell!: Shell;
+  private readonly unsplit = new Set<number>();
   private roles = 0;
   private batches = 0;
   /** For each automaton, how many of its values have been reviewed. */
@@ -44,20 +52,19 @@ export class Group {
     private readonly factors: Factors | undefined,
     readonly placements: readonly Placement[],
   ) {
-    const { tables, root } = network;
+    const { tables } = network;
     const automata = (this.automata = [
       ...componentAutomata(network),
       ...monitors.map((field) => monitorAutomaton(field, field.specification)),
     ]);
-    automata.forEach(({ field }, i) => this.indices.set(field.index, i));
     const swaps = (this.swaps = swapsOf(placements));
     this.lefts = swaps.map(({ placement }, i) => i + placements.indexOf(placement));
     const identities = swaps.length + placements.length;
     this.stride = swaps.length + identities;
     this.capacities = automata.map(() => 0);
     this.address = tables.heap.append([
-      ...[root.shapes.size > 0 ? root.index : -1, automata.length, swaps.length, identities],
-      ...this.indices.keys(),
+      ...[automata.length, swaps.length, identities],
+      ...automata.map(({ field }) => field.index),
       ...this.lefts,
     ]);
     tables.heap.reserve((swaps.length + 1) * automata.length);
@@ -77,7 +84,7 @@ export class Group {
     try {
       const matching = (this.matching ??= yield* this.start());
       for (const row of rows) {
-        const automaton = this.indices.get(row % count);
+        const automaton = matching.indices.get(row % count);
         if (automaton !== undefined) matching.need(automaton, Math.floor(row / count));
       }
       // A search is at least as many steps from the start as it has written batches of rows.
@@ -105,20 +112,36 @@ export class Group {
     network.tables.heap.data.set(counterparts.flat(), this.address + GROUP_HEADER + automata.length + swaps.length);
     this.shell = new Shell(network, automata, swaps, counterparts);
     if (factors) yield* retrying(() => this.shell.checkListeners(factors));
-    return new Matching(automata, swaps, counterparts);
+    return new Matching(network.tables.fields, automata, swaps, counterparts);
   }
 
-  /** Throws if a component has a state with no image, whose record would read as the initial state's, or is too large a network. */
+  /** Makes sure that each new state of a component has its images, since a record that is missing would read as the initial state's. */
   private review(matching: Matching): void {
-    this.automata.forEach(({ slot, name }, i) => {
+    this.automata.forEach((automaton, i) => {
+      const { slot } = automaton;
       for (let value = this.reviewed[i] ?? 0; slot && value < slot.count; this.reviewed[i] = ++value) {
         const content = slot.contents[value];
-        if (content === 'absent') continue;
+        // The operators above a component give it these when they terminate.
+        if (content === 'absent' || content === OMEGA) matching.seed(i, value, (other) => other.slot!.valueFor(content));
+        // The states in which a late network starts are there before any row leads to them.
+        if (!(content instanceof Process) || automaton.starts.includes(content)) continue;
         for (const swap of this.swaps.keys()) matching.imageOf(swap, i, value);
-        if (value > MOST_TERMS && holdsParallel(content))
-          throw new Asymmetry(undefined, `${name()} holds a large network beneath an operator other than parallel, hiding, renaming and priority`);
+        if (value > TERMS_BEFORE_LAUNCH.value && holdsParallel(content)) this.split(automaton, i, value);
       }
     });
+  }
+
+  /** Asks for a component that has become a network to be split. If that cannot be done, it gives up once the terms are many. */
+  private split({ slot, name }: Automaton, index: number, terms: number): void {
+    const isAlone = this.counterparts.every((images) => images[index] === index);
+    if (isAlone && slot!.shapes.size === 0 && !this.unsplit.has(index)) {
+      const targets = slot!.tabulated!.flatMap((row, value) => (holdsParallel(slot!.contents[value]) ? [] : row.map(({ target }) => target)));
+      const networks = [...new Set(targets)].filter(isSteadyNetwork);
+      if (networks.length > 0) throw new LateNetwork([slot!.index, networks]);
+      this.unsplit.add(index);
+    }
+    if (terms > MOST_TERMS)
+      throw new Asymmetry(undefined, `${name()} holds a large network beneath an operator other than parallel, hiding, renaming and priority`);
   }
 
   private writeRecords(matching: Matching): void {

@@ -6,6 +6,8 @@
 import { spend } from '../../csp/base/interrupts.js';
 import { path, threshold } from '../../csp/base/tuning.js';
 import { eventName, TAU } from '../../csp/semantics/events.js';
+import { Shape, type Slot } from '../network/slot.js';
+import type { Field } from '../network/tables.js';
 import { COSTS } from '../scheduler/weights.js';
 import { type Automaton, Fingerprints, type Row, type State } from './automata.js';
 import { Asymmetry, NO_EVENT, type Swap } from './identities.js';
@@ -43,6 +45,8 @@ interface Entry {
 export class Matching {
   /** The values that have been given images since this was last emptied, as pairs of an automaton and a value. */
   readonly fresh: number[] = [];
+  /** The automaton of each field that has one. */
+  readonly indices: ReadonlyMap<number, number>;
   private readonly entries: Entry[][];
   /** The matches that `images` does not show. */
   private readonly further = new Set<string>();
@@ -53,14 +57,22 @@ export class Matching {
   private readonly prints = new Map<number, Fingerprints>();
 
   constructor(
+    private readonly fields: readonly Field[],
     private readonly automata: readonly Automaton[],
     private readonly swaps: readonly Swap[],
     private readonly counterparts: readonly (readonly number[])[],
   ) {
     this.entries = automata.map(() => []);
-    for (const swap of swaps.keys())
-      for (const automaton of automata.keys())
-        this.add({ swap, automaton, value: 0, image: 0, event: TAU, depth: 0, isChecked: false });
+    this.indices = new Map(automata.map(({ field }, i) => [field.index, i]));
+    for (const automaton of automata.keys()) this.seed(automaton, 0, () => 0);
+  }
+
+  /** Matches a value that no row leads to with one of each counterpart. */
+  seed(automaton: number, value: number, imageIn: (counterpart: Automaton) => number): void {
+    this.counterparts.forEach((images, swap) => {
+      const image = imageIn(this.automata[images[automaton]]);
+      this.add({ swap, automaton, value, image, event: TAU, depth: 0, isChecked: false });
+    });
   }
 
   imageOf(swap: number, automaton: number, value: number): number {
@@ -72,8 +84,7 @@ export class Matching {
   /** Says that a value is about to be expanded. All values that matches link it to must then be checked. */
   need(automaton: number, value: number): void {
     const entry = this.entries[automaton][value];
-    // A slot has a value for being absent, which only a network that has terminated holds.
-    if (!entry?.waiting) return;
+    if (!entry.waiting) return;
     for (const match of entry.waiting) this.queue.push(match);
     entry.waiting = undefined;
   }
@@ -96,8 +107,7 @@ export class Matching {
     const { swap, automaton } = match;
     this.need(automaton, match.value);
     this.need(this.counterparts[swap][automaton], match.image);
-    for (const [event, value, image] of targets)
-      this.add({ swap, automaton, value, image, parent: match, event, depth: match.depth + 1, isChecked: false });
+    for (const target of targets) this.add(target);
     return true;
   }
 
@@ -124,8 +134,8 @@ export class Matching {
     else for (const { waiting } of new Set([from, to])) waiting!.push(match);
   }
 
-  /** Throws unless the rows of a match agree. Answers the matches of their targets, each with its event. */
-  private compare(match: Match): [event: number, value: number, image: number][] {
+  /** Throws unless the rows of a match agree. Answers the matches of their targets. */
+  private compare(match: Match): Match[] {
     const swap = this.swaps[match.swap];
     const left = this.automata[match.automaton];
     const right = this.automata[this.counterparts[match.swap][match.automaton]];
@@ -140,11 +150,29 @@ export class Matching {
       if (!ourTargets.has(swap.event(event))) throw this.asymmetry(match, event, true);
     if (demandsOf(ours, (event) => swap.event(event)) !== demandsOf(theirs, (event) => event))
       throw this.asymmetry(match, NO_EVENT, false);
-    const matches: [number, number, number][] = [];
+    const matches: Match[] = [];
     for (const [event, some] of ourTargets)
       for (const [state, image] of this.pair(match, some, theirTargets.get(swap.event(event))!))
-        matches.push([event, left.valueOf(state), right.valueOf(image)]);
+        this.matchFields(match, event, left.assignmentsOf(state), right.assignmentsOf(image), matches);
     return matches;
+  }
+
+  /** Matches what two targets assign, field by field. No swap moves the operators of a network, so both must start the same ones. */
+  private matchFields(parent: Match, event: number, ours: number[], theirs: number[], into: Match[]): void {
+    const { swap } = parent;
+    const unlike = (): Asymmetry => new Asymmetry(undefined, `${this.automata[parent.automaton].name()} starts networks of several shapes`);
+    if (ours.length !== theirs.length) throw unlike();
+    for (let i = 0; i < ours.length; i += 2) {
+      const value = ours[i + 1];
+      const automaton = this.indices.get(ours[i]);
+      const field = automaton === undefined ? ours[i] : this.automata[this.counterparts[swap][automaton]].field.index;
+      const at = theirs.findIndex((each, j) => j % 2 === 0 && each === field);
+      const image = theirs[at + 1];
+      if (at < 0) throw unlike();
+      if (automaton !== undefined)
+        into.push({ swap, automaton, value, image, parent, event, depth: parent.depth + 1, isChecked: false });
+      else if (image !== value || !((this.fields[field] as Slot).contents[value] instanceof Shape)) throw unlike();
+    }
   }
 
   /** Pairs the targets of an event with those of its image, so that each on either side has a partner. */

@@ -20,6 +20,9 @@ const CLAIMS = [
   't -> Spec [F= t -> SKIP ; STOP ||| System |\\ {| a, d |}',
   'STOP [T= Ranked |\\ {| e |}',
   'Nodes [F= Nodes',
+  't -> System :[deadlock free [F]]',
+  '(d?i -> Nodes) [| {| a, b |} |] Hub(0, Nobody, {}) :[invariant]: few',
+  'd?_ -> Spec [F= d?i -> ((Nodes [| {| a, b |} |] Hub(0, i, {})) |\\ {| a, d |})',
 ];
 const textOf = ({ network }, option = ' :[symmetry reduce]: Id') =>
   symmetricText(network) + CLAIMS.map((claim) => `assert ${claim}${option}\n`).join('');
@@ -30,7 +33,7 @@ export const SYMMETRY_PROPERTIES = [
   {
     name: 'symmetry changes no verdict, and counts between the orbits and the states',
     runs: [25, 150],
-    arbitrary: fc.record({ network: symmetricNetworks, tuning: tunings(['scheduler']) }),
+    arbitrary: fc.record({ network: symmetricNetworks, tuning: tunings(['scheduler', 'symmetry']) }),
     show: (sample) => `-- ${JSON.stringify(sample.tuning)}\n${textOf(sample)}`,
     check(sample) {
       const { network, tuning } = sample;

@@ -21,6 +21,7 @@ const ORBITS = {
   'digraphs on three points, with a component for each edge': [16, 3, 'channel c : (Id, Id)\nP = ||| i : Id, j : diff(Id, {i}) @ c.(i, j) -> STOP'],
   'a counter whose values look like members': [4, 3, 'channel c : Id\nchannel n : {0..3}\nC(k) = n.k -> C(k) [] k < 3 & c?_ -> C(k + 1)\nP = (||| i : Id @ c.i -> STOP) [| {| c |} |] C(0)'],
   'a component that is infinite alone': [4, 3, 'channel c : Id\nC(q) = c?i -> C(q ^ <i>)\nP = (||| i : Id @ c.i -> STOP) [| {| c |} |] C(<>)'],
+  'a network that starts late, and ends': [94, 12, 'channel c, d : Id\nchannel go\nP = (go -> SKIP) ; (||| i : Id @ c.i -> d.i -> SKIP)'],
   'a network that terminates': [5, 3, 'channel c : Id\nP = ||| i : Id @ c.i -> SKIP'],
 };
 for (const [name, [orbits, size, script]] of Object.entries(ORBITS))

@@ -4,7 +4,7 @@ import { SYMMETRY_PROPERTIES } from '../../support/symmetry-properties.js';
 import { pathsMissedBy } from '../../support/tuning.js';
 
 const NEEDED = [
-  ['a search among orbits', 'a set dropped', 'another guess at the fields', 'a choice between targets', 'a tie split by choice'],
+  ['a search among orbits', 'a search among orbits, of a network that starts late', 'a set dropped', 'another guess at the fields', 'a choice between targets', 'a tie split by choice'],
   ['a search among orbits'],
 ];
 
