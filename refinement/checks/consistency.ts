@@ -47,7 +47,10 @@ export const checkConsistency: Check<'consistent'> = function* (claim, context) 
   );
   context.ledger.suspects.companion = 'the witness';
   try {
-    const answer = yield* methodsFor(protocol, points, { ...context, symmetry: context.symmetry ?? memorySets(memory) });
+    const answer = yield* methodsFor(protocol, points, {
+      ...context,
+      symmetry: context.symmetry ?? memorySets(memory),
+    });
     if (answer.kind === 'fails')
       return failure(answer, context, (execution) => counterexampleOf(execution, model, context));
     if (answer.kind === 'declined')

@@ -85,7 +85,8 @@ export function judge(
   const remarks: Remarks = {
     note: (text) => notes.add(text),
     warn: (warning) =>
-      warnings.some(({ code, message }) => code === warning.code && message === warning.message) || warnings.push(diagnose(warning)),
+      warnings.some(({ code, message }) => code === warning.code && message === warning.message) ||
+      warnings.push(diagnose(warning)),
     vacuous: (text) =>
       negated ||
       warnings.push(diagnose(new ScriptError('vacuous-pass', `this pass may be vacuous: ${text}`, at))),

@@ -18,8 +18,11 @@ const MOST_MEMBERS = 1000;
 /** Why a claim is searched with no symmetry, if it is. */
 function obstacleTo(claim: Claim): string | undefined {
   if (claim.kind === 'LTL') return 'a formula and its fairness can tell members apart';
-  if (claim.kind === 'has trace' || claim.kind === 'satisfies') return 'this kind of assertion has no use for it';
-  return claim.kind === 'refinement' && isFiner(claim.model) ? 'this model has a search of its own' : undefined;
+  if (claim.kind === 'has trace' || claim.kind === 'satisfies')
+    return 'this kind of assertion has no use for it';
+  return claim.kind === 'refinement' && isFiner(claim.model)
+    ? 'this model has a search of its own'
+    : undefined;
 }
 
 /** What the option `symmetry reduce` asks for, if the assertion has it. */
@@ -34,14 +37,19 @@ export function symmetryOf(
   if (obstacle) return void note(`No symmetry is used, since ${obstacle}.`);
   const isMemory = claim.kind === 'consistent' || claim.kind === 'linearizable';
   if (symmetry.length === 0)
-    return claim.kind === 'consistent' ? undefined : { sets: datatypeSets(program, evaluator), origin: 'found' };
+    return claim.kind === 'consistent'
+      ? undefined
+      : { sets: datatypeSets(program, evaluator), origin: 'found' };
   const fields = evaluator.channels().flatMap(({ head }) => collecting([], () => head.fields) ?? []);
   const places = new Map<IdentitySet, Span>();
   for (const e of symmetry) {
     const name = textOf(e.at);
     const declared = evaluator.evaluate(e, asSet, timing);
     if (declared.listable && declared.size <= MOST_MEMBERS)
-      places.set({ name, members: declared.members, declared, isUsedByName: fields.includes(declared) }, e.at);
+      places.set(
+        { name, members: declared.members, declared, isUsedByName: fields.includes(declared) },
+        e.at,
+      );
     else note(`${name} is not permuted, since it has more than ${grouped(MOST_MEMBERS)} members.`);
   }
   return {
@@ -49,8 +57,7 @@ export function symmetryOf(
     origin: 'listed',
     reject(set, { isInSpecification }, message) {
       // The specification of a memory claim is not the user's.
-      if (!isMemory || !isInSpecification)
-        warn(new ScriptError('not-symmetric', message, places.get(set)));
+      if (!isMemory || !isInSpecification) warn(new ScriptError('not-symmetric', message, places.get(set)));
     },
   };
 }
@@ -59,7 +66,9 @@ export function symmetryOf(
 function datatypeSets(program: Program, evaluator: Evaluator): IdentitySet[] {
   return program.names().block.definitions.flatMap(([definition]) => {
     if (definition.kind !== 'datatype' || definition.template) return [];
-    const plain = definition.variants.filter(({ fields }) => fields.length === 0).map(({ name }) => name.binding!);
+    const plain = definition.variants
+      .filter(({ fields }) => fields.length === 0)
+      .map(({ name }) => name.binding!);
     return Array.from(groupBy(plain, ({ mentions }) => mentions).values(), (alike) => ({
       name: definition.name.binding?.name ?? definition.name.name,
       members: alike.map((binding) => evaluator.constructorOf(binding).bare),

@@ -164,7 +164,8 @@ class LocalLogs {
     const { processors } = protocol.memory;
     const reflections = yield* processorReflections(protocol, point.commits);
     if (reflections instanceof Declined) return reflections;
-    if (reflections[0].components.length !== parts.components.length) return new Declined('a priority hides components');
+    if (reflections[0].components.length !== parts.components.length)
+      return new Declined('a priority hides components');
     const [first] = proved;
     const images = new Map([[0, { kept: first.kept, performed: [...first.performed] }]]);
     for (const [processor, { kept, performed }] of images)
@@ -172,7 +173,10 @@ class LocalLogs {
         if (!images.has(members[processor]))
           images.set(
             members[processor],
-            yield* retrying(() => ({ kept: kept.map((i) => components[i]), performed: performed.map((event) => swap.event(event)) })),
+            yield* retrying(() => ({
+              kept: kept.map((i) => components[i]),
+              performed: performed.map((event) => swap.event(event)),
+            })),
           );
     const copies = yield* retrying(() =>
       processors.map((processor, i): ProvedLog => {
@@ -182,7 +186,10 @@ class LocalLogs {
           processor: show(processor),
           components: parts.namesOf(parts.components.filter(({ index }) => kept.includes(index))),
           performed: new Set(performed),
-          statistics: i > 0 ? NO_SEARCH : { ...first.statistics, symmetry: [{ name: 'processors', size: processors.length }] },
+          statistics:
+            i > 0
+              ? NO_SEARCH
+              : { ...first.statistics, symmetry: [{ name: 'processors', size: processors.length }] },
         };
       }),
     );

@@ -7,18 +7,35 @@ import { Asymmetry } from '../symmetry/identities.js';
 import type { Protocol } from './protocol.js';
 
 /** The processors, the addresses and all values but the initial one, which a memory claim tries unasked. */
-export function memorySets({ read, processors, addresses, values, initial }: Protocol['memory']): SymmetryRequest {
+export function memorySets({
+  read,
+  processors,
+  addresses,
+  values,
+  initial,
+}: Protocol['memory']): SymmetryRequest {
   const members = { processors, addresses, values: values.filter((_, i) => i !== initial) };
   const declared = read.head.fields.slice(read.fields.length);
   return {
     origin: 'unasked',
-    sets: Object.entries(members).map(([name, some], i) => ({ name, members: some, declared: declared[i], isUsedByName: true })),
+    sets: Object.entries(members).map(([name, some], i) => ({
+      name,
+      members: some,
+      declared: declared[i],
+      isUsedByName: true,
+    })),
   };
 }
 
 /** Symmetries of the protocol that take any processor to any other, and change nothing else in an access or a commit. */
-export function* processorReflections({ process, memory }: Protocol, commits: readonly Access[]): Task<Reflection[] | Declined> {
-  const permuting = new Permuting({ process }, { origin: 'listed', sets: memorySets(memory).sets.slice(0, 1) });
+export function* processorReflections(
+  { process, memory }: Protocol,
+  commits: readonly Access[],
+): Task<Reflection[] | Declined> {
+  const permuting = new Permuting(
+    { process },
+    { origin: 'listed', sets: memorySets(memory).sets.slice(0, 1) },
+  );
   for (let placements; (placements = permuting.placements);) {
     try {
       const reflections = yield* reflectionsOf(process, placements[0]);

@@ -91,7 +91,12 @@ export class InvariantWatch {
   }
 
   /** Throws unless the invariant says the same of every permutation of some offers. */
-  private requireAgreement(offered: Int32Array, verdict: Breach | undefined, judge: Judge, { swaps }: Group): void {
+  private requireAgreement(
+    offered: Int32Array,
+    verdict: Breach | undefined,
+    judge: Judge,
+    { swaps }: Group,
+  ): void {
     if (this.agreed.has(offered.join())) return;
     const orbit = new Map([[offered.join(), offered]]);
     for (const events of orbit.values()) {

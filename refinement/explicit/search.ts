@@ -95,7 +95,8 @@ export class ExplicitSearch implements Gauge {
       ledger.look();
     });
     this.watch =
-      question.invariant && new InvariantWatch(question.invariant, (ignored) => this.survey(ignored), this.group);
+      question.invariant &&
+      new InvariantWatch(question.invariant, (ignored) => this.survey(ignored), this.group);
     this.setup = this.currentSetup();
   }
 
@@ -176,7 +177,10 @@ export class ExplicitSearch implements Gauge {
     const { states, transitions, setup } = this;
     const expanded =
       COSTS.field * setup.counts.length +
-      (COSTS.transition + COSTS.word * setup.compiled.layout.words + COSTS.representative * (this.group?.width ?? 0)) * (transitions / (states - width));
+      (COSTS.transition +
+        COSTS.word * setup.compiled.layout.words +
+        COSTS.representative * (this.group?.width ?? 0)) *
+        (transitions / (states - width));
     const stored = states + (width * width) / this.width;
     const due =
       (expanded * states + COSTS.state * stored) * (this.plan.prune ? 2 : 1) + COSTS.ply * this.depth;
@@ -289,7 +293,9 @@ export class ExplicitSearch implements Gauge {
     const kind = VIOLATIONS[tag];
     const { invariant } = this.question;
     const run = this.realPathTo(state, this.depth, (_, fault, events) =>
-      invariant ? invariant.breachBy(sortedSet(events.filter((event) => event >= FIRST_VISIBLE))) === kind : fault === tag,
+      invariant
+        ? invariant.breachBy(sortedSet(events.filter((event) => event >= FIRST_VISIBLE))) === kind
+        : fault === tag,
     );
     return { kind, run: this.runOf(run) };
   }
@@ -321,7 +327,9 @@ export class ExplicitSearch implements Gauge {
       }
       this.refute();
       // A loop among orbits may have to be taken several times before a state repeats, so the real one is found afresh.
-      const real = this.group ? new HiddenLoops(this.setup.compiled, { ...this.goal, group: 0 }, this.setup.open) : loops;
+      const real = this.group
+        ? new HiddenLoops(this.setup.compiled, { ...this.goal, group: 0 }, this.setup.open)
+        : loops;
       const stem = this.realPathTo(found.state, ply, (state) => real.among([state]) !== undefined);
       const { states, loop } = uncounted(() => real.lasso(stem.states.at(-1)!));
       const run = this.runOf({

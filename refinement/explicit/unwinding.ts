@@ -40,7 +40,10 @@ export class Unwinding {
     const { stepper } = this.product;
     const states: Int32Array[] = [];
     const tried = new Set<string>();
-    for (const pending = [{ state: wanted[0], step: 0 }]; pending.length > 0 && tried.size < MOST_DETOURS + events.length;) {
+    for (
+      const pending = [{ state: wanted[0], step: 0 }];
+      pending.length > 0 && tried.size < MOST_DETOURS + events.length;
+    ) {
       const { state, step } = pending.pop()!;
       const key = `${step} ${state.join()}`;
       if (tried.has(key) || !this.hasRows(state)) continue;

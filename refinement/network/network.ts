@@ -208,7 +208,8 @@ export class Network implements SlotOwner {
 
   private isShape(slot: Slot, state: Process): state is Operation {
     if (this.shell === 'fixed') return isFixedNetwork(state);
-    if (this.shell === 'steady') return isSteadyNetwork(state) && (!this.started || slot.shapes.has(state.operator));
+    if (this.shell === 'steady')
+      return isSteadyNetwork(state) && (!this.started || slot.shapes.has(state.operator));
     return isNetwork(state) && (state.operator !== CHASE || this.chases.admits(slot, state));
   }
 

@@ -2,7 +2,13 @@
 import { path, threshold } from '../../csp/base/tuning.js';
 import { show } from '../../csp/values/value.js';
 import type { Question } from '../lts/question.js';
-import { type Asymmetry, groupOrder, type IdentitySet, type Place, Placement } from '../symmetry/identities.js';
+import {
+  type Asymmetry,
+  groupOrder,
+  type IdentitySet,
+  type Place,
+  Placement,
+} from '../symmetry/identities.js';
 
 /** The sets that a check would have its searches permute. */
 export interface SymmetryRequest {
@@ -65,7 +71,8 @@ export class Permuting {
     const { swap, difference } = cause;
     if (!swap) {
       this.guesses = [];
-      if (difference && this.request!.origin !== 'unasked') this.note?.(`No symmetry is used, since ${difference}.`);
+      if (difference && this.request!.origin !== 'unasked')
+        this.note?.(`No symmetry is used, since ${difference}.`);
       return;
     }
     const guesses = this.guesses.find(({ placement }) => placement === swap.placement)!;
@@ -82,7 +89,11 @@ export class Permuting {
     DROPPED.taken++;
     const { cause: worst } = guesses.furthest;
     const pair = `${show(worst.swap!.left)} and ${show(worst.swap!.right)}`;
-    this.request!.reject?.(set, worst, `${set.name} is not permuted, since the script tells ${pair} apart: ${worst.difference}`);
+    this.request!.reject?.(
+      set,
+      worst,
+      `${set.name} is not permuted, since the script tells ${pair} apart: ${worst.difference}`,
+    );
   }
 
   private firstGuesses(sets: readonly IdentitySet[]): Guesses[] {
@@ -96,14 +107,20 @@ export class Permuting {
     const { set, reversed, doubtful } = guesses.placement;
     const sets = [...doubtful.keys()];
     const texts = sets.map((each) => each.describe());
-    const places = [...new Set(texts), ...sets.filter((_, i) => texts.indexOf(texts[i]) !== texts.lastIndexOf(texts[i]))];
+    const places = [
+      ...new Set(texts),
+      ...sets.filter((_, i) => texts.indexOf(texts[i]) !== texts.lastIndexOf(texts[i])),
+    ];
     const last = places.findLastIndex((place) => reversed.has(place));
     for (const place of places.slice(last + 1)) guesses.queue.push(new Set(reversed).add(place));
     for (let next; guesses.made < MOST_GUESSES && (next = guesses.queue.shift());) {
       const isReversed = (each: Place, i: number): boolean => next.has(each) || next.has(texts[i]);
       const wasReversed = (each: Place, i: number): boolean => reversed.has(each) || reversed.has(texts[i]);
       // A guess that leaves every field alone always holds, and gains nothing.
-      if (!set.isUsedByName && sets.every((each, i) => doubtful.get(each) === (isReversed(each, i) !== wasReversed(each, i))))
+      if (
+        !set.isUsedByName &&
+        sets.every((each, i) => doubtful.get(each) === (isReversed(each, i) !== wasReversed(each, i)))
+      )
         continue;
       GUESSED_AGAIN.taken++;
       guesses.made++;

@@ -52,7 +52,8 @@ export function* reducedSearch(question: Question, resources: Resources): Task<S
       prune,
       hiddenCycles,
       isOutdated: (states: number) =>
-        reductions && (pruning.isDue() || (!reordered && ((!prune && permuting.isDue(states)) || lumping.isDue(states)))),
+        reductions &&
+        (pruning.isDue() || (!reordered && ((!prune && permuting.isDue(states)) || lumping.isDue(states)))),
     };
     const search = new ExplicitSearch(question, plan, ledger, pool);
     const answer = yield* search.run();

@@ -35,7 +35,9 @@ export interface Automaton {
 }
 
 export function componentAutomata(network: Network): Automaton[] {
-  return network.tables.fields.flatMap((field) => (field instanceof Slot && field.isComponent ? componentAutomaton(network, field) : []));
+  return network.tables.fields.flatMap((field) =>
+    field instanceof Slot && field.isComponent ? componentAutomaton(network, field) : [],
+  );
 }
 
 function componentAutomaton(network: Network, slot: Slot): Automaton {
@@ -48,7 +50,10 @@ function componentAutomaton(network: Network, slot: Slot): Automaton {
     starts,
     assignmentsOf: (target) => network.assignmentsOf(slot, target as Process),
     rowOf: (state) => ({ edges: transitionsOf(state as Process) }),
-    writtenRow: (value) => (slot.fill(value), { edges: slot.contents[value] === 'absent' ? [] : tabulated[value] }),
+    writtenRow: (value) => (
+      slot.fill(value),
+      { edges: slot.contents[value] === 'absent' ? [] : tabulated[value] }
+    ),
   };
 }
 

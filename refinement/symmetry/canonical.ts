@@ -130,7 +130,8 @@ export class Canonical {
       this.swap(s);
       s = -1;
     }
-    while (tie > 0 && lefts[tie - 1] + 1 === lefts[tie] && colours[lefts[tie - 1]] === colours[lefts[tie]]) tie--;
+    while (tie > 0 && lefts[tie - 1] + 1 === lefts[tie] && colours[lefts[tie - 1]] === colours[lefts[tie]])
+      tie--;
     colours[lefts[tie]] = mix(colours[lefts[tie]], 2);
   }
 

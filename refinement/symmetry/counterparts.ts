@@ -32,7 +32,9 @@ export function* counterpartsOf(
     for (const { monitor, event } of parts)
       if (!heard![monitor].get(event)?.push(whole)) heard![monitor].set(event, [whole]);
   const namings = automata.map(({ slot }, i): Naming | undefined =>
-    slot ? (event) => namesAbove(slot, event) : heard && ((event) => heard[i - firstMonitor].get(event) ?? []),
+    slot
+      ? (event) => namesAbove(slot, event)
+      : heard && ((event) => heard[i - firstMonitor].get(event) ?? []),
   );
   const plain = yield* profilesOf(automata, namings, (event) => event);
   const alike = groupBy([...automata.keys()], (i) => plain[i].own[0]);
@@ -43,7 +45,8 @@ export function* counterpartsOf(
     swapped.forEach((profile, i) => {
       if (images[i] >= 0) return;
       const scoreOf = (j: number): number =>
-        (agreement(profile.own, plain[j].own) * 2 ** 20 + agreement(profile.around, plain[j].around)) * 2 + Number(i === j);
+        (agreement(profile.own, plain[j].own) * 2 ** 20 + agreement(profile.around, plain[j].around)) * 2 +
+        Number(i === j);
       const best = (alike.get(profile.own[0]) ?? [])
         .filter((j) => images[j] < 0 && !automata[j].slot === !automata[i].slot)
         .reduce((sofar, j) => (scoreOf(j) > scoreOf(sofar) ? j : sofar), i);
@@ -83,9 +86,13 @@ function* profilesOf(
     // A lone specification can only be its own image.
     const own = naming ? yield* retrying(() => behaviourOf(automaton, naming, rename)) : [0];
     owns.push(own);
-    for (const slot of slotsAbove(automaton)) sums.set(slot, ((sums.get(slot) ?? 0) + mix(own.at(-1)!, 1)) | 0);
+    for (const slot of slotsAbove(automaton))
+      sums.set(slot, ((sums.get(slot) ?? 0) + mix(own.at(-1)!, 1)) | 0);
   }
-  return automata.map((automaton, i) => ({ own: owns[i], around: slotsAbove(automaton).map((slot) => sums.get(slot)!) }));
+  return automata.map((automaton, i) => ({
+    own: owns[i],
+    around: slotsAbove(automaton).map((slot) => sums.get(slot)!),
+  }));
 }
 
 function behaviourOf(automaton: Automaton, naming: Naming, rename: (event: number) => number): number[] {
@@ -95,7 +102,8 @@ function behaviourOf(automaton: Automaton, naming: Naming, rename: (event: numbe
     return names.get(event)!;
   });
   const own: number[] = [];
-  while (own.length < DEEPEST && prints.size < MOST_HASHES) own.push(hashOfSet(automaton.starts.map((state) => prints.of(state, own.length + 1))));
+  while (own.length < DEEPEST && prints.size < MOST_HASHES)
+    own.push(hashOfSet(automaton.starts.map((state) => prints.of(state, own.length + 1))));
   return own;
 }
 

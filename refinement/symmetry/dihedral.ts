@@ -26,7 +26,8 @@ export function* reflectionsOf(process: Process, placement: Placement): Task<Ref
   const { members } = placement.set;
   const rings = [0, 1].map((axis) => members.map((_, i) => (axis + members.length - i) % members.length));
   const swaps = rings.map(
-    (ring) => new Swap(placement, 0, new Map<Value, Value>(ring.map((image, i) => [members[i], members[image]]))),
+    (ring) =>
+      new Swap(placement, 0, new Map<Value, Value>(ring.map((image, i) => [members[i], members[image]]))),
   );
   try {
     const network = yield* retrying(() => new Network(process, undefined, 'steady'));

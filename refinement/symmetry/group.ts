@@ -109,7 +109,10 @@ export class Group {
   private *start(): Task<Matching> {
     const { network, automata, swaps, factors } = this;
     const counterparts = (this.counterparts = yield* counterpartsOf(automata, swaps, factors));
-    network.tables.heap.data.set(counterparts.flat(), this.address + GROUP_HEADER + automata.length + swaps.length);
+    network.tables.heap.data.set(
+      counterparts.flat(),
+      this.address + GROUP_HEADER + automata.length + swaps.length,
+    );
     this.shell = new Shell(network, automata, swaps, counterparts);
     if (factors) yield* retrying(() => this.shell.checkListeners(factors));
     return new Matching(network.tables.fields, automata, swaps, counterparts);
@@ -122,7 +125,8 @@ export class Group {
       for (let value = this.reviewed[i] ?? 0; slot && value < slot.count; this.reviewed[i] = ++value) {
         const content = slot.contents[value];
         // The operators above a component give it these when they terminate.
-        if (content === 'absent' || content === OMEGA) matching.seed(i, value, (other) => other.slot!.valueFor(content));
+        if (content === 'absent' || content === OMEGA)
+          matching.seed(i, value, (other) => other.slot!.valueFor(content));
         // The states in which a late network starts are there before any row leads to them.
         if (!(content instanceof Process) || automaton.starts.includes(content)) continue;
         for (const swap of this.swaps.keys()) matching.imageOf(swap, i, value);
@@ -135,13 +139,18 @@ export class Group {
   private split({ slot, name }: Automaton, index: number, terms: number): void {
     const isAlone = this.counterparts.every((images) => images[index] === index);
     if (isAlone && slot!.shapes.size === 0 && !this.unsplit.has(index)) {
-      const targets = slot!.tabulated!.flatMap((row, value) => (holdsParallel(slot!.contents[value]) ? [] : row.map(({ target }) => target)));
+      const targets = slot!.tabulated!.flatMap((row, value) =>
+        holdsParallel(slot!.contents[value]) ? [] : row.map(({ target }) => target),
+      );
       const networks = [...new Set(targets)].filter(isSteadyNetwork);
       if (networks.length > 0) throw new LateNetwork([slot!.index, networks]);
       this.unsplit.add(index);
     }
     if (terms > MOST_TERMS)
-      throw new Asymmetry(undefined, `${name()} holds a large network beneath an operator other than parallel, hiding, renaming and priority`);
+      throw new Asymmetry(
+        undefined,
+        `${name()} holds a large network beneath an operator other than parallel, hiding, renaming and priority`,
+      );
   }
 
   private writeRecords(matching: Matching): void {
@@ -151,10 +160,12 @@ export class Group {
     charge(fresh.length * this.stride * swaps);
     for (let i = 0; i < fresh.length; i += 2) {
       const record = this.recordOf(fresh[i], fresh[i + 1]);
-      for (let swap = 0; swap < swaps; swap++) heap.data[record + swap] = matching.imageOf(swap, fresh[i], fresh[i + 1]);
+      for (let swap = 0; swap < swaps; swap++)
+        heap.data[record + swap] = matching.imageOf(swap, fresh[i], fresh[i + 1]);
     }
     for (let i = 0; i < fresh.length; i += 2)
-      for (let identity = 0; identity < this.stride - swaps; identity++) this.giveRole(fresh[i], fresh[i + 1], identity);
+      for (let identity = 0; identity < this.stride - swaps; identity++)
+        this.giveRole(fresh[i], fresh[i + 1], identity);
   }
 
   /** Gives one number to an identity in a value, and to all that permutations make of the two, unless they have one. */
@@ -170,7 +181,11 @@ export class Group {
       if (data[record + lefts.length + i] !== 0) continue;
       data[record + lefts.length + i] = role;
       lefts.forEach((left, swap) =>
-        pending.push(i === left ? i + 1 : i === left + 1 ? left : i, data[record + swap], counterparts[swap][a]),
+        pending.push(
+          i === left ? i + 1 : i === left + 1 ? left : i,
+          data[record + swap],
+          counterparts[swap][a],
+        ),
       );
     }
   }
@@ -178,7 +193,8 @@ export class Group {
   private recordOf(automaton: number, value: number): number {
     const { heap } = this.network.tables;
     const { automata, swaps, stride, capacities } = this;
-    const cell = this.address + GROUP_HEADER + swaps.length + (swaps.length + 1) * automata.length + automaton;
+    const cell =
+      this.address + GROUP_HEADER + swaps.length + (swaps.length + 1) * automata.length + automaton;
     if (value >= capacities[automaton]) {
       const old = heap.data[cell];
       const start = heap.reserve(2 * (value + 1) * stride);

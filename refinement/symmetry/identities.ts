@@ -111,7 +111,8 @@ export class Swap {
       return typeof value === 'number' && !this.placement.holds(declared, isWhole) ? value : partner;
     if (typeof value !== 'object') return value;
     if (value instanceof Data) return this.data(value);
-    const parts = declared instanceof Former ? declared.bases : declared instanceof ProductSet && declared.factors;
+    const parts =
+      declared instanceof Former ? declared.bases : declared instanceof ProductSet && declared.factors;
     const inner = (item: Lazy, i: number): Value =>
       parts && isWhole ? this.value(item, parts[i] ?? parts[0], true) : this.value(item, declared, false);
     if (value instanceof Dotted) return joinItems(value.items.map(inner));
@@ -126,7 +127,9 @@ export class Swap {
 }
 
 export function swapsOf(placements: readonly Placement[]): Swap[] {
-  return placements.flatMap((placement) => placement.set.members.slice(1).map((_, i) => new Swap(placement, i)));
+  return placements.flatMap((placement) =>
+    placement.set.members.slice(1).map((_, i) => new Swap(placement, i)),
+  );
 }
 
 /** How many permutations some sets have together. */

@@ -102,7 +102,10 @@ export class Matching {
     const targets = match.isChecked ? [] : this.compare(match);
     this.next++;
     if (!match.isChecked && (this.allowance += match.depth > horizon ? -1 : 1) < 0)
-      throw new Asymmetry(undefined, `${this.automata[match.automaton].name()} has too many states that behave alike`);
+      throw new Asymmetry(
+        undefined,
+        `${this.automata[match.automaton].name()} has too many states that behave alike`,
+      );
     match.isChecked = true;
     const { swap, automaton } = match;
     this.need(automaton, match.value);
@@ -160,18 +163,30 @@ export class Matching {
   /** Matches what two targets assign, field by field. No swap moves the operators of a network, so both must start the same ones. */
   private matchFields(parent: Match, event: number, ours: number[], theirs: number[], into: Match[]): void {
     const { swap } = parent;
-    const unlike = (): Asymmetry => new Asymmetry(undefined, `${this.automata[parent.automaton].name()} starts networks of several shapes`);
+    const unlike = (): Asymmetry =>
+      new Asymmetry(undefined, `${this.automata[parent.automaton].name()} starts networks of several shapes`);
     if (ours.length !== theirs.length) throw unlike();
     for (let i = 0; i < ours.length; i += 2) {
       const value = ours[i + 1];
       const automaton = this.indices.get(ours[i]);
-      const field = automaton === undefined ? ours[i] : this.automata[this.counterparts[swap][automaton]].field.index;
+      const field =
+        automaton === undefined ? ours[i] : this.automata[this.counterparts[swap][automaton]].field.index;
       const at = theirs.findIndex((each, j) => j % 2 === 0 && each === field);
       const image = theirs[at + 1];
       if (at < 0) throw unlike();
       if (automaton !== undefined)
-        into.push({ swap, automaton, value, image, parent, event, depth: parent.depth + 1, isChecked: false });
-      else if (image !== value || !((this.fields[field] as Slot).contents[value] instanceof Shape)) throw unlike();
+        into.push({
+          swap,
+          automaton,
+          value,
+          image,
+          parent,
+          event,
+          depth: parent.depth + 1,
+          isChecked: false,
+        });
+      else if (image !== value || !((this.fields[field] as Slot).contents[value] instanceof Shape))
+        throw unlike();
     }
   }
 
@@ -223,12 +238,18 @@ export class Matching {
     trace.reverse();
     const sides = [
       { automaton: this.automata[match.automaton], trace },
-      { automaton: this.automata[this.counterparts[match.swap][match.automaton]], trace: trace.map((each) => swap.event(each)) },
+      {
+        automaton: this.automata[this.counterparts[match.swap][match.automaton]],
+        trace: trace.map((each) => swap.event(each)),
+      },
     ];
     const [has, lacks] = (isTheirs ? sides.reverse() : sides).map(({ automaton, trace }) => {
       const names = trace.slice(-LONGEST_TRACE_SHOWN).map(eventName);
       if (names.length < trace.length) names.unshift('…');
-      return { name: automaton.name(), when: names.length > 0 ? `after ${names.join(', ')}` : 'at the start' };
+      return {
+        name: automaton.name(),
+        when: names.length > 0 ? `after ${names.join(', ')}` : 'at the start',
+      };
     });
     const difference =
       event === NO_EVENT
@@ -252,5 +273,8 @@ function targetsByEvent({ edges }: Row): Map<number, State[]> {
 function demandsOf({ acceptances, chaotic }: Row, rename: (event: number) => number): string {
   if (chaotic) return 'chaos';
   if (!acceptances || acceptances.some(({ length }) => length === 0)) return '';
-  return `accepts ${acceptances.map((events) => events.map(rename).sort().join()).sort().join(' ')}`;
+  return `accepts ${acceptances
+    .map((events) => events.map(rename).sort().join())
+    .sort()
+    .join(' ')}`;
 }

@@ -71,10 +71,16 @@ export class Shell {
     this.swaps.forEach((swap, s) => {
       for (const [event, listeners] of parts) {
         spend(COSTS.match * (1 + listeners.length));
-        const ours = listeners.map((each) => `${this.counterparts[s][first + each.monitor] - first} ${swap.event(each.event)}`);
+        const ours = listeners.map(
+          (each) => `${this.counterparts[s][first + each.monitor] - first} ${swap.event(each.event)}`,
+        );
         const theirs = parts.get(swap.event(event))?.map((each) => `${each.monitor} ${each.event}`);
         if (ours.sort().join() !== theirs?.sort().join())
-          throw new Asymmetry(swap, `the specification treats ${eventName(event)} and ${swap.name(event)} differently`, true);
+          throw new Asymmetry(
+            swap,
+            `the specification treats ${eventName(event)} and ${swap.name(event)} differently`,
+            true,
+          );
       }
     });
   }
@@ -102,7 +108,8 @@ export class Shell {
         slotsAbove(automaton).includes(slot) ? (this.counterparts[swap]?.[i] ?? i) : [],
       );
       let depth = 0;
-      for (let shape = slot.parent; shape; shape = shape.slot.parent) depth += Number(shape.operator instanceof Priority);
+      for (let shape = slot.parent; shape; shape = shape.slot.parent)
+        depth += Number(shape.operator instanceof Priority);
       this.operands.set(key, JSON.stringify([within.sort(), depth, above]));
     }
     return this.operands.get(key)!;

@@ -30,11 +30,23 @@ const HUB_STEPS = {
 
 const tables = (steps) =>
   fc.array(
-    fc.array(fc.tuple(fc.constantFrom(...Object.keys(steps)), fc.nat(STATES - 1)), { minLength: 1, maxLength: 3 }),
+    fc.array(fc.tuple(fc.constantFrom(...Object.keys(steps)), fc.nat(STATES - 1)), {
+      minLength: 1,
+      maxLength: 3,
+    }),
     { minLength: STATES, maxLength: STATES },
   );
 
-export const FLAWS = ['guard', 'start', 'alphabet', 'hiding', 'renaming', 'priority', 'specification', 'invariant'];
+export const FLAWS = [
+  'guard',
+  'start',
+  'alphabet',
+  'hiding',
+  'renaming',
+  'priority',
+  'specification',
+  'invariant',
+];
 
 export const symmetricNetworks = fc.record({
   size: fc.constantFrom(3, 2),
@@ -50,7 +62,8 @@ export function symmetricText({ size, isDatatype, node, hub, wrap, flaw, member 
   const names = Array.from({ length: size }, (_, i) => (isDatatype ? `I${i + 1}` : i + 1));
   const [odd, other] = [member, member + 1].map((i) => names[i % size]);
   const when = (kind, text, otherwise = '') => (flaw === kind ? text : otherwise);
-  const choice = (steps, row) => row.map(([kind, to]) => `(${steps[kind][0].replace('TO', to)})`).join(' [] ');
+  const choice = (steps, row) =>
+    row.map(([kind, to]) => `(${steps[kind][0].replace('TO', to)})`).join(' [] ');
   return `transparent sbisim, normal, diamond
 ${isDatatype ? `datatype Holder = Nobody | ${names.join(' | ')}\nId = diff(Holder, {Nobody})` : `Id = {1..${size}}\nNobody = 0\nHolder = {0..${size}}`}
 channel a, d : Id
@@ -73,7 +86,9 @@ few(offers) = card(inter(offers, {| ${when('invariant', `a.${odd}, d.${odd}`, 'a
 }
 
 const permutationsOf = (items) =>
-  items.length === 0 ? [[]] : items.flatMap((item) => permutationsOf(without(items, item)).map((rest) => [item, ...rest]));
+  items.length === 0
+    ? [[]]
+    : items.flatMap((item) => permutationsOf(without(items, item)).map((rest) => [item, ...rest]));
 
 /** How many states and orbits `System` has, if it has no flaw and no compression. */
 export function census({ size, node, hub }) {
@@ -83,7 +98,9 @@ export function census({ size, node, hub }) {
   for (const { nodes, centre } of states.values()) {
     const reach = (next) => states.set(JSON.stringify(next), next);
     const moves = nodes.map(([s, r], i) =>
-      node[s].flatMap(([kind, to]) => NODE_STEPS[kind][1](i + 1, r, ids).map(([event, kept]) => [event, [to, kept]])),
+      node[s].flatMap(([kind, to]) =>
+        NODE_STEPS[kind][1](i + 1, r, ids).map(([event, kept]) => [event, [to, kept]]),
+      ),
     );
     const answers = hub[centre[0]].flatMap(([kind, to]) =>
       HUB_STEPS[kind][1](centre[1], centre[2], ids).map(([event, h, S]) => [event, [to, h, S]]),
@@ -92,15 +109,26 @@ export function census({ size, node, hub }) {
     for (const next of on(answers, 'alone')) reach({ nodes, centre: next });
     moves.forEach((some, i) => {
       for (const [event, next] of some)
-        for (const after of event[0] === 'd' ? [centre] : on(answers, event)) reach({ nodes: nodes.with(i, next), centre: after });
+        for (const after of event[0] === 'd' ? [centre] : on(answers, event))
+          reach({ nodes: nodes.with(i, next), centre: after });
     });
-    const together = moves.reduce((heads, some) => heads.flatMap((head) => on(some, 't').map((next) => [...head, next])), [[]]);
+    const together = moves.reduce(
+      (heads, some) => heads.flatMap((head) => on(some, 't').map((next) => [...head, next])),
+      [[]],
+    );
     for (const next of together) reach({ nodes: next, centre });
   }
   const permutations = permutationsOf(ids).map((images) => [0, ...images]);
   const least = ({ nodes, centre: [k, h, S] }) =>
     permutations
-      .map((p) => JSON.stringify([nodes.map(([s, r], i) => [p[i + 1], s, p[r]]).sort(), k, p[h], S.map((j) => p[j]).sort()]))
+      .map((p) =>
+        JSON.stringify([
+          nodes.map(([s, r], i) => [p[i + 1], s, p[r]]).sort(),
+          k,
+          p[h],
+          S.map((j) => p[j]).sort(),
+        ]),
+      )
       .sort()[0];
   return { states: states.size, orbits: new Set([...states.values()].map(least)).size };
 }

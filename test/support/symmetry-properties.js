@@ -27,7 +27,8 @@ const CLAIMS = [
 const textOf = ({ network }, option = ' :[symmetry reduce]: Id') =>
   symmetricText(network) + CLAIMS.map((claim) => `assert ${claim}${option}\n`).join('');
 
-const memoryText = ({ protocol, model }) => `${protocolText(protocol)}\nassert System :[consistent [${model}]]: (R, W)\n`;
+const memoryText = ({ protocol, model }) =>
+  `${protocolText(protocol)}\nassert System :[consistent [${model}]]: (R, W)\n`;
 
 export const SYMMETRY_PROPERTIES = [
   {
@@ -43,10 +44,18 @@ export const SYMMETRY_PROPERTIES = [
       const ours = tuned(tuning, () => check(textOf(sample), options));
       ours.forEach(({ assertion, verdict, reason, counterexample, symmetry, warnings = [] }, i) => {
         assert.equal(verdict, plain[i].verdict, `${assertion}: ${reason}`);
-        if (symmetry && counterexample && ![counterexample, plain[i].counterexample].some(({ kind }) => kind === 'divergence'))
+        if (
+          symmetry &&
+          counterexample &&
+          ![counterexample, plain[i].counterexample].some(({ kind }) => kind === 'divergence')
+        )
           assert.equal(counterexample.steps.length, plain[i].counterexample.steps.length, assertion);
         if (!network.flaw && !network.wrap)
-          assert.deepEqual(warnings.filter(({ code }) => code === 'not-symmetric'), [], assertion);
+          assert.deepEqual(
+            warnings.filter(({ code }) => code === 'not-symmetric'),
+            [],
+            assertion,
+          );
       });
       if (network.flaw || network.wrap) return;
       const { states, orbits } = census(network);
@@ -54,7 +63,10 @@ export const SYMMETRY_PROPERTIES = [
       assert.deepEqual(ours[0].symmetry, [{ name: 'Id', size: network.size }]);
       // A choice between bisimilar targets may merge more than orbits.
       const least = paths.get('symmetry: a choice between targets').taken === choices ? orbits : 1;
-      assert.ok(least <= ours[0].states && ours[0].states <= states, `${ours[0].states} for ${orbits} orbits of ${states}`);
+      assert.ok(
+        least <= ours[0].states && ours[0].states <= states,
+        `${ours[0].states} for ${orbits} orbits of ${states}`,
+      );
     },
   },
   {

@@ -12,16 +12,56 @@ const passes = (states, ...sizes) => ({ verdict: 'pass', states, sizes, warnings
 
 /** The counts are those of the structures up to isomorphism. */
 const ORBITS = {
-  'switches, by how many are on': [9, 8, 'channel c : Id\nS(i, on) = c.i -> S(i, not on)\nP = ||| i : Id @ S(i, false)'],
-  'switches that are renamed copies': [7, 6, 'channel c : Id\nchannel k\nT = k -> STOP\nP = ||| i : Id @ T [[k <- c.i]]'],
-  'switches with a private part each': [10, 3, 'channel c : Id\nchannel k\nS(i) = c.i -> k -> STOP\nP = ||| i : Id @ (S(i) [| {k} |] k -> STOP) \\ {k}'],
-  'a queue of distinct members, by its length': [6, 5, 'channel c : Id\nQ(q) = c?i:diff(Id, set(q)) -> Q(q ^ <i>)\nP = Q(<>)'],
-  'a set in a message, by its size': [5, 4, 'channel c : Set(Id)\nQ(s) = c.s -> Q(s) [] c?t -> Q(t) [] ([] i : s @ k.i -> Q(s))\nchannel k : Id\nP = Q({})'],
-  'partial functions on three points': [16, 3, 'channel c : Id.{0..3}\nS(i, j) = c.i.j -> S(i, j) [] j == 0 & c.i?k:Id -> S(i, k)\nP = ||| i : Id @ S(i, 0)'],
-  'digraphs on three points, with a component for each edge': [16, 3, 'channel c : (Id, Id)\nP = ||| i : Id, j : diff(Id, {i}) @ c.(i, j) -> STOP'],
-  'a counter whose values look like members': [4, 3, 'channel c : Id\nchannel n : {0..3}\nC(k) = n.k -> C(k) [] k < 3 & c?_ -> C(k + 1)\nP = (||| i : Id @ c.i -> STOP) [| {| c |} |] C(0)'],
-  'a component that is infinite alone': [4, 3, 'channel c : Id\nC(q) = c?i -> C(q ^ <i>)\nP = (||| i : Id @ c.i -> STOP) [| {| c |} |] C(<>)'],
-  'a network that starts late, and ends': [94, 12, 'channel c, d : Id\nchannel go\nP = (go -> SKIP) ; (||| i : Id @ c.i -> d.i -> SKIP)'],
+  'switches, by how many are on': [
+    9,
+    8,
+    'channel c : Id\nS(i, on) = c.i -> S(i, not on)\nP = ||| i : Id @ S(i, false)',
+  ],
+  'switches that are renamed copies': [
+    7,
+    6,
+    'channel c : Id\nchannel k\nT = k -> STOP\nP = ||| i : Id @ T [[k <- c.i]]',
+  ],
+  'switches with a private part each': [
+    10,
+    3,
+    'channel c : Id\nchannel k\nS(i) = c.i -> k -> STOP\nP = ||| i : Id @ (S(i) [| {k} |] k -> STOP) \\ {k}',
+  ],
+  'a queue of distinct members, by its length': [
+    6,
+    5,
+    'channel c : Id\nQ(q) = c?i:diff(Id, set(q)) -> Q(q ^ <i>)\nP = Q(<>)',
+  ],
+  'a set in a message, by its size': [
+    5,
+    4,
+    'channel c : Set(Id)\nQ(s) = c.s -> Q(s) [] c?t -> Q(t) [] ([] i : s @ k.i -> Q(s))\nchannel k : Id\nP = Q({})',
+  ],
+  'partial functions on three points': [
+    16,
+    3,
+    'channel c : Id.{0..3}\nS(i, j) = c.i.j -> S(i, j) [] j == 0 & c.i?k:Id -> S(i, k)\nP = ||| i : Id @ S(i, 0)',
+  ],
+  'digraphs on three points, with a component for each edge': [
+    16,
+    3,
+    'channel c : (Id, Id)\nP = ||| i : Id, j : diff(Id, {i}) @ c.(i, j) -> STOP',
+  ],
+  'a counter whose values look like members': [
+    4,
+    3,
+    'channel c : Id\nchannel n : {0..3}\nC(k) = n.k -> C(k) [] k < 3 & c?_ -> C(k + 1)\nP = (||| i : Id @ c.i -> STOP) [| {| c |} |] C(0)',
+  ],
+  'a component that is infinite alone': [
+    4,
+    3,
+    'channel c : Id\nC(q) = c?i -> C(q ^ <i>)\nP = (||| i : Id @ c.i -> STOP) [| {| c |} |] C(<>)',
+  ],
+  'a network that starts late, and ends': [
+    94,
+    12,
+    'channel c, d : Id\nchannel go\nP = (go -> SKIP) ; (||| i : Id @ c.i -> d.i -> SKIP)',
+  ],
   'a network that terminates': [5, 3, 'channel c : Id\nP = ||| i : Id @ c.i -> SKIP'],
 };
 for (const [name, [orbits, size, script]] of Object.entries(ORBITS))
@@ -45,20 +85,36 @@ test('with no list, the constructors that can be permuted are found', (t) => {
 /** In each, only the last member or only the first leads to the failure, so a search that trusted the script might pass. */
 const ASYMMETRIES = {
   'a row': [/can do alarm after/, 'STOP [T= (||| i : Id @ c.i -> (i == ODD & alarm -> STOP)) |\\ {alarm}'],
-  'an alphabet': [/operators above/, 'STOP [T= ((||| i : Id @ c.i -> Ring(i)) [| {d.i | i <- Id, i != ODD} |] STOP) |\\ {alarm}'],
+  'an alphabet': [
+    /operators above/,
+    'STOP [T= ((||| i : Id @ c.i -> Ring(i)) [| {d.i | i <- Id, i != ODD} |] STOP) |\\ {alarm}',
+  ],
   'a hiding': [/operators above/, 'RUN({| c |}) [T= Once \\ {d.i | i <- Id, i != ODD}'],
   'a renaming': [/operators above/, 'RUN({| c, d |}) [T= Once [[d.ODD <- alarm]]'],
-  'a priority': [/operators above/, 'prioritise(||| i : Id @ c.i -> (d.i -> STOP [] alarm -> STOP), <{d.i | i <- Id, i != ODD}, {alarm}>) :[invariant]: \\ o @ not member(alarm, o)'],
+  'a priority': [
+    /operators above/,
+    'prioritise(||| i : Id @ c.i -> (d.i -> STOP [] alarm -> STOP), <{d.i | i <- Id, i != ODD}, {alarm}>) :[invariant]: \\ o @ not member(alarm, o)',
+  ],
   'a specification': [/the specification can do/, 'RUN(diff(Events, {d.ODD})) [T= Once'],
-  "a specification's refusals": [/may refuse other events/, 'c?i -> (if i == ODD then d.i -> STOP else (d.i -> STOP |~| STOP)) [F= First'],
-  "a specification's divergence": [/can do|may refuse/, 'c?i -> (if i == ODD then STOP else DIV) [FD= c?i -> alarm -> STOP'],
-  'the alphabets of a specification': [/the specification treats/, '(RUN({| c |}) ||| RUN({| d |})) [| {d.ODD} |] STOP [T= Once'],
+  "a specification's refusals": [
+    /may refuse other events/,
+    'c?i -> (if i == ODD then d.i -> STOP else (d.i -> STOP |~| STOP)) [F= First',
+  ],
+  "a specification's divergence": [
+    /can do|may refuse/,
+    'c?i -> (if i == ODD then STOP else DIV) [FD= c?i -> alarm -> STOP',
+  ],
+  'the alphabets of a specification': [
+    /the specification treats/,
+    '(RUN({| c |}) ||| RUN({| d |})) [| {d.ODD} |] STOP [T= Once',
+  ],
   'an invariant': [/the invariant holds of/, 'First :[invariant]: \\ o @ not member(e.ODD, o)'],
 };
 for (const [name, [difference, claim]] of Object.entries(ASYMMETRIES))
   test(`members are told apart by ${name}`, (t) => {
     for (const odd of [1, 2, 3]) {
-      const { verdict, symmetry, warnings } = only(`Id = {1..3}\nODD = ${odd}\nchannel c, d, e : Id\nchannel alarm
+      const { verdict, symmetry, warnings } =
+        only(`Id = {1..3}\nODD = ${odd}\nchannel c, d, e : Id\nchannel alarm
 external prioritise
 Ring(i) = d.i -> alarm -> STOP
 Once = ||| i : Id @ c.i -> d.i -> STOP
@@ -73,7 +129,11 @@ assert ${claim} ${REDUCE}`);
 
 test('a set that is symmetric is kept when another is dropped', (t) => {
   const script = 'Id = {1..3}\nCol = {1..2}\nchannel c : Id.Col\nP = ||| i : Id @ c.i.1 -> c.i.2 -> STOP';
-  t.like(counted(script, `${REDUCE}, Col`), { states: 10, sizes: [3], warnings: [{ code: 'not-symmetric' }] });
+  t.like(counted(script, `${REDUCE}, Col`), {
+    states: 10,
+    sizes: [3],
+    warnings: [{ code: 'not-symmetric' }],
+  });
 });
 
 test('a loop is gone round until the real state repeats', (t) => {
@@ -86,7 +146,9 @@ test('a loop is gone round until the real state repeats', (t) => {
 
 test('a fault is reported as it is with no symmetry', (t) => {
   const [ours, plain] = [REDUCE, ''].map((option) =>
-    only(`Id = {1..3}\nchannel c : Id\nassert ||| i : Id @ c.i -> (head(<>) & STOP) :[deadlock free] ${option}`),
+    only(
+      `Id = {1..3}\nchannel c : Id\nassert ||| i : Id @ c.i -> (head(<>) & STOP) :[deadlock free] ${option}`,
+    ),
   );
   t.is(ours.verdict, 'error');
   t.deepEqual(ours.error, plain.error);
@@ -129,16 +191,20 @@ assert Count(0) [| {| c |} |] c?_ -> c?_ -> STOP :[deadlock free] ${REDUCE}`);
 
 test("one processor's proof stands for all only if they are alike", (t) => {
   // The other proofs would be over before the comparison began.
-  const { otherProcessors } = SHARES;
-  SHARES.otherProcessors = SHARES.lastResort;
-  t.teardown(() => Object.assign(SHARES, { otherProcessors }));
+  const usual = { ...SHARES };
+  SHARES.otherProcessors = SHARES.wholeLogs = SHARES.lastResort;
+  t.teardown(() => Object.assign(SHARES, usual));
   const proved = (odd) =>
     only(`Cpu = {1..5}\nchannel R, W : Cpu.{0}.{0, 1}
-View(p, v) = R.p.0.(if p == ${odd} then 0 else v) -> View(p, v) [] W?_!0?w -> View(p, w)
-assert [| {| W |} |] p : Cpu @ View(p, 0) :[sequentially consistent]: (R, W)`);
+Port(p) = R.p.0?_ -> Port(p) [] W.p.0?_ -> Port(p)
+Memory(v) = R?p!0!(if p == ${odd} then 0 else v) -> Memory(v) [] W?_!0?w -> Memory(w)
+assert (||| p : Cpu @ Port(p)) [| {| R, W |} |] Memory(0) :[sequentially consistent]: (R, W)`);
   const alike = proved(0);
   t.like(alike, { verdict: 'pass', symmetry: [{ name: 'processors', size: 5 }] });
-  t.deepEqual(alike.witness.parts.map(({ components }) => components.join()), [1, 2, 3, 4, 5].map((p) => `View(${p})`));
+  t.deepEqual(
+    alike.witness.parts.map(({ components }) => components.join()),
+    [1, 2, 3, 4, 5].map((p) => `Memory,Port(${p})`),
+  );
   for (const odd of [2, 5]) t.is(proved(odd).verdict, 'fail');
 });
 
@@ -148,7 +214,9 @@ test('threads give the result of one', (t) => {
       assert ||| i : Id @ S(i, 0) :[deadlock free [F]] ${REDUCE}`,
   });
   const [one, two] = ['1', '2'].map(
-    (workers) => cspmc(['check', 'a.csp', '--format', 'json', '--engine', 'explicit', '--workers', workers], { cwd }).json.results[0],
+    (workers) =>
+      cspmc(['check', 'a.csp', '--format', 'json', '--engine', 'explicit', '--workers', workers], { cwd })
+        .json.results[0],
   );
   // The multisets of 6 among 22 values.
   t.like(one, { verdict: 'fail', states: 296_010 });

@@ -4,13 +4,23 @@ import { SYMMETRY_PROPERTIES } from '../../support/symmetry-properties.js';
 import { pathsMissedBy } from '../../support/tuning.js';
 
 const NEEDED = [
-  ['a search among orbits', 'a search among orbits, of a network that starts late', 'a set dropped', 'another guess at the fields', 'a choice between targets', 'a tie split by choice'],
+  [
+    'a search among orbits',
+    'a search among orbits, of a network that starts late',
+    'a set dropped',
+    'another guess at the fields',
+    'a choice between targets',
+    'a tie split by choice',
+  ],
   ['a search among orbits'],
 ];
 
 SYMMETRY_PROPERTIES.forEach((property, i) =>
   test.serial(property.name, (t) => {
     const missed = pathsMissedBy(['symmetry'], () => holds(t, property));
-    t.deepEqual(NEEDED[i].filter((name) => missed.includes(`symmetry: ${name}`)), []);
+    t.deepEqual(
+      NEEDED[i].filter((name) => missed.includes(`symmetry: ${name}`)),
+      [],
+    );
   }),
 );
