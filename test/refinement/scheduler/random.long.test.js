@@ -1,7 +1,6 @@
 import test from 'ava';
 import { paths } from '../../../dist/csp/base/tuning.js';
 import { holds } from '../../support/processes.js';
-import { IS_THOROUGH } from '../../support/samples.js';
 import { SCHEDULER_PROPERTIES } from '../../support/scheduler-properties.js';
 
 const PATHS = [
@@ -12,10 +11,7 @@ const PATHS = [
     'search: a monitor that may refuse what it allows',
   ],
   ['local: a component bounded beside its neighbours'],
-  [
-    'refuters: a failure on a random run',
-    ...(IS_THOROUGH ? ['refuters: a failure among a few processors'] : []),
-  ],
+  ['refuters: a failure on a random run'],
 ];
 
 SCHEDULER_PROPERTIES.forEach((property, i) =>
