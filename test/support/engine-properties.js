@@ -65,6 +65,9 @@ export const ENGINE_PROPERTIES = [
         check(text, { engine, reductions: engine === 'auto', timeout: 20 }),
       );
       results.forEach((result, i) => {
+        // A random run may meet a violation before a search meets a fault.
+        if (result.engine !== 'symbolic' && result.verdict === 'fail' && plain[i].verdict === 'error')
+          return assert.ok(mayBeLong(result), result.assertion);
         if (result.engine !== 'symbolic')
           return assert.equal(result.verdict, plain[i].verdict, result.assertion);
         compare(result, plain[i]);
