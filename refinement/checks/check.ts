@@ -118,6 +118,8 @@ function* checkInRounds(
     const { answer, round } = ended;
     speaker = round;
     if (round.omitted.length > 0) said.get(round)!.push(omissionNote(round.omitted));
+    if (assertion.symmetry && answer.statistics.engine === 'symbolic')
+      remarks.note('The symbolic engine, which gave this verdict, uses no symmetry.');
     if (answer.kind === 'fails') return fails(() => during(round, answer.refutation), answer.statistics);
     return holds(
       { ...answer.evidence, review: () => during(round, () => answer.evidence.review?.()) },

@@ -1,0 +1,40 @@
+/** The explicit engine on one state of each orbit. It starts again whenever it learns more of the symmetry. */
+import { path } from '../../csp/base/tuning.js';
+import { ExplicitSearch } from '../explicit/search.js';
+import type { Question, SearchAnswer } from '../lts/question.js';
+import { type Launch, Network } from '../network/network.js';
+import type { HiddenCycleTest } from '../reduce/hidden-cycles.js';
+import type { Task } from '../scheduler/task.js';
+import { retrying } from '../scheduler/turn.js';
+import { LateNetwork } from '../symmetry/group.js';
+import { Asymmetry } from '../symmetry/identities.js';
+import type { Permuting } from './permuting.js';
+import type { Resources } from './resources.js';
+
+const PERMUTED = path('symmetry: a search among orbits');
+const LAUNCHED = path('symmetry: a search among orbits, of a network that starts late');
+
+/** It answers nothing if there is no set to permute, or none is left. */
+export function* orbitSearch(
+  question: Question,
+  permuting: Permuting,
+  hiddenCycles: HiddenCycleTest,
+  { ledger, pool }: Resources,
+): Task<SearchAnswer | undefined> {
+  const launches: Launch[] = [];
+  for (let placements; (placements = permuting.placements);) {
+    const network = yield* retrying(() => new Network(question.process, undefined, 'steady', launches));
+    const plan = { network, placements, hiddenCycles, isOutdated: () => false };
+    const search = new ExplicitSearch(question, plan, ledger, pool);
+    try {
+      const answer = yield* search.run();
+      (launches.length > 0 ? LAUNCHED : PERMUTED).taken++;
+      return answer;
+    } catch (error) {
+      if (error instanceof Asymmetry) permuting.retreat(error, search.statistics.states);
+      else if (error instanceof LateNetwork) launches.push(error.launch);
+      else throw error;
+    }
+  }
+  return undefined;
+}
