@@ -10,6 +10,9 @@ import { tuned, tunings } from './tuning.js';
 
 const CLAIMS = [
   'System :[divergence free]',
+  'RUN(Events) [T= Ranked',
+  'STOP [T= Joined |\\ {| a |}',
+  'STOP [T= Joined |\\ {| d |}',
   'System :[deadlock free [F]]',
   'Ranked :[deadlock free [F]]',
   'System \\ {| a, b |} :[divergence free]',
@@ -57,6 +60,10 @@ export const SYMMETRY_PROPERTIES = [
             assertion,
           );
       });
+      // A flaw in an operator seldom changes a verdict, but a full search must notice it if a first step meets it.
+      const witness = plain[{ alphabet: 2, priority: 2, hiding: 3, renaming: 3 }[network.flaw]];
+      if (witness?.counterexample?.steps.length === 1)
+        assert.equal(ours[1].symmetry, undefined, network.flaw);
       if (network.flaw || network.wrap) return;
       const { states, orbits } = census(network);
       assert.equal(plain[0].states, states);

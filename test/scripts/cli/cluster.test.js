@@ -52,6 +52,16 @@ withMpi('1, 2 and 3 ranks give the verdicts, counts and counterexamples of one p
   }
 });
 
+withMpi('two ranks share a search among orbits, and unwind its deadlock', (t) => {
+  const cwd = folderWith(t, {
+    'm.csp': `Id = {1..5}\nchannel c : Id.{0..15}\nS(i, n) = n < 15 & c.i.n -> S(i, n + 1)
+      assert ||| i : Id @ S(i, 0) :[deadlock free [F]] :[symmetry reduce]: Id`,
+  });
+  const [result] = JSON.parse(launch(cwd, ...ranks(2, 'm.csp', '--format', 'json')).stdout).results;
+  // The multisets of 5 among 16 values.
+  t.deepEqual([result.states, result.counterexample.trace.length, result.ranks.length], [15_504, 75, 2]);
+});
+
 withOpenMpi('two ranks of Open MPI share a search, and find its deadlock', (t) => {
   const cwd = folderWith(t, {
     'm.csp': 'channel c : {0..12}\nP = ||| i : {0..12} @ c.i -> STOP\nassert P :[deadlock free [F]]',
