@@ -103,12 +103,13 @@ export class Network implements SlotOwner {
 
   /**
    * The initial state has zero in every field. A `fixed` shell has only operators that are `isFixed`, and a `steady` one has
-   * priorities too. Neither has a row written ahead, or gains a shape after the start but those of `launches`.
+   * priorities too. Neither has a row written ahead, or gains a shape after the start but those of `launches`. An
+   * `unprepared` one is a changing one with no row written ahead.
    */
   constructor(
     process: Process,
     readonly representatives?: Representatives,
-    private readonly shell: 'fixed' | 'steady' | 'changing' = 'changing',
+    private readonly shell: 'fixed' | 'steady' | 'changing' | 'unprepared' = 'changing',
     launches: readonly Launch[] = [],
   ) {
     this.place(this.root, settle(process), []);

@@ -1,5 +1,5 @@
 /** The places in a network's term, the rows of the states that they hold, and the events that they offer. */
-import { charge, uninterrupted } from '../../csp/base/interrupts.js';
+import { charge, uninterrupted, workDone } from '../../csp/base/interrupts.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { TAU } from '../../csp/semantics/events.js';
 import type { Firing, Operator } from '../../csp/semantics/operation.js';
@@ -151,8 +151,12 @@ export class Slot extends Field {
     const plain = (state: Process): ReturnType<Process['transitions']> =>
       this.parent ? transitionsOf(state) : state.transitions();
     if (content instanceof Process && !isAhead) this.noteReached((growth.evaluating = content));
-    const transitions =
-      content === 'absent' ? [] : withoutRepeats(shape ? shape.operator.own() : plain(content as Process));
+    const before = workDone();
+    const all = content === 'absent' ? [] : shape ? shape.operator.own() : plain(content as Process);
+    // To remember transitions takes less than a poll for each. A row ahead pays in full, so that its allowance means one thing.
+    const isRemembered = !isAhead && workDone() - before < all.length;
+    const transitions = withoutRepeats(all);
+    charge((isRemembered ? COSTS.rememberedRow : COSTS.row) * transitions.length);
     const row = uninterrupted(() => this.tabulate(transitions, shape));
     if (this.tabulated) this.tabulated[value] = transitions;
     growth.evaluating = undefined;
@@ -174,7 +178,6 @@ export class Slot extends Field {
       if (offer.entry !== 0) leads.push(offer.entry, effect);
       if (offer.chaseEntry !== 0) hiddenLeads.push(offer.chaseEntry, effect);
     }
-    charge(COSTS.row * transitions.length);
     if (leads.length > 0 && !this.leads) this.leads = tables.changed = true;
     const cells = this.parent ? this.cellsOf(transitions, effects) : [];
     if (this.chase) tables.heap.push(tables.heap.append([hiddenLeads.length / 2, ...hiddenLeads]));

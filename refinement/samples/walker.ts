@@ -33,7 +33,7 @@ export class Walker {
   private tableSize = 0;
 
   constructor(question: Question) {
-    this.network = new Network(question.process);
+    this.network = new Network(question.process, undefined, 'unprepared');
     this.goal = goalOf(question, this.network.tables);
     this.product = new Product(this.network.compiled(), this.goal);
     this.state = new Int32Array(this.successors.words);

@@ -74,7 +74,7 @@ export const SHARES = {
   wholeLogs: { weight: 1, delay: 8 * M },
   linearization: { weight: 0.5, delay: 1 * M, credit: 2 * M },
   unambiguousExecutions: { weight: 0.08, delay: 8 * M, credit: 3 * M },
-  randomExecutions: { weight: 0.12, delay: 9 * M, credit: 6 * M, encore: 40 * M },
+  randomExecutions: { weight: 0.2, delay: 9 * M, credit: 6 * M, encore: 40 * M },
   smallGroups: { weight: 0.08, delay: 10 * M, credit: 3 * M, encore: 40 * M },
   viewWindows: { weight: 0.1, delay: 11 * M },
   shortExecutions: { weight: 0.04, delay: 25 * M, credit: 2 * M },
@@ -101,6 +101,8 @@ export const PROMISE = {
 export const COSTS = {
   /** A transition or a state of a component, with its tabulation and its share of the garbage. */
   row: 100,
+  /** A transition that another method has already worked out. */
+  rememberedRow: 25,
   /** A transition in a row of a specification. */
   specificationRow: 10,
   /** A packed state that is stored, and each of its fields when it is expanded. */
