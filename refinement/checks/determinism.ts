@@ -29,7 +29,7 @@ export const checkDeterminism: Check<'deterministic'> = function* (claim, contex
   const { subject, ledger } = context;
   const noDivergence = semanticModel(claim.model) === 'FD';
   // Deterministic components that cannot compete for an event make a deterministic whole.
-  const factors = context.reductions ? yield* retrying(() => factorsOf(subject, 'F')) : undefined;
+  const factors = yield* retrying(() => factorsOf(subject, 'F'));
   if (factors?.owners!.every(({ chooses }) => !chooses)) return counted(context);
   const traces = new NormalForm(yield* listing(subject, ledger), 'T');
   ledger.suspects.companion = 'the normal form of the process';
