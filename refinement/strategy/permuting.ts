@@ -6,7 +6,7 @@ import {
   type Asymmetry,
   groupOrder,
   type IdentitySet,
-  type Place,
+  type DeclaredPlace,
   Placement,
 } from '../symmetry/identities.js';
 
@@ -32,7 +32,7 @@ const DROPPED = path('symmetry: a set dropped');
 /** The guesses for one set. */
 interface Guesses {
   placement: Placement;
-  readonly queue: Set<Place>[];
+  readonly queue: Set<DeclaredPlace>[];
   made: number;
   /** The failure that came latest in its search, which is the likeliest to be the script's own. */
   furthest?: { readonly cause: Asymmetry; readonly states: number };
@@ -114,8 +114,9 @@ export class Permuting {
     const last = places.findLastIndex((place) => reversed.has(place));
     for (const place of places.slice(last + 1)) guesses.queue.push(new Set(reversed).add(place));
     for (let next; guesses.made < MOST_GUESSES && (next = guesses.queue.shift());) {
-      const isReversed = (each: Place, i: number): boolean => next.has(each) || next.has(texts[i]);
-      const wasReversed = (each: Place, i: number): boolean => reversed.has(each) || reversed.has(texts[i]);
+      const isReversed = (each: DeclaredPlace, i: number): boolean => next.has(each) || next.has(texts[i]);
+      const wasReversed = (each: DeclaredPlace, i: number): boolean =>
+        reversed.has(each) || reversed.has(texts[i]);
       // A guess that leaves every field alone always holds, and gains nothing.
       if (
         !set.isUsedByName &&

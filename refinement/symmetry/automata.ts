@@ -12,7 +12,7 @@ import { ALLOWANCES } from '../scheduler/weights.js';
 /** A term, or the number of a state of a monitor. */
 export type State = Process | number;
 
-export interface Row {
+export interface AutomatonRow {
   readonly edges: readonly { readonly event: number; readonly target: State }[];
   /** What a monitor demands besides its traces. */
   readonly acceptances?: readonly (readonly number[])[];
@@ -29,9 +29,9 @@ export interface Automaton {
   /** The pairs of a field and a value that stand for a target. There are several if it is a network that starts late. */
   assignmentsOf(target: State): number[];
   /** The row of a state that may be ahead of the search. */
-  rowOf(state: State): Row;
+  rowOf(state: State): AutomatonRow;
   /** Writes a value's row if need be, and answers it just as the tables have it. */
-  writtenRow(value: number): Row;
+  writtenRow(value: number): AutomatonRow;
 }
 
 export function componentAutomata(network: Network): Automaton[] {
@@ -59,7 +59,7 @@ function componentAutomaton(network: Network, slot: Slot): Automaton {
 
 export function monitorAutomaton(field: Field, specification: Specification): Automaton {
   const flat = new FlatSpecState();
-  const rowOf = (state: State): Row => {
+  const rowOf = (state: State): AutomatonRow => {
     flat.read(specification, state as number);
     const { next, acceptances, chaotic } = flat.toSpecState();
     return { edges: Array.from(next, ([event, target]) => ({ event, target })), acceptances, chaotic };
@@ -93,7 +93,7 @@ export function hashOfSet(hashes: Iterable<number>): number {
 export class Fingerprints {
   /** How many hashes have been worked out. */
   size = 0;
-  private readonly known = new Map<State, { readonly row?: Row; readonly byDepth: number[] }>();
+  private readonly known = new Map<State, { readonly row?: AutomatonRow; readonly byDepth: number[] }>();
 
   constructor(
     private readonly automaton: Automaton,
@@ -110,7 +110,7 @@ export class Fingerprints {
     return (entry.byDepth[depth] ??= entry.row ? this.ofRow(entry.row, depth) : 0);
   }
 
-  private ofRow({ edges, acceptances = [] }: Row, depth: number): number {
+  private ofRow({ edges, acceptances = [] }: AutomatonRow, depth: number): number {
     this.size++;
     spend(4 + 2 * edges.length);
     return mix(

@@ -24,7 +24,7 @@ export interface IdentitySet {
 export const NO_EVENT = -1;
 
 /** A declared set, or the text of all those that are written alike. */
-export type Place = SetValue | string;
+export type DeclaredPlace = SetValue | string;
 
 /** A guess at which integer fields hold identities. An integer's type does not say, so the declared sets must. */
 export class Placement {
@@ -36,7 +36,7 @@ export class Placement {
     readonly set: IdentitySet,
     private readonly others: readonly IdentitySet[],
     /** The places at which the likelier guess is reversed. */
-    readonly reversed: ReadonlySet<Place> = new Set(),
+    readonly reversed: ReadonlySet<DeclaredPlace> = new Set(),
   ) {}
 
   /** Whether the integers in a declared set are identities. If `isWhole` is false, they are only somewhere within its members. */

@@ -9,7 +9,7 @@ import { eventName, TAU } from '../../csp/semantics/events.js';
 import { Shape, type Slot } from '../network/slot.js';
 import type { Field } from '../network/tables.js';
 import { COSTS } from '../scheduler/weights.js';
-import { type Automaton, Fingerprints, type Row, type State } from './automata.js';
+import { type Automaton, Fingerprints, type AutomatonRow, type State } from './automata.js';
 import { Asymmetry, NO_EVENT, type Swap } from './identities.js';
 
 /** Limits on looking ahead to tell which of several targets is the image of which: in steps, and in hashes. */
@@ -21,13 +21,13 @@ const LONGEST_TRACE_SHOWN = 8;
 const GUESSED = path('symmetry: a choice between targets');
 const SEVERAL = path('symmetry: a state with several images');
 
-interface Match {
+interface StateMatch {
   readonly swap: number;
   readonly automaton: number;
   readonly value: number;
   readonly image: number;
   /** The match whose rows led to this one, and by which event. */
-  readonly parent?: Match;
+  readonly parent?: StateMatch;
   readonly event: number;
   /** How many parents it has. */
   readonly depth: number;
@@ -35,11 +35,11 @@ interface Match {
 }
 
 /** What is known of one value of one automaton. */
-interface Entry {
+interface MatchedValue {
   /** By swap, the first image that was found. */
   readonly images: number[];
   /** The matches that wait until the value is needed. Absent once it is. */
-  waiting?: Match[];
+  waiting?: StateMatch[];
 }
 
 export class Matching {
@@ -47,10 +47,10 @@ export class Matching {
   readonly fresh: number[] = [];
   /** The automaton of each field that has one. */
   readonly indices: ReadonlyMap<number, number>;
-  private readonly entries: Entry[][];
+  private readonly entries: MatchedValue[][];
   /** The matches that `images` does not show. */
   private readonly further = new Set<string>();
-  private readonly queue: Match[] = [];
+  private readonly queue: StateMatch[] = [];
   private next = 0;
   /** How many more matches beyond the horizon may be checked. */
   private allowance = MOST_BEYOND.value;
@@ -114,12 +114,12 @@ export class Matching {
     return true;
   }
 
-  private entryOf(automaton: number, value: number): Entry {
+  private entryOf(automaton: number, value: number): MatchedValue {
     if (!this.entries[automaton][value]) this.fresh.push(automaton, value);
     return (this.entries[automaton][value] ??= { images: [], waiting: [] });
   }
 
-  private add(match: Match): void {
+  private add(match: StateMatch): void {
     const { swap, automaton, value, image } = match;
     const other = this.counterparts[swap][automaton];
     const from = this.entryOf(automaton, value);
@@ -138,7 +138,7 @@ export class Matching {
   }
 
   /** Throws unless the rows of a match agree. Answers the matches of their targets. */
-  private compare(match: Match): Match[] {
+  private compare(match: StateMatch): StateMatch[] {
     const swap = this.swaps[match.swap];
     const left = this.automata[match.automaton];
     const right = this.automata[this.counterparts[match.swap][match.automaton]];
@@ -153,7 +153,7 @@ export class Matching {
       if (!ourTargets.has(swap.event(event))) throw this.asymmetry(match, event, true);
     if (demandsOf(ours, (event) => swap.event(event)) !== demandsOf(theirs, (event) => event))
       throw this.asymmetry(match, NO_EVENT, false);
-    const matches: Match[] = [];
+    const matches: StateMatch[] = [];
     for (const [event, some] of ourTargets)
       for (const [state, image] of this.pair(match, some, theirTargets.get(swap.event(event))!))
         this.matchFields(match, event, left.assignmentsOf(state), right.assignmentsOf(image), matches);
@@ -161,7 +161,13 @@ export class Matching {
   }
 
   /** Matches what two targets assign, field by field. No swap moves the operators of a network, so both must start the same ones. */
-  private matchFields(parent: Match, event: number, ours: number[], theirs: number[], into: Match[]): void {
+  private matchFields(
+    parent: StateMatch,
+    event: number,
+    ours: number[],
+    theirs: number[],
+    into: StateMatch[],
+  ): void {
     const { swap } = parent;
     const unlike = (): Asymmetry =>
       new Asymmetry(undefined, `${this.automata[parent.automaton].name()} starts networks of several shapes`);
@@ -191,7 +197,7 @@ export class Matching {
   }
 
   /** Pairs the targets of an event with those of its image, so that each on either side has a partner. */
-  private pair({ swap, automaton }: Match, ours: State[], theirs: State[]): [State, State][] {
+  private pair({ swap, automaton }: StateMatch, ours: State[], theirs: State[]): [State, State][] {
     if (ours.length === 1 || theirs.length === 1)
       return ours.flatMap((state) => theirs.map((image): [State, State] => [state, image]));
     GUESSED.taken++;
@@ -231,7 +237,7 @@ export class Matching {
   }
 
   /** Words how the rows of a match differ: in an event that only one side has, or else in their refusals. */
-  private asymmetry(match: Match, event: number, isTheirs: boolean): Asymmetry {
+  private asymmetry(match: StateMatch, event: number, isTheirs: boolean): Asymmetry {
     const swap = this.swaps[match.swap];
     const trace: number[] = [];
     for (let step = match; step.parent; step = step.parent) if (step.event !== TAU) trace.push(step.event);
@@ -259,7 +265,7 @@ export class Matching {
   }
 }
 
-function targetsByEvent({ edges }: Row): Map<number, State[]> {
+function targetsByEvent({ edges }: AutomatonRow): Map<number, State[]> {
   const targets = new Map<number, State[]>();
   for (const { event, target } of edges) {
     const some = targets.get(event);
@@ -270,7 +276,7 @@ function targetsByEvent({ edges }: Row): Map<number, State[]> {
 }
 
 /** What a row demands besides its traces, in a form that can be compared. */
-function demandsOf({ acceptances, chaotic }: Row, rename: (event: number) => number): string {
+function demandsOf({ acceptances, chaotic }: AutomatonRow, rename: (event: number) => number): string {
   if (chaotic) return 'chaos';
   if (!acceptances || acceptances.some(({ length }) => length === 0)) return '';
   return `accepts ${acceptances

@@ -40,7 +40,10 @@ test('symmetry reduce is read in each of its forms, and changes no verdict', (t)
       T
     assert P [T= Q :[symmetry reduce]:`);
   t.is(results.map(({ verdict }) => verdict).join(' '), 'pass fail fail pass pass pass fail pass');
-  for (const { notes } of results) t.regex(notes[0], /No symmetry is used/);
+  t.deepEqual(results[0].symmetry, [
+    { name: 'T', size: 2 },
+    { name: 'U', size: 2 },
+  ]);
   for (const [ending, message] of [
     [':[symmetry reduce]: T, Missing', /Missing/],
     [':[symmetry reduce]: 3', /symmetric type/],
