@@ -14,7 +14,7 @@ export interface Share {
   readonly delay?: number;
   /** Work that it may do at its start, ahead of its share. */
   readonly credit?: number;
-  /** For a method that can only refute, and might go on for ever: the most work that it gets once no other kind is left. */
+  /** For a method that might go on for ever, such as one that can only refute: the most work that it gets once no other kind is left. */
   readonly encore?: number;
 }
 
@@ -70,7 +70,7 @@ export const SHARES = {
   localLogs: { weight: 1 },
   /** Once one processor is proved: the others in turn, and a check that they are all like it. */
   otherProcessors: { weight: 1 },
-  likeProcessors: { weight: 2, delay: 3 * M },
+  likeProcessors: { weight: 2, delay: 3 * M, encore: 30 * M },
   wholeLogs: { weight: 1, delay: 8 * M },
   linearization: { weight: 0.5, delay: 1 * M, credit: 2 * M },
   unambiguousExecutions: { weight: 0.08, delay: 8 * M, credit: 3 * M },

@@ -90,7 +90,9 @@ export class Group {
       // A search is at least as many steps from the start as it has written batches of rows.
       const horizon = this.batches++;
       yield* stepping(() => (matching.advance(horizon) || this.shell.advance() ? undefined : true));
-      this.review(matching);
+      // To match a terminated state may add one to a component that has been reviewed.
+      do this.review(matching);
+      while (this.automata.some(({ slot }, i) => slot && this.reviewed[i] < slot.count));
       this.writeRecords(matching);
     } catch (error) {
       // The plain search meets the fault too, if it is real, and says how.

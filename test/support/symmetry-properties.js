@@ -23,6 +23,7 @@ const CLAIMS = [
   't -> Spec [F= t -> SKIP ; STOP ||| System |\\ {| a, d |}',
   'STOP [T= Ranked |\\ {| e |}',
   'Nodes [F= Nodes',
+  '(Nodes /\\ SKIP) ||| (||| i : Id @ (d.i -> SKIP ||| t -> SKIP)) :[deadlock free [F]]',
   't -> System :[deadlock free [F]]',
   '(d?i -> Nodes) [| {| a, b |} |] Hub(0, Nobody, {}) :[invariant]: few',
   'd?_ -> Spec [F= d?i -> ((Nodes [| {| a, b |} |] Hub(0, i, {})) |\\ {| a, d |})',

@@ -62,6 +62,11 @@ const ORBITS = {
     12,
     'channel c, d : Id\nchannel go\nP = (go -> SKIP) ; (||| i : Id @ c.i -> d.i -> SKIP)',
   ],
+  'a network in which only some parts can terminate': [
+    8,
+    3,
+    'channel c : Id\nchannel k\nS(i) = c.i -> SKIP\nP = (S(1) ||| k -> STOP) ||| (S(2) ||| S(3))',
+  ],
   'a network that terminates': [5, 3, 'channel c : Id\nP = ||| i : Id @ c.i -> SKIP'],
 };
 for (const [name, [orbits, size, script]] of Object.entries(ORBITS))
