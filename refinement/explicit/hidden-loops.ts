@@ -6,6 +6,7 @@ import { fieldValue } from '../network/layout.js';
 import type { CompiledNetwork } from '../network/tables.js';
 import { least, type TaggedState } from './partition.js';
 import { type Goal, Product } from './product.js';
+import { Moves, type ValueClasses } from './recurrence.js';
 
 export class HiddenLoops {
   /** How many states and transitions have been looked at. Hidden steps may lead far beyond the search. */
@@ -13,6 +14,7 @@ export class HiddenLoops {
   private readonly product: Product;
   /** States of the implementation alone: the specification has no part in a hidden step. */
   private readonly index: StateIndex;
+  private readonly moves: Moves;
   private readonly divergences = new Divergences((state) => this.hiddenTargets(state));
 
   constructor(
@@ -20,7 +22,10 @@ export class HiddenLoops {
     private readonly goal: Goal,
     /** The fields whose rows may yet be missing. Once the search is complete there must be none. */
     private readonly open: readonly number[],
+    /** If given, only the steps that may recur are followed. */
+    private readonly classes?: ValueClasses,
   ) {
+    this.moves = new Moves(compiled.layout);
     this.product = new Product(compiled, goal);
     this.index = new StateIndex(compiled.layout.words);
   }
@@ -53,7 +58,7 @@ export class HiddenLoops {
   }
 
   private hiddenTargets(state: number): number[] {
-    const { index } = this;
+    const { index, classes } = this;
     const { heap, directories, layout } = this.compiled;
     const { stepper } = this.product;
     const at = state * index.words;
@@ -68,6 +73,8 @@ export class HiddenLoops {
     const targets: number[] = [];
     for (let i = 0; i < stepper.count; i++) {
       if (stepper.events[i] !== TAU) continue;
+      if (classes && !this.moves.mayRecur(classes, index.states.data, at, stepper.targets, i * index.words))
+        continue;
       this.product.reduce(i);
       targets.push(index.add(stepper.targets, i * index.words));
     }

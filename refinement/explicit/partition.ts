@@ -16,6 +16,7 @@ import type { WorkerShare } from '../scheduler/task.js';
 import { Antichains } from './antichains.js';
 import { type OfferReport, Offers } from './offers.js';
 import { NO_FAULT, Product, type Goal } from './product.js';
+import { Moves, type ValueClasses } from './recurrence.js';
 import { Router } from './sharing/router.js';
 import type { Transport } from './sharing/transport.js';
 import { StateStore } from './store.js';
@@ -228,6 +229,20 @@ export class Partition {
     return found;
   }
 
+  /** The moves of the hidden steps that leave some plies. */
+  hiddenMoves(first: number, last: number): Int32Array | undefined {
+    return this.attempt(() =>
+      new Moves(this.setup.compiled.layout).from(this.product, this.reread(first, last)),
+    );
+  }
+
+  /** The states, up to a ply, that have a hidden step which may lie on a cycle. */
+  suspects(last: number, classes: ValueClasses): Int32Array | undefined {
+    return this.attempt(() =>
+      new Moves(this.setup.compiled.layout).suspects(this.product, this.reread(0, last), classes),
+    );
+  }
+
   statesOf(ply: number): Int32Array[] {
     return Array.from(this.stretches(ply), (states) => states.slice());
   }
@@ -250,6 +265,16 @@ export class Partition {
 
   private stretches(ply: number): Generator<Int32Array, undefined> {
     return this.store.log.stretches(this.starts[ply], this.starts[ply + 1]);
+  }
+
+  /** The states of some plies, which are to be expanded again. */
+  private *reread(first: number, last: number): Generator<Int32Array> {
+    const [from, to] = [this.starts[first], this.starts[last + 1]];
+    this.specialise(to - from);
+    for (const states of this.store.log.stretches(from, to)) {
+      this.look?.(0, 0);
+      yield states;
+    }
   }
 
   private endPly(): void {

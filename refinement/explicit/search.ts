@@ -23,6 +23,7 @@ import { Asymmetry, type Placement } from '../symmetry/identities.js';
 import { goalOf } from './goal.js';
 import { HiddenLoops } from './hidden-loops.js';
 import { InvariantWatch } from './invariant-watch.js';
+import { LoopWatch } from './loop-watch.js';
 import type { OfferReport } from './offers.js';
 import type { PlyReport, PartitionSetup, TaggedState } from './partition.js';
 import { FAULTY_INVARIANT, type Goal, VIOLATIONS } from './product.js';
@@ -60,6 +61,7 @@ export class ExplicitSearch implements Gauge {
   private readonly coordinator: Coordinator;
   private readonly group?: Group;
   private readonly watch?: InvariantWatch;
+  private readonly loopWatch: LoopWatch;
   private setup: PartitionSetup;
   /** The newest ply, and the totals up to it. */
   private depth = 0;
@@ -73,7 +75,6 @@ export class ExplicitSearch implements Gauge {
   private paid = 0;
   /** The number of states at which to look for loops next. A look at each fourfold growth costs a third more than one in all. */
   private checkpoint = FIRST_CHECKPOINT.value;
-  private isGathered = false;
   private shares: Statistics['shares'];
 
   constructor(
@@ -97,18 +98,19 @@ export class ExplicitSearch implements Gauge {
     this.watch =
       question.invariant &&
       new InvariantWatch(question.invariant, (ignored) => this.survey(ignored), this.group);
+    this.loopWatch = new LoopWatch(this.coordinator, this.group, () => this.requireWorkers());
     this.setup = this.currentSetup();
   }
 
   get statistics(): Statistics {
-    const { depth, partial, isGathered, shares } = this;
+    const { depth, partial, shares } = this;
     const states = Math.min(this.states + partial.states, this.ledger.budget.maxStates);
     return {
       engine: 'explicit',
       states,
       transitions: this.transitions + partial.transitions,
       depth,
-      isGathered,
+      isGathered: this.loopWatch.isGathered,
       shares,
       symmetry: this.plan.placements?.map(({ set }) => ({ name: set.name, size: set.members.length })),
     };
@@ -149,14 +151,14 @@ export class ExplicitSearch implements Gauge {
       const fault = leastOf(reports.map((report) => report.fault)) ?? this.breach(reports);
       if (fault) {
         if (fault.tag !== FAULTY_INVARIANT) this.refute();
-        return (yield* this.divergence()) ?? this.violation(fault);
+        return (yield* this.divergence('last')) ?? this.violation(fault);
       }
       this.requireWorkers();
       const overflowed =
         reports.some((report) => report.overflowed) || this.states + added > ledger.budget.maxStates;
       if (added === 0 || overflowed || this.states >= this.checkpoint) {
         const isComplete = added === 0 && !overflowed;
-        const violation = yield* this.divergence(isComplete);
+        const violation = yield* this.divergence(overflowed ? 'last' : isComplete ? 'complete' : 'interim');
         if (violation || isComplete) return violation ?? 'exhausted';
         this.checkpoint = 4 * this.states;
       }
@@ -307,38 +309,27 @@ export class ExplicitSearch implements Gauge {
     return group ? uninterrupted(() => new Unwinding(setup.compiled, goal, group).real(run, isEnding)) : run;
   }
 
-  private *divergence(isComplete = false): Task<Violation | undefined> {
-    if (
-      !this.question.noDivergence ||
-      !this.performed.has(TAU) ||
-      this.plan.hiddenCycles.areAbsent(this.states)
-    )
+  /** The `last` look of a search that stops early also finds loops beyond the states that it has expanded. */
+  private *divergence(look: 'interim' | 'complete' | 'last'): Task<Violation | undefined> {
+    const { setup, depth, states, transitions, goal } = this;
+    if (!this.question.noDivergence || !this.performed.has(TAU) || this.plan.hiddenCycles.areAbsent(states))
       return undefined;
-    this.isGathered ||= this.coordinator.size > 1;
-    const loops = new HiddenLoops(this.setup.compiled, this.goal, isComplete ? [] : this.setup.open);
-    for (let ply = 0; ply <= this.depth; ply++) {
-      const before = loops.size;
-      const found = uncounted(() => loops.among(this.coordinator.all('statesOf', ply).flat()));
-      if (!found) {
-        // Only a ply with no loop takes the same work in any order, and the order depends on the sharing.
-        charge(COSTS.hiddenLoop * (loops.size - before));
-        if (isTurnOver()) yield;
-        continue;
-      }
-      this.refute();
-      // A loop among orbits may have to be taken several times before a state repeats, so the real one is found afresh.
-      const real = this.group
-        ? new HiddenLoops(this.setup.compiled, { ...this.goal, group: 0 }, this.setup.open)
-        : loops;
-      const stem = this.realPathTo(found.state, ply, (state) => real.among([state]) !== undefined);
-      const { states, loop } = uncounted(() => real.lasso(stem.states.at(-1)!));
-      const run = this.runOf({
-        states: stem.states.concat(states),
-        events: stem.events.concat(states.map(() => TAU)),
-      });
-      return { kind: 'divergence', run, loop };
-    }
-    return undefined;
+    const expanded = { setup, depth, states, transitions, isComplete: look === 'complete' };
+    if (look !== 'last' && this.loopWatch.isClear(expanded)) return undefined;
+    const found = yield* this.loopWatch.first(expanded);
+    if (!found) return undefined;
+    this.refute();
+    // A loop among orbits may have to be taken several times before a state repeats, so the real one is found afresh.
+    const real = this.group
+      ? new HiddenLoops(setup.compiled, { ...goal, group: 0 }, setup.open)
+      : found.loops;
+    const stem = this.realPathTo(found.state, found.ply, (state) => real.among([state]) !== undefined);
+    const lasso = uncounted(() => real.lasso(stem.states.at(-1)!));
+    const run = this.runOf({
+      states: stem.states.concat(lasso.states),
+      events: stem.events.concat(lasso.states.map(() => TAU)),
+    });
+    return { kind: 'divergence', run, loop: lasso.loop };
   }
 
   /**

@@ -119,6 +119,8 @@ export const COSTS = {
   ply: 50,
   /** A packed state or transition, in a look for a cycle of hidden steps. */
   hiddenLoop: 5,
+  /** The same in the sieve that comes before that look. */
+  sieve: 1,
   /** A transition of a system that is listed, or of a random run. */
   listed: 4,
   /** A look in the cache of the diagrams that misses, and a new node. Each edge costs a unit. */

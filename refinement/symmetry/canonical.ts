@@ -12,7 +12,18 @@ import { fieldValue } from '../network/layout.js';
 import type { CompiledNetwork } from '../network/tables.js';
 import { mix } from './automata.js';
 
-export const GROUP_HEADER = 3;
+const GROUP_HEADER = 3;
+
+/** Where each list of a group starts. */
+export function listsOf(
+  heap: Int32Array,
+  group: number,
+): Record<'fields' | 'lefts' | 'counterparts' | 'records', number> {
+  const fields = group + GROUP_HEADER;
+  const lefts = fields + heap[group];
+  const counterparts = lefts + heap[group + 1];
+  return { fields, lefts, counterparts, records: counterparts + heap[group] * heap[group + 1] };
+}
 
 const REFINED = path('symmetry: a tie split by who holds whom');
 const SINGLED_OUT = path('symmetry: a tie split by choice');
@@ -39,11 +50,11 @@ export class Canonical {
   ) {
     const heap = (this.heap = compiled.heap);
     const [fields, swaps, identities] = heap.subarray(group, group + GROUP_HEADER);
-    let at = group + GROUP_HEADER;
-    this.fields = heap.slice(at, (at += fields));
-    this.lefts = heap.slice(at, (at += swaps));
-    this.counterparts = heap.subarray(at, (at += swaps * fields));
-    this.records = at;
+    const lists = listsOf(heap, group);
+    this.fields = heap.slice(lists.fields, lists.lefts);
+    this.lefts = heap.slice(lists.lefts, lists.counterparts);
+    this.counterparts = heap.subarray(lists.counterparts, lists.records);
+    this.records = lists.records;
     this.stride = swaps + identities;
     this.starts = new Int32Array(fields);
     this.values = new Int32Array(fields);

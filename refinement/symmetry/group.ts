@@ -13,7 +13,7 @@ import type { Field } from '../network/tables.js';
 import type { Task } from '../scheduler/task.js';
 import { retrying, stepping } from '../scheduler/turn.js';
 import { type Automaton, componentAutomata, mix, monitorAutomaton } from './automata.js';
-import { GROUP_HEADER } from './canonical.js';
+import { listsOf } from './canonical.js';
 import { counterpartsOf } from './counterparts.js';
 import { Asymmetry, NO_EVENT, type Placement, type Swap, swapsOf } from './identities.js';
 import { Matching } from './matching.js';
@@ -37,6 +37,7 @@ export class Group {
   private readonly lefts: number[];
   private readonly stride: number;
   private readonly capacities: number[];
+  private readonly lists: ReturnType<typeof listsOf>;
   private counterparts!: number[][];
   private matching?: Matching;
   private shell!: Shell;
@@ -68,6 +69,7 @@ export class Group {
       ...this.lefts,
     ]);
     tables.heap.reserve((swaps.length + 1) * automata.length);
+    this.lists = listsOf(tables.heap.data, this.address);
   }
 
   /** How many fields a permutation moves. */
@@ -108,13 +110,22 @@ export class Group {
     return orbit;
   }
 
+  /** Each value of a component that has images, with each of them. */
+  *images(): Generator<[field: number, value: number, imageField: number, image: number]> {
+    const { automata, counterparts, matching } = this;
+    for (const [i, { field, slot }] of automata.entries())
+      for (let value = 0; slot && value < slot.count; value++)
+        for (const [swap, image] of matching!.imagesOf(i, value).entries())
+          if (image !== undefined)
+            yield [field.index, value, automata[counterparts[swap][i]].field.index, image];
+  }
+
   private *start(): Task<Matching> {
     const { network, automata, swaps, factors } = this;
     const counterparts = (this.counterparts = yield* counterpartsOf(automata, swaps, factors));
-    network.tables.heap.data.set(
-      counterparts.flat(),
-      this.address + GROUP_HEADER + automata.length + swaps.length,
-    );
+    network.tables.heap.data.set(counterparts.flat(), this.lists.counterparts);
+    // A component that a swap moves cannot be split.
+    for (const i of automata.keys()) if (counterparts.some((images) => images[i] !== i)) this.unsplit.add(i);
     this.shell = new Shell(network, automata, swaps, counterparts);
     if (factors) yield* retrying(() => this.shell.checkListeners(factors));
     return new Matching(network.tables.fields, automata, swaps, counterparts);
@@ -139,8 +150,7 @@ export class Group {
 
   /** Asks for a component that has become a network to be split. If that cannot be done, it gives up once the terms are many. */
   private split({ slot, name }: Automaton, index: number, terms: number): void {
-    const isAlone = this.counterparts.every((images) => images[index] === index);
-    if (isAlone && slot!.shapes.size === 0 && !this.unsplit.has(index)) {
+    if (slot!.shapes.size === 0 && !this.unsplit.has(index)) {
       const targets = slot!.tabulated!.flatMap((row, value) =>
         holdsParallel(slot!.contents[value]) ? [] : row.map(({ target }) => target),
       );
@@ -194,9 +204,8 @@ export class Group {
 
   private recordOf(automaton: number, value: number): number {
     const { heap } = this.network.tables;
-    const { automata, swaps, stride, capacities } = this;
-    const cell =
-      this.address + GROUP_HEADER + swaps.length + (swaps.length + 1) * automata.length + automaton;
+    const { stride, capacities } = this;
+    const cell = this.lists.records + automaton;
     if (value >= capacities[automaton]) {
       const old = heap.data[cell];
       const start = heap.reserve(2 * (value + 1) * stride);

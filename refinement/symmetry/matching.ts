@@ -75,6 +75,11 @@ export class Matching {
     });
   }
 
+  /** By swap, the images that a value has so far. */
+  imagesOf(automaton: number, value: number): readonly (number | undefined)[] {
+    return this.entries[automaton][value]?.images ?? [];
+  }
+
   imageOf(swap: number, automaton: number, value: number): number {
     const image = this.entries[automaton][value]?.images[swap];
     if (image === undefined) throw new Error('a state that a search may reach has no image');

@@ -1,0 +1,81 @@
+/** The look for hidden loops that a search makes between plies: a sieve that all workers share, and a full search if that finds a loop. */
+import { charge, uncounted } from '../../csp/base/interrupts.js';
+import { path, threshold } from '../../csp/base/tuning.js';
+import type { Task } from '../scheduler/task.js';
+import { isTurnOver } from '../scheduler/turn.js';
+import { COSTS } from '../scheduler/weights.js';
+import type { Group } from '../symmetry/group.js';
+import { HiddenLoops } from './hidden-loops.js';
+import type { PartitionSetup } from './partition.js';
+import { MoveGraph } from './recurrence.js';
+import type { Coordinator } from './sharing/coordinator.js';
+
+const FIRST_SIEVE = threshold('search: states before hidden steps are sieved', 3000, [1]);
+const SIEVED = path('search: no hidden loop among the steps that may recur');
+const SUSPECTED = path('search: a hidden loop among the steps that may recur');
+
+/** A divergent state, its ply, and the search that found it. */
+export interface DivergentState {
+  readonly state: Int32Array;
+  readonly ply: number;
+  readonly loops: HiddenLoops;
+}
+
+/** How far a search has got. */
+interface Expanded {
+  readonly setup: PartitionSetup;
+  readonly depth: number;
+  readonly states: number;
+  readonly transitions: number;
+  readonly isComplete: boolean;
+}
+
+export class LoopWatch {
+  /** Whether states have been brought from other workers. */
+  isGathered = false;
+  private readonly graph = new MoveGraph();
+
+  constructor(
+    private readonly coordinator: Coordinator,
+    private readonly group: Group | undefined,
+    private readonly requireWorkers: () => void,
+  ) {}
+
+  /** Whether the steps that may recur are shown to have no cycle among the states that have been expanded. */
+  isClear({ setup, depth, states, transitions, isComplete }: Expanded): boolean {
+    const { coordinator, graph } = this;
+    // Ample sets may leave some states of a cycle unvisited.
+    if (states < FIRST_SIEVE.value || setup.goal.independence) return false;
+    charge(COSTS.sieve * (states + transitions));
+    const answer = uncounted(() => {
+      const moves = coordinator.all('hiddenMoves', graph.plies, depth);
+      this.requireWorkers();
+      for (const some of moves) graph.add(some!);
+      graph.plies = depth + 1;
+      const classes = graph.classes(setup.counts, this.group?.images() ?? []);
+      const suspects = coordinator.all('suspects', depth, classes);
+      this.requireWorkers();
+      const loops = new HiddenLoops(setup.compiled, setup.goal, isComplete ? [] : setup.open, classes);
+      this.isGathered ||= coordinator.size > 1 && suspects.some((some) => some!.length > 0);
+      return loops.among(suspects as Int32Array[]) ? undefined : loops.size;
+    });
+    (answer === undefined ? SUSPECTED : SIEVED).taken++;
+    charge(COSTS.hiddenLoop * (answer ?? 0));
+    return answer !== undefined;
+  }
+
+  /** The least divergent state of the first ply that has one. */
+  *first({ setup, depth, isComplete }: Expanded): Task<DivergentState | undefined> {
+    this.isGathered ||= this.coordinator.size > 1;
+    const loops = new HiddenLoops(setup.compiled, setup.goal, isComplete ? [] : setup.open);
+    for (let ply = 0; ply <= depth; ply++) {
+      const before = loops.size;
+      const found = uncounted(() => loops.among(this.coordinator.all('statesOf', ply).flat()));
+      if (found) return { state: found.state, ply, loops };
+      // Only a ply with no loop takes the same work in any order, and the order depends on the sharing.
+      charge(COSTS.hiddenLoop * (loops.size - before));
+      if (isTurnOver()) yield;
+    }
+    return undefined;
+  }
+}
