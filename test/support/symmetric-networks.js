@@ -46,6 +46,9 @@ export const FLAWS = [
   'priority',
   'specification',
   'invariant',
+  'listener',
+  'refusal',
+  'rank',
 ];
 
 export const symmetricNetworks = fc.record({
@@ -81,6 +84,12 @@ System = Joined${when('hiding', ` \\ {d.${odd}}`)}${when('renaming', ` [[d.${odd
 Ranked = prioritise(System, <{${when('priority', `a.${odd}`, '| a |')}}, {| d, b |}>)
 Turns(i) = a.i -> (Turns(i) |~| d.i -> Turns(i)) [] ${when('specification', `i != ${odd} & `)}d.i -> Turns(i)
 Spec = ||| i : Id @ Turns(i)
+-- In these, only one member's own first steps show a flaw, so the verdict depends on who stands for an orbit.
+First = ([| {| d |} |] _ : {0, 1} @ d?i -> a.i -> STOP) [| {| a |} |] RUN({| a |})
+spared(offers) = not member(${when('invariant', `a.${odd}`, 't')}, offers)
+Gated = RUN({| a, d |}) [| {${when('listener', `a.${odd}`)}} |] RUN({})
+Calm = d?i -> (a.i -> CHAOS({| a |}) [] (if ${when('refusal', `i == ${odd}`, 'false')} then t -> STOP else (t -> STOP |~| STOP)))
+Urgent = prioritise(||| i : Id @ d.i -> (a.i -> STOP [] t -> STOP), <{a.i | i <- Id${when('rank', `, i != ${odd}`)}}, {t}>) [| {| a, d |} |] d?_ -> STOP
 few(offers) = card(inter(offers, {| ${when('invariant', `a.${odd}, d.${odd}`, 'a, d')} |})) < ${when('invariant', 2, size + 1)}
 `;
 }

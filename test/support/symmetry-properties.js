@@ -2,6 +2,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { paths } from '../../dist/csp/base/tuning.js';
+import { SHARES } from '../../dist/refinement/scheduler/weights.js';
+import { likeProcessors, likeProcessorsText } from './like-processors.js';
 import { allows } from './memory-oracles.js';
 import { protocols, protocolText } from './protocols.js';
 import { check } from './scripts.js';
@@ -23,6 +25,10 @@ const CLAIMS = [
   't -> Spec [F= t -> SKIP ; STOP ||| System |\\ {| a, d |}',
   'STOP [T= Ranked |\\ {| e |}',
   'Nodes [F= Nodes',
+  'Gated [T= First',
+  'First :[invariant]: spared',
+  'Calm [F= First',
+  'STOP [T= Urgent |\\ {t}',
   '(Nodes /\\ SKIP) ||| (||| i : Id @ (d.i -> SKIP ||| t -> SKIP)) :[deadlock free [F]]',
   't -> System :[deadlock free [F]]',
   '(d?i -> Nodes) [| {| a, b |} |] Hub(0, Nobody, {}) :[invariant]: few',
@@ -34,18 +40,34 @@ const textOf = ({ network }, option = ' :[symmetry reduce]: Id') =>
 const memoryText = ({ protocol, model }) =>
   `${protocolText(protocol)}\nassert System :[consistent [${model}]]: (R, W)\n`;
 
+/** Holds back the other proofs, which on a small memory would be over before the processors were compared. */
+export function comparingProcessorsFirst(work) {
+  const usual = { ...SHARES };
+  SHARES.otherProcessors = SHARES.wholeLogs = SHARES.viewWindows = SHARES.lastResort;
+  try {
+    return tuned({ 'scheduler: factor on delays and credits': 0.0002 }, work);
+  } finally {
+    Object.assign(SHARES, usual);
+  }
+}
+
 export const SYMMETRY_PROPERTIES = [
   {
     name: 'symmetry changes no verdict, and counts between the orbits and the states',
     runs: [25, 150],
-    arbitrary: fc.record({ network: symmetricNetworks, tuning: tunings(['scheduler', 'symmetry']) }),
+    arbitrary: fc.record({
+      network: symmetricNetworks,
+      tuning: tunings(['scheduler', 'symmetry']),
+      isSieved: fc.boolean(),
+    }),
     show: (sample) => `-- ${JSON.stringify(sample.tuning)}\n${textOf(sample)}`,
     check(sample) {
       const { network, tuning } = sample;
       const options = { engine: 'explicit', timeout: 60 };
       const plain = check(textOf(sample, ''), { ...options, reductions: false });
       const choices = paths.get('symmetry: a choice between targets').taken;
-      const ours = tuned(tuning, () => check(textOf(sample), options));
+      const sieve = sample.isSieved && { 'search: states before hidden steps are sieved': 1 };
+      const ours = tuned({ ...tuning, ...sieve }, () => check(textOf(sample), options));
       ours.forEach(({ assertion, verdict, reason, counterexample, symmetry, warnings = [] }, i) => {
         assert.equal(verdict, plain[i].verdict, `${assertion}: ${reason}`);
         if (
@@ -61,7 +83,7 @@ export const SYMMETRY_PROPERTIES = [
             assertion,
           );
       });
-      // A flaw in an operator seldom changes a verdict, but a full search must notice it if a first step meets it.
+      // A flaw outside the components seldom changes a verdict, but a full search must notice it if a first step meets it.
       const witness = plain[{ alphabet: 2, priority: 2, hiding: 3, renaming: 3 }[network.flaw]];
       if (witness?.counterexample?.steps.length === 1)
         assert.equal(ours[1].symmetry, undefined, network.flaw);
@@ -96,6 +118,20 @@ export const SYMMETRY_PROPERTIES = [
       const verdicts = [ours.verdict, plain.verdict].sort().join();
       assert.ok(verdicts !== 'fail,pass' && !verdicts.includes('error'), verdicts);
       if (ours.verdict === 'fail') assert.ok(!allows(sample.model, ours.counterexample.trace));
+    },
+  },
+  {
+    name: "one processor's proof stands for all only if they are alike",
+    runs: [20, 80],
+    arbitrary: likeProcessors,
+    show: likeProcessorsText,
+    check(sample) {
+      const [{ verdict, counterexample }] = comparingProcessorsFirst(() =>
+        check(likeProcessorsText(sample), { timeout: 60 }),
+      );
+      // Each oddity lets a processor read a value that nobody wrote, or miss its own write.
+      assert.equal(verdict, sample.oddity ? 'fail' : 'pass');
+      if (counterexample) assert.ok(!allows('SC', counterexample.trace));
     },
   },
 ];

@@ -1,6 +1,7 @@
 import test from 'ava';
-import { SHARES } from '../../../dist/refinement/scheduler/weights.js';
 import { check, cspmc, folderWith } from '../../support/scripts.js';
+import { comparingProcessorsFirst } from '../../support/symmetry-properties.js';
+import { pathsMissedBy, tuned } from '../../support/tuning.js';
 
 const REDUCE = ':[symmetry reduce]: Id';
 const only = (text) => check(text, { engine: 'explicit' })[0];
@@ -195,15 +196,13 @@ assert Count(0) [| {| c |} |] c?_ -> c?_ -> STOP :[deadlock free] ${REDUCE}`);
 });
 
 test("one processor's proof stands for all only if they are alike", (t) => {
-  // The other proofs would be over before the comparison began.
-  const usual = { ...SHARES };
-  SHARES.otherProcessors = SHARES.wholeLogs = SHARES.lastResort;
-  t.teardown(() => Object.assign(SHARES, usual));
   const proved = (odd) =>
-    only(`Cpu = {1..5}\nchannel R, W : Cpu.{0}.{0, 1}
+    comparingProcessorsFirst(() =>
+      only(`Cpu = {1..5}\nchannel R, W : Cpu.{0}.{0, 1}
 Port(p) = R.p.0?_ -> Port(p) [] W.p.0?_ -> Port(p)
 Memory(v) = R?p!0!(if p == ${odd} then 0 else v) -> Memory(v) [] W?_!0?w -> Memory(w)
-assert (||| p : Cpu @ Port(p)) [| {| R, W |} |] Memory(0) :[sequentially consistent]: (R, W)`);
+assert (||| p : Cpu @ Port(p)) [| {| R, W |} |] Memory(0) :[sequentially consistent]: (R, W)`),
+    );
   const alike = proved(0);
   t.like(alike, { verdict: 'pass', symmetry: [{ name: 'processors', size: 5 }] });
   t.deepEqual(
@@ -211,6 +210,36 @@ assert (||| p : Cpu @ Port(p)) [| {| R, W |} |] Memory(0) :[sequentially consist
     [1, 2, 3, 4, 5].map((p) => `Memory,Port(${p})`),
   );
   for (const odd of [2, 5]) t.is(proved(odd).verdict, 'fail');
+});
+
+test('a run to a broken invariant ends in a state that breaks it, when targets look alike', (t) => {
+  const { verdict, counterexample } = only(`datatype Id = A | B | C
+channel a, b, ok, bad : Id
+P(i) = b.i -> X(i, if i == A then 0 else 1) [] a.i -> X(i, 0)
+X(i, k) = k >= 0 & ok.i -> STOP |~| k >= 0 & bad.i -> STOP
+assert ||| i : Id @ P(i) :[invariant]: \\ offers @ card(inter(offers, {| bad |})) < 3 ${REDUCE}`);
+  t.is(verdict, 'fail');
+  t.deepEqual(counterexample.offered, ['bad.A', 'bad.B', 'bad.C']);
+});
+
+test('the sieve keeps a hidden loop that closes only after a swap', (t) => {
+  // Among orbits the token's holder is always the same member, which then only ever gives it away.
+  const passing = (next) => `Id = {1..3}
+channel take : Id
+channel pass : Id.Id
+Idle(i) = take.i -> Holding(i) [] pass?_:diff(Id, {i})!i -> Holding(i)
+Holding(i) = pass.i?_:diff(Id, {i}) -> ${next}
+Nodes = || i : Id @ [{| take.i, pass.i, pass.j.i | j <- Id |}] Idle(i)
+assert (Nodes [| {| take |} |] take?_ -> STOP) \\ {| pass |} :[divergence free] ${REDUCE}`;
+  const sieved = (text) => tuned({ 'search: states before hidden steps are sieved': 1 }, () => only(text));
+  const missed = pathsMissedBy(['search'], () => {
+    t.like(sieved(passing('Idle(i)')), { verdict: 'fail', symmetry: [{ name: 'Id', size: 3 }] });
+    t.is(sieved(passing('STOP')).verdict, 'pass');
+  });
+  t.deepEqual(
+    missed.filter((name) => name.includes('may recur')),
+    [],
+  );
 });
 
 test('threads give the result of one', (t) => {

@@ -13,6 +13,7 @@ const NEEDED = [
     'a tie split by choice',
   ],
   ['a search among orbits'],
+  ["one processor's proof standing for all"],
 ];
 
 SYMMETRY_PROPERTIES.forEach((property, i) =>
