@@ -269,7 +269,8 @@ export class Partition {
 
   /** The states of some plies, which are to be expanded again. */
   private *reread(first: number, last: number): Generator<Int32Array> {
-    const [from, to] = [this.starts[first], this.starts[last + 1]];
+    const from = this.starts[first];
+    const to = this.starts[last + 1];
     this.specialise(to - from);
     for (const states of this.store.log.stretches(from, to)) {
       this.look?.(0, 0);
