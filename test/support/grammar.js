@@ -164,7 +164,9 @@ const PREFIXES = ['prefix', 'output', 'input', 'pick', 'guard', 'if'];
 function skeleton(body) {
   return mapTerm(seal(body), (term) => {
     if (term.args.length === 0 || [...CHOICES, ...PREFIXES].includes(term.op)) return term;
-    if (['compress', 'chase'].includes(term.op)) return { op: 'prefix', event: 'c', args: term.args };
+    // A replicated internal choice may be all that guards a recursion.
+    if (['compress', 'chase', 'replicated'].includes(term.op))
+      return { op: 'prefix', event: 'c', args: term.args };
     return PRODUCTS.includes(term.op) ? { op: 'external', args: term.args } : term.args[0];
   });
 }
