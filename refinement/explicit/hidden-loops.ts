@@ -12,7 +12,7 @@ export class HiddenLoops {
   /** How many states and transitions have been looked at. Hidden steps may lead far beyond the search. */
   size = 0;
   private readonly product: Product;
-  /** States of the implementation alone: the specification has no part in a hidden step. */
+  /** As a rule, states of the implementation alone: the specification has no part in a hidden step. */
   private readonly index: StateIndex;
   private readonly moves: Moves;
   private readonly divergences = new Divergences((state) => this.hiddenTargets(state));
@@ -53,7 +53,9 @@ export class HiddenLoops {
   private number(states: Int32Array, at: number): number {
     const { stepper } = this.product;
     for (let w = 0; w < stepper.words; w++) stepper.targets[w] = states[at + w];
-    if (this.goal.specification >= 0) stepper.assign(0, this.goal.specification, 0);
+    // The specification has a say in which state stands for an orbit, and the classes hold only for the search's own.
+    const isKept = this.classes !== undefined && this.goal.group !== 0;
+    if (this.goal.specification >= 0 && !isKept) stepper.assign(0, this.goal.specification, 0);
     return this.index.add(stepper.targets, 0);
   }
 

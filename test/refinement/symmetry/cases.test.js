@@ -242,6 +242,22 @@ assert (Nodes [| {| take |} |] take?_ -> STOP) \\ {| pass |} :[divergence free] 
   );
 });
 
+test('the sieve keeps a hidden loop through states that have several images', (t) => {
+  for (const [odd, depth] of ['A', 'B'].flatMap((member) => [0, 1, 2, 3].map((each) => [member, each]))) {
+    const text = `datatype Id = A | B
+channel a, b, c, d, h : Id
+Up(i) = h.i -> Down(i)
+Down(i) = h.i -> Up(i)
+Late(i) = h.i -> h.i -> Down(i)
+P(i) = a.i -> Up(i) [] b.i -> (if i == ${odd} then Late(i) else Down(i)) [] c.i -> (if i == ${odd} then Down(i) else Late(i))
+Spec = STOP |~| (|~| i : Id, x : {a, b, c} @ x.i -> Tail(i, ${depth}))
+Tail(i, k) = STOP |~| d.i -> (if k == 0 then STOP else Tail(i, k - 1))
+assert Spec [FD= ((||| i : Id @ P(i)) [| {| a, b, c |} |] ([] x : {| a, b, c |} @ x -> STOP)) \\ {| h |} ${REDUCE}`;
+    const { verdict } = tuned({ 'search: states before hidden steps are sieved': 1 }, () => only(text));
+    t.is(verdict, 'fail', text);
+  }
+});
+
 test('threads give the result of one', (t) => {
   const cwd = folderWith(t, {
     'a.csp': `Id = {1..6}\nchannel c : Id.{0..21}\nS(i, n) = n < 21 & c.i.n -> S(i, n + 1)
