@@ -2,9 +2,10 @@ import { enter, leave } from '../base/call-depth.js';
 import { Call, type CallSite, showCall } from '../semantics/sequential.js';
 import { closureKey, FunctionValue } from '../values/functions.js';
 import type { Frame, Lazy, Value } from '../values/value.js';
+import type { PlacedSite } from './frames.js';
 import type { ClausePlan, FunctionCode } from './plans.js';
 
-export interface FunctionSite extends CallSite {
+export interface FunctionSite extends CallSite, PlacedSite {
   /** Runs the first clause that matches. It is replaced once the site is hot. */
   run: FunctionCode;
   readonly clauses: readonly ClausePlan[];
@@ -19,8 +20,8 @@ export class Closure extends FunctionValue {
     readonly site: FunctionSite,
     readonly frame: Frame,
     /** The arguments of a curried function so far, and in how many groups they came. */
-    private readonly given: Lazy[] = [],
-    private readonly groups = 0,
+    readonly given: Lazy[] = [],
+    readonly groups = 0,
   ) {
     super();
     // A call of this function has the site's own tag.

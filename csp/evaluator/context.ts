@@ -1,8 +1,8 @@
 import type { ScriptError } from '../base/diagnostic.js';
 import type { Binding, Expression, Timing } from '../syntax/tree.js';
 import type { Constructor } from '../values/dots.js';
-import type { Code, Lazy } from '../values/value.js';
-import type { Level, Variables } from './frames.js';
+import type { Code, Lazy, Value } from '../values/value.js';
+import type { Level, PlacedSite, Variables } from './frames.js';
 import type { Observation } from './observation.js';
 import type { Plan } from './plans.js';
 import type { ProcessDefinitions } from './process-definitions.js';
@@ -25,6 +25,19 @@ export interface Compiler {
   planLazy(e: Expression, scope: StaticScope): Plan;
   planAs(convert: (value: Lazy) => unknown, e: Expression, scope: StaticScope): Plan;
   constructorOf(binding: Binding): Constructor;
+  readonly variation: Variation;
+}
+
+/** How one evaluator departs from the text of the script. */
+export interface Variation {
+  /** Replacements for predefined functions, by name. */
+  readonly standIns?: ReadonlyMap<string, (args: Lazy[]) => Value>;
+  /** A plan to use in place of that of an expression. */
+  plan?(compiler: Compiler, e: Expression, scope: StaticScope): Plan | undefined;
+  /** Takes the warnings, which then do not reach the user. */
+  warn?(warning: ScriptError): void;
+  /** Hears of each site that is compiled. */
+  onSite?(site: PlacedSite): void;
 }
 
 export interface StaticScope {

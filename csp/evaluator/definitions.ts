@@ -11,7 +11,14 @@ import type { Compiler, StaticScope } from './context.js';
 import { Level, siteAt, type LocalVariable } from './frames.js';
 import { codeOf, runOf } from './generated.js';
 import { compilePattern, isVariable } from './patterns.js';
-import { type ClausePlan, type DefinitionPlan, type Plan, type FunctionCode, valuesOf } from './plans.js';
+import {
+  type ClausePlan,
+  definerOf,
+  type DefinitionPlan,
+  type Plan,
+  type FunctionCode,
+  valuesOf,
+} from './plans.js';
 
 function planClause(compiler: Compiler, clause: Clause, outer: StaticScope): ClausePlan {
   const level = new Level(outer.level);
@@ -51,13 +58,14 @@ function compileSite(
   };
   const site: FunctionSite = {
     ...header,
-    ...siteAt(header.at, scope.level, () => free),
+    ...siteAt({ at: header.at, node: clauses[0].body, role: 'body' }, scope.level, () => free),
     groups: clauses[0].parameters.map((group) => group.length),
     written: clauses,
     clauses: bodies,
     run: runOf(bodies, unmatched, (run) => (site.run = run)),
     unfold: (frame, args) => asProcess(site.run(frame, args)),
   };
+  compiler.variation.onSite?.(site);
   return site;
 }
 
@@ -66,13 +74,18 @@ export function compileLambda(compiler: Compiler, clause: Clause, scope: StaticS
   return (frame) => new Closure(site, frame);
 }
 
-/** Compiles an operand that must not be evaluated until control reaches it. */
-export function compileDeferred(compiler: Compiler, body: Expression, scope: StaticScope): Code {
+/** Compiles an operand that must not be evaluated until control reaches it. If it is `sequential`, it is not unfolded even then, but is a state itself. */
+export function compileDeferred(
+  compiler: Compiler,
+  body: Expression,
+  scope: StaticScope,
+  sequential = false,
+): Code {
   if (compiler.processes.isFree(body)) return compiler.strict(body, scope);
   const { at } = body;
   const site = compileSite(
     compiler,
-    { at, isProcess: true, sequential: false },
+    { at, isProcess: true, sequential },
     [{ at, parameters: [], body }],
     scope,
   );
@@ -159,5 +172,7 @@ export function planLet(compiler: Compiler, e: Expression & { kind: 'let' }, out
     for (const variable of declared[i]) variable.derivedFrom = free;
     return plan;
   });
+  let define: Level['define'];
+  level.define = (frame) => (define ??= definerOf(plans))(frame);
   return { kind: 'let', level, definitions: plans, body: compiler.plan(e.body, scope) };
 }

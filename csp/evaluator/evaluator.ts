@@ -5,10 +5,9 @@ import { type Constructor, type Data, unlessStray } from '../values/dots.js';
 import { Builtin } from '../values/functions.js';
 import { Tuple } from '../values/structures.js';
 import { asBool, type Code, force, type Lazy } from '../values/value.js';
-import type { Implementation } from './builtins.js';
 import { compileMap, compileProductions, compileRange, planListing } from './collections.js';
-import type { Compiler, StaticScope } from './context.js';
-import { compileLambda, planLet } from './definitions.js';
+import type { Compiler, StaticScope, Variation } from './context.js';
+import { compileLambda, type Computed, planLet } from './definitions.js';
 import { Variables } from './frames.js';
 import { codeOf } from './generated.js';
 import { Globals, TOP, TOP_FRAME } from './globals.js';
@@ -37,15 +36,19 @@ export class Evaluator implements Compiler {
     definitions: readonly Definition[],
     readonly observation: Observation,
     readonly warn: (warning: ScriptError) => void,
-    /** Replacements for predefined functions, by name. */
-    standIns?: ReadonlyMap<string, Implementation>,
+    readonly variation: Variation = {},
   ) {
-    this.globals = new Globals(this, definitions, standIns);
+    this.globals = new Globals(this, definitions);
   }
 
   /** Evaluates a top-level expression, perhaps of a timed section, and converts or checks the result. */
   evaluate<T>(e: Expression, convert: (value: Lazy) => T, timing?: Timing): T {
     return this.as((value) => convert(unlessStray(value)), e, { ...TOP, timing })(TOP_FRAME);
+  }
+
+  /** Compiles a top-level definition ahead of need, and evaluates nothing. */
+  compile(definition: Computed): void {
+    this.globals.compile(definition);
   }
 
   channels(): Data[] {
@@ -81,6 +84,8 @@ export class Evaluator implements Compiler {
   }
 
   plan(e: Expression, scope: StaticScope): Plan {
+    const varied = this.variation.plan?.(this, e, scope);
+    if (varied) return varied;
     switch (e.kind) {
       case 'int':
       case 'bool':

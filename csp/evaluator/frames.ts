@@ -1,6 +1,5 @@
 /** Where each local variable lives at run time, and which variables a piece of code depends on. */
-import type { Binding } from '../syntax/tree.js';
-import type { Span } from '../syntax/source.js';
+import type { Binding, Expression } from '../syntax/tree.js';
 import type { Site } from '../values/functions.js';
 import { newTag, type Code, type Frame, type Lazy } from '../values/value.js';
 
@@ -16,8 +15,10 @@ export interface LocalVariable {
 export class Level {
   readonly depth: number;
   size = 1;
+  /** For the level of a `let`, gives a new frame its definitions. */
+  define?: (frame: Frame) => void;
 
-  constructor(outer?: Level) {
+  constructor(readonly outer?: Level) {
     this.depth = outer ? outer.depth + 1 : 0;
   }
 
@@ -38,6 +39,17 @@ export function reader({ depth, slot }: LocalVariable, from: Level): Code<Lazy> 
     for (let i = 0; i < hops; i++) frame = frame[0]!;
     return frame[slot] as Lazy;
   };
+}
+
+/** What a site is to its node of the tree. One node may be the body of a function, and a prefix too. */
+export type SiteRole = 'body' | 'prefix' | 'committed prefix';
+
+/** A site, with what is needed to find it in another evaluator and to make a frame for it there. */
+export interface PlacedSite extends Site {
+  readonly node: Expression;
+  readonly role: SiteRole;
+  /** A frame in which the captured parameters have some values. */
+  frameWith(values: readonly Lazy[]): Frame;
 }
 
 export class Variables {
@@ -76,14 +88,33 @@ export class Variables {
  * A closure is identified by the parameters behind its free variables, not by `let` names: those may be
  * recursive, faulty or costly, and the parameters determine them.
  */
-export function siteAt(at: Span, level: Level, free: () => ReadonlySet<LocalVariable>): Site {
+export function siteAt(
+  place: Pick<PlacedSite, 'at' | 'node' | 'role'>,
+  level: Level,
+  free: () => ReadonlySet<LocalVariable>,
+): PlacedSite {
   let captures: ReturnType<Site['captures']> | undefined;
-  const find = (): NonNullable<typeof captures> => {
+  let captured: LocalVariable[] | undefined;
+  const find = (): LocalVariable[] => {
     const reached = new Set(free());
     for (const variable of reached) variable.derivedFrom?.forEach((source) => reached.add(source));
     const parameters = [...reached].filter((variable) => !variable.derivedFrom);
-    parameters.sort((a, b) => a.depth - b.depth || a.slot - b.slot);
-    return parameters.map((variable) => ({ name: variable.name, read: reader(variable, level) }));
+    return parameters.sort((a, b) => a.depth - b.depth || a.slot - b.slot);
   };
-  return { tag: newTag(), at, captures: () => (captures ??= find()) };
+  const frameAt = (at: Level, values: readonly Lazy[]): Frame => {
+    const frame = at.create(at.outer && frameAt(at.outer, values));
+    (captured ??= find()).forEach(({ depth, slot }, i) => depth === at.depth && (frame[slot] = values[i]));
+    at.define?.(frame);
+    return frame;
+  };
+  return {
+    ...place,
+    tag: newTag(),
+    captures: () =>
+      (captures ??= (captured ??= find()).map((variable) => ({
+        name: variable.name,
+        read: reader(variable, level),
+      }))),
+    frameWith: (values) => frameAt(level, values),
+  };
 }

@@ -10,9 +10,9 @@ import { ProductSet, factorsOf } from '../values/products.js';
 import { Range, WholeType, characters } from '../values/ranges.js';
 import { ExplicitSet, asSet, type SetValue } from '../values/sets.js';
 import { Thunk, fault, force, type Frame, type Lazy, type Value } from '../values/value.js';
-import { DATA_FUNCTIONS, type Implementation } from './builtins.js';
+import { DATA_FUNCTIONS } from './builtins.js';
 import type { Compiler, StaticScope } from './context.js';
-import { bindingsOf, compileDefinition } from './definitions.js';
+import { bindingsOf, compileDefinition, type Computed } from './definitions.js';
 import { Level } from './frames.js';
 import { processFunction } from './process-builtins.js';
 
@@ -39,7 +39,6 @@ export class Globals {
   constructor(
     private readonly compiler: Compiler,
     definitions: readonly Definition[],
-    private readonly standIns?: ReadonlyMap<string, Implementation>,
   ) {
     for (const d of definitions) {
       if (d.template) continue;
@@ -64,6 +63,12 @@ export class Globals {
     return thunk;
   }
 
+  /** The unevaluated values of a definition's names. */
+  compile(d: Computed): Lazy[] {
+    if (!this.compiled.has(d)) this.compiled.set(d, compileDefinition(this.compiler, d, TOP)(TOP_FRAME));
+    return this.compiled.get(d)!;
+  }
+
   private declare(binding: Binding, isChannel: boolean, fields: Expression[]): void {
     let sets: readonly SetValue[] = [];
     // The thunk is there to catch a constructor whose fields need the constructor's own values.
@@ -78,8 +83,7 @@ export class Globals {
     switch (d.kind) {
       case 'function':
       case 'value':
-        if (!this.compiled.has(d)) this.compiled.set(d, compileDefinition(this.compiler, d, TOP)(TOP_FRAME));
-        return force(this.compiled.get(d)![bindingsOf(d).indexOf(binding)]);
+        return force(this.compile(d)[bindingsOf(d).indexOf(binding)]);
       case 'nametype':
         return this.typeSet(d.body);
       case 'datatype':
@@ -103,7 +107,9 @@ export class Globals {
       CONSTANTS[name]?.() ??
       new Builtin(
         name,
-        this.standIns?.get(name) ?? DATA_FUNCTIONS[name] ?? processFunction(name, this.compiler.observation),
+        this.compiler.variation.standIns?.get(name) ??
+          DATA_FUNCTIONS[name] ??
+          processFunction(name, this.compiler.observation),
       )
     );
   }

@@ -29,7 +29,7 @@ export function seesRepeatedBranches(observation: Observation): boolean {
 
 type Used = Assertion | Expression | Definition;
 
-function reach(root: Assertion | Expression): { nodes: Set<Used>; builtins: Set<string> } {
+function reach(root: Used): { nodes: Set<Used>; builtins: Set<string> } {
   const nodes = new Set<Used>([root]);
   const builtins = new Set<string>();
   for (const node of nodes) {
@@ -42,7 +42,7 @@ function reach(root: Assertion | Expression): { nodes: Set<Used>; builtins: Set<
 }
 
 /** Something, and the definitions that evaluating it might reach. */
-export function usedBy(root: Assertion | Expression): Set<Used> {
+export function usedBy(root: Used): Set<Used> {
   return reach(root).nodes;
 }
 

@@ -117,18 +117,26 @@ export function closureOf(plan: Plan): Code {
     }
     case 'let': {
       const { level } = plan;
-      const codes = plan.definitions.map((definition) => valuesOf(definition, closureOf));
+      const define = definerOf(plan.definitions);
       const body = closureOf(plan.body);
       return (frame) => {
         const inner = level.create(frame);
-        let slot = 1;
-        for (const code of codes) for (const value of code(inner)) inner[slot++] = value;
+        define(inner);
         return body(inner);
       };
     }
     case 'code':
       return plan.code;
   }
+}
+
+/** Code that gives the frame of a `let` its definitions. */
+export function definerOf(definitions: readonly DefinitionPlan[]): (frame: Frame) => void {
+  const codes = definitions.map((definition) => valuesOf(definition, closureOf));
+  return (frame) => {
+    let slot = 1;
+    for (const code of codes) for (const value of code(frame)) frame[slot++] = value;
+  };
 }
 
 export function valuesOf(definition: DefinitionPlan, translate: (plan: Plan) => Code): Code<Lazy[]> {

@@ -16,7 +16,7 @@ import { asSet } from '../values/sets.js';
 import { asInt, type Code, fault, type Frame, glimpse, type Lazy, type Value } from '../values/value.js';
 import { asData } from './collections.js';
 import type { Compiler, StaticScope } from './context.js';
-import { Level, siteAt } from './frames.js';
+import { Level, type PlacedSite, siteAt } from './frames.js';
 import { codeOf } from './generated.js';
 import { planExisting } from './operators.js';
 import { compilePattern, constructorIn } from './patterns.js';
@@ -54,12 +54,13 @@ export function compilePrefix(compiler: Compiler, e: PrefixExpression, scope: St
     };
   });
   const site = {
-    ...siteAt(e.at, scope.level, () => free),
+    ...siteAt({ at: e.at, node: e, role: 'prefix' }, scope.level, () => free),
     branches,
     stable: chosen === 0,
     head: headOf(e),
     idles: scope.timing !== undefined,
   };
+  compiler.variation.onSite?.(site);
   return (frame) => new Prefix(site, frame, NO_ARGUMENTS);
 }
 
@@ -86,13 +87,14 @@ function compileCommitted(compiler: Compiler, e: PrefixExpression, from: number,
       compileContinuation(compiler, e, inner),
     ),
   );
-  const site: PrefixSite = {
-    ...siteAt(e.at, scope.level, () => free),
+  const site: PrefixSite & PlacedSite = {
+    ...siteAt({ at: e.at, node: e, role: 'committed prefix' }, scope.level, () => free),
     stable: true,
     head: headOf(e),
     idles: false,
     branches: (_, frame, [event], into) => runStage(rest, event as Data, frame, e, into),
   };
+  compiler.variation.onSite?.(site);
   return (event, frame, into) => into.push({ event: TAU, target: settle(new Prefix(site, frame, [event])) });
 }
 

@@ -1,8 +1,9 @@
 /** The front end in one piece: from text to a checked program whose expressions can be evaluated. */
 import { collecting, type ScriptError } from '../base/diagnostic.js';
-import type { Implementation } from '../evaluator/builtins.js';
+import type { Variation } from '../evaluator/context.js';
 import { Evaluator } from '../evaluator/evaluator.js';
 import { type Observation, observationOf } from '../evaluator/observation.js';
+import { constant } from '../evaluator/plans.js';
 import type { Block } from '../names/declare.js';
 import { Resolver } from '../names/resolve.js';
 import { asProcess, type Process, start } from '../semantics/process.js';
@@ -11,7 +12,7 @@ import { readText } from '../syntax/files.js';
 import { Parser } from '../syntax/parser.js';
 import { applySettings, type Size, sizesIn } from '../syntax/settings.js';
 import { Source } from '../syntax/source.js';
-import type { Assertion, Binding, Declaration, Expression, Print } from '../syntax/tree.js';
+import type { Assertion, Binding, Declaration, Definition, Expression, Print } from '../syntax/tree.js';
 import { PROC, type Type } from '../types/type.js';
 import { TypeChecker } from '../types/typechecker.js';
 import { LateWarnings } from './late-warnings.js';
@@ -40,6 +41,8 @@ export class Program {
   readonly sizes: Size[];
   private block?: Block;
   private readonly evaluators = new Map<string, Evaluator>();
+  /** The values that stand in for the bodies of some constants. */
+  private readonly resizing: ReadonlyMap<Expression, number> = new Map();
   private readonly parser: Parser;
   private readonly resolver = new Resolver();
 
@@ -60,7 +63,6 @@ export class Program {
     if (syntaxOnly) this.errors = this.errors.filter(({ code }) => code === 'bad-annotation');
     if (this.errors.length > 0 || syntaxOnly) return;
 
-    const definitions = block.definitions.map(([definition]) => definition);
     for (const statement of block.statements) {
       if (statement.kind === 'assert') this.assertions.push(statement);
       else this.prints.push(statement);
@@ -68,7 +70,7 @@ export class Program {
     const { types } = this;
     this.errors = inReadingOrder(
       types.faultsOf(() => {
-        types.block(definitions);
+        types.block(this.definitions);
         for (const assertion of this.assertions) types.assertion(assertion);
         for (const { value } of this.prints) types.infer(value);
       }),
@@ -86,13 +88,30 @@ export class Program {
     this.evaluators.delete(`${observation} ${round}`);
   }
 
-  newEvaluator(observation: Observation, standIns?: ReadonlyMap<string, Implementation>): Evaluator {
-    return new Evaluator(
-      this.block!.definitions.map(([definition]) => definition),
-      observation,
-      this.lateWarnings.add,
-      standIns,
-    );
+  newEvaluator(observation: Observation, variation?: Variation): Evaluator {
+    const { resizing } = this;
+    return new Evaluator(this.definitions, observation, variation?.warn ?? this.lateWarnings.add, {
+      ...variation,
+      plan: (compiler, e, scope) =>
+        resizing.has(e) ? constant(resizing.get(e)!) : variation?.plan?.(compiler, e, scope),
+    });
+  }
+
+  /** The top-level definitions, with those of modules. */
+  get definitions(): Definition[] {
+    return this.block!.definitions.map(([definition]) => definition);
+  }
+
+  /** The same script with other values for some integer constants. It shares the tree, since the types do not change. */
+  resized(sizes: ReadonlyMap<Binding, number>): Program {
+    const resizing = new Map(this.resizing);
+    for (const [{ definition }, size] of sizes)
+      resizing.set((definition as Definition & { kind: 'value' }).body, size);
+    return Object.assign(Object.create(this), {
+      resizing,
+      evaluators: new Map(),
+      lateWarnings: new LateWarnings(),
+    });
   }
 
   /** What may not mean what its author thinks, in all that has been read so far. */

@@ -33,7 +33,7 @@ export abstract class Handover extends Operator {
   }
 }
 
-class Sequencing extends Handover {
+export class Sequencing extends Handover {
   constructor(next: Process) {
     super(';', next);
   }

@@ -58,7 +58,7 @@ export class Renaming extends Operator {
   readonly tag = RELABELLING;
 
   /** The relations apply in turn, innermost first. */
-  constructor(private readonly relations: readonly EventRelation[]) {
+  constructor(readonly relations: readonly EventRelation[]) {
     super();
   }
 

@@ -164,7 +164,7 @@ export class Prefix extends Process {
   constructor(
     readonly site: PrefixSite,
     readonly frame: Frame,
-    private readonly args: Lazy[],
+    readonly args: Lazy[],
   ) {
     super();
     this.tag = site.tag;

@@ -100,7 +100,7 @@ export class CoverageFinder {
 
   private evaluatorFor(observation: Observation): Evaluator {
     if (!this.evaluators.has(observation))
-      this.evaluators.set(observation, this.program.newEvaluator(observation, this.standIns()));
+      this.evaluators.set(observation, this.program.newEvaluator(observation, { standIns: this.standIns() }));
     return this.evaluators.get(observation)!;
   }
 
