@@ -6,7 +6,7 @@ import { type PropertySyntax, readProperty } from './properties.js';
 import { partOf, partsOf, type Reader } from './reader.js';
 import { syntaxError } from '../base/diagnostic.js';
 import { lineOf, type Span, textOf } from './source.js';
-import type { Assertion, Claim, MemoryModel, Model } from './tree.js';
+import type { Assertion, Claim, Expression, MemoryModel, Model, Name } from './tree.js';
 
 export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
   const heading = {
@@ -60,10 +60,19 @@ export function readAssertion(reader: Reader, phrase: Phrase): Assertion {
     tauPriority: take('tau priority')?.argument,
     partialOrder: take('partial order reduce') !== undefined,
     symmetry: take('symmetry reduce')?.list,
+    forAll: take('for all')?.list.map(asConstant),
   };
   for (const { name, at } of options.values())
     throw syntaxError(`:[${name}] is not an option of this assertion`, at);
   return assertion;
+}
+
+function asConstant(e: Expression, position: number, list: Expression[]): Name {
+  if (e.kind !== 'name')
+    throw syntaxError(':[for all] takes the names of constants, as in :[for all]: N, D', e.at);
+  if (list.slice(0, position).some((other) => other.kind === 'name' && other.name === e.name))
+    throw syntaxError(`${e.name} is listed twice`, e.at);
+  return e;
 }
 
 function readTemporalClaim(reader: Reader, phrase: Phrase): Claim {

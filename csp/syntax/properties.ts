@@ -37,6 +37,7 @@ const PROPERTIES = new Map<string, { tags: string[]; argument?: string; takesLis
   ['tau priority', { tags: [], argument: '{tock}' }],
   ['partial order reduce', { tags: ['precise', 'hybrid', 'fast'] }],
   ['symmetry reduce', { tags: [], takesList: true }],
+  ['for all', { tags: [], argument: 'N', takesList: true }],
 ]);
 const ALIASES = new Map([
   ['livelock free', 'divergence free'],
@@ -56,7 +57,7 @@ const DATATYPES = /(?:[\w']+\s*,\s*)*(?:diff\s*\(|[\w']+(?![\w']|\s*(?:[=(,]|::)
 export function awaitsArgument(token: Span, next: Span & { kind: string }): boolean {
   if (!textOf(token).endsWith(':')) return false;
   const form = PROPERTIES.get(spellingOf(token).name);
-  if (!form?.takesList) return form?.argument !== undefined;
+  if (form?.argument || !form?.takesList) return form?.argument !== undefined;
   DATATYPES.lastIndex = next.start;
   return next.kind === '<name>' && DATATYPES.test(next.source.text);
 }
@@ -79,9 +80,9 @@ export function readProperty(reader: Reader, phrase: Phrase): PropertySyntax {
     throw syntaxError(`'${name}' takes ${choices.join(' or ') || 'no tag'}, not [${tag}]`, at);
   }
   const list = readExpressions(reader, phrase);
-  if (form.takesList) return { name, tag, list, at };
   const [argument, extra] = list;
   if (form.argument && !argument) throw syntaxError(`write it as :[${name}]: ${form.argument}`, at);
+  if (form.takesList) return { name, tag, list, at };
   if (!form.argument && argument) throw syntaxError(`:[${name}] takes no argument`, argument.at);
   if (extra) {
     const advice = form.argument!.startsWith('(') ? 'put the pair in parentheses, as in' : 'write it as';

@@ -216,6 +216,8 @@ export type Assertion = Node<
     partialOrder: boolean;
     /** The sets that `:[symmetry reduce]` lists, which may be none. */
     symmetry?: Expression[];
+    /** The constants that `:[for all]` lists. */
+    forAll?: Name[];
     /** Set inside a timed section, as for a definition. */
     timing?: Timing;
   }

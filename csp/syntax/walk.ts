@@ -48,12 +48,24 @@ export function operatorExpressions(operator: ProcessOperator): Expression[] {
   return 'events' in operator ? [operator.events] : 'alphabets' in operator ? operator.alphabets : [];
 }
 
-export function claimExpressions({ process, claim, tauPriority, symmetry = [] }: Assertion): Expression[] {
+export function claimExpressions({
+  process,
+  claim,
+  tauPriority,
+  symmetry = [],
+  forAll = [],
+}: Assertion): Expression[] {
   const own =
     claim.kind === 'LTL'
       ? eventsIn(claim.formula)
       : Object.values(claim).filter((field): field is Expression => typeof field === 'object');
-  return [...own, ...(process ? [process] : []), ...(tauPriority ? [tauPriority] : []), ...symmetry];
+  return [
+    ...own,
+    ...(process ? [process] : []),
+    ...(tauPriority ? [tauPriority] : []),
+    ...symmetry,
+    ...forAll,
+  ];
 }
 
 export function subtypes(type: TypeExpression): TypeExpression[] {
@@ -79,4 +91,10 @@ export function nodesIn<Kind extends Expression['kind']>(
 
 export function namesIn(node: unknown): Name[] {
   return nodesIn('name', node);
+}
+
+/** The name of the predefined function that an expression calls, if it calls one. */
+export function builtinCalled(e: Expression): string | undefined {
+  const binding = e.kind === 'apply' && e.callee.kind === 'name' ? e.callee.binding : undefined;
+  return binding?.kind === 'builtin' ? binding.name : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Binding, Definition, Expression, Name } from '../syntax/tree.js';
+import type { Binding, Definition, Expression, Name, Pattern } from '../syntax/tree.js';
 import type { TypeSolver } from './solver.js';
 import type { Type } from './type.js';
 
@@ -10,6 +10,7 @@ export interface Inference {
   /** Gives an expression the type expected. `role` says what it is, for messages. */
   check(e: Expression, expected: Type, role?: string): void;
   infer(e: Expression): Type;
+  inferPattern(pattern: Pattern): Type;
   /** A fresh instance of the type of a name. */
   typeOf(name: Name): Type;
   /** The one type of a variable that a pattern binds. */

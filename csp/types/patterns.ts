@@ -19,7 +19,7 @@ export function pieceOf(pattern: Pattern, isLast: boolean): DottedPart {
 /** The type of a whole pattern or of a field of an input, where the name of a constructor may be a slip. */
 export function inferBinder(inference: Inference, pattern: Pattern): Type {
   if (pattern.kind === 'name' && isConstructor(pattern)) inference.solver.captured.add(pattern.name);
-  return inferPattern(inference, pattern);
+  return inference.inferPattern(pattern);
 }
 
 export function inferPattern(inference: Inference, pattern: Pattern): Type {
@@ -34,9 +34,9 @@ export function inferPattern(inference: Inference, pattern: Pattern): Type {
     case 'name':
       return isConstructor(pattern) ? inference.typeOf(pattern) : inference.declare(pattern.binding!);
     case 'both':
-      return check(pattern.right, inferPattern(inference, pattern.left));
+      return check(pattern.right, inference.inferPattern(pattern.left));
     case 'tuple':
-      return { kind: 'tuple', parts: pattern.items.map((item) => inferPattern(inference, item)) };
+      return { kind: 'tuple', parts: pattern.items.map((item) => inference.inferPattern(item)) };
     case 'set':
       return setOf(check(pattern.only, solver.fresh(pattern.only ? CLASSES.Eq : CLASSES.Set)));
     case 'sequence': {
@@ -48,7 +48,7 @@ export function inferPattern(inference: Inference, pattern: Pattern): Type {
       const { parts, at } = pattern;
       const result = solver.fresh();
       const pieces = parts.map((part, i) => pieceOf(part, i === parts.length - 1));
-      solver.oblige(joined(pieces, at), [...parts.map((part) => inferPattern(inference, part)), result]);
+      solver.oblige(joined(pieces, at), [...parts.map((part) => inference.inferPattern(part)), result]);
       return result;
     }
     default:

@@ -6,6 +6,7 @@ import type {
   Assertion,
   Expression,
   Formula,
+  Name,
   ProcessOperator,
   ProcessExpression,
   RelationSyntax,
@@ -132,7 +133,7 @@ function checkCondition(inference: Inference, e: Expression): void {
 
 export function checkAssertion(
   inference: Inference,
-  { process, claim, tauPriority, symmetry = [] }: Assertion,
+  { process, claim, tauPriority, symmetry = [], forAll = [] }: Assertion,
 ): void {
   if (claim.kind === 'refinement') inference.check(claim.specification, PROC, 'a specification');
   if (process) inference.check(process, PROC, 'the subject of an assertion');
@@ -149,6 +150,16 @@ export function checkAssertion(
   if (claim.kind === 'LTL') checkFormula(inference, claim.formula);
   if (tauPriority) inference.check(tauPriority, EVENTS);
   for (const set of symmetry) inference.check(set, setOf(inference.solver.fresh()), 'a symmetric type');
+  for (const name of forAll) checkSize(inference, name);
+}
+
+/** A size is a name that `--set` could give another integer. */
+function checkSize(inference: Inference, name: Name): void {
+  const { definition, name: qualified } = name.binding!;
+  if (definition?.kind === 'value' && definition.pattern.kind === 'name' && !qualified.includes('::'))
+    return inference.check(name, INT, 'a size');
+  const message = `:[for all] takes constants that are defined at the top level, as in N = 2, and ${name.name} is not one`;
+  inference.solver.errors.push(new ScriptError('type-mismatch', message, name.at));
 }
 
 /** A formula takes events, channel prefixes and sets of either. Fairness takes a set of such sets too. */

@@ -40,6 +40,10 @@ export class TypeSolver {
   level = 0;
   /** The channels and constructors whose names stand alone as patterns, and may have been meant as variables. */
   readonly captured = new Set<string>();
+  /** Whether some definition had more obligations than are kept. */
+  hasDropped = false;
+  /** Hears of each copy that a use of a definition makes of one of its variables. */
+  onCopy?: (variable: TypeVariable, copy: TypeVariable) => void;
   private readonly unifier = new Unifier();
   private waiting: TypeObligation[] = [];
   private running?: TypeObligation;
@@ -100,6 +104,7 @@ export class TypeSolver {
       obligation.done = generic;
     }
     this.waiting = outer;
+    this.hasDropped ||= obligations.length > MAX_OBLIGATIONS;
     const kept = obligations.slice(0, MAX_OBLIGATIONS);
     return (type) => ({ type, level, obligations: kept });
   }
@@ -117,7 +122,10 @@ export class TypeSolver {
         );
       if ('parts' in each) return { kind: each.kind, parts: each.parts.map(copy) };
       if (each.kind !== 'variable' || each.level <= level) return each;
-      if (!copies.has(each)) copies.set(each, this.fresh(each.classes));
+      if (!copies.has(each)) {
+        copies.set(each, this.fresh(each.classes));
+        this.onCopy?.(each, copies.get(each)!);
+      }
       return copies.get(each)!;
     };
     const instance = copy(type);

@@ -30,9 +30,12 @@ export interface Named {
   readonly fields?: Type[];
 }
 
-/** A function's parts are its parameters, then its result. A partial value's are its missing fields, then the whole. */
+/**
+ * A function's parts are its parameters, then its result. A partial value's are its missing fields, then the whole.
+ * Only `csp/generic/` makes an `integer`, whose one part says what sort of integer it is.
+ */
 export interface CompoundType {
-  readonly kind: 'set' | 'sequence' | 'map' | 'tuple' | 'function' | 'dotted' | 'partial';
+  readonly kind: 'integer' | 'set' | 'sequence' | 'map' | 'tuple' | 'function' | 'dotted' | 'partial';
   readonly parts: readonly Type[];
 }
 

@@ -3,7 +3,7 @@ import { groupsOf } from '../base/strong-components.js';
 import { collecting, type ScriptError } from '../base/diagnostic.js';
 import { uninterrupted } from '../base/interrupts.js';
 import { withinPattern } from '../syntax/patterns.js';
-import type { Assertion, Binding, Definition, Expression, Name, Signature } from '../syntax/tree.js';
+import type { Assertion, Binding, Definition, Expression, Name, Pattern, Signature } from '../syntax/tree.js';
 import { typeOfBuiltin, typeOfSignature } from './annotations.js';
 import { checkDeclaration, constructorsOf, introduce, requireDefinite } from './declarations.js';
 import { checkExpression } from './expressions.js';
@@ -58,6 +58,10 @@ export class TypeChecker implements Inference {
     return type;
   }
 
+  inferPattern(pattern: Pattern): Type {
+    return inferPattern(this, pattern);
+  }
+
   typeOf(name: Name): Type {
     const binding = name.binding!;
     if (binding.kind === 'builtin') return typeOfBuiltin(this.solver, name);
@@ -93,14 +97,18 @@ export class TypeChecker implements Inference {
     });
     if (solver.errors.length === before) {
       for (const name of definitions.filter((d) => !d.template).flatMap(constructorsOf))
-        requireDefinite(this, name, this.declare(name.binding!));
+        this.fixConstructor(name);
     }
     for (const { binding } of names)
       if (!this.schemes.has(binding!)) this.schemes.set(binding!, generalise(this.declare(binding!)));
   }
 
+  protected fixConstructor(name: Name): void {
+    requireDefinite(this, name, this.declare(name.binding!));
+  }
+
   /** An annotation is what others see of a name, and what its definition must live up to. */
-  private annotate(d: Definition): Map<string, Type> {
+  protected annotate(d: Definition): Map<string, Type> {
     const annotated = namesOf(d).filter(({ binding }) => binding!.signature);
     const variables = annotated.length > 0 ? new Map(this.variables) : this.variables;
     for (const { binding, at } of annotated) {
@@ -135,7 +143,7 @@ export class TypeChecker implements Inference {
     else
       this.check(
         d.body,
-        inferPattern(this, d.pattern),
+        this.inferPattern(d.pattern),
         d.pattern.kind === 'name' && d.pattern.binding!.signature ? d.pattern.name : undefined,
       );
     [this.variables, this.timed] = outer;
