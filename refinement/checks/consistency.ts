@@ -20,6 +20,7 @@ import {
   type ForbiddenExecution,
   Protocol,
 } from '../consistency/protocol.js';
+import { memoryOf } from '../executions/memory-claim.js';
 import { refute } from '../executions/verdicts.js';
 import { Halt } from '../budget/halt.js';
 import { type Method, portfolio } from '../scheduler/portfolio.js';
@@ -30,12 +31,12 @@ import { bestEffort, briefBestEffort } from './best-effort.js';
 import type { Check, Context } from './context.js';
 import { failure } from './counterexample.js';
 import { isEndless } from './growth.js';
-import { executionAlong, hidesAll, memoryOf, warnIfIdle } from './memories.js';
+import { executionAlong, hidesAll, warnIfIdle } from './memories.js';
 import type { Counterexample } from './result.js';
 
 export const checkConsistency: Check<'consistent'> = function* (claim, context) {
   const { model } = claim;
-  const memory = memoryOf(claim, context);
+  const memory = memoryOf(claim, context.evaluate);
   const points = claim.commit
     ? context.evaluate(claim.commit, (hint) => commitPointsOf(memory, model, [], asData(hint)))
     : commitPointsOf(memory, model, context.channels());

@@ -12,13 +12,14 @@ import type { History } from '../executions/history.js';
 import type { MemoryInterface } from '../executions/memory-interface.js';
 import type { Refutation } from '../executions/verdicts.js';
 import type { Exhaustion } from '../lts/question.js';
+import { memoryOf } from '../executions/memory-claim.js';
 import { portfolio } from '../scheduler/portfolio.js';
 import { type Answer, fails, holds, NO_SEARCH } from '../scheduler/task.js';
 import { retrying } from '../scheduler/turn.js';
 import { SHARES } from '../scheduler/weights.js';
 import type { Check, Context } from './context.js';
 import { failure } from './counterexample.js';
-import { executionAlong, memoryOf, warnIfIdle } from './memories.js';
+import { executionAlong, warnIfIdle } from './memories.js';
 
 const MOST_OPEN = 4;
 
@@ -26,7 +27,7 @@ type LinearizabilityAnswer = Answer<Exhaustion, ForbiddenExecution>;
 
 export const checkLinearizability: Check<'linearizable'> = function* (claim, context) {
   const { subject, reductions } = context;
-  const memory = memoryOf(claim, context);
+  const memory = memoryOf(claim, context.evaluate);
   const process = showing(subject, [...memory.accesses.keys()]);
   context.ledger.suspects.companion = 'the serial memory';
   const atRandom = (): ReturnType<typeof byRandomRuns> => {

@@ -2,16 +2,13 @@
 
 import { groupBy } from '../../csp/base/grouping.js';
 import type { ChannelRole } from '../../csp/base/memory-channels.js';
-import { asData } from '../../csp/evaluator/collections.js';
 import { eventName, eventValue } from '../../csp/semantics/events.js';
 import type { Run } from '../../csp/semantics/run.js';
-import type { MemoryClaim, MemoryModel } from '../../csp/syntax/tree.js';
-import { Data } from '../../csp/values/dots.js';
-import { intern } from '../../csp/values/intern.js';
-import { asTuple } from '../../csp/values/structures.js';
-import { force, type Lazy, show } from '../../csp/values/value.js';
+import type { MemoryModel } from '../../csp/syntax/tree.js';
+import type { Data } from '../../csp/values/dots.js';
+import { show } from '../../csp/values/value.js';
 import type { History } from '../executions/history.js';
-import { type Access, fieldsOf, MemoryInterface, type Port } from '../executions/memory-interface.js';
+import type { Access, MemoryInterface } from '../executions/memory-interface.js';
 import { MAIN_MODELS } from '../executions/models/index.js';
 import type { Refutation } from '../executions/verdicts.js';
 import { briefBestEffort, bestEffort } from './best-effort.js';
@@ -24,21 +21,6 @@ import type { Counterexample } from './result.js';
 const LONGEST_COMPARED = 24;
 /** The models that can be asserted, from the strongest. */
 const ASSERTABLE: readonly MemoryModel[] = ['SC', 'TSO', 'PSO', 'coherence'];
-
-export function memoryOf(claim: MemoryClaim, { evaluate }: Context): MemoryInterface {
-  const initial = claim.initial && evaluate(claim.initial, intern);
-  const [atomic, fence] = (['atomic', 'fence'] as const).map(
-    (role) => claim[role] && evaluate(claim[role], (value) => (fieldsOf(asData(value), role), asData(value))),
-  );
-  const portOf = (lazy: Lazy): Port => {
-    const value = force(lazy);
-    return value instanceof Data ? value : [asData(asTuple(value).items[0]), asData(asTuple(value).items[1])];
-  };
-  return evaluate(claim.channels, (pair) => {
-    const [read, write] = asTuple(pair).items.map(portOf);
-    return new MemoryInterface(read, write, initial, { atomic, fence });
-  });
-}
 
 /** Whether the process hides every one of some events. */
 export function hidesAll(events: readonly number[], { ledger, subject }: Context): boolean {

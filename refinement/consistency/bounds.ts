@@ -3,11 +3,20 @@
 import { plural } from '../../csp/base/diagnostic.js';
 import type { LogBounds } from './commit-log.js';
 import type { CommitPoint } from './commit-point.js';
+import type { Witness } from './witness.js';
 
 const GUESSED: LogBounds = { snapshots: 16, pending: 6, keepsOldSnapshot: true, open: 6 };
 const HINTED: LogBounds = { snapshots: 64, pending: 16, keepsOldSnapshot: true, open: 8 };
 /** Holding an old snapshot makes a log about as much larger as this many more recent ones do. */
 const COST_OF_HOLDING = 2.5;
+
+/** How many recent snapshots would make a log as large as some bounds do. */
+export function snapshotsOf({
+  snapshots,
+  keepsOldSnapshot,
+}: Pick<LogBounds, 'snapshots' | 'keepsOldSnapshot'>): number {
+  return snapshots + (keepsOldSnapshot ? COST_OF_HOLDING : 0);
+}
 
 export class GrowingBounds {
   bounds: LogBounds = { snapshots: 1, pending: 1, keepsOldSnapshot: false, open: 1 };
@@ -37,11 +46,23 @@ export class GrowingBounds {
         open,
       })),
     );
-    const costOf = ({ snapshots, keepsOldSnapshot }: LogBounds): number =>
-      snapshots + (keepsOldSnapshot ? COST_OF_HOLDING : 0);
-    this.bounds = choices.sort((a, b) => costOf(a) - costOf(b)).find(fits)!;
+    this.bounds = choices.sort((a, b) => snapshotsOf(a) - snapshotsOf(b)).find(fits)!;
     return true;
   }
+}
+
+type LogWitness = Witness & { kind: 'commit log' };
+
+export function logWitness(
+  commit: string,
+  { snapshots, pending, keepsOldSnapshot }: Omit<LogBounds, 'open'>,
+): LogWitness {
+  return { kind: 'commit log', commit, snapshots, pending, ...(keepsOldSnapshot && { holds: true }) };
+}
+
+export function describeLog({ commit, snapshots, pending, holds }: LogWitness): string {
+  const bounds = describeBounds({ snapshots, pending, keepsOldSnapshot: holds === true });
+  return `the commit log on ${commit}, with ${bounds} for each processor`;
 }
 
 export function describeBounds({ snapshots, pending, keepsOldSnapshot }: Omit<LogBounds, 'open'>): string {

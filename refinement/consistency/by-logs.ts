@@ -14,7 +14,7 @@ import { Declined, holds, NO_SEARCH, type Statistics, type Task, totalOf } from 
 import { retrying, until } from '../scheduler/turn.js';
 import { PROMISE, SHARES } from '../scheduler/weights.js';
 import type { Resources } from '../strategy/resources.js';
-import { describeBounds, GrowingBounds } from './bounds.js';
+import { describeBounds, describeLog, GrowingBounds, logWitness } from './bounds.js';
 import type { LogBounds } from './commit-log.js';
 import type { CommitPoint } from './commit-point.js';
 import { processorReflections } from './like-processors.js';
@@ -35,20 +35,9 @@ function proofBy(
   steps: string[],
   parts?: LocalPart[],
 ): { witness: Witness; lines: string[] } {
-  const commit = point.channel.show();
-  const { snapshots, pending, keepsOldSnapshot } = bounds;
-  if (keepsOldSnapshot) HELD.taken++;
-  return {
-    witness: {
-      kind: 'commit log',
-      commit,
-      snapshots,
-      pending,
-      ...(keepsOldSnapshot && { holds: true }),
-      ...(parts && { parts }),
-    },
-    lines: [`the commit log on ${commit}, with ${describeBounds(bounds)} for each processor`, ...steps],
-  };
+  const witness = logWitness(point.channel.show(), bounds);
+  if (bounds.keepsOldSnapshot) HELD.taken++;
+  return { witness: { ...witness, ...(parts && { parts }) }, lines: [describeLog(witness), ...steps] };
 }
 
 /** Tries the logs on each commit point. */

@@ -65,6 +65,20 @@ export class CommitLog implements MemoryMachine {
     return next ? [this.number(next)] : [];
   }
 
+  renamed(state: number, rename: (value: number) => number): number {
+    const log = this.logs[state];
+    const contents = (each: number): number => this.contents.add(this.contents.at(each).map(rename));
+    const view = (each: number): number => 2 * contents(each >> 1) + (each & BEHIND);
+    const entry = (each: number): number =>
+      each === FENCE ? each : each - (each % this.values) + rename(each % this.values);
+    return this.number({
+      memory: contents(log.memory),
+      recent: log.recent.map(view),
+      pending: log.pending.map(entry),
+      held: [...sortedSet(log.held.map(view))],
+    });
+  }
+
   private read(log: Log, { address, value }: Access): Log | undefined {
     const fits = (view: number): boolean => this.contents.at(view >> 1)[address] === value;
     // The earliest view that fits leaves the most freedom for later reads.

@@ -20,4 +20,8 @@ export class PerAddress implements MemoryMachine {
     const each = this.states.at(state).slice();
     return this.machine.after(each[address], access).map((next) => this.states.add(each.with(address, next)));
   }
+
+  renamed(state: number, rename: (value: number) => number): number {
+    return this.states.add(this.states.at(state).map((each) => this.machine.renamed!(each, rename)));
+  }
 }

@@ -15,6 +15,8 @@ export interface MemoryMachine {
   covers?(state: number): Int32Array;
   /** For a machine whose states cover too many to list: those of some states that can do all that the whole can. */
   maximal?(states: readonly number[]): readonly number[];
+  /** For a machine that treats values alike: the state with other values, which it asks for in a fixed order. */
+  renamed?(state: number, rename: (value: number) => number): number;
 }
 
 /** For each event that a machine hears, the accesses that it stands for, in order. */
@@ -55,6 +57,12 @@ export class Subsets implements Specification {
   /** The state after one event, if that is allowed. It costs far less than all of a state's demands. */
   afterEvent(state: number, event: number): number | undefined {
     return this.after(state, this.alphabet.get(event) ?? []);
+  }
+
+  renamed(state: number, rename: (value: number) => number): number {
+    return this.sets.add(
+      sortedSet([...this.sets.at(state)].map((member) => this.machine.renamed!(member, rename))),
+    );
   }
 
   private after(state: number, accesses: readonly Access[]): number | undefined {
