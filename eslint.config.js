@@ -7,6 +7,7 @@ import { noImportCycles } from './scripts/build/import-cycles.js';
 const LAYERS = [
   ['session'],
   ['checks'],
+  ['parameterised'],
   ['consistency'],
   ['local', 'coverage'],
   ['strategy'],

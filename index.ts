@@ -7,7 +7,7 @@ export type { Step } from './csp/simulation/explanation.js';
 export type { Choice } from './csp/simulation/protocol.js';
 export type { Recording } from './csp/simulation/recording.js';
 export type { Simulation, Snapshot } from './csp/simulation/simulation.js';
-export type { AssertionInfo, Counterexample, Result, Verdict } from './refinement/checks/result.js';
+export type { AssertionInfo, Counterexample, ForAll, Result, Verdict } from './refinement/checks/result.js';
 export type { Coverage } from './refinement/coverage/report.js';
 export type { Limits } from './refinement/budget/budget.js';
 export type { Progress } from './refinement/scheduler/ledger.js';

@@ -8,6 +8,7 @@ import fc from 'fast-check';
 import { paths } from '../dist/csp/base/tuning.js';
 import { ENGINE_PROPERTIES } from './support/engine-properties.js';
 import { EVALUATOR_PROPERTIES } from './support/evaluator-properties.js';
+import { EVERY_SIZE_PROPERTIES } from './support/every-size-properties.js';
 import { FINER_PROPERTIES } from './support/finer-properties.js';
 import { FINITE_PROPERTIES } from './support/finite-properties.js';
 import { INTERRUPT_PROPERTIES } from './support/interrupt-properties.js';
@@ -33,6 +34,7 @@ const { values } = parseArgs({
 const properties = [
   ...PROCESS_PROPERTIES,
   ...ENGINE_PROPERTIES,
+  ...EVERY_SIZE_PROPERTIES,
   ...FINER_PROPERTIES,
   ...FINITE_PROPERTIES,
   ...INVARIANT_PROPERTIES,

@@ -12,7 +12,7 @@ import { during, LAST_ROUND, type Round } from '../../csp/semantics/rounds.js';
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
 import { Declined, fails, holds, type Statistics, type Task } from '../scheduler/task.js';
-import { type CompressionHistory, inRounds, omissionNote } from '../strategy/omission.js';
+import { CompressionHistory, inRounds, omissionNote } from '../strategy/omission.js';
 import type { Resources } from '../strategy/resources.js';
 import { explicitInstead } from '../strategy/strategy.js';
 import { checkCondition } from './condition.js';
@@ -21,6 +21,7 @@ import type { Check, ClaimAnswer, Context, Remarks } from './context.js';
 import { checkDeadlock } from './deadlock.js';
 import { checkDeterminism } from './determinism.js';
 import { checkDivergence } from './divergence.js';
+import { EverySize } from './for-all.js';
 import { checkHasTrace } from './has-trace.js';
 import { checkInvariant } from './invariant.js';
 import { judge } from './judge.js';
@@ -138,12 +139,26 @@ export function check(
 ): Result & { readonly statistics: Statistics } {
   const { claim } = assertion;
   forgetOverruns();
+  const everySize =
+    assertion.forAll &&
+    new EverySize(assertion, program, resources, (sized, own, remarks) =>
+      checkInRounds(assertion, sized, new CompressionHistory(), own, remarks),
+    );
   const { judgement, statistics } =
     claim.kind === 'condition'
       ? checkCondition(claim.condition, assertion, program, resources)
-      : judge(assertion, resources, (remarks) =>
-          checkInRounds(assertion, program, history, resources, remarks),
+      : judge(
+          assertion,
+          resources,
+          (remarks) =>
+            everySize?.run(remarks) ?? checkInRounds(assertion, program, history, resources, remarks),
         );
   const warnings = [...program.lateWarnings.of(assertion).map(diagnose), ...(judgement.warnings ?? [])];
-  return { ...infoOf(assertion), ...judgement, ...(warnings.length > 0 && { warnings }), statistics };
+  return {
+    ...infoOf(assertion),
+    ...judgement,
+    ...(everySize && { forAll: everySize.report }),
+    ...(warnings.length > 0 && { warnings }),
+    statistics,
+  };
 }

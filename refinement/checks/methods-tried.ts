@@ -11,7 +11,7 @@ function described(account: Account): Account[] {
 
 function sentenceOn({ name, progress, furthest, isSearch }: Account): string[] {
   const states = furthest && countOf(furthest.states, 'state');
-  if (isSearch && furthest)
+  if (isSearch && furthest && !progress)
     return [
       `Tried ${name}: ${furthest.engine === 'symbolic' ? `at least ${states}` : `${states}, to depth ${furthest.depth}`}.`,
     ];

@@ -50,6 +50,17 @@ export interface Counterexample extends Explanation {
   readonly allowedBy?: string[];
 }
 
+/** What became of a claim for every size. A size has a value for each constant. */
+export interface ForAll {
+  readonly constants: readonly string[];
+  /** For a claim that holds, how the large sizes were proved. */
+  readonly method?: 'spare identities' | 'views';
+  /** The sizes that were searched one by one, and at which the claim holds. */
+  readonly sizes: readonly Readonly<Record<string, number>>[];
+  /** The size at which the claim is false, or meets an error. The counterexample is one of that size. */
+  readonly size?: Readonly<Record<string, number>>;
+}
+
 export interface AssertionInfo {
   /** The assertion as written, on one line and without `assert`. */
   readonly assertion: string;
@@ -78,6 +89,7 @@ export interface Result extends AssertionInfo {
   readonly witness?: Witness;
   /** The sets that were permuted. Each state that is counted then stands for all its permutations. */
   readonly symmetry?: readonly { readonly name: string; readonly size: number }[];
+  readonly forAll?: ForAll;
   /** For a search that was spread over MPI, the states that each rank held and the bytes that it sent. */
   readonly ranks?: readonly { readonly states: number; readonly bytes: number }[];
   /** What the verdict rests on, or how to act on it. */

@@ -84,6 +84,11 @@ export class Ledger {
     this.report?.(this.progress());
   }
 
+  /** A ledger for a check that the claim needs to pass. Its proof is no proof of the claim. */
+  forPart(onRefuted: () => void): Ledger {
+    return Object.assign(new Ledger(this.budget), { look: this.look, refute: onRefuted });
+  }
+
   /** Memory can run out in one step, and then this thread is stopped. So once it is scarce, the session gets notes ahead. */
   forewarn(notes: (compression?: UnfinishedCompression) => string[]): void {
     if (!this.report) return;

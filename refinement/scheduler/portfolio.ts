@@ -110,11 +110,12 @@ export class Portfolio<T> {
     let work = 0;
     let end = Infinity;
     try {
-      while (members.length + shelf.length > 0 && work < end) {
+      while (members.length + shelf.length > 0) {
         while (shelf.length > 0 && this.encore < Infinity) this.unshelve();
         // A budget that has run out asks for a prompt answer.
         if (this.encore < Infinity)
           end = Math.min(end, work + this.encore, refusal?.halt ? 2 * work : Infinity);
+        if (work >= end) break;
         const [member, next] = members.toSorted((a, b) => a.clock - b.clock);
         const before = workDone();
         const answer = member.advance(

@@ -78,6 +78,14 @@ export const SHARES = {
   smallGroups: { weight: 0.08, delay: 10 * M, credit: 3 * M, encore: 40 * M },
   viewWindows: { weight: 0.1, delay: 11 * M },
   shortExecutions: { weight: 0.04, delay: 25 * M, credit: 2 * M },
+
+  // A claim for every size.
+  everySize: { weight: 1 },
+  failingSize: { weight: 0.3, credit: 3 * M, encore: 150 * M },
+  /** Each size starts this much after the one before, or when that ends. */
+  nextSize: { weight: 1, delay: 15 * M },
+  spareIdentities: { weight: 1 },
+  views: { weight: 0.5, delay: 5 * M },
 } satisfies Record<string, Share>;
 
 /** Factors on those weights, for when there is evidence on how a method is doing. */
@@ -95,6 +103,10 @@ export const PROMISE = {
   contextLost: 0.1,
   /** The methods that only refute, once no commit log fits. */
   noLogFits: 2.5,
+  /** A proof for every size by the logs on some channel, once those have proved one size. */
+  fittingLogs: 8,
+  /** The same, for each snapshot that alarms have called for beyond those of that proof. */
+  excessSnapshot: 0.4,
 };
 
 /** What some steps cost beside the polls that they make. */
@@ -135,6 +147,10 @@ export const COSTS = {
   /** A state of a memory machine that is looked at, and one that is made. */
   machineVisit: 15,
   machineStep: 100,
+  /** In a proof for every size: a move of a skeleton, a rule that is tried on a view, and a view that a step leads to. */
+  flattenedMove: 400,
+  viewRule: 30,
+  viewStep: 250,
   /** Each operation of an execution that is put to the exact test. */
   operation: 50,
 };
