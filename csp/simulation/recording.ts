@@ -12,6 +12,8 @@ export interface Recording {
   readonly process?: string;
   /** Of a counterexample. An `execution` calls every step hidden that is not an operation on memory. */
   readonly kind?: string;
+  /** Of a counterexample to a claim for every size: the values that the constants must be set to. */
+  readonly size?: Readonly<Record<string, number>>;
 }
 
 export const RECORDING_VERSION = 1;
@@ -56,12 +58,27 @@ export function readRecording(text: string, file: string, process?: string): Rec
     !(Number.isInteger(loopStart) && Number(loopStart) >= 0)
   )
     throw refusal('the start of its loop is damaged');
+  const size = isObject(run.forAll) ? run.forAll.size : undefined;
+  if (size !== undefined && !(isObject(size) && Object.values(size).every(Number.isInteger)))
+    throw refusal('its size is damaged');
   return {
     trace,
     steps,
+    ...(size && { size: size as Recording['size'] }),
     ...(typeof loopStart === 'number' && { loopStart }),
     ...(run.kind === 'execution' && { kind: run.kind }),
     ...(typeof run.process === 'string' && { process: run.process }),
+  };
+}
+
+/** Some settings, with those that a size calls for. */
+export function settingsAt(
+  size: Recording['size'] = {},
+  set: Readonly<Record<string, string>> = {},
+): Record<string, string> {
+  return {
+    ...set,
+    ...Object.fromEntries(Object.entries(size).map(([name, value]) => [name, String(value)])),
   };
 }
 

@@ -2,7 +2,7 @@
 import { randomInt } from 'node:crypto';
 import { createInterface } from 'node:readline';
 import { ScriptError, plural } from '../../csp/base/diagnostic.js';
-import { readRecording, type Recording } from '../../csp/simulation/recording.js';
+import { readRecording, type Recording, settingsAt } from '../../csp/simulation/recording.js';
 import type { Simulation } from '../../csp/simulation/simulation.js';
 import type { LoadedScript } from '../../refinement/session/script.js';
 import type { CallOptions } from '../../refinement/session/session.js';
@@ -150,10 +150,16 @@ export async function simulate(
   given: string | undefined,
   options: SimulateOptions,
 ): Promise<number> {
-  const script = await openScript(file, options);
+  const recording = options.replay === undefined ? undefined : await recordingIn(options.replay, given);
+  const script = await openScript(file, { ...options, set: settingsAt(recording?.size, options.set) });
   complainOf(script.errors);
   if (script.errors.length > 0) return BAD_INPUT;
-  const recording = options.replay === undefined ? undefined : await recordingIn(options.replay, given);
+  if (recording?.size)
+    print(
+      `This run is at ${Object.entries(recording.size)
+        .map(([name, value]) => printable(`${name} = ${value}`))
+        .join(', ')}.`,
+    );
   const name = given ?? recording?.process;
   if (name === undefined)
     throw new ScriptError('bad-command', 'name a process, as in: cspmc simulate FILE PROCESS');

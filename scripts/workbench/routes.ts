@@ -36,6 +36,8 @@ export interface Draft {
   /** Texts in place of the files with these paths. */
   readonly texts: Readonly<Record<string, string>>;
   readonly set: Readonly<Record<string, string>>;
+  /** For a run that breaks a claim for every size, that size. The page adds it to `set` when it asks for a simulation. */
+  readonly size?: Readonly<Record<string, number>>;
 }
 
 /** One file's unsaved text. Each page writes under ids of its own, so two pages never write over each other's. */

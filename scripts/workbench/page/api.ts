@@ -1,6 +1,7 @@
 /** Calls the server. Unsubscribing cancels the work. */
 import { Observable, firstValueFrom } from 'rxjs';
 import { CspError } from '../../../csp/base/diagnostic.js';
+import { settingsAt } from '../../../csp/simulation/recording.js';
 import { simulate, type Simulation } from '../../../csp/simulation/simulation.js';
 import type { Draft, StreamLine, Route } from '../routes.js';
 import type { Workbench } from '../workbench.js';
@@ -46,6 +47,7 @@ export function ask<R extends Route>(route: R, question: RouteRequest<R>): Promi
   return firstValueFrom(stream(route, question));
 }
 
-export function simulationOf(process: string, draft: Draft): Promise<Simulation> {
+export function simulationOf(process: string, { size, ...given }: Draft): Promise<Simulation> {
+  const draft = { ...given, set: settingsAt(size, given.set) };
   return simulate(process, (request) => ask('simulate', { draft, process, request }));
 }

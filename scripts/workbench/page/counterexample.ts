@@ -47,7 +47,8 @@ function storyOf(counterexample: Counterexample): Child {
   return html('p', {}, stem.length > 0 ? ['After ', traceText(stem), ', '] : 'At the start, ', conclusion);
 }
 
-export function counterexampleView(result: Result, draft: Draft, links: Links): HTMLElement {
+export function counterexampleView(result: Result, checked: Draft, links: Links): HTMLElement {
+  const draft = { ...checked, size: result.forAll?.size };
   const counterexample = result.counterexample!;
   const stepper = new RunStepper(counterexample, result.process, draft, links);
   const body = html(

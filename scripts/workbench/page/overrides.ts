@@ -51,8 +51,8 @@ export class Overrides {
 }
 
 /** Names the overrides with which a result was found. */
-export function overridesOf({ set }: Draft): Child {
-  const pairs = Object.entries(set).map(([name, value]) => `${name} = ${value}`);
+export function overridesOf({ set, size }: Draft): Child {
+  const pairs = Object.entries({ ...set, ...size }).map(([name, value]) => `${name} = ${value}`);
   const title = 'This is not about the script as it is written';
   const noun = pairs.length > 1 ? 'overrides' : 'override';
   return (

@@ -80,7 +80,7 @@ export class SimulatorPane {
     const turn = ++this.starts;
     this.process.value = process;
     return this.attempt(async () => {
-      const draft = given ?? (await this.project.settledDraft());
+      const draft = given ?? { ...(await this.project.settledDraft()), size: recording?.size };
       const simulation = await simulationOf(process, draft);
       if (turn !== this.starts) return;
       this.caption.show(process, draft);

@@ -60,6 +60,19 @@ inBrowser('a broken node fails the SC check, and its counterexample can be stepp
   t.is(await page.locator('.moved').count(), 3);
 });
 
+inBrowser('a failure for some size opens in the simulator at that size', async (t) => {
+  const cwd = folderWith(t, {
+    'm.csp':
+      'N = 1\nchannel c : {1..N}\nP = ||| i : {1..N} @ c.i -> STOP\nassert c?_ -> c?_ -> STOP [T= P :[for all]: N\n',
+  });
+  const page = await visit(t, ['m.csp'], cwd);
+  await press(page, /^Run c\?_/);
+  await page.getByText('The claim is false at N = 3').waitFor();
+  await press(page, 'Open in the simulator');
+  await page.getByText(/Step \d of 3/).waitFor();
+  t.is((await textsOf(page, '.caption'))[0], 'PWith the override N = 3');
+});
+
 inBrowser('errors are live, a check can be cancelled, and text stays text', async (t) => {
   const markup = '<img src=x>&';
   const cwd = folderWith(t, {
