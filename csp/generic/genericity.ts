@@ -9,6 +9,7 @@ import { quote } from '../syntax/quote.js';
 import type { Assertion, Binding, Definition, Expression } from '../syntax/tree.js';
 import { claimExpressions, namesIn } from '../syntax/walk.js';
 import { EVENT, resolve } from '../types/type.js';
+import { behind, fieldTypesOf, refusalOfFieldType } from './field-types.js';
 import { Measures } from './measures.js';
 import { type IdentityRange, Ranges } from './ranges.js';
 import { notGeneric, Refusals } from './refusals.js';
@@ -87,6 +88,7 @@ export function genericityOf(
     );
   const nodes = [...roots, ...definitions];
   const measures = constants.map((_, sort) => new Measures(inference, sort));
+  const fieldTypes = fieldTypesOf(definitions);
   const refusals = [
     ...inference.readings.map((e) => {
       const { name } = constants[ranges.sortOf(e)];
@@ -95,12 +97,14 @@ export function genericityOf(
         e.at,
       );
     }),
-    ...measures.flatMap((each, sort) => new Refusals(inference, each, constants[sort].name, nodes).all()),
+    ...measures.flatMap((each, sort) => [
+      ...new Refusals(inference, each, constants[sort].name, nodes, fieldTypes).all(),
+      ...fieldTypes.flatMap((field) => refusalOfFieldType(field, definitions, inference, each) ?? []),
+    ]),
   ];
   if (refusals.length > 0) throw refusals[0];
   for (const e of roots.filter((root) => isMemoryClaim(assertion) && root !== assertion.process)) {
-    const behind = [...usedBy(e)].filter((each) => each === e || definitions.includes(each as Definition));
-    if (measures.some((each) => new SetTests(inference, each, behind).tested !== 'none'))
+    if (measures.some((each) => new SetTests(inference, each, behind(e, definitions)).tested !== 'none'))
       throw notGeneric(
         `${quote(e.at)} tests a set of identities, so the memory's channels or values may change with the size`,
         e.at,

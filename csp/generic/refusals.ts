@@ -3,8 +3,8 @@ import { ScriptError } from '../base/diagnostic.js';
 import { COMPRESSIONS } from '../names/builtins.js';
 import { quote } from '../syntax/quote.js';
 import type { Span } from '../syntax/source.js';
-import type { Definition, Expression, ExpressionOf, Name } from '../syntax/tree.js';
-import { builtinCalled, nodesIn, subexpressions } from '../syntax/walk.js';
+import type { Expression, ExpressionOf, Name } from '../syntax/tree.js';
+import { builtinCalled, nodesIn } from '../syntax/walk.js';
 import { type CompoundType, resolve, type Type } from '../types/type.js';
 import type { Measures } from './measures.js';
 import type { SortInference } from './sorts.js';
@@ -48,9 +48,10 @@ export class Refusals {
     private readonly inference: SortInference,
     private readonly measures: Measures,
     private readonly constant: string,
-    private readonly roots: readonly (Expression | Definition)[],
+    private readonly roots: readonly unknown[],
+    fieldTypes: readonly Expression[],
   ) {
-    for (const field of this.datatypeFields)
+    for (const field of fieldTypes)
       if (['Set', 'Seq'].includes(builtinCalled(field)!))
         this.harmless.add((field as ExpressionOf<'apply'>).callee);
     for (const call of nodesIn('apply', roots)) {
@@ -62,16 +63,6 @@ export class Refusals {
       if (builtinCalled(call) === 'error')
         for (const name of nodesIn('name', first)) if (name.name === 'show') this.harmless.add(name);
     }
-  }
-
-  private get datatypeFields(): Expression[] {
-    const partsOf = (e: Expression): Expression[] =>
-      e.kind === 'dot' || e.kind === 'tuple' ? subexpressions(e).flatMap(partsOf) : [e];
-    return this.roots.flatMap((d) =>
-      d.kind === 'datatype' || d.kind === 'subtype'
-        ? d.variants.flatMap(({ fields }) => fields.flatMap(partsOf))
-        : [],
-    );
   }
 
   all(): ScriptError[] {
@@ -86,10 +77,6 @@ export class Refusals {
         ({ operator, at }) =>
           operator.kind === 'syncChoice' &&
           notGeneric('no proof for every size understands a replicated [+ +]', at),
-      ),
-      // To be in `Set(S)` is only to have no member outside S. Any other field would compare whole sets.
-      ...this.datatypeFields.map(
-        (field) => !this.checksMembersAlone(field) && this.ofKeys(inference.typeAt.get(field)!, field.at),
       ),
       ...inference.integers.map(
         ({ node, type, value }) =>
@@ -110,16 +97,6 @@ export class Refusals {
           ),
       ),
     ].filter((refusal) => refusal instanceof ScriptError);
-  }
-
-  /** Whether a field is `Set(S)`, or a datatype, whose own fields are looked at in their turn. */
-  private checksMembersAlone(field: Expression): boolean {
-    if (field.kind === 'name') return field.binding!.definition?.kind === 'datatype';
-    return (
-      field.kind === 'apply' &&
-      builtinCalled(field) === 'Set' &&
-      !this.ofKeys(this.inference.typeAt.get(field.args[0])!, field.at)
-    );
   }
 
   private fieldsOf(constructor: Type): readonly Type[] {

@@ -5,7 +5,7 @@
 import { withinPattern } from '../syntax/patterns.js';
 import type { Binding, Definition, Expression, Pattern, RelationSyntax, Statement } from '../syntax/tree.js';
 import { builtinCalled, nodesIn, subexpressions } from '../syntax/walk.js';
-import { resolve } from '../types/type.js';
+import { EVENT, resolve } from '../types/type.js';
 import type { Measures } from './measures.js';
 import type { SortInference } from './sorts.js';
 
@@ -39,14 +39,11 @@ export class SetTests {
   }
 
   get tested(): Tested {
-    // A `$` field with nothing to choose is a fault.
-    const chosen = nodesIn('prefix', this.roots).flatMap(({ fields }) =>
-      fields.flatMap((field) =>
-        field.kind === 'input' && field.internal ? withinPattern(field.pattern) : [],
-      ),
+    // A `$` field with nothing to choose is a fault, and a value is there to choose only if the later fields can be filled.
+    const chooses = nodesIn('prefix', this.roots).some(({ fields }) =>
+      fields.some((field) => field.kind === 'input' && field.internal),
     );
-    const { typeAt } = this.inference;
-    if (chosen.some((part) => typeAt.has(part) && this.measures.holds(typeAt.get(part)!))) return 'open';
+    if (chooses && this.measures.holds(EVENT)) return 'open';
     const sets = this.testedSets().filter((each) => this.holdsSets(each));
     if (sets.length === 0) return 'none';
     return sets.some((each) => each.kind === 'set' || this.isOpen(each as Expression)) ? 'open' : 'held';

@@ -77,14 +77,8 @@ export class Widths {
       return Math.max(
         ...d.clauses.map(({ parameters, body }) => this.ofClause(parameters.flat(), body, extent)),
       );
-    if (d.kind === 'value') return this.ofClause([d.pattern], d.body, extent);
-    const sets =
-      d.kind === 'nametype'
-        ? [d.body]
-        : d.kind === 'channel'
-          ? d.fields
-          : d.variants.flatMap((v) => v.fields);
-    return this.widest(sets, extent);
+    // The types of fields bind no identity.
+    return d.kind === 'value' ? this.ofClause([d.pattern], d.body, extent) : 0;
   }
 
   private ofClause(patterns: readonly Pattern[], body: Expression, extent: Extent): number {
@@ -185,6 +179,9 @@ export class Widths {
         return this.escape((each) => this.ofClause(e.clause.parameters.flat(), e.clause.body, each), extent);
       case 'apply':
         return this.ofCall(e, extent);
+      case 'dot':
+        // A set is checked against its field's type. The start of an event has no type of its own, and no such field.
+        return Math.max(operands(), this.inference.typeAt.has(e) ? this.spanAt(e) : 0);
       case 'let':
         return this.of(e.body, extent);
       case 'binary':

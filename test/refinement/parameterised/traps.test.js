@@ -45,6 +45,21 @@ const REFUSED = {
     'datatype T = K.{{x, y} | x <- Id, y <- Id}\nQ(K.S) = member(1, S) & t -> STOP\nP = t -> Q(K.Id)',
     '{{x, y} | x <- Id, y <- Id}',
   ],
+  "a field's type tests them": [
+    4,
+    'channel n : {0 | not empty({i | i <- Id, j <- diff(Id, {i}), k <- diff(Id, {i, j}), _ <- diff(Id, {i, j, k})})}\nP = n?_ -> Glitch',
+    '{0 | not empty({i | i <- Id, j <- diff(Id, {i}), k <- diff(Id, {i, j}), _ <- diff(Id, {i, j, k})})}',
+  ],
+  'it draws from them': [
+    3,
+    'channel n : {i.i | i <- diff(Id, {1})}\nP = n?_ -> STOP',
+    '{i.i | i <- diff(Id, {1})}',
+  ],
+  'it is projected from their events': [
+    3,
+    'channel k : Bool.diff(Id, {1, 2, 3})\nchannel n : extensions(k)\nP = member(3, Id) & n!true?_ -> STOP',
+    'extensions(k)',
+  ],
   'they are shown': [4, 'P = a?i -> show(i) == "4" & Glitch', 'show'],
   'they pass through a channel of integers': [
     4,
@@ -247,6 +262,19 @@ P = a?i -> Q(i, mapFromList(<(p, Id) | p <- seq(Id)>))`,
   "a datatype's set outgrows its field": [
     3,
     'datatype T = K.Set({1, 2})\nQ(K.S) = empty(S) & t -> STOP\nP = t -> a?i -> Q(K.{i})',
+  ],
+  'a set is checked against its field under generators': [
+    4,
+    `datatype T = K.Set({})
+isSome(K._) = true
+P = t -> u -> member(false, {isSome(K.diff(Id, {i, j, k})) | i <- Id, j <- diff(Id, {i}), k <- diff(Id, {i, j})}) & Glitch`,
+  ],
+  'a $ field needs an identity for a later one': [
+    3,
+    `datatype T = K.Bool.Id
+subtype U = K.{true}.diff(Id, {1, 2, 3})
+channel n : U
+P = member(3, Id) & n.K$x?_ -> STOP`,
   ],
   'the least value of a memory is not the one that it starts with': [
     4,
