@@ -265,7 +265,9 @@ P = a?i -> Q(i, mapFromList(<(p, Id) | p <- seq(Id)>))`,
   ],
   'a set is checked against its field under generators': [
     4,
-    `datatype T = K.Set({})
+    `None :: {Int}
+None = {}
+datatype T = K.Set(None)
 isSome(K._) = true
 P = t -> u -> member(false, {isSome(K.diff(Id, {i, j, k})) | i <- Id, j <- diff(Id, {i}), k <- diff(Id, {i, j})}) & Glitch`,
   ],
