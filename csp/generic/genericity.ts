@@ -19,7 +19,7 @@ import { tabulatedSequencesIn } from './tabulations.js';
 import { Widths } from './width.js';
 
 /** What is known of the identities up to one constant. */
-export interface Sort {
+export interface IdentitySort {
   readonly name: string;
   /** The integers that may be identities, but are not like the rest, in order. */
   readonly literals: readonly number[];
@@ -33,7 +33,7 @@ export interface Sort {
 }
 
 export interface Genericity {
-  readonly sorts: readonly Sort[];
+  readonly sorts: readonly IdentitySort[];
   readonly ranges: ReadonlyMap<Expression, IdentityRange>;
   /** The top-level definitions that the assertion can reach, and its own expressions. */
   readonly definitions: readonly Definition[];
@@ -111,7 +111,7 @@ export function genericityOf(
       );
   }
 
-  const sorts = constants.map(({ name }, sort): Sort => {
+  const sorts = constants.map(({ name }, sort): IdentitySort => {
     const isValue = carriesValues(assertion, inference, measures[sort]);
     return {
       name,
@@ -140,7 +140,7 @@ function literalsOf(
   inference: SortInference,
   measures: Measures,
   isValue: boolean,
-): Pick<Sort, 'literals' | 'least' | 'anonymousAtLeast'> {
+): Pick<IdentitySort, 'literals' | 'least' | 'anonymousAtLeast'> {
   const ranges = [...inference.identityRanges].filter(([, range]) => range.sort === sort);
   if (ranges.length === 0) return { literals: [], least: 1, anonymousAtLeast: 1 };
   const [[first, { offset }]] = ranges;

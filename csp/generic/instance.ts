@@ -58,7 +58,7 @@ export class Identity extends Composite {
 }
 
 /** Marks an operand of a replicated parallel with what the generators drew for it, and changes nothing. */
-export class Replica extends Operator {
+export class Replicated extends Operator {
   readonly tag = REPLICA;
 
   constructor(readonly drawn: readonly Value[]) {
@@ -85,7 +85,7 @@ const STAND_INS = new Map<string, Implementation>([
   ...COMPRESSIONS.map((name): [string, Implementation] => [name, ([process]) => force(process)]),
   [
     REPLICA_FUNCTION.name,
-    ([body, ...drawn]) => new Operation(new Replica(internAll(drawn)), [asProcess(body)]),
+    ([body, ...drawn]) => new Operation(new Replicated(internAll(drawn)), [asProcess(body)]),
   ],
 ]);
 

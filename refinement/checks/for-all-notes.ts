@@ -1,11 +1,11 @@
 /** Words a proof for every size, so that it reads as the argument that it is. */
 import { countOf, plural } from '../../csp/base/diagnostic.js';
-import type { Sort } from '../../csp/generic/genericity.js';
+import type { IdentitySort } from '../../csp/generic/genericity.js';
 import type { Size } from '../../csp/syntax/settings.js';
 import type { Assertion } from '../../csp/syntax/tree.js';
 import { describeLog } from '../consistency/bounds.js';
 import type { ProvedCase } from '../parameterised/cases.js';
-import type { Sizes } from '../parameterised/sizes.js';
+import type { SizeVector } from '../parameterised/sizes.js';
 
 const MOST_LISTED = 8;
 
@@ -17,12 +17,12 @@ export function listed(items: readonly string[]): string {
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }
 
-export function showSizes(names: readonly string[], sizes: Sizes): string {
+export function showSizes(names: readonly string[], sizes: SizeVector): string {
   return names.map((name, i) => `${name} = ${sizes[i]}`).join(', ');
 }
 
 /** Some sizes in order, with a run of them cut short. */
-export function showSpan(names: readonly string[], all: readonly Sizes[]): string {
+export function showSpan(names: readonly string[], all: readonly SizeVector[]): string {
   let whole = 0;
   while (all.filter((sizes) => Math.max(...sizes) <= whole + 1).length === (whole + 1) ** names.length)
     whole++;
@@ -37,7 +37,7 @@ export function showSpan(names: readonly string[], all: readonly Sizes[]): strin
   return [...(whole ? [`every ${listed(names)} up to ${whole}`] : []), ...tuples].join(', and at ');
 }
 
-function genericNote({ name, literals, width }: Sort): string {
+function genericNote({ name, literals, width }: IdentitySort): string {
   const but = literals.length > 0 ? `, but for ${listed(literals.map(String))}` : '';
   return `The script treats the identities up to ${name} alike${but}. One step looks at no more than ${width} of them beyond those that its state holds, so more cannot be told from that many.`;
 }
@@ -69,7 +69,7 @@ function caseNote(proved: ProvedCase, position: number): string {
 export function proofNotes(
   { forAll, claim }: Assertion,
   cases: readonly ProvedCase[],
-  checked: readonly Sizes[],
+  checked: readonly SizeVector[],
   constants: readonly Size[],
 ): string[] {
   const names = forAll!.map(({ name }) => name);

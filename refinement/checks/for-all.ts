@@ -6,7 +6,7 @@ import { type Size, sizesIn } from '../../csp/syntax/settings.js';
 import type { Assertion } from '../../csp/syntax/tree.js';
 import { Cases } from '../parameterised/cases.js';
 import { isProvable } from '../parameterised/claims.js';
-import { overSizes, type Sizes } from '../parameterised/sizes.js';
+import { overSizes, type SizeVector } from '../parameterised/sizes.js';
 import { currentAccount } from '../scheduler/account.js';
 import { portfolio } from '../scheduler/portfolio.js';
 import { Declined, fails, holds, type Task, totalOf } from '../scheduler/task.js';
@@ -26,8 +26,8 @@ export class EverySize {
   private readonly names: string[];
   private readonly cases: Cases;
   /** By size, the proof there, and a way to let its remarks through. */
-  private readonly passed = new Map<string, { sizes: Sizes; proof: Proof; release(): void }>();
-  private failing?: Sizes;
+  private readonly passed = new Map<string, { sizes: SizeVector; proof: Proof; release(): void }>();
+  private failing?: SizeVector;
   private method?: ForAll['method'];
 
   constructor(
@@ -42,7 +42,7 @@ export class EverySize {
 
   get report(): ForAll {
     const { names, failing, method } = this;
-    const named = (sizes: Sizes): Record<string, number> =>
+    const named = (sizes: SizeVector): Record<string, number> =>
       Object.fromEntries(names.map((name, i) => [name, sizes[i]]));
     return {
       constants: names,
@@ -52,8 +52,9 @@ export class EverySize {
     };
   }
 
-  private get passedSizes(): Sizes[] {
-    const order = (a: Sizes, b: Sizes): number => a.map((each, i) => each - b[i]).find(Boolean) ?? 0;
+  private get passedSizes(): SizeVector[] {
+    const order = (a: SizeVector, b: SizeVector): number =>
+      a.map((each, i) => each - b[i]).find(Boolean) ?? 0;
     return Array.from(this.passed.values(), ({ sizes }) => sizes).sort(order);
   }
 
@@ -87,7 +88,7 @@ export class EverySize {
     const { names } = this;
     const account = currentAccount();
     account.progress = 'none was settled';
-    const check = (sizes: Sizes): Task<ClaimAnswer | undefined> => this.checkAt(sizes, remarks);
+    const check = (sizes: SizeVector): Task<ClaimAnswer | undefined> => this.checkAt(sizes, remarks);
     const describe = (): string => `it passes at ${showSpan(names, this.passedSizes)}`;
     return overSizes(
       names.length,
@@ -126,7 +127,7 @@ export class EverySize {
   }
 
   /** It answers nothing if the size passes. */
-  private *checkAt(sizes: Sizes, remarks: Remarks): Task<ClaimAnswer | undefined> {
+  private *checkAt(sizes: SizeVector, remarks: Remarks): Task<ClaimAnswer | undefined> {
     const { assertion, names, resources, passed } = this;
     if (passed.has(sizes.join())) return undefined;
     const place = showSizes(names, sizes);

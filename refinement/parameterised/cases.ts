@@ -3,7 +3,7 @@
  * case of its own, in which the other constants are again generic.
  */
 import { ScriptError } from '../../csp/base/diagnostic.js';
-import { genericityOf, type Sort } from '../../csp/generic/genericity.js';
+import { genericityOf, type IdentitySort } from '../../csp/generic/genericity.js';
 import type { Program } from '../../csp/program/program.js';
 import type { Assertion, Binding } from '../../csp/syntax/tree.js';
 import type { Budget } from '../budget/budget.js';
@@ -14,12 +14,12 @@ import { retrying } from '../scheduler/turn.js';
 import { genericClaimOf } from './claims.js';
 import { Family } from './family.js';
 import { type GenericProof, Prover, wiringOf } from './proof.js';
-import type { Sizes } from './sizes.js';
+import type { SizeVector } from './sizes.js';
 
 /** A proof for the sizes at which the `fixed` constants have their values, and each other is at least its `least`. */
 export interface ProvedCase {
   readonly fixed: ReadonlyMap<Binding, number>;
-  readonly sorts: readonly Sort[];
+  readonly sorts: readonly IdentitySort[];
   readonly least: readonly number[];
   readonly proof: GenericProof;
 }
@@ -27,7 +27,7 @@ export interface ProvedCase {
 export class Cases {
   readonly proved: ProvedCase[] = [];
   /** The sizes that no proof covers, each of which needs a plain check. */
-  readonly uncovered: Sizes[] = [];
+  readonly uncovered: SizeVector[] = [];
   /** What has stood in the way of some method, in the order in which it was met. */
   readonly obstacles: (ScriptError | Declined)[] = [];
   private readonly fitting = new Map<string, number>();
@@ -98,6 +98,6 @@ export class Cases {
 }
 
 /** A system must have a view's nodes. If the script can test the whole range, its start is known only where that is as wide as a step. */
-function leastSize({ least, anonymousAtLeast, tested, width }: Sort, nodes: number): number {
+function leastSize({ least, anonymousAtLeast, tested, width }: IdentitySort, nodes: number): number {
   return least + Math.max(0, Math.max(nodes, tested === 'open' ? width : 0) - anonymousAtLeast);
 }

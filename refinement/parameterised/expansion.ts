@@ -4,9 +4,9 @@ import { groupBy } from '../../csp/base/grouping.js';
 import { charge } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { COSTS } from '../scheduler/weights.js';
-import type { Outsiders, Readiness, Remainder } from './outsiders.js';
+import type { Outsiders, OutsiderOffers, Remainder } from './outsiders.js';
 import { combinations, FRESH, NO_COLOUR, rowOf, type SkeletonRow, type Skeletons } from './rows.js';
-import { FIRST_NEW, type LocalState, NOBODY, permutationsOf, type Scene, type Scenes } from './scenes.js';
+import { FIRST_NEW, type LocalState, NOBODY, permutationsOf, type NodeScene, type Scenes } from './scenes.js';
 import { type LocalStep, mayRefuse, outcomesOf, stepOf, type Surroundings } from './steps.js';
 import { type RulePart, SHARED } from './synchronisations.js';
 import type { GenericSystem, SystemRule } from './system.js';
@@ -36,7 +36,7 @@ export interface ViewSpace {
   readonly outsiders: Outsiders;
   readonly hasContexts: boolean;
   /** Takes a scene that a step leads to, with the position of its context if it has one. */
-  reach(scene: Scene, context: number | undefined, step: RuleInstance): void;
+  reach(scene: NodeScene, context: number | undefined, step: RuleInstance): void;
 }
 
 /** The nodes that are ready to be the first outsider of a step, and have the same colours. */
@@ -67,7 +67,7 @@ export class Expansion implements Surroundings {
   constructor(
     private readonly space: ViewSpace,
     private readonly view: number,
-    private readonly scene: Scene,
+    private readonly scene: NodeScene,
   ) {
     const { system, scenes } = space;
     const { sorts, skeletons } = system.network.family;
@@ -243,9 +243,9 @@ export class Expansion implements Surroundings {
   }
 
   /** What is published beside each remainder, if there is something beside all. */
-  private readyFor(actor: number): Readiness[] | undefined {
+  private readyFor(actor: number): OutsiderOffers[] | undefined {
     const { outsiders, instance } = this;
-    const all: Readiness[] = [];
+    const all: OutsiderOffers[] = [];
     for (const [rest] of this.remainders) {
       const readiness = outsiders.read(
         outsiders.keyOf(rest, instance.rule.id, actor, instance.values),
@@ -257,7 +257,7 @@ export class Expansion implements Surroundings {
     return all;
   }
 
-  private isContextAmong(ready: readonly Readiness[]): boolean {
+  private isContextAmong(ready: readonly OutsiderOffers[]): boolean {
     const signature = this.signatureAt(this.k);
     return ready.every((readiness, i) => readiness.get(signature)?.has(this.describeContext(i)));
   }
@@ -268,7 +268,7 @@ export class Expansion implements Surroundings {
     return this.outsiders.describe(this.componentsAt(this.k), this.remainders[left][0], values);
   }
 
-  private candidatesAmong([first, ...others]: readonly Readiness[], node: number): Candidates[] {
+  private candidatesAmong([first, ...others]: readonly OutsiderOffers[], node: number): Candidates[] {
     const coloursOf = (signature: number): Int32Array =>
       this.outsiders.listOf(signature).subarray(0, this.system.shared.length);
     const common = [...first.keys()].filter((signature) => others.every((each) => each.has(signature)));
@@ -321,7 +321,7 @@ export class Expansion implements Surroundings {
   }
 
   /** Chooses the context of a scene after a step. Any choice is sound, so long as there is one for each state of the outsider. */
-  private arrive(scene: Scene, outsider?: Candidates): void {
+  private arrive(scene: NodeScene, outsider?: Candidates): void {
     const { space, instance, k } = this;
     const isKept = scene.nodes[k] !== NOBODY && this.mayBlock(scene, k);
     if (!outsider || !space.hasContexts) return space.reach(scene, isKept ? k : undefined, instance);
@@ -335,7 +335,7 @@ export class Expansion implements Surroundings {
         else for (const after of some) afters.add(after);
       }
     charge(4 * afters.size);
-    const adopting: Scene[] = [];
+    const adopting: NodeScene[] = [];
     for (const after of afters) {
       const components = this.outsiders.described(after, this.remainders[0][0], instance.values);
       const locals = [...scene.locals];
@@ -350,7 +350,7 @@ export class Expansion implements Surroundings {
   }
 
   /** Whether a node is worth keeping as a context: it is in a set that is tested, or refuses a broadcast that a new node follows. */
-  private mayBlock({ locals }: Scene, position: number): boolean {
+  private mayBlock({ locals }: NodeScene, position: number): boolean {
     const { shared, owned, broadcasts, network, nodeSort } = this.system;
     const isTested = network.family.sorts[nodeSort].tested !== 'none';
     if (

@@ -1,6 +1,6 @@
 /** What the parts of one proof for every size share: the instances of the script, and the templates of its events. */
 import { Numbering } from '../../csp/base/numbering.js';
-import type { Genericity, Sort } from '../../csp/generic/genericity.js';
+import type { Genericity, IdentitySort } from '../../csp/generic/genericity.js';
 import { GenericInstance, Identity } from '../../csp/generic/instance.js';
 import { blindOf, type Outline, Outlines } from '../../csp/generic/outline.js';
 import type { Program } from '../../csp/program/program.js';
@@ -19,7 +19,7 @@ const occurrencesIn = (outline: Outline): Identity[] =>
   outline instanceof Identity ? [outline] : outline.parts.flatMap(occurrencesIn);
 
 export class Family {
-  readonly sorts: readonly Sort[];
+  readonly sorts: readonly IdentitySort[];
   readonly outlines = new Outlines();
   readonly skeletons = new Skeletons();
   private readonly instances = new Map<string, GenericInstance>();

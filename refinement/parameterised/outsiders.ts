@@ -16,12 +16,12 @@ export interface Remainder {
  * The nodes that are ready for one rule beside one remainder. A *signature* is a node's colours and skeletons, which are the same
  * beside any remainder. For each, this has the *descriptions* of such nodes before the step, and for each of those after it.
  */
-export type Readiness = Map<number, Map<number, Set<number>>>;
+export type OutsiderOffers = Map<number, Map<number, Set<number>>>;
 
 export class Outsiders {
   private readonly keys = new ListIndex();
   private readonly lists = new ListIndex();
-  private readonly ready: (Readiness | undefined)[] = [];
+  private readonly ready: (OutsiderOffers | undefined)[] = [];
   private readonly watchers: (Set<number> | undefined)[] = [];
   private readonly scratch = new Int32Array(32);
 
@@ -52,7 +52,7 @@ export class Outsiders {
   }
 
   /** What has been published so far. The view is woken if there is more. */
-  read(key: number, view: number): Readiness | undefined {
+  read(key: number, view: number): OutsiderOffers | undefined {
     (this.watchers[key] ??= new Set()).add(view);
     return this.ready[key];
   }

@@ -19,7 +19,7 @@ export interface LocalState {
   readonly colours: readonly number[];
 }
 
-export interface Scene {
+export interface NodeScene {
   /** The identity of the node at each position. */
   readonly nodes: readonly number[];
   /** The shared components, and then those of each position. A context has no monitors. */
@@ -77,7 +77,7 @@ export class Scenes {
     return place < shared.length ? shared[place] : owned[(place - shared.length) % owned.length];
   }
 
-  initial(): Scene {
+  initial(): NodeScene {
     const { shared, owned, nodeSort } = this.system;
     const nodes = Array.from({ length: this.k }, (_, i) => this.identity(nodeSort, i));
     const start = ({ initial, initialColours }: ComponentKind, slots: number[]): LocalState => ({
@@ -93,13 +93,13 @@ export class Scenes {
   }
 
   /** Numbers the shared components with the nodes at some positions, in that order. */
-  project(scene: Scene, order: readonly number[]): number {
+  project(scene: NodeScene, order: readonly number[]): number {
     this.write(scene, order);
     return this.index.add(this.code, this.length);
   }
 
   /** Numbers a view without its context, in whichever order of its nodes comes first. */
-  plain(scene: Scene): { id: number; order: readonly number[] } {
+  plain(scene: NodeScene): { id: number; order: readonly number[] } {
     let [order] = this.orders;
     if (this.orders.length > 1) {
       const rankOf = (position: number): number => {
@@ -120,7 +120,7 @@ export class Scenes {
   }
 
   /** Numbers a view whose context is at some position. */
-  withContext(scene: Scene, order: readonly number[], context: number): number {
+  withContext(scene: NodeScene, order: readonly number[], context: number): number {
     this.write(scene, order);
     this.push(this.nameOf(scene.nodes[context]));
     for (let place = 0; place < this.system.shared.length; place++)
@@ -130,7 +130,7 @@ export class Scenes {
     return this.index.add(this.code, this.length);
   }
 
-  view(id: number): Scene {
+  view(id: number): NodeScene {
     const { k, system } = this;
     const code = this.index.at(id);
     let at = 1;
@@ -148,7 +148,7 @@ export class Scenes {
     return { nodes, locals };
   }
 
-  private write({ nodes, locals }: Scene, order: readonly number[]): void {
+  private write({ nodes, locals }: NodeScene, order: readonly number[]): void {
     const { shared, owned } = this.system;
     for (const identity of this.renamed) if (identity !== undefined) this.names[identity] = NOBODY;
     this.renamed.length = this.length = 0;

@@ -5,14 +5,14 @@ import { SHARES } from '../scheduler/weights.js';
 import { combinations } from './rows.js';
 
 /** A value for each constant. */
-export type Sizes = readonly number[];
+export type SizeVector = readonly number[];
 
 const MOST_SIZES = 200;
 const MOST_AT_ONCE = 12;
 
 /** All sizes, by their largest value and then by their sum. */
-function* inOrder(constants: number): Generator<Sizes, never> {
-  const sumOf = (sizes: Sizes): number => sizes.reduce((sum, each) => sum + each);
+function* inOrder(constants: number): Generator<SizeVector, never> {
+  const sumOf = (sizes: SizeVector): number => sizes.reduce((sum, each) => sum + each);
   for (let largest = 1; ; largest++) {
     const values = Array.from({ length: largest }, (_, i) => i + 1);
     yield* combinations(Array<number[]>(constants).fill(values))
@@ -24,8 +24,8 @@ function* inOrder(constants: number): Generator<Sizes, never> {
 /** Runs a check at each size until one answers. A check that has nothing to report declines. */
 export function overSizes<T>(
   constants: number,
-  nameOf: (sizes: Sizes) => string,
-  check: (sizes: Sizes) => Task<T | Declined>,
+  nameOf: (sizes: SizeVector) => string,
+  check: (sizes: SizeVector) => Task<T | Declined>,
 ): Task<T | Declined> {
   const order = inOrder(constants);
   let added = 0;

@@ -12,7 +12,7 @@ import { stepping } from '../scheduler/turn.js';
 import { COSTS } from '../scheduler/weights.js';
 import { Alarm, Expansion, type RuleInstance, type ViewSpace } from './expansion.js';
 import { Outsiders } from './outsiders.js';
-import { type Scene, Scenes } from './scenes.js';
+import { type NodeScene, Scenes } from './scenes.js';
 import type { GenericSystem } from './system.js';
 
 /** A component that is infinite even up to renaming would otherwise keep a check going for ever. */
@@ -87,7 +87,7 @@ export class ViewSearch implements ViewSpace, Gauge {
     }
   }
 
-  reach(scene: Scene, context: number | undefined, step?: RuleInstance): void {
+  reach(scene: NodeScene, context: number | undefined, step?: RuleInstance): void {
     const { scenes, views, current } = this;
     charge(COSTS.viewStep);
     if (!current || current.expandedAt < 0) this.transitions++;

@@ -4,7 +4,7 @@
  */
 import { cut } from '../../csp/base/diagnostic.js';
 import { poll } from '../../csp/base/interrupts.js';
-import { type GenericInstance, type Identity, Replica } from '../../csp/generic/instance.js';
+import { type GenericInstance, type Identity, Replicated } from '../../csp/generic/instance.js';
 import { blindOf, identitiesIn, type Outline } from '../../csp/generic/outline.js';
 import { Operation, type Operator } from '../../csp/semantics/operation.js';
 import { Linked } from '../../csp/semantics/parallel.js';
@@ -78,7 +78,7 @@ export class Wiring {
     poll();
     if (!(state instanceof Operation)) return this.leaf(state, label, owner);
     const { operator } = state;
-    if (operator instanceof Replica) {
+    if (operator instanceof Replicated) {
       const drawn = operator.drawn.map((value) => this.family.outlines.of(value, this.instance));
       const owners = new Set([...(owner ? [owner] : []), ...drawn.flatMap(identitiesIn)]);
       if (owners.size > 1) throw new Declined('a component is made for each pair of identities');

@@ -7,13 +7,13 @@ const LIMIT = 60;
 /** A search that takes a state at a time is not started if its rate so far foretells this many times the limit. */
 const HOPELESS = 2;
 
-interface Family {
+interface SizedModel {
   readonly name: string;
   readonly sizes: readonly number[];
   at(size: number): Workload;
 }
 
-const FAMILIES: Family[] = [
+const FAMILIES: SizedModel[] = [
   {
     name: 'Lazy caching, nodes',
     sizes: [2, 3, 4, 8, 12, 16, 20, 24, 32],
@@ -34,7 +34,7 @@ export type Reaches = Map<string, Map<string, Reach[]>>;
 
 type Tool = (workload: Workload, states?: number) => Omit<Reach, 'size'>;
 
-function climb(family: Family, tool: Tool, counts: Map<number, number>, isLinear: boolean): Reach[] {
+function climb(family: SizedModel, tool: Tool, counts: Map<number, number>, isLinear: boolean): Reach[] {
   const runs: Reach[] = [];
   try {
     for (const size of family.sizes) {
