@@ -3,7 +3,7 @@ import { TAU } from '../../csp/semantics/events.js';
 import { Operations } from './cache.js';
 import type { StateVector } from './sets.js';
 import type { Action, ActionPart, System } from '../network/system.js';
-import type { Variable } from '../network/variables.js';
+import { targetsOf, type Variable } from '../network/variables.js';
 
 /** The parts of an action from one level down. Actions that end alike share them, and so share cached results. */
 export interface ActionSuffix {
@@ -52,7 +52,19 @@ class Tier {
   /** The moves from a value: from index 1 on, pairs of a group's index and a target. */
   movesFrom(value: number): readonly number[] {
     const known = value < this.moves.length ? this.moves[value] : UNWRITTEN;
-    return known[0] === this.groups.length ? known : this.writeMoves(value);
+    if (known[0] === this.groups.length) return known;
+    return known !== UNWRITTEN && this.groups.length - known[0] < known.length
+      ? this.addMoves(value, known)
+      : this.writeMoves(value);
+  }
+
+  /** A wide row may be asked for again after each new action, so it takes just the new ones. */
+  private addMoves(value: number, moves: number[]): number[] {
+    for (; moves[0] < this.groups.length; moves[0]++) {
+      const { index, suffix } = this.groups[moves[0]];
+      for (const target of targetsOf(suffix, value)) moves.push(index, target);
+    }
+    return moves;
   }
 
   private writeMoves(value: number): number[] {

@@ -2,7 +2,7 @@
  * The symbolic engine. It starts with the most promising order of levels. If that takes long, it gives a part of its work
  * to the others, and takes up the first that finishes.
  */
-import { path } from '../../csp/base/tuning.js';
+import { path, threshold } from '../../csp/base/tuning.js';
 import { Halt } from '../budget/halt.js';
 import type { Question, SearchAnswer } from '../lts/question.js';
 import { System } from '../network/system.js';
@@ -17,6 +17,9 @@ import { COSTS, SHARES } from '../scheduler/weights.js';
 import { Exploration, type ExplorationObserver, type Reachability } from './exploration.js';
 import { type VariableOrder, ordersFor } from './ordering.js';
 
+const MOST_LED_BY_A_MONITOR = threshold('symbolic: most actions that a monitor may lead', 400, [1]);
+
+const MONITOR_MOVED = path('symbolic: a wide monitor moved to the bottom');
 const REORDERED = path('symbolic: another order finished first');
 const CHAOTIC = path('symbolic: a specification that diverges');
 
@@ -101,7 +104,7 @@ export class SymbolicSearch implements Gauge, ExplorationObserver {
       ordersFor(
         system.variables.length,
         system.actions.map(({ parts }) => parts.map(({ variable }) => variable.index)),
-      );
+      ).map((order) => withWideMonitorsLast(order, system));
     const [first] = orders();
     const account = currentAccount();
     const before = account.work;
@@ -142,4 +145,18 @@ export class SymbolicSearch implements Gauge, ExplorationObserver {
       this.explorations.delete(exploration);
     }
   }
+}
+
+/**
+ * A monitor has a move for every event, if only to the value that forbids it. So one that leads its actions tries them all in each
+ * state, where a component would try only those that it offers.
+ */
+function withWideMonitorsLast(order: VariableOrder, { monitors, variables, actions }: System): VariableOrder {
+  const led = variables.map(() => 0);
+  const levels = variables.map(({ index }) => order.indexOf(index));
+  for (const { parts } of actions)
+    led[order[Math.min(...parts.map(({ variable }) => levels[variable.index]))]]++;
+  const wide = monitors.map(({ index }) => index).filter((index) => led[index] > MOST_LED_BY_A_MONITOR.value);
+  if (wide.length > 0) MONITOR_MOVED.taken++;
+  return [...order.filter((index) => !wide.includes(index)), ...wide];
 }

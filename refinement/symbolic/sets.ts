@@ -86,20 +86,34 @@ export function select(
   });
 }
 
-/** The values that some states have at one level. */
-export function valuesAt(forest: Forest, states: number, level: number): Set<number> {
-  const edges = forest.edges.data;
-  let found = new Set([states]);
-  for (let above = 0; above <= level; above++) {
-    const nodes = found;
-    found = new Set();
-    for (const node of nodes) {
-      for (let at = forest.starts.data[node], end = forest.endOf(node); at < end; at += 2)
-        found.add(edges[above < level ? at + 1 : at]);
-    }
-    spend(COSTS.diagramCall * found.size);
+/** Splits some states by a class of their value at one level, in one pass. Those whose value has no class are left out. */
+export function partition(
+  forest: Forest,
+  states: number,
+  level: number,
+  classOf: (value: number) => number | undefined,
+  known = new Map<number, Map<number, number>>(),
+): Map<number, number> {
+  if (states === EMPTY || known.has(states)) return known.get(states) ?? new Map();
+  const edges = forest.edges.data.slice(forest.starts.data[states], forest.endOf(states));
+  const byClass = new Map<number, number[]>();
+  const add = (key: number | undefined, value: number, child: number): unknown =>
+    key === undefined || byClass.get(key)?.push(value, child) || byClass.set(key, [value, child]);
+  for (let at = 0; at < edges.length; at += 2) {
+    if (level === 0) add(classOf(edges[at]), edges[at], edges[at + 1]);
+    else
+      for (const [key, child] of partition(forest, edges[at + 1], level - 1, classOf, known))
+        add(key, edges[at], child);
   }
-  return found;
+  const parts = new Map<number, number>();
+  for (const [key, own] of byClass) {
+    spend(2 * COSTS.diagramCall + own.length);
+    const from = forest.pending.length;
+    for (let at = 0; at < own.length; at += 2) forest.push(own[at], own[at + 1]);
+    parts.set(key, forest.make(from));
+  }
+  known.set(states, parts);
+  return parts;
 }
 
 export function sizeOf(forest: Forest, states: number, sizes = new Map<number, bigint>()): bigint {

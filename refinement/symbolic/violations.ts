@@ -6,7 +6,7 @@ import { Breaches } from './breaches.js';
 import { EMPTY, type Forest } from './forest.js';
 import type { Images } from './images.js';
 import type { Encoding } from './relation.js';
-import { select, union, valuesAt } from './sets.js';
+import { partition, select, union } from './sets.js';
 import { Component, FORBIDDEN, type Monitor, type Variable } from '../network/variables.js';
 
 export interface Finding {
@@ -95,10 +95,12 @@ export class Violations {
     lacking: (event: number, among: number) => number,
   ): number {
     const { demanding, acceptances } = monitor;
-    const present = [...valuesAt(this.forest, stable, this.encoding.levels[monitor.index])];
-    return this.unionOver(new Set(present.flatMap((value) => demanding.get(value) ?? [])), (number) => {
+    const parts = partition(this.forest, stable, this.encoding.levels[monitor.index], (value) =>
+      demanding.get(value),
+    );
+    return this.unionOver(parts, ([number, states]) => {
       const list = acceptances.values[number];
-      let left = this.where(stable, monitor, (value) => demanding.get(value) === number);
+      let left = states;
       for (let at = 1; at < list.length && left !== EMPTY; at += list[at] + 1)
         left = this.unionOver(list.subarray(at + 1, at + 1 + list[at]), (event) => lacking(event, left));
       return left;
