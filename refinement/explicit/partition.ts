@@ -8,7 +8,7 @@ import { path } from '../../csp/base/tuning.js';
 import { Halt } from '../budget/halt.js';
 import { IntList } from '../lts/int-list.js';
 import { compareStates } from '../lts/state-index.js';
-import { fieldValue, repack, type Layout } from '../network/layout.js';
+import { fieldValue, repack } from '../network/layout.js';
 import { Specialised } from '../network/specialised.js';
 import type { Stepper } from '../network/stepper.js';
 import type { CompiledNetwork } from '../network/tables.js';
@@ -77,6 +77,8 @@ export class Partition {
   private antichains?: Antichains;
   private specialised!: Specialised;
   private performed!: IntList;
+  /** For each value of each field, the latest ply whose report has it as missing. */
+  private readonly listed: IntList[] = [];
   private discarding = false;
   private sent = 0;
 
@@ -123,7 +125,7 @@ export class Partition {
     for (let ply = 1; ply < starts.length - 1; ply++) {
       const stretches = log.stretches(starts[ply], starts[ply + 1]);
       this.rounds(() => {
-        const { value } = stretches.next();
+        const value = stretches.shift();
         if (value) this.router.route(repack(from, setup.compiled.layout, value), value.length / from.words);
         return value ? MORE : 0;
       });
@@ -140,7 +142,8 @@ export class Partition {
     const before = store.log.size;
     this.attempt(() => this.specialise(this.starts.at(-1)! - this.starts.at(-2)!));
     const stretches = this.stretches(this.starts.length - 2);
-    let states = stretches.next().value;
+    let next = 0;
+    let states: Int32Array | undefined = stretches[next++];
     let at = 0;
     let transitions = 0;
     const events: number[] = [];
@@ -160,7 +163,7 @@ export class Partition {
         this.discarding ||= fault !== undefined || store.log.size > this.setup.maxStates;
         if (!this.discarding) this.router.route(stepper.targets, stepper.count);
         if (at === states.length) {
-          states = stretches.next().value;
+          states = stretches[next++];
           at = 0;
         }
       }
@@ -244,7 +247,7 @@ export class Partition {
   }
 
   statesOf(ply: number): Int32Array[] {
-    return Array.from(this.stretches(ply), (states) => states.slice());
+    return this.stretches(ply).map((states) => states.slice());
   }
 
   end(): WorkerShare {
@@ -263,7 +266,7 @@ export class Partition {
     if (this.specialised.code) SPECIALISED.taken++;
   }
 
-  private stretches(ply: number): Generator<Int32Array, undefined> {
+  private stretches(ply: number): Int32Array[] {
     return this.store.log.stretches(this.starts[ply], this.starts[ply + 1]);
   }
 
@@ -324,28 +327,32 @@ export class Partition {
 
   private missingRows(): number[] {
     const { compiled, open } = this.setup;
-    const missing = new Set<number>();
-    for (const states of open.length > 0 ? this.stretches(this.starts.length - 2) : []) {
-      for (const field of open) addMissing(compiled, compiled.layout, states, field, missing);
-    }
-    return [...missing];
+    const missing: number[] = [];
+    const stretches = open.length > 0 ? this.stretches(this.starts.length - 2) : [];
+    for (const states of stretches)
+      for (const field of open) this.addMissing(compiled, states, field, missing);
+    return missing;
   }
-}
 
-function addMissing(
-  { heap, directories }: CompiledNetwork,
-  layout: Layout,
-  states: Int32Array,
-  field: number,
-  into: Set<number>,
-): void {
-  const directory = directories[field];
-  const shift = layout.shift[field];
-  const mask = layout.mask[field];
-  const { words } = layout;
-  for (let at = layout.word[field]; at < states.length; at += words) {
-    const value = (states[at] >>> shift) & mask;
-    if (heap[directory + value] === 0) into.add(value * directories.length + field);
+  private addMissing(
+    { heap, directories, layout }: CompiledNetwork,
+    states: Int32Array,
+    field: number,
+    into: number[],
+  ): void {
+    const directory = directories[field];
+    const shift = layout.shift[field];
+    const mask = layout.mask[field];
+    const { words } = layout;
+    const listed = (this.listed[field] ??= new IntList());
+    const ply = this.starts.length;
+    for (let at = layout.word[field]; at < states.length; at += words) {
+      const value = (states[at] >>> shift) & mask;
+      if (heap[directory + value] !== 0) continue;
+      listed.extendTo(value + 1);
+      if (listed.data[value] !== ply) into.push(value * directories.length + field);
+      listed.data[value] = ply;
+    }
   }
 }
 

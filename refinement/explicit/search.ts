@@ -27,7 +27,7 @@ import { LoopWatch } from './loop-watch.js';
 import type { OfferReport } from './offers.js';
 import type { PlyReport, PartitionSetup, TaggedState } from './partition.js';
 import { FAULTY_INVARIANT, type Goal, VIOLATIONS } from './product.js';
-import { Coordinator, leastOf } from './sharing/coordinator.js';
+import { Coordinator, leastOf, merged } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
 import { SpecificationField } from './specification-field.js';
 import { type Ending, type PackedRun, Unwinding } from './unwinding.js';
@@ -147,15 +147,15 @@ export class ExplicitSearch implements Gauge {
       if (missing.length > 0) yield* this.fill(missing);
       this.share();
       const reports = coordinator.all('advance', this.watch?.ignored);
-      const added = this.tally(reports);
-      const fault = leastOf(reports.map((report) => report.fault)) ?? this.breach(reports);
+      const report = reports.length === 1 ? reports[0] : merged(reports);
+      const added = this.tally(report);
+      const fault = report.fault ?? this.breach(reports);
       if (fault) {
         if (fault.tag !== FAULTY_INVARIANT) this.refute();
         return (yield* this.divergence('last')) ?? this.violation(fault);
       }
       this.requireWorkers();
-      const overflowed =
-        reports.some((report) => report.overflowed) || this.states + added > ledger.budget.maxStates;
+      const overflowed = report.overflowed || this.states + added > ledger.budget.maxStates;
       if (added === 0 || overflowed || this.states >= this.checkpoint) {
         const isComplete = added === 0 && !overflowed;
         const violation = yield* this.divergence(overflowed ? 'last' : isComplete ? 'complete' : 'interim');
@@ -166,7 +166,7 @@ export class ExplicitSearch implements Gauge {
       if (overflowed) ledger.budget.requireStates(Infinity);
       if (this.plan.isOutdated(this.states)) return undefined;
       this.payAhead(added);
-      missing = [...new Set(reports.flatMap((report) => report.missing))];
+      missing = report.missing;
       if (isTurnOver()) yield;
     }
   }
@@ -227,14 +227,11 @@ export class ExplicitSearch implements Gauge {
     return reports as OfferReport[];
   }
 
-  private tally(reports: PlyReport[]): number {
-    let added = (this.partial.states = this.partial.transitions = 0);
-    for (const report of reports) {
-      added += report.states;
-      this.transitions += report.transitions;
-      for (const event of report.events) this.performed.add(event);
-    }
-    return added;
+  private tally({ states, transitions, events }: PlyReport): number {
+    this.partial.states = this.partial.transitions = 0;
+    this.transitions += transitions;
+    for (const event of events) this.performed.add(event);
+    return states;
   }
 
   private currentSetup(): PartitionSetup {

@@ -44,16 +44,19 @@ export class StateLog {
     this.size += count;
   }
 
-  /** The states numbered `from` up to `to`, a stretch at a time. */
-  *stretches(from: number, to: number): Generator<Int32Array, undefined> {
+  /** The states numbered `from` up to `to`, in stretches of the log. */
+  stretches(from: number, to: number): Int32Array[] {
     const { perChunk, words } = this;
+    const stretches: Int32Array[] = [];
     for (let next = from; next < to;) {
       const offset = next % perChunk;
       const count = Math.min(to - next, perChunk - offset);
-      yield this.chunks[Math.floor(next / perChunk)]!.subarray(offset * words, (offset + count) * words);
+      stretches.push(
+        this.chunks[Math.floor(next / perChunk)]!.subarray(offset * words, (offset + count) * words),
+      );
       next += count;
     }
-    return undefined;
+    return stretches;
   }
 
   /** Forgets the states from one on. */

@@ -64,6 +64,8 @@ export class Rules {
   /** Brings every program up to date. */
   compile(): void {
     this.requireWhole();
+    // To clear even an empty set makes a new table, and a narrow search comes here for each state.
+    if (this.stale.size === 0) return;
     for (const offer of this.stale) {
       if (offer.entry !== 0) new Compilation(this.network, offer, false).writeTo(offer.entry);
       if (offer.chaseEntry !== 0) new Compilation(this.network, offer, true).writeTo(offer.chaseEntry);

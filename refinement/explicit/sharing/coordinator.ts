@@ -1,6 +1,6 @@
 /** The workers of a search, as the coordinator sees them: it gives a command, and all carry it out together. */
 import { Halt } from '../../budget/halt.js';
-import { Partition, least, type TaggedState } from '../partition.js';
+import { Partition, least, type PlyReport, type TaggedState } from '../partition.js';
 import { SOLO, type Transport } from './transport.js';
 
 type PartitionCommand = Exclude<keyof Partition, 'transport' | 'halt'>;
@@ -47,6 +47,13 @@ export class Coordinator {
   }
 
   all<K extends PartitionCommand>(command: K, ...args: Parameters<Partition[K]>): ReturnType<Partition[K]>[] {
+    const { own } = this;
+    // A narrow search gives a command or two for each state, and alone it needs no messages.
+    if (own.transport === SOLO) {
+      const answer = (own[command] as (...args: unknown[]) => ReturnType<Partition[K]>)(...args);
+      this.halt = own.halt && new Halt(own.halt.reason, own.halt.limit);
+      return [answer];
+    }
     const instruction: SearchCommand = [this.search, command, args];
     this.own.transport.share(instruction, this.search);
     const reports = execute(this.own, instruction);
@@ -67,4 +74,18 @@ export function leastOf(candidates: (TaggedState | undefined)[]): TaggedState | 
   return candidates.reduce((best, next) =>
     next ? least(best, next.state, 0, next.state.length, next.tag) : best,
   );
+}
+
+/** The workers' reports on a ply as one, but for their offers. */
+export function merged(reports: PlyReport[]): PlyReport {
+  const total = (name: 'states' | 'transitions'): number =>
+    reports.reduce((sum, report) => sum + report[name], 0);
+  return {
+    states: total('states'),
+    transitions: total('transitions'),
+    missing: [...new Set(reports.flatMap(({ missing }) => missing))],
+    fault: leastOf(reports.map(({ fault }) => fault)),
+    overflowed: reports.some(({ overflowed }) => overflowed),
+    events: reports.flatMap(({ events }) => events),
+  };
 }
