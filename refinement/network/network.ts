@@ -150,7 +150,7 @@ export class Network implements SlotOwner {
   stateOf(vector: readonly number[], representatives?: Representatives, slot = this.root): Process {
     const content = slot.contents[vector[slot.index] ?? 0];
     if (!(content instanceof Shape))
-      return representatives?.get(slot.index)?.get(content as Process) ?? (content as Process);
+      return slot.representativeIn(representatives, content as Process) ?? (content as Process);
     return unique(
       new Operation(
         content.operator,

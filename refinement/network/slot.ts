@@ -12,6 +12,9 @@ import { Field, type Tables } from './tables.js';
 /** For some slots, by index, the state that stands in for each of some others. */
 export type Representatives = ReadonlyMap<number, ReadonlyMap<Process, Process>>;
 
+/** In place of an index, for all slots that came after the start. Their indices depend on the order in which rows are written. */
+export const LATE_SLOTS = -1;
+
 /** The network, as its slots and their rules see it. */
 export interface SlotOwner {
   readonly tables: Tables;
@@ -56,7 +59,9 @@ export class Slot extends Field {
   /** How many of the slot's offers have been given a bit. */
   followers = 0;
   readonly shapes = new Map<Operator, Shape>();
-  private readonly values = new Map<Process | 'absent', number>();
+  /** The values of the first `indexed` contents. A state that no other slot has held carries its own, and needs no entry. */
+  private readonly values = new Map<SlotContent, number>();
+  private indexed = 0;
   readonly offers = new Map<number, Offer>();
   /** If given, it gets the transitions of each row. To work them out again might give other targets, where those cannot be compared. */
   tabulated: (readonly Transition[])[] | undefined = undefined;
@@ -92,25 +97,37 @@ export class Slot extends Field {
     return offer;
   }
 
+  representativeIn(representatives: Representatives | undefined, state: Process): Process | undefined {
+    // A chase takes the first hidden step, and bisimilar states may have theirs in another order.
+    return this.chase
+      ? undefined
+      : representatives?.get(this.generation > 0 ? LATE_SLOTS : this.index)?.get(state);
+  }
+
   knows(state: Process): boolean {
-    return this.values.has(state);
+    return this.lookUp(state) !== undefined;
   }
 
   valueFor(content: Process | 'absent'): number {
     if (content !== 'absent' && content.numberedBy === this.serial) return content.numberThere;
-    let value = this.values.get(content);
+    let value = this.lookUp(content);
     if (value === undefined) {
-      const representative = this.network.representatives?.get(this.index)?.get(content as Process);
-      this.values.set(
-        content,
-        (value = representative ? this.valueFor(representative) : this.add(() => content)),
-      );
+      const representative = this.representativeIn(this.network.representatives, content as Process);
+      value = representative ? this.valueFor(representative) : this.add(() => content);
     }
     if (content !== 'absent') {
       content.numberedBy = this.serial;
       content.numberThere = value;
     }
     return value;
+  }
+
+  private lookUp(content: Process | 'absent'): number | undefined {
+    if (content !== 'absent' && !content.numberedBy) return undefined;
+    if (content !== 'absent' && content.numberedBy === this.serial) return content.numberThere;
+    const { contents, values } = this;
+    for (; this.indexed < contents.length; this.indexed++) values.set(contents[this.indexed], this.indexed);
+    return values.get(content);
   }
 
   add(make: (value: number) => SlotContent): number {

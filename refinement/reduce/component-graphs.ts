@@ -31,6 +31,14 @@ const WORK_PER_STATE = 500;
 const LEAST_WORK = 3_000_000;
 const MOST_TERMS = threshold('search: most states tabulated for reductions', 300_000, [10]);
 
+/** How many states of components, and how much work on them, a search of some size pays for. */
+export function tabulationAllowance(states: number): { terms: number; work: number } {
+  return {
+    terms: Math.min(MOST_TERMS.value, states / STATES_PER_TERM),
+    work: LEAST_WORK + WORK_PER_STATE * states,
+  };
+}
+
 export class ComponentGraphs {
   readonly network: Network;
   /** The components that were there from the start, are sequential, were tabulated in full, and are beneath no chase. */
@@ -43,7 +51,7 @@ export class ComponentGraphs {
 
   /** Tabulates a process's components, with work in proportion to the states of the search that they serve. */
   constructor(process: Process, states: number) {
-    const allowance = Math.min(MOST_TERMS.value, states / STATES_PER_TERM);
+    const { terms: allowance, work } = tabulationAllowance(states);
     const { tables } = (this.network = new Network(process));
     const slots = [...tables.fields] as Slot[];
     const leaves = slots.filter(
@@ -65,7 +73,7 @@ export class ComponentGraphs {
         }
       }
     };
-    const isAffordable = within(LEAST_WORK + WORK_PER_STATE * states, takeTurns) !== undefined;
+    const isAffordable = within(work, takeTurns) !== undefined;
     this.components = progress
       .filter((each) => isFinished(each) && each.slot.shapes.size === 0)
       .map(({ slot, faulty }) => ({ slot, faulty, graph: graphOf(slot, faulty) }));

@@ -1,45 +1,64 @@
 /** Decides when to merge the bisimilar states of each component, and gives violations back in the user's terms. */
 import { path, threshold } from '../../csp/base/tuning.js';
 import type { Question, Violation } from '../lts/question.js';
-import { Network } from '../network/network.js';
-import type { Representatives } from '../network/slot.js';
+import type { Network } from '../network/network.js';
+import { LATE_SLOTS, type Representatives } from '../network/slot.js';
 import { ComponentGraphs } from '../reduce/component-graphs.js';
-import { lift, lump } from '../reduce/lumping.js';
+import { LateGraph } from '../reduce/late-graph.js';
+import { lift, lump, type Lumps } from '../reduce/lumping.js';
 
 const FIRST_TRY = threshold('search: states before lumping is tried', 60_000, [1, 5]);
 const LUMPED = path('search: lumping');
+const LUMPED_LATE = path('search: lumping of components that start late');
+const SKIPPED = path('search: forced hidden steps left out');
 
 export class Lumping {
-  private representatives?: Representatives;
+  private lumps?: Lumps;
   private nextTry = FIRST_TRY.value;
 
-  constructor(private readonly question: Question) {}
+  /** A search among orbits merges only the states of late components, by their own events, so no swap is affected. */
+  constructor(
+    private readonly question: Question,
+    private readonly isAmongOrbits = false,
+  ) {}
 
-  network(): Network {
-    return new Network(this.question.process, this.representatives);
+  /** The states that the next search is to merge. */
+  get representatives(): Representatives | undefined {
+    return this.lumps?.representatives;
   }
 
-  /** Hears the number of states after each ply. Once it answers true, the next search must start from `network`. */
-  isDue(states: number): boolean {
+  /** Hears the number of states after each ply. Once it answers true, the next search must use `representatives`. */
+  isDue(states: number, network: Network): boolean {
     if (states < this.nextTry) return false;
     const { process, specification, invariant, noDivergence } = this.question;
-    const graphs = new ComponentGraphs(process, states);
+    const graphs = this.isAmongOrbits ? undefined : new ComponentGraphs(process, states);
     // If a fault may be met, the trace that leads to it must be a true one.
-    const visibility =
-      specification || invariant || !graphs.isStatic ? 'events' : noDivergence ? 'whether hidden' : 'nothing';
-    this.representatives = lump(graphs, visibility);
-    this.nextTry = this.representatives || graphs.isFinal ? Infinity : 8 * states;
-    if (this.representatives) LUMPED.taken++;
-    return this.representatives !== undefined;
+    const seesEvents = specification || !graphs?.isStatic;
+    const visibility = invariant
+      ? 'steps'
+      : seesEvents
+        ? 'events'
+        : noDivergence
+          ? 'whether hidden'
+          : 'nothing';
+    const lumps = (this.lumps = lump(graphs, new LateGraph(network, states), visibility));
+    this.nextTry = lumps || graphs?.isFinal ? Infinity : 8 * states;
+    if (lumps) LUMPED.taken++;
+    if (lumps?.representatives.get(LATE_SLOTS)?.size) LUMPED_LATE.taken++;
+    if (lumps?.delays) SKIPPED.taken++;
+    return lumps !== undefined;
   }
 
   /** The violation in the user's own terms, or nothing if the search must be made again without lumping. */
   lift(violation: Violation, network: Network): Violation | undefined {
-    if (!this.representatives) return violation;
-    const lifted = lift(this.question.process, this.representatives, violation.run, violation.loop);
-    if (lifted) return { ...violation, ...lifted };
-    if (!network.isOutOfSlots) throw new Error('a run among lumped states stands for no run of the process');
-    this.representatives = undefined;
+    const { lumps } = this;
+    if (!lumps) return violation;
+    const lifted = lift(this.question.process, lumps, violation.run, violation.loop);
+    if (lifted) return { ...violation, ...lifted, ...(lumps.delays && { mayBeLong: true }) };
+    // A search among orbits splits fewer networks than the search for the real run does.
+    if (!network.isOutOfSlots && !this.isAmongOrbits)
+      throw new Error('a run among lumped states stands for no run of the process');
+    this.lumps = undefined;
     return undefined;
   }
 }

@@ -4,10 +4,11 @@ import { ExplicitSearch } from '../explicit/search.js';
 import type { Question, SearchAnswer } from '../lts/question.js';
 import { type Launch, Network } from '../network/network.js';
 import type { HiddenCycleTest } from '../reduce/hidden-cycles.js';
-import type { Task } from '../scheduler/task.js';
+import { fails, type Task } from '../scheduler/task.js';
 import { retrying } from '../scheduler/turn.js';
 import { LateNetwork } from '../symmetry/group.js';
 import { Asymmetry } from '../symmetry/identities.js';
+import { Lumping } from './lumping.js';
 import type { Permuting } from './permuting.js';
 import type { Resources } from './resources.js';
 
@@ -22,14 +23,25 @@ export function* orbitSearch(
   { ledger, pool }: Resources,
 ): Task<SearchAnswer | undefined> {
   const launches: Launch[] = [];
+  const lumping = new Lumping(question, true);
   for (let placements; (placements = permuting.placements);) {
-    const network = yield* retrying(() => new Network(question.process, undefined, 'steady', launches));
-    const plan = { network, placements, hiddenCycles, isOutdated: () => false };
-    const search = new ExplicitSearch(question, plan, ledger, pool);
+    const network = yield* retrying(
+      () => new Network(question.process, lumping.representatives, 'steady', launches),
+    );
+    const isOutdated = (states: number): boolean => launches.length > 0 && lumping.isDue(states, network);
+    const search = new ExplicitSearch(
+      question,
+      { network, placements, hiddenCycles, isOutdated },
+      ledger,
+      pool,
+    );
     try {
       const answer = yield* search.run();
+      if (!answer) continue;
       (launches.length > 0 ? LAUNCHED : PERMUTED).taken++;
-      return answer;
+      if (answer.kind !== 'fails') return answer;
+      const violation = lumping.lift(answer.refutation, network);
+      if (violation) return fails(violation, answer.statistics);
     } catch (error) {
       if (error instanceof Asymmetry) permuting.retreat(error, search.statistics.states);
       else if (error instanceof LateNetwork) launches.push(error.launch);

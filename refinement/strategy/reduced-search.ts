@@ -4,6 +4,7 @@
  */
 import { ExplicitSearch } from '../explicit/search.js';
 import type { Question, SearchAnswer } from '../lts/question.js';
+import { Network } from '../network/network.js';
 import { HiddenCycleTest } from '../reduce/hidden-cycles.js';
 import { fails, holds, type Task } from '../scheduler/task.js';
 import { retrying } from '../scheduler/turn.js';
@@ -26,20 +27,24 @@ export function* reducedSearch(question: Question, resources: Resources): Task<S
     if (amongOrbits) return amongOrbits;
     const reordered = reductions && partialOrder ? reorderedPlan(question, hiddenCycles, note) : undefined;
     const prune = reductions && pruning.begin();
+    const network =
+      reordered?.network ?? (yield* retrying(() => new Network(question.process, lumping.representatives)));
     const plan = {
-      ...(reordered ?? { network: yield* retrying(() => lumping.network()) }),
+      ...reordered,
+      network,
       prune,
       hiddenCycles,
       isOutdated: (states: number) =>
         reductions &&
-        (pruning.isDue() || (!reordered && ((!prune && permuting.isDue(states)) || lumping.isDue(states)))),
+        (pruning.isDue() ||
+          (!reordered && ((!prune && permuting.isDue(states)) || lumping.isDue(states, network)))),
     };
     const search = new ExplicitSearch(question, plan, ledger, pool);
     const answer = yield* search.run();
     for (const event of search.performed) performed.add(event);
     if (answer?.kind === 'holds' && !pruning.mustRepeat()) return holds({ performed }, answer.statistics);
     if (answer?.kind !== 'fails') continue;
-    const violation = lumping.lift(answer.refutation, plan.network);
+    const violation = lumping.lift(answer.refutation, network);
     if (violation) return fails(violation, answer.statistics);
   }
 }

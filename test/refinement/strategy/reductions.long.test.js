@@ -7,7 +7,7 @@ import { CHANNELS, calls, definitions, forAll, recursions, terms, text } from '.
 import { check, model, sizes } from '../../support/scripts.js';
 import { poolOf } from '../../support/pools.js';
 import { countOf } from '../../support/samples.js';
-import { tuned } from '../../support/tuning.js';
+import { pathsMissedBy, tuned } from '../../support/tuning.js';
 
 const CLAIMS = [
   'Spec [T= Impl',
@@ -50,13 +50,18 @@ const EAGER = {
 const eagerly = (script, pool) => tuned(EAGER, () => check(asserting(script), { ...LIMITS, pool }));
 
 /** Compares the answers wherever both searches finished, and counts those that the other made smaller. */
-function comparing(t, runs, other, answerOf) {
+function comparing(t, runs, other, answerOf, arbitrary = scripts) {
   let smaller = 0;
-  forAll(t, runs, scripts, (script) => {
+  forAll(t, runs, arbitrary, (script) => {
     const [plain, results] = [check(asserting(script), { ...LIMITS, reductions: false }), other(script)];
     plain.forEach((expected, i) => {
       if (expected.verdict === 'inconclusive' || results[i].verdict === 'inconclusive') return;
-      assert.deepEqual(answerOf(results[i]), answerOf(expected), `${script}assert ${CLAIMS[i]}`);
+      const mayBeLong = /may not be a shortest/.test(results[i].notes);
+      assert.deepEqual(
+        answerOf(results[i], mayBeLong),
+        answerOf(expected, mayBeLong),
+        `${script}assert ${CLAIMS[i]}`,
+      );
       smaller += Number(results[i].states < expected.states);
     });
   });
@@ -66,8 +71,34 @@ function comparing(t, runs, other, answerOf) {
 test('lumping and antichains keep the verdict, and the length of the counterexample', (t) => {
   // The way from a divergent state to its loop is not a shortest one.
   const lengthOf = ({ kind, steps }) => kind === 'divergence' || steps.length - Number(kind === 'trace');
-  const answerOf = ({ verdict, counterexample }) => [verdict, counterexample && lengthOf(counterexample)];
+  const answerOf = ({ verdict, counterexample }, mayBeLong) => [
+    verdict,
+    mayBeLong || (counterexample && lengthOf(counterexample)),
+  ];
   t.true(comparing(t, [16, 120], (script) => eagerly(script), answerOf) > countOf([4, 40]));
+});
+
+test.serial('leaving out forced hidden steps keeps the verdict, in components that start late too', (t) => {
+  const slowed = fc
+    .tuple(scripts, fc.boolean())
+    .map(([script, isLate]) =>
+      script.replaceAll(' -> ', ' -> SKIP ; ').replace(/^Impl = (.*)/m, isLate ? 'Impl = c -> ($1)' : '$&'),
+    );
+  const missed = pathsMissedBy(['search'], () => {
+    t.true(
+      comparing(
+        t,
+        [10, 80],
+        (script) => eagerly(script),
+        ({ verdict }) => verdict,
+        slowed,
+      ) > countOf([4, 40]),
+    );
+  });
+  t.deepEqual(
+    missed.filter((name) => /forced hidden|start late/.test(name)),
+    [],
+  );
 });
 
 test('partial order reduction keeps the verdict', (t) => {
