@@ -159,6 +159,14 @@ export class Network implements SlotOwner {
     );
   }
 
+  /** The states of the components in a vector of fields. */
+  termsOf(vector: readonly number[], slot = this.root): Process[] {
+    const content = slot.contents[vector[slot.index] ?? 0];
+    return content instanceof Shape
+      ? content.operands.flatMap((operand) => this.termsOf(vector, operand))
+      : [content as Process];
+  }
+
   /** The effect that takes a slot to a state, from a shape or from a plain state. */
   effect(slot: Slot, from: Shape | undefined, state: Process): number {
     if (!from && isPlain(state)) return slot.valueFor(state);

@@ -6,7 +6,6 @@
 import { memoised } from '../../csp/base/memoised.js';
 import { threshold } from '../../csp/base/tuning.js';
 import { TAU, TICK } from '../../csp/semantics/events.js';
-import { holdsParallel } from '../../csp/semantics/operation.js';
 import { Priority } from '../../csp/semantics/priority.js';
 import { OMEGA, type Process } from '../../csp/semantics/process.js';
 import type { Run } from '../../csp/semantics/run.js';
@@ -151,13 +150,11 @@ export function lift(
   const states = [0];
   const events = [] as number[];
   // The steps that the search left out are taken as soon as they can be.
-  const delayOf = (term: Process): number =>
-    delays!.get(term) ??
-    (holdsParallel(term) ? term.operands.reduce((sum, operand) => sum + delayOf(operand), 0) : 0);
+  const delayOf = (state: number): number =>
+    lts.network.termsOf(lts.vectorAt(state)).reduce((sum, term) => sum + (delays!.get(term) ?? 0), 0);
   const catchUp = (goal: Process): void => {
     const isForced = (state: number): boolean =>
-      lts.processAt(state, representatives) === goal &&
-      delayOf(lts.processAt(state)) < delayOf(lts.processAt(states.at(-1)!));
+      lts.processAt(state, representatives) === goal && delayOf(state) < delayOf(states.at(-1)!);
     for (let next; delays && (next = lts.hiddenTargets(states.at(-1)!).find(isForced)) !== undefined;) {
       states.push(next);
       events.push(TAU);

@@ -16,7 +16,7 @@ export class Lumping {
   private lumps?: Lumps;
   private nextTry = FIRST_TRY.value;
 
-  /** A search among orbits merges only the states of late components, by their own events, so no swap is affected. */
+  /** A search among orbits merges only the states of late components, and only where their own events are alike. */
   constructor(
     private readonly question: Question,
     private readonly isAmongOrbits = false,
@@ -58,7 +58,14 @@ export class Lumping {
     // A search among orbits splits fewer networks than the search for the real run does.
     if (!network.isOutOfSlots && !this.isAmongOrbits)
       throw new Error('a run among lumped states stands for no run of the process');
-    this.lumps = undefined;
+    this.giveUp();
     return undefined;
+  }
+
+  /** Merges nothing from now on. It answers whether that changes the search. */
+  giveUp(): boolean {
+    const { lumps } = this;
+    this.lumps = undefined;
+    return lumps !== undefined;
   }
 }

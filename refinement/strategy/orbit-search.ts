@@ -43,6 +43,8 @@ export function* orbitSearch(
       const violation = lumping.lift(answer.refutation, network);
       if (violation) return fails(violation, answer.statistics);
     } catch (error) {
+      // Lumping may have reached further into one member's states than another's, which is no fault of the script.
+      if (error instanceof Asymmetry && lumping.giveUp()) continue;
       if (error instanceof Asymmetry) permuting.retreat(error, search.statistics.states);
       else if (error instanceof LateNetwork) launches.push(error.launch);
       else throw error;
