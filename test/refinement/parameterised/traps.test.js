@@ -55,6 +55,21 @@ const REFUSED = {
     'channel n : {i.i | i <- diff(Id, {1})}\nP = n?_ -> STOP',
     '{i.i | i <- diff(Id, {1})}',
   ],
+  'it only draws from them': [
+    3,
+    'channel n : {i | i <- diff(Id, {1, 2})}\nP = n?_ -> Glitch',
+    '{i | i <- diff(Id, {1, 2})}',
+  ],
+  'it only tests them': [
+    3,
+    'Late = if empty(diff(Id, {1, 2})) then {} else {true}\nchannel n : Late\nP = n?_ -> Glitch',
+    'Late',
+  ],
+  'it lists sets of them': [
+    3,
+    'datatype T = K.{inter(Id, {1, 2})}\nQ(K._) = STOP\nP = t -> Q(K.Id)',
+    '{inter(Id, {1, 2})}',
+  ],
   'it is projected from their events': [
     3,
     'channel k : Bool.diff(Id, {1, 2, 3})\nchannel n : extensions(k)\nP = member(3, Id) & n!true?_ -> STOP',
