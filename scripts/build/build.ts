@@ -1,5 +1,7 @@
 /** The steps of the build that follow `tsc`: compile the grammar, then bundle for a quick start. */
-import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 import { build, type Plugin } from 'esbuild';
 import { grammar } from 'ohm-js';
 import { codeOf } from '../../csp/syntax/tokens.js';
@@ -31,6 +33,18 @@ const lazyBuiltins: Plugin = {
   },
 };
 
+/** The bytecode of every function in a file. V8 would otherwise compile each only when it is first called. */
+function bytecodeOf(filename: string): Buffer {
+  setFlagsFromString('--no-lazy');
+  const script = new Script(readFileSync(filename, 'utf8'), { filename });
+  // Bytecode is taken only under the flags that were in force when it was saved.
+  setFlagsFromString('--lazy');
+  return script.createCachedData();
+}
+
+// V8 would take old bytecode for a new text of the same length.
+rmSync('dist/bundle', { recursive: true, force: true });
+
 // Loading hundreds of modules one by one would take longer than checking a small script.
 const common = {
   bundle: true,
@@ -40,22 +54,37 @@ const common = {
   logLevel: 'warning',
   metafile: true,
 } as const;
+const PROGRAMS = {
+  cspmc: 'dist/scripts/cli/main.js',
+  'search-thread': 'dist/refinement/explicit/sharing/search-thread.js',
+  'checker-thread': 'dist/refinement/session/checker-thread.js',
+};
+// Node keeps no bytecode for a module, so each program is one function, which `launcher.ts` calls.
 const programs = await build({
   ...common,
-  entryPoints: {
-    cspmc: 'dist/scripts/cli/main.js',
-    'search-thread': 'dist/refinement/explicit/sharing/search-thread.js',
-    'checker-thread': 'dist/refinement/session/checker-thread.js',
-    'layout-process': 'dist/scripts/graphviz/layout-process.js',
-  },
-  external: ['@viz-js/viz', 'vscode-languageserver', 'vscode-languageserver-textdocument', 'koffi'],
+  entryPoints: PROGRAMS,
+  entryNames: '[name].program',
+  external: ['vscode-languageserver', 'vscode-languageserver-textdocument', 'koffi'],
   plugins: [lazyBuiltins],
   mainFields: ['module', 'main'],
   // Under Node, rxjs offers only its CommonJS form, from which unused operators cannot be dropped.
   alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
-  banner: {
-    js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);",
-  },
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': 'moduleUrl' },
+  banner: { js: "(async function (require, moduleUrl) { 'use strict';" },
+  footer: { js: '})' },
+});
+const launcher = readFileSync('dist/scripts/build/launcher.js', 'utf8');
+for (const name of Object.keys(PROGRAMS)) {
+  const stem = `dist/bundle/${name}`;
+  writeFileSync(`${stem}.js`, launcher, { mode: 0o755 });
+  const bytecode = bytecodeOf(`${stem}.program.js`);
+  writeFileSync(`${stem}.${process.version}-${process.platform}-${process.arch}.bytecode`, bytecode);
+}
+await build({
+  ...common,
+  entryPoints: { 'layout-process': 'dist/scripts/graphviz/layout-process.js' },
+  packages: 'external',
 });
 // The library shares rxjs with its user, whose operators must recognise our streams.
 await build({ ...common, entryPoints: { index: 'dist/index.js' }, packages: 'external' });
