@@ -155,3 +155,22 @@ export const DATA_FUNCTIONS: Record<string, Implementation> = {
   relational_inverse_image: ([relation]) => imageUnder('relational_inverse_image', relation, 1),
   mtransclose,
 };
+
+/** How many of its first arguments each of these functions forces, in order, before it does anything else. */
+export const STRICT_ARGUMENTS = new Map<Implementation, number>(
+  Object.entries({
+    union: 2,
+    inter: 2,
+    diff: 2,
+    card: 1,
+    empty: 1,
+    length: 1,
+    null: 1,
+    head: 1,
+    tail: 1,
+    mapLookup: 2,
+    mapMember: 2,
+    mapUpdate: 2,
+    mapDelete: 2,
+  }).map(([name, count]) => [DATA_FUNCTIONS[name], count]),
+);

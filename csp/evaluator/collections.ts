@@ -11,7 +11,7 @@ import { GeneratedSet, Range } from '../values/ranges.js';
 import { setOf, union } from '../values/set-algebra.js';
 import { EMPTY_SET, type SetValue } from '../values/sets.js';
 import { EMPTY, Sequence } from '../values/structures.js';
-import { asInt, type Code, expect, type Frame, type Lazy, peek, type Value } from '../values/value.js';
+import { asInt, type Code, expect, force, type Frame, type Lazy, peek, type Value } from '../values/value.js';
 import type { Compiler, StaticScope } from './context.js';
 import { constant, opaque, type Plan } from './plans.js';
 import { compileStatements } from './statements.js';
@@ -22,7 +22,8 @@ const COUNTED_AT_ONCE = path('evaluator: a short range made at once');
 
 export function asData(lazy: Lazy): Data {
   if (lazy instanceof Data) return lazy;
-  return expect(lazy, Data, 'a channel or a constructor');
+  const value = force(lazy);
+  return value instanceof Data ? value : expect(value, Data, 'a channel or a constructor');
 }
 
 /** For each solution, everything that its own cursor answers. */

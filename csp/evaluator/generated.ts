@@ -7,9 +7,10 @@ import { enter, leave } from '../base/call-depth.js';
 import { path, threshold } from '../base/tuning.js';
 import { Call } from '../semantics/sequential.js';
 import { asFunction, Builtin } from '../values/functions.js';
+import { MapValue } from '../values/maps.js';
 import { EMPTY, Sequence } from '../values/structures.js';
 import { type Code, Thunk } from '../values/value.js';
-import { DATA_FUNCTIONS } from './builtins.js';
+import { DATA_FUNCTIONS, STRICT_ARGUMENTS } from './builtins.js';
 import { Closure } from './closure.js';
 import { ON_INTEGERS } from './operators.js';
 import { type ClausePlan, closureOf, closureOfClauses, type Plan, type FunctionCode } from './plans.js';
@@ -20,11 +21,13 @@ const LARGEST = threshold('evaluator: most plans in one generated function', 120
 const GENERATED = path('evaluator: generated code');
 const CALLED_DIRECTLY = path('evaluator: a known function called directly');
 const SPECULATED = path('evaluator: a cheap argument evaluated early');
+const STRICT = path('evaluator: the arguments of a built-in function evaluated in place');
+const LOOKED_UP = path('evaluator: a key of a map looked up early');
 const LOOPED = path('evaluator: a tail call made a loop');
 const BOUND = path('evaluator: a let in generated code');
 const SPLIT = path('evaluator: a large plan split');
 
-const RUNTIME = { located, enter, leave, asFunction, Call, Thunk, Sequence, EMPTY };
+const RUNTIME = { located, enter, leave, asFunction, Call, Thunk, Sequence, EMPTY, MapValue };
 const DEEPEST_SPECULATION = 4;
 const MOST_PARTS = 64;
 
@@ -77,10 +80,21 @@ function isDirect(target: unknown): target is Closure {
   return target instanceof Closure && target.site.groups.length === 1;
 }
 
+/** The arguments of a call. Those that a built-in function is about to force need no thunks. */
+function argumentsOf({ callee, args }: Plan & { kind: 'apply' }): Plan[] {
+  const target = known(callee);
+  const count = target instanceof Builtin ? STRICT_ARGUMENTS.get(target.apply) : undefined;
+  if (!count) return args;
+  STRICT.taken++;
+  return args.map((arg, i) => (i < count ? forced(arg) : arg));
+}
+
+const forced = (lazy: Plan): Plan => (lazy.kind === 'delay' ? lazy.of : { kind: 'force', of: lazy });
+
 const register = (index: number): string => `r${index}`;
 
-/** Quicker than `instanceof`, which walks the prototypes. Neither class is extended. */
-const isA = (r: string, type: 'Thunk' | 'Sequence'): string => `${r}?.constructor === ${type}`;
+/** Quicker than `instanceof`, which walks the prototypes. None of these classes is extended. */
+const isA = (r: string, type: 'Thunk' | 'Sequence' | 'MapValue'): string => `${r}?.constructor === ${type}`;
 
 /** Functions that are compiled together. In each, `f` is the frame, and a plan may use its register and those above. */
 class Unit {
@@ -190,8 +204,11 @@ class Unit {
       case 'apply':
         return (
           this.tailCall(plan, tailOf) ??
-          this.withParts(plan, plan.args, index, (args) =>
-            this.locating(this.call(plan.callee, args, r, index + plan.args.length), plan.at),
+          this.locating(
+            this.withParts(plan, argumentsOf(plan), index, (args) =>
+              this.call(plan.callee, args, r, index + plan.args.length),
+            ),
+            plan.at,
           )
         );
       case 'build':
@@ -277,13 +294,19 @@ class Unit {
       const right = left && this.speculate(plan.right, index + 1, depth + 1);
       return right && `${left} ${right} ${r} = ${quick.when} ? ${quick.value} : undefined;`;
     }
-    if (plan.kind !== 'apply' || plan.args.length !== 1) return undefined;
+    if (plan.kind !== 'apply') return undefined;
     const callee = known(plan.callee);
     const apply = callee instanceof Builtin && callee.apply;
+    const argument = (i: number): string | undefined =>
+      this.speculate(forced(plan.args[i]), index + i, depth + 1);
+    if (apply === DATA_FUNCTIONS.mapLookup && plan.args.length === 2) {
+      const [map, key, k] = [argument(0), argument(1), register(index + 1)];
+      if (!map || !key) return undefined;
+      LOOKED_UP.taken++;
+      return `${map} ${key} ${r} = ${isA(r, 'MapValue')} && typeof ${k} === 'number' ? ${r}.get(${k}) : undefined; ${peek}`;
+    }
     const field = apply === DATA_FUNCTIONS.head ? 'head' : apply === DATA_FUNCTIONS.tail ? 'tail' : undefined;
-    const [arg] = plan.args;
-    const cell =
-      field && this.speculate(arg.kind === 'delay' ? arg.of : { kind: 'force', of: arg }, index, depth + 1);
+    const cell = field && plan.args.length === 1 && argument(0);
     if (!cell) return undefined;
     const part = `${cell} ${r} = ${isA(r, 'Sequence')} && ${r} !== EMPTY ? ${r}.${field} : undefined; ${peek}`;
     return field === 'head' ? part : `${part} if (!(${isA(r, 'Sequence')})) ${r} = undefined;`;

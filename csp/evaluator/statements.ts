@@ -40,8 +40,14 @@ export interface Statements {
   readonly all: Code<Frame[]>;
 }
 
-type Qualifier =
-  { test: Code<boolean> } | { source: Code; level: Level; matches: (value: Lazy, frame: Frame) => boolean };
+interface GeneratorCode {
+  readonly test?: undefined;
+  readonly source: Code;
+  readonly level: Level;
+  readonly matches: (value: Lazy, frame: Frame) => boolean;
+}
+
+type Qualifier = { readonly test: Code<boolean> } | GeneratorCode;
 
 export function compileStatements(
   compiler: Compiler,
@@ -66,21 +72,41 @@ export function compileStatements(
     solutions(steps, frame, at, onInfinite, source);
   const sole = soleGenerator(statements, steps, at);
   const all = (frame: Frame): Frame[] => {
-    const source = sole?.source(frame);
-    const members = sole?.membersOf(source!);
-    if (!members)
-      return drain(
-        solve(frame, (set) => void set.members, source),
-        at,
-      );
     const frames: Frame[] = [];
-    for (let i = 0; i < members.length; i++) {
-      const inner = sole!.admit(frame, members[i]);
-      if (inner) frames.push(inner);
+    try {
+      collect(steps, 0, frame, at, frames);
+    } catch (error) {
+      throw located(error, at);
     }
     return frames;
   };
   return { scope, solve, all, sole };
+}
+
+/** Adds every solution of the statements from one on. A set of modest size is drawn by a plain loop. */
+function collect(steps: Qualifier[], first: number, frame: Frame, at: Span, into: Frame[]): void {
+  let index = first;
+  for (; index < steps.length && steps[index].test; index++) if (!steps[index].test!(frame)) return;
+  if (index === steps.length) return keep(into, frame, at);
+  const { source, level, matches } = steps[index] as GeneratorCode;
+  const items = source(frame);
+  const members = fewMembersOf(items);
+  if (!members) {
+    const rest = solutions(steps.slice(index), frame, at, (set) => void set.members, items);
+    for (let next = rest(); next; next = rest()) keep(into, next, at);
+    return;
+  }
+  for (let i = 0; i < members.length; i++) {
+    poll();
+    const inner = level.create(frame);
+    if (matches(members[i], inner)) collect(steps, index + 1, inner, at, into);
+  }
+}
+
+function fewMembersOf(source: Value): readonly Value[] | undefined {
+  if (!(source instanceof SetValue) || !source.listable || source.bound >= FEW.value) return undefined;
+  DRAWN_AT_ONCE.taken++;
+  return source.members;
 }
 
 /** A pattern that starts with a channel need not ask a probed set about any other. */
@@ -98,8 +124,8 @@ function soleGenerator(
   [step, ...rest]: Qualifier[],
   at: Span,
 ): SoleGenerator | undefined {
-  const tests = rest.flatMap((later) => ('test' in later ? [later.test] : []));
-  if (!first || first.kind === 'filter' || 'test' in step || tests.length < rest.length) return undefined;
+  const tests = rest.flatMap((later) => (later.test ? [later.test] : []));
+  if (!first || first.kind === 'filter' || step.test || tests.length < rest.length) return undefined;
   const { source, level, matches } = step;
   const takesAll = tests.length === 0 && isVariable(first.pattern);
   return {
@@ -113,9 +139,7 @@ function soleGenerator(
     },
     membersOf(set) {
       try {
-        if (!(set instanceof SetValue) || !set.listable || set.bound >= FEW.value) return undefined;
-        DRAWN_AT_ONCE.taken++;
-        return set.members;
+        return fewMembersOf(set);
       } catch (error) {
         throw located(error, at);
       }
@@ -135,17 +159,13 @@ function soleGenerator(
   };
 }
 
-export function drain<T>(cursor: Cursor<T>, at: Span): T[] {
-  const found: T[] = [];
-  for (let next = cursor(); next !== undefined; next = cursor()) {
-    if (found.push(next) > MAX_MEMBERS)
-      throw fault(
-        'infinite',
-        `this has infinitely many parts, or more than the limit of ${grouped(MAX_MEMBERS)}`,
-        at,
-      );
-  }
-  return found;
+function keep(found: Frame[], frame: Frame, at: Span): void {
+  if (found.push(frame) > MAX_MEMBERS)
+    throw fault(
+      'infinite',
+      `this has infinitely many parts, or more than the limit of ${grouped(MAX_MEMBERS)}`,
+      at,
+    );
 }
 
 function solutions(
@@ -153,7 +173,7 @@ function solutions(
   start: Frame,
   at: Span,
   onInfinite?: (set: SetValue) => void,
-  soleSource?: Value,
+  firstSource?: Value,
 ): Cursor<Frame> {
   const frames = [start];
   const cursors: (Cursor<Lazy> | undefined)[] = [];
@@ -172,11 +192,11 @@ function solutions(
           index--;
           return frame;
         }
-        if ('test' in step) {
+        if (step.test) {
           forward &&= step.test(frame);
           frames[index + 1] = frame;
         } else {
-          if (forward) cursors[index] = draw(soleSource ?? step.source(frame), onInfinite);
+          if (forward) cursors[index] = draw((index === 0 && firstSource) || step.source(frame), onInfinite);
           forward = false;
           while (!forward && (item ??= cursors[index]!()) !== undefined) {
             if (++draws > MAX_DRAWS)

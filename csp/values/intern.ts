@@ -21,8 +21,14 @@ const finish = (hash: number): number => hash ^ (hash >>> 15);
 
 function hashOf(tag: number, key: readonly Value[]): number {
   let hash = seed(tag);
-  for (let i = 0; i < key.length; i++) hash = mix(hash, key[i]);
-  return finish(hash);
+  const last = key.length - 1;
+  for (let i = 0; i < last; i++) hash = mix(hash, key[i]);
+  if (last < 0) return finish(hash);
+  // A counter's states come one after another, so four of them share a cache line.
+  const part = key[last];
+  return typeof part === 'number'
+    ? finish(mix(hash, part >> 2)) ^ ((part & 3) << 1)
+    : finish(mix(hash, part));
 }
 
 function sameKey(a: readonly Value[], b: readonly Value[]): boolean {
@@ -33,7 +39,8 @@ function sameKey(a: readonly Value[], b: readonly Value[]): boolean {
 
 function grow(): void {
   const old = table;
-  table = new Int32Array(old.length * 2);
+  // A page that is read before it is written faults twice.
+  table = new Int32Array(old.length * 2).fill(0);
   const mask = table.length - 2;
   for (let from = 0; from < old.length; from += 2) {
     if (old[from + 1] === 0) continue;

@@ -1,7 +1,7 @@
 import { charge } from '../base/interrupts.js';
 import { intern } from './intern.js';
 import { order, search, sortingCost } from './order.js';
-import { Composite, expect, type Lazy, newTag, show, type Value } from './value.js';
+import { Composite, expect, force, type Lazy, newTag, show, type Value } from './value.js';
 
 const MAP = newTag();
 
@@ -75,5 +75,6 @@ export class MapValue extends Composite {
 
 export function asMap(lazy: Lazy): MapValue {
   if (lazy instanceof MapValue) return lazy;
-  return expect(lazy, MapValue, 'a map');
+  const value = force(lazy);
+  return value instanceof MapValue ? value : expect(value, MapValue, 'a map');
 }

@@ -243,7 +243,11 @@ function merge(a: readonly Value[], b: readonly Value[]): SetValue {
 /** The members of a listed set that are in another set, or that are not. */
 function membersOf({ members }: SetValue, other: SetValue, isIn: boolean): SetValue {
   charge(members.length);
-  return new ExplicitSet(members.filter((member) => other.has(member) === isIn));
+  // Most sets are small, and `filter` would make room for seventeen.
+  const kept = members.slice();
+  let count = 0;
+  for (let i = 0; i < members.length; i++) if (other.has(members[i]) === isIn) kept[count++] = members[i];
+  return new ExplicitSet(count === kept.length ? kept : kept.slice(0, count));
 }
 
 export function intersection(a: SetValue, b: SetValue): SetValue {

@@ -16,6 +16,7 @@ import {
   Composite,
   expect,
   fault,
+  force,
   glimpse,
   type Lazy,
   newTag,
@@ -251,5 +252,6 @@ export const EMPTY_SET = unique(new ExplicitSet([]));
 
 export function asSet(lazy: Lazy): SetValue {
   if (lazy instanceof SetValue) return lazy;
-  return expect(lazy, SetValue, 'a set');
+  const value = force(lazy);
+  return value instanceof SetValue ? value : expect(value, SetValue, 'a set');
 }

@@ -248,10 +248,12 @@ function endless(): unknown {
 
 export function asSequence(lazy: Lazy): Sequence {
   if (lazy instanceof Sequence) return lazy;
-  return expect(lazy, Sequence, 'a sequence');
+  const value = force(lazy);
+  return value instanceof Sequence ? value : expect(value, Sequence, 'a sequence');
 }
 
 export function asTuple(lazy: Lazy): Tuple {
   if (lazy instanceof Tuple) return lazy;
-  return expect(lazy, Tuple, 'a tuple');
+  const value = force(lazy);
+  return value instanceof Tuple ? value : expect(value, Tuple, 'a tuple');
 }

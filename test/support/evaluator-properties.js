@@ -49,6 +49,9 @@ const FORMS = {
     '(let z = z + 1 within first($I, z))',
     '(\\ y @ $I)($I)',
     'mapLookup(mapUpdate((| 0 => $I, 1 => $I |), $I, $I), $I % 2)',
+    'at((| 0 => $I, 1 => $I |), $I % 3)',
+    'at(mapDelete((| 0 => x, 1 => $I, 2 => y |), $I), 1)',
+    'length($Q)',
   ],
   B: [
     ...['==', '!=', '<', '>', '<=', '>='].map((symbol) => `($I ${symbol} $I)`),
@@ -58,6 +61,8 @@ const FORMS = {
     '($Q == $Q)',
     '($S <= $S)',
     'member($I, $S)',
+    'null($Q)',
+    'empty($S)',
     'first($I < $I, $B)',
     '(card({$Q, $Q}) == 1)',
   ],
@@ -76,7 +81,7 @@ const FORMS = {
   ],
   S: [
     '{$I, $I}',
-    'union($S, $S)',
+    ...['union', 'inter', 'diff'].map((name) => `${name}($S, $S)`),
     'set($Q)',
     '{$I | x <- $S}',
     '{$I, x | x <- $S, $B}',
@@ -97,6 +102,7 @@ const FORMS = {
     '($P [] $P [] $P)',
     '($P |~| $P)',
     '([] x : $S @ c.(x % 3) -> $P)',
+    '([] x : $S, $B, y : $S, x != y @ c.(y % 3) -> $P)',
   ],
 };
 
@@ -125,6 +131,7 @@ big = ${Number.MAX_SAFE_INTEGER}
 first(a, b) = a
 from(n) = <n> ^ from(n + 1)
 nth(s, j) = if j == 0 then head(s) else nth(tail(s), j - 1)
+at(m, k) = if mapMember(m, k) then first(mapLookup(m, k), mapLookup(m, k + 1)) else first(k, mapLookup(m, k))
 curried(a)(b) = a - b
 partial(0, _) = 1
 partial(n, <a>^_) = n + a
