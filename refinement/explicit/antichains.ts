@@ -14,6 +14,7 @@ import type { StateLog } from './store.js';
 /** The most specification states kept for one implementation state. A longer list would cost more to search than it saves. */
 const LONGEST = 48;
 const CACHE_BITS = 18;
+const BATCH = 64;
 
 export class Antichains {
   private readonly index: StateIndex;
@@ -21,6 +22,8 @@ export class Antichains {
   private readonly heads = new IntList();
   private readonly kept = new IntList();
   private readonly newcomers = new IntList();
+  /** The implementation states that have newcomers. */
+  private readonly touched = new IntList();
   private readonly cache = new Int32Array(2 << CACHE_BITS).fill(-1);
   private heap!: Int32Array;
   private directory = 0;
@@ -32,7 +35,7 @@ export class Antichains {
 
   /** Drops the states from one on in the log that others make needless. */
   sift(log: StateLog, from: number, { heap, layout }: CompiledNetwork, goal: Goal): void {
-    const { index, heads, newcomers } = this;
+    const { index, heads, newcomers, touched } = this;
     const { words } = layout;
     const [word, shift, mask] = [layout.word, layout.shift, layout.mask].map(
       (each) => each[goal.specification],
@@ -40,35 +43,50 @@ export class Antichains {
     this.heap = heap;
     this.directory = heap[goal.inclusion];
     newcomers.length = 2;
-    const touched = new IntList();
+    touched.length = 0;
     for (const states of log.stretches(from, log.size)) {
       if (states.length > 1024) requireRoom();
-      for (let at = 0; at < states.length; at += words) {
-        newcomers.push((states[at + word] >>> shift) & mask);
-        states[at + word] &= ~(mask << shift);
-        const id = index.add(states, at);
-        if (2 * id === heads.length) heads.reserve(2);
-        if (heads.data[2 * id + 1] === 0) touched.push(id);
-        newcomers.push(heads.data[2 * id + 1]);
-        heads.data[2 * id + 1] = newcomers.length - 2;
+      for (let from = 0; from < states.length; from += BATCH * words) {
+        const count = Math.min(BATCH, (states.length - from) / words);
+        const first = newcomers.reserve(2 * count);
+        const cells = newcomers.data;
+        for (let i = 0, at = from + word; i < count; i++, at += words) {
+          cells[first + 2 * i] = (states[at] >>> shift) & mask;
+          states[at] &= ~(mask << shift);
+        }
+        const ids = index.addEach(states, from, count);
+        heads.extendTo(2 * index.size);
+        for (let i = 0; i < count; i++) {
+          const head = 2 * ids[i] + 1;
+          if (heads.data[head] === 0) touched.push(ids[i]);
+          cells[first + 2 * i + 1] = heads.data[head];
+          heads.data[head] = first + 2 * i;
+        }
       }
     }
     log.truncate(from);
     const bySize = (a: number, b: number): number =>
       heap[heap[this.directory + a] + 1] - heap[heap[this.directory + b] + 1] || a - b;
     const state = new Int32Array(words);
-    for (const id of touched.view()) {
-      const values: number[] = [];
-      for (let cell = heads.data[2 * id + 1]; cell !== 0; cell = newcomers.data[cell + 1])
-        values.push(newcomers.data[cell]);
+    const offer = (id: number, value: number): void => {
+      if (!this.admit(id, value)) return;
+      for (let w = 0; w < words; w++) state[w] = index.states.data[id * words + w];
+      state[word] |= value << shift;
+      log.push(state, 1);
+      if ((log.size & 0x3fff) === 0) requireRoom();
+    };
+    const cells = newcomers.data;
+    for (let i = 0; i < touched.length; i++) {
+      const id = touched.data[i];
+      const first = heads.data[2 * id + 1];
       heads.data[2 * id + 1] = 0;
-      for (const value of values.length > 1 ? values.sort(bySize) : values) {
-        if (!this.admit(id, value)) continue;
-        for (let w = 0; w < words; w++) state[w] = index.states.data[id * words + w];
-        state[word] |= value << shift;
-        log.push(state, 1);
-        if ((log.size & 0x3fff) === 0) requireRoom();
+      if (cells[first + 1] === 0) {
+        offer(id, cells[first]);
+        continue;
       }
+      const values: number[] = [];
+      for (let cell = first; cell !== 0; cell = cells[cell + 1]) values.push(cells[cell]);
+      for (const value of values.sort(bySize)) offer(id, value);
     }
   }
 

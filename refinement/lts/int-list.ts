@@ -7,6 +7,13 @@ const LONGEST_INSERTION_SORT = threshold('search: longest list sorted by inserti
 const LONG = 2 ** 16;
 const LONGEST = 2 ** 26;
 
+let isReplicated = false;
+
+/** Says that shared lists are compared and copied whole, as between the ranks of a job, so that their slack has a cost. */
+export function replicateSharedLists(): void {
+  isReplicated = true;
+}
+
 /** An array of zeros, if the memory budget has room for it. */
 export function claimInts(length: number): Int32Array {
   claim(4 * length);
@@ -67,8 +74,8 @@ export class IntList {
   }
 
   private grow(extra: number): void {
-    // A copy costs a page fault for each page, so a long list takes long strides. The ranks of a job copy a shared one whole.
-    const isLong = this.data.length >= LONG && this.data.length < LONGEST && !this.shared;
+    // A copy costs a page fault for each page, so a long list takes long strides.
+    const isLong = this.data.length >= LONG && this.data.length < LONGEST && !(this.shared && isReplicated);
     const length = Math.max(
       this.data.length * (isLong && addressSpaceLeft() === Infinity ? 8 : 2),
       this.length + extra,

@@ -6,16 +6,33 @@ export class StateIndex {
   size = 0;
   /** A hash table. Each slot holds a state's number plus one, or 0. */
   private slots: Int32Array = new Int32Array(64);
+  private numbers = new Int32Array(0);
 
   constructor(readonly words: number) {}
 
   /** The number of a state, or -1. */
   find(states: Int32Array, at: number): number {
-    return this.slots[this.slotOf(states, at)] - 1;
+    return this.slots[this.slotOf(states, at, hashState(states, at, this.words))] - 1;
   }
 
-  add(states: Int32Array, at: number): number {
-    const slot = this.slotOf(states, at);
+  /** Adds `count` states from word `from` on, and answers their numbers, which stay only until the next call. */
+  addEach(states: Int32Array, from: number, count: number): Int32Array {
+    if (count >= this.numbers.length) this.numbers = new Int32Array(2 * count);
+    const { numbers, slots, words } = this;
+    const { data } = this.states;
+    const mask = slots.length - 1;
+    for (let i = 0; i < count; i++) numbers[i] = hashState(states, from + i * words, words);
+    // Nothing depends on these loads, so their cache misses overlap.
+    let sink = 0;
+    for (let i = 0; i < count; i++) sink ^= slots[numbers[i] & mask];
+    for (let i = 0; i < count; i++) sink ^= data[Math.max(0, slots[numbers[i] & mask] - 1) * words];
+    numbers[count] = sink;
+    for (let i = 0; i < count; i++) numbers[i] = this.add(states, from + i * words, numbers[i]);
+    return numbers;
+  }
+
+  add(states: Int32Array, at: number, hash = hashState(states, at, this.words)): number {
+    const slot = this.slotOf(states, at, hash);
     if (this.slots[slot] !== 0) return this.slots[slot] - 1;
     for (let w = 0; w < this.words; w++) this.states.push(states[at + w]);
     this.slots[slot] = ++this.size;
@@ -32,7 +49,7 @@ export class StateIndex {
   private grow(): void {
     const { words, size } = this;
     const { data } = this.states;
-    const slots = (this.slots = claimInts(2 * this.slots.length));
+    const slots = (this.slots = claimInts(2 * this.slots.length).fill(0));
     const mask = slots.length - 1;
     for (let id = 0; id < size; id++) {
       let slot = hashState(data, id * words, words) & mask;
@@ -41,10 +58,10 @@ export class StateIndex {
     }
   }
 
-  private slotOf(states: Int32Array, at: number): number {
+  private slotOf(states: Int32Array, at: number, hash: number): number {
     const { slots, words } = this;
     const mask = slots.length - 1;
-    let slot = hashState(states, at, words) & mask;
+    let slot = hash & mask;
     while (
       slots[slot] !== 0 &&
       compareStates(this.states.data, (slots[slot] - 1) * words, states, at, words) !== 0

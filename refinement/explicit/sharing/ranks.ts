@@ -1,7 +1,7 @@
 /** The transport between the ranks of an MPI job. */
 import { deserialize, serialize } from 'node:v8';
 import { LostWorker } from '../../budget/halt.js';
-import type { IntList } from '../../lts/int-list.js';
+import { type IntList, replicateSharedLists } from '../../lts/int-list.js';
 import { Mpi } from './mpi.js';
 import { Replica, type Changes } from './replica.js';
 import type { Transport, WorkerPool } from './transport.js';
@@ -122,5 +122,6 @@ function requireSendable(bytes: number): number {
 /** The other ranks, as the coordinator's pool. They are running already, so a small search can repay sharing. */
 export function rankPool(): WorkerPool {
   const transport = new MpiTransport(new Mpi());
+  replicateSharedLists();
   return { threshold: 5000, isRemote: true, transport: () => transport };
 }
