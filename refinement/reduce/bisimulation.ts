@@ -1,13 +1,19 @@
 /**
  * Strong bisimulation by partition refinement, in time m log n (Paige and Tarjan, "Three partition refinement
  * algorithms", 1987). Only the smaller half of a split is used as a splitter, and counters tell which states
- * also have an edge into the rest.
+ * also have an edge into the rest. Most graphs are settled before that, by a few rounds of `signatures.ts`.
  */
 import { poll } from '../../csp/base/interrupts.js';
+import { Numbering } from '../../csp/base/numbering.js';
+import { path } from '../../csp/base/tuning.js';
 import { Buckets, type Graph } from '../lts/graph.js';
 import { Groups, IntSet } from '../lts/grouping.js';
 import { claimInts, IntList } from '../lts/int-list.js';
 import { ListIndex } from '../lts/list-index.js';
+import { isBisimulation, refineBySignatures } from './signatures.js';
+
+const BY_SIGNATURES = path('bisimulation: settled by signatures');
+const BY_SPLITTERS = path('bisimulation: settled by splitters');
 
 /** Blocks of states, each a stretch of one array, with its marked states at the front. */
 class Blocks {
@@ -77,7 +83,18 @@ export function bisimulationClasses(
   graph: Pick<Graph, 'starts' | 'pairs'>,
   colourOf: (state: number) => number = () => 0,
 ): Int32Array {
-  const { starts, pairs } = graph;
+  const colours = new Numbering<number>();
+  const classes = claimInts(graph.starts.length - 1).map((_, state) => colours.number(colourOf(state)));
+  const isSettled =
+    refineBySignatures(graph, classes, colours.values.length) && isBisimulation(graph, classes);
+  (isSettled ? BY_SIGNATURES : BY_SPLITTERS).taken++;
+  return isSettled ? classes : refineBySplitters(graph, classes);
+}
+
+function refineBySplitters(
+  { starts, pairs }: Pick<Graph, 'starts' | 'pairs'>,
+  colours: Int32Array,
+): Int32Array {
   const size = starts.length - 1;
   const edgeCount = pairs.length / 2;
   const source = claimInts(edgeCount);
@@ -96,7 +113,7 @@ export function bisimulationClasses(
     poll();
     events.clear();
     kind.length = 0;
-    kind.push(~colourOf(state));
+    kind.push(~colours[state]);
     const firstCounter = counts.length;
     for (let edge = starts[state]; edge < starts[state + 1]; edge++) {
       const counter = firstCounter + events.add(pairs[2 * edge]);
