@@ -20,26 +20,40 @@ export function fits(layout: Layout, fields: readonly FieldSize[]): boolean {
   return fields.length === layout.mask.length && fields.every(({ count }, i) => count - 1 <= layout.mask[i]);
 }
 
-/** Packs the fields widest first, then shares out the spare bits, because each change of layout rewrites every stored state. */
-export function planLayout(fields: readonly FieldSize[]): Layout {
-  const widths = fields.map(({ count, growing }) => Math.max(32 - Math.clz32(count - 1), Number(growing)));
-  const word = new Int32Array(fields.length);
+/** The word of each field, if they are packed widest first, and how many bits each word then has free. */
+function packing(widths: readonly number[]): { word: Int32Array; free: number[] } {
+  const word = new Int32Array(widths.length);
   const free = [32];
   for (const field of [...widths.keys()].sort((a, b) => widths[b] - widths[a])) {
-    let roomiest = 0;
-    if (widths[field] > 0) roomiest = free.findIndex((bits) => bits >= widths[field]);
-    word[field] = roomiest >= 0 ? roomiest : free.push(32) - 1;
+    const roomy = widths[field] > 0 ? free.findIndex((bits) => bits >= widths[field]) : 0;
+    word[field] = roomy >= 0 ? roomy : free.push(32) - 1;
     free[word[field]] -= widths[field];
   }
-  for (let shared = true; shared;) {
-    shared = false;
-    fields.forEach(({ growing }, field) => {
-      if (!growing || free[word[field]] === 0 || widths[field] >= MAX_WIDTH) return;
+  return { word, free };
+}
+
+/**
+ * Packs the fields in as few words as it can. Each change of layout rewrites every stored state, so the spare bits go to the
+ * growing fields, the fullest first.
+ */
+export function planLayout(fields: readonly FieldSize[]): Layout {
+  const widths = fields.map(({ count, growing }) => Math.max(32 - Math.clz32(count - 1), Number(growing)));
+  const least = packing(widths);
+  const words = least.free.length;
+  const fullness = (field: number): number => fields[field].count / 2 ** widths[field];
+  const open = [...fields.keys()].filter((field) => fields[field].growing);
+  const widened: number[] = [];
+  for (let spare = least.free.reduce((sum, bits) => sum + bits); spare > 0 && open.length > 0; spare--) {
+    const field = open.reduce((best, next) => (fullness(next) > fullness(best) ? next : best));
+    if (widths[field] >= MAX_WIDTH) open.splice(open.indexOf(field), 1);
+    else {
       widths[field]++;
-      free[word[field]]--;
-      shared = true;
-    });
+      widened.push(field);
+    }
   }
+  let { word, free } = packing(widths);
+  for (; free.length > words; { word, free } = packing(widths))
+    for (const field of widened.splice(-1 - (widened.length >> 3))) widths[field]--;
   const used = free.map(() => 0);
   const shift = Int32Array.from(widths, (width, field) => ((used[word[field]] += width) - width) & 31);
   return { words: free.length, word, shift, mask: Int32Array.from(widths, (width) => 2 ** width - 1) };
