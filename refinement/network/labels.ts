@@ -1,6 +1,6 @@
 /**
  * Priority in the tables. A program that passes through a priority ends in a *label* in place of an event, and
- * what outranks others has one more program, whose label only says that it is possible. Once a state's successors
+ * what outranks others has a label that says that it is possible. Once a state's successors
  * are known, one pass drops those that are outranked. So a priority may be anywhere in a network.
  *
  *     label    event or -1, the rank that it shows or -1, stage, count, (word, mask of the ranks that block it)...
@@ -23,6 +23,10 @@ const NESTED = path('search: a priority beneath another');
 
 /** The ranks that must all be absent, each followed by a space. The ranks of all priorities are numbered together. */
 export type Guard = string;
+
+export function isLabel(event: number): boolean {
+  return event >= FIRST_LABEL;
+}
 
 export class Labels {
   private readonly priorities = new Map<Shape, { readonly firstRank: number; readonly stage: number }>();
@@ -58,10 +62,10 @@ export class Labels {
     );
   }
 
-  /** The label that shows an offer to be possible, for an offer that blocks others. */
-  showing({ slot: { parent }, event }: Offer, guard: Guard): number {
+  /** The label that shows an offer to be possible, for an offer that blocks others. It may perform an event too. */
+  showing({ slot: { parent }, event }: Offer, guard: Guard, performed = -1): number {
     const { firstRank, stage } = this.priorities.get(parent!)!;
-    return this.label(-1, firstRank + (parent!.operator as Priority).rankOf(event), stage, guard);
+    return this.label(performed, firstRank + (parent!.operator as Priority).rankOf(event), stage, guard);
   }
 
   performing(event: number, guard: Guard): number {
@@ -109,7 +113,7 @@ export class PriorityFilter {
       const label = events[i] - FIRST_LABEL;
       if (label >= 0 && (heap[label + EVENT] < 0 || this.isBlocked(label))) continue;
       events[kept] = label < 0 ? events[i] : heap[label + EVENT];
-      for (let w = 0; w < words; w++) targets[kept * words + w] = targets[i * words + w];
+      if (kept < i) for (let w = 0; w < words; w++) targets[kept * words + w] = targets[i * words + w];
       kept++;
     }
     return kept;

@@ -3,7 +3,7 @@ import { poll } from '../../csp/base/interrupts.js';
 import { memoised } from '../../csp/base/memoised.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { TAU } from '../../csp/semantics/events.js';
-import type { Guard, Labels } from './labels.js';
+import { type Guard, isLabel, type Labels } from './labels.js';
 import { isChased, Offer, resultOf, Slot, type SlotOwner, type SyncRule } from './slot.js';
 import { FORK, PATCH } from './tables.js';
 
@@ -40,12 +40,15 @@ export class Compilation {
     if (!rest) {
       this.read(offer);
       const rules = this.isChase ? offer.starts.filter(({ missing }) => missing === 0) : offer.leads;
-      rest = memoised((guard) =>
-        this.anyOf([
-          labels.blocksOthers(offer) ? ~labels.showing(offer, guard) : 0,
-          ...rules.map((rule) => this.perform(rule, offer, guard, this.upwards(resultOf(rule)))),
-        ]),
-      );
+      rest = memoised((guard) => {
+        const program = this.anyOf(
+          rules.map((rule) => this.perform(rule, offer, guard, this.upwards(resultOf(rule)))),
+        );
+        if (!labels.blocksOthers(offer)) return program;
+        // A step that needs nothing more, as most hidden ones do, can itself show that it is possible.
+        if (program < 0 && guard === '' && !isLabel(~program)) return ~labels.showing(offer, guard, ~program);
+        return this.anyOf([~labels.showing(offer, guard), program]);
+      });
       this.done.set(offer, rest);
     }
     return rest;
