@@ -23,7 +23,14 @@ export function initialsOf(state: Process): ReadonlySet<number> {
   return events;
 }
 
-type Leads = readonly (readonly [event: number, Firing])[];
+interface Lead {
+  readonly event: number;
+  readonly firing: Firing;
+  /** The partner that was last found not to be ready. Along a run it mostly stays so. */
+  blocker: Partner | undefined;
+}
+
+type Leads = readonly Lead[];
 
 /** Along a run most operands stay as they are, and most of their events lead nothing. */
 const latest = new WeakMap<Operator, { readonly events: ReadonlySet<number>; readonly leads: Leads }[]>();
@@ -33,9 +40,10 @@ function leadsOf(operator: Operator, operand: number, events: ReadonlySet<number
   if (!known) latest.set(operator, (known = []));
   if (known[operand]?.events !== events) {
     charge(events.size);
-    const leads: [number, Firing][] = [];
+    const leads: Lead[] = [];
     for (const event of events)
-      for (const firing of operator.firings(operand, event)) leads.push([event, firing]);
+      for (const firing of operator.firings(operand, event))
+        leads.push({ event, firing, blocker: undefined });
     known[operand] = { events, leads };
   }
   return known[operand].leads;
@@ -48,12 +56,15 @@ export function someFiring(
 ): void {
   const offers = operands.map(initialsOf);
   const isAdmitted = operator.admitted?.(offers[0]);
-  const isReady = ({ operand, event }: Partner): boolean => offers[operand].has(event);
+  const refuses = ({ operand, event }: Partner): boolean => !offers[operand].has(event);
   for (let operand = 0; operand < offers.length; operand++) {
     const leads = leadsOf(operator, operand, offers[operand]);
     charge(1 + leads.length);
-    for (const [event, firing] of leads)
-      if ((isAdmitted?.(event) ?? true) && firing.partners.every(isReady) && visit(firing, operand, event))
-        return;
+    for (const lead of leads) {
+      const { event, firing, blocker } = lead;
+      if ((blocker && refuses(blocker)) || !(isAdmitted?.(event) ?? true)) continue;
+      lead.blocker = firing.partners.find(refuses);
+      if (!lead.blocker && visit(firing, operand, event)) return;
+    }
   }
 }

@@ -26,8 +26,11 @@ export abstract class Process extends Composite {
   declare alias: Process | undefined;
   /** The name under which this state was last started, which is what a component that starts here is called. */
   declare role: Process | undefined;
-  /** The table that numbered this state last, and its number there. It saves a look-up for each transition. */
-  declare numberedBy: number | undefined;
+  /**
+   * The table that numbered this state last, and its number there. It saves a look-up for each transition. The next table to
+   * number the state must first `set` the old number in that one.
+   */
+  declare numberedBy: { set(id: number, number: number): void } | undefined;
   declare numberThere: number;
 
   abstract transitions(): readonly Transition[];

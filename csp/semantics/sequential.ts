@@ -63,7 +63,7 @@ export class Call extends Process {
   override twin: Composite | undefined = undefined;
   override key: readonly Value[] | undefined = undefined;
   override state: Process | undefined = undefined;
-  override numberedBy = 0;
+  override numberedBy: Process['numberedBy'] = undefined;
   override numberThere = 0;
   readonly tag: number;
   private busy = false;

@@ -1,7 +1,7 @@
 /** Writes what a question demands into the tables, where every worker can read it. */
 import type { Question } from '../lts/question.js';
 import type { Factors } from '../lts/specification.js';
-import type { Tables } from '../network/tables.js';
+import { NO_LEADS, type Tables } from '../network/tables.js';
 import type { Goal } from './product.js';
 import { SpecificationField } from './specification-field.js';
 
@@ -24,7 +24,7 @@ function writeMonitors(
     flatten: (item: T) => number | number[],
   ): number =>
     tables.writeRow(
-      [],
+      NO_LEADS,
       [...lists].flatMap(([event, some]) => [event, listOf(some.length, some.flatMap(flatten))]),
       0,
     );

@@ -240,7 +240,8 @@ export class Network implements SlotOwner {
       LATE_SHAPE.taken++;
       this.lateSlots += operands.length;
     }
-    const shape = slot.contents[slot.add((value) => new Shape(slot, operator, value))] as Shape;
+    const shape = new Shape(slot, operator, slot.contents.length);
+    slot.add(shape);
     if (slot.shapes.size === 0) this.growth.components += operands.length - 1;
     slot.shapes.set(operator, shape);
     if (operator instanceof Priority) this.labels.enter(shape, operator);

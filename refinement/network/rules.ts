@@ -11,10 +11,21 @@ import { uninterrupted } from '../../csp/base/interrupts.js';
 import { path } from '../../csp/base/tuning.js';
 import { CHASE } from '../../csp/semantics/chase.js';
 import { TAU } from '../../csp/semantics/events.js';
+import type { Firing } from '../../csp/semantics/operation.js';
 import { Process, isFailed } from '../../csp/semantics/process.js';
 import type { Labels } from './labels.js';
 import { Compilation } from './programs.js';
-import { isChased, type Offer, resultOf, type Slot, type SlotOwner, type SyncRule } from './slot.js';
+import {
+  isChased,
+  NO_RULES,
+  type Offer,
+  resultOf,
+  type Shape,
+  type Slot,
+  type SlotOwner,
+  type SyncRule,
+  withRule,
+} from './slot.js';
 
 const LED_BY_A_PARTNER = path('search: a synchronisation led by a later operand');
 const FAULTY_RULE = path('search: a rule with a fault');
@@ -76,19 +87,13 @@ export class Rules {
   private makePossible(offer: Offer): void {
     if (offer.possible) return;
     const { parent: shape, position } = offer.slot;
-
     const firings = shape?.operator.firings(position, offer.event) ?? [];
-
     offer.possible = true;
-    offer.starts = firings.map((firing) => {
-      const partners = firing.partners.map(({ operand, event }) => shape!.operands[operand].offer(event));
-      const absent = partners.filter((partner) => !partner.possible);
-      const rule = { shape: shape!, firing, parts: [offer, ...partners], missing: absent.length, patch: 0 };
-      for (const partner of absent) partner.waiting.push(rule);
-      return rule;
-    });
+    if (firings.length > 0) offer.starts = firings.map((firing) => ruleFor(shape!, firing, offer));
     for (const rule of offer.starts) if (rule.missing === 0) this.activate(rule, offer);
-    for (const rule of offer.waiting.splice(0)) if (--rule.missing === 0) this.activate(rule, offer);
+    const { waiting } = offer;
+    offer.waiting = NO_RULES;
+    for (const rule of waiting) if (--rule.missing === 0) this.activate(rule, offer);
   }
 
   private activate(rule: SyncRule, leader: Offer): void {
@@ -100,12 +105,29 @@ export class Rules {
       this.canFail = true;
     }
     this.activated.push(rule);
-    result.rules.push(rule);
-    leader.leads.push(rule);
+    result.rules = withRule(result.rules, rule);
+    leader.leads = withRule(leader.leads, rule);
     if (leader !== parts[0]) LED_BY_A_PARTNER.taken++;
-    for (const changed of [result, leader, parts[0]]) touch(changed, this.stale);
+    touch(result, this.stale);
+    touch(leader, this.stale);
+    touch(parts[0], this.stale);
     this.makePossible(result);
   }
+}
+
+/** The rule for a firing that an offer starts. It waits for each partner that is not yet possible. */
+function ruleFor(shape: Shape, firing: Firing, first: Offer): SyncRule {
+  const { partners } = firing;
+  const parts = new Array<Offer>(1 + partners.length);
+  const rule = { shape, firing, parts, missing: 0, patch: 0 };
+  parts[0] = first;
+  for (let i = 0; i < partners.length; i++) {
+    const partner = (parts[i + 1] = shape.operands[partners[i].operand].offer(partners[i].event));
+    if (partner.possible) continue;
+    rule.missing++;
+    partner.waiting = withRule(partner.waiting, rule);
+  }
+  return rule;
 }
 
 function touch(offer: Offer, stale: Set<Offer>): void {

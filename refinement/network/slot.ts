@@ -6,8 +6,10 @@ import type { Firing, Operator } from '../../csp/semantics/operation.js';
 import { Process, type Transition, transitionsOf, withoutRepeats } from '../../csp/semantics/process.js';
 import { Call } from '../../csp/semantics/sequential.js';
 import type { Growth } from '../budget/growth.js';
+import { IntList } from '../lts/int-list.js';
 import { COSTS } from '../scheduler/weights.js';
 import { Field, type Tables } from './tables.js';
+import { ValueIndex } from './value-index.js';
 
 /** For some slots, by index, the state that stands in for each of some others. */
 export type Representatives = ReadonlyMap<number, ReadonlyMap<Process, Process>>;
@@ -51,17 +53,17 @@ export class Shape {
 /** What a slot holds. It is absent while the shape above it is not in force. */
 type SlotContent = Process | Shape | 'absent';
 
-let serials = 0;
+const NO_CELLS: readonly number[] = [];
+const LEADS = new IntList();
 
 export class Slot extends Field {
-  private readonly serial = ++serials;
   readonly contents: SlotContent[] = [];
   /** How many of the slot's offers have been given a bit. */
   followers = 0;
   readonly shapes = new Map<Operator, Shape>();
-  /** The values of the first `indexed` contents. A state that no other slot has held carries its own, and needs no entry. */
-  private readonly values = new Map<SlotContent, number>();
-  private indexed = 0;
+  /** A state carries its value in the last slot that met it for the first time. These are the values of the others. */
+  private readonly values = new ValueIndex();
+  private absent: number | undefined = undefined;
   readonly offers = new Map<number, Offer>();
   /** If given, it gets the transitions of each row. To work them out again might give other targets, where those cannot be compared. */
   tabulated: (readonly Transition[])[] | undefined = undefined;
@@ -105,37 +107,33 @@ export class Slot extends Field {
   }
 
   knows(state: Process): boolean {
-    return this.lookUp(state) !== undefined;
+    return this.knownValue(state) >= 0;
   }
 
   valueFor(content: Process | 'absent'): number {
-    if (content !== 'absent' && content.numberedBy === this.serial) return content.numberThere;
-    let value = this.lookUp(content);
-    if (value === undefined) {
-      const representative = this.representativeIn(this.network.representatives, content as Process);
-      value = representative ? this.valueFor(representative) : this.add(() => content);
-    }
-    if (content !== 'absent') {
-      content.numberedBy = this.serial;
-      content.numberThere = value;
-    }
-    return value;
+    if (content === 'absent') return (this.absent ??= this.add(content));
+    const known = this.knownValue(content);
+    if (known >= 0) return known;
+    content.numberedBy?.set(content.id, content.numberThere);
+    const representative = this.representativeIn(this.network.representatives, content);
+    const value = representative ? this.valueFor(representative) : this.add(content);
+    content.numberedBy = this.values;
+    return (content.numberThere = value);
   }
 
-  private lookUp(content: Process | 'absent'): number | undefined {
-    if (content !== 'absent' && !content.numberedBy) return undefined;
-    if (content !== 'absent' && content.numberedBy === this.serial) return content.numberThere;
-    const { contents, values } = this;
-    for (; this.indexed < contents.length; this.indexed++) values.set(contents[this.indexed], this.indexed);
-    return values.get(content);
+  private knownValue(state: Process): number {
+    return state.numberedBy === this.values
+      ? state.numberThere
+      : state.numberedBy
+        ? this.values.get(state.id)
+        : -1;
   }
 
-  add(make: (value: number) => SlotContent): number {
+  add(content: SlotContent): number {
     this.network.terms++;
     charge(COSTS.row);
     const value = this.contents.length;
-    this.growTo(this.contents.push(make(value)));
-    const content = this.contents[value];
+    this.growTo(this.contents.push(content));
     if (content instanceof Process && this.samples.length === 0) this.samples.push(content);
     if (content instanceof Process && value >= this.network.growth.most)
       this.network.growth.record(value + 1, this.samples);
@@ -164,12 +162,10 @@ export class Slot extends Field {
     const content = this.contents[value];
     const { growth } = this.network;
     const shape = content instanceof Shape ? content : undefined;
-    // A component's transitions are remembered, since other assertions and reductions will want them.
-    const plain = (state: Process): ReturnType<Process['transitions']> =>
-      this.parent ? transitionsOf(state) : state.transitions();
     if (content instanceof Process && !isAhead) this.noteReached((growth.evaluating = content));
     const before = workDone();
-    const all = content === 'absent' ? [] : shape ? shape.operator.own() : plain(content as Process);
+    const all =
+      content === 'absent' ? [] : shape ? shape.operator.own() : this.transitionsFrom(content as Process);
     // To remember transitions takes less than a poll for each. A row ahead pays in full, so that its allowance means one thing.
     const isRemembered = !isAhead && workDone() - before < all.length;
     const transitions = withoutRepeats(all);
@@ -180,25 +176,46 @@ export class Slot extends Field {
     return row;
   }
 
+  /** A component's transitions are remembered, since other assertions and reductions will want them. */
+  private transitionsFrom(state: Process): readonly Transition[] {
+    return this.parent ? transitionsOf(state) : state.transitions();
+  }
+
   private tabulate(transitions: readonly Transition[], shape: Shape | undefined): number {
     const { network, tables } = this;
-    const leads: number[] = [];
-    const hiddenLeads: number[] = [];
-    const effects: number[] = [];
+    const effects = new Array<number>(transitions.length);
     let bits = 0;
-    for (const { event, target } of transitions) {
-      const offer = this.offer(event);
+    for (let i = 0; i < transitions.length; i++) {
+      const offer = this.offer(transitions[i].event);
       network.rules.addRow(offer);
       bits |= offer.bit;
-      const effect = network.effect(this, shape, target);
-      effects.push(effect);
-      if (offer.entry !== 0) leads.push(offer.entry, effect);
-      if (offer.chaseEntry !== 0) hiddenLeads.push(offer.chaseEntry, effect);
+      effects[i] = network.effect(this, shape, transitions[i].target);
     }
+    const cells = this.parent ? this.cellsOf(transitions, effects) : NO_CELLS;
+    if (this.chase) {
+      const { data, length } = this.leadsOf(transitions, effects, 'chaseEntry');
+      tables.heap.push(tables.heap.append([length / 2, ...data.subarray(0, length)]));
+    }
+    const leads = this.leadsOf(transitions, effects, 'entry');
     if (leads.length > 0 && !this.leads) this.leads = tables.changed = true;
-    const cells = this.parent ? this.cellsOf(transitions, effects) : [];
-    if (this.chase) tables.heap.push(tables.heap.append([hiddenLeads.length / 2, ...hiddenLeads]));
     return tables.writeRow(leads, cells, bits);
+  }
+
+  /** The entry and the effect of each transition that has one. The list is good only until the next call. */
+  private leadsOf(
+    transitions: readonly Transition[],
+    effects: readonly number[],
+    kind: 'entry' | 'chaseEntry',
+  ): IntList {
+    LEADS.length = 0;
+    for (let i = 0; i < transitions.length; i++) {
+      const offer = this.offer(transitions[i].event);
+      const entry = kind === 'entry' ? offer.entry : offer.chaseEntry;
+      if (entry === 0) continue;
+      LEADS.push(entry);
+      LEADS.push(effects[i]);
+    }
+    return LEADS;
   }
 
   /** Each event with its effects, which are chained in the order of the transitions. */
@@ -217,6 +234,15 @@ export class Slot extends Field {
   }
 }
 
+export const NO_RULES: readonly SyncRule[] = [];
+
+/** A list of rules with one more. A wide network has a million lists, nearly all with one rule or none, so those have no slack. */
+export function withRule(rules: readonly SyncRule[], rule: SyncRule): readonly SyncRule[] {
+  if (rules.length === 0) return [rule];
+  (rules as SyncRule[]).push(rule);
+  return rules;
+}
+
 /** One event of one slot. */
 export class Offer {
   /** Whether the slot is known to be able to perform the event. */
@@ -224,13 +250,13 @@ export class Offer {
   /** How many transitions of the slot have the event. */
   rows = 0;
   /** The rules by which operands below produce this offer. */
-  readonly rules: SyncRule[] = [];
+  rules = NO_RULES;
   /** The rules above that this offer leads. */
-  readonly leads: SyncRule[] = [];
+  leads = NO_RULES;
   /** The rules whose first part is this offer, usable or not, in the order of the operator's firings. */
-  starts: readonly SyncRule[] = [];
+  starts = NO_RULES;
   /** The rules that cannot be used until this offer is possible. */
-  waiting: SyncRule[] = [];
+  waiting = NO_RULES;
   /** The offers whose programs were compiled from this offer's rules. */
   readers: Set<Offer> | undefined = undefined;
   /** The address of this offer's entry, or 0 if it leads nothing. */

@@ -14,7 +14,9 @@
  * their hash cells. Most attempts fail, and the event bits show that without a look. docs/architecture.md has the reasons.
  */
 import { collecting } from '../../csp/base/diagnostic.js';
+import { within } from '../../csp/base/interrupts.js';
 import { IntList } from '../lts/int-list.js';
+import { ALLOWANCES } from '../scheduler/weights.js';
 import { type FieldSize, fieldValue, fits, type Layout, planLayout } from './layout.js';
 
 /** Where the leads start in a row. */
@@ -22,7 +24,7 @@ export const LEADS = 3;
 export const PATCH = -1;
 export const FORK = -2;
 
-const NO_LEADS: readonly number[] = [];
+export const NO_LEADS = new IntList();
 
 /** What a thread needs in order to compute successors. */
 export interface CompiledNetwork {
@@ -86,6 +88,16 @@ export abstract class Field implements FieldSize {
     return collecting([], () => (this.fill(value, true), true)) ?? false;
   }
 
+  /** Writes the rows that follow a value's, up to a small part of those that are written, and as far as an allowance goes. */
+  fillBeyond(value: number): void {
+    const last = value + 1 + (this.written >> 4);
+    within(ALLOWANCES.rowAhead, () =>
+      collecting([], () => {
+        for (let next = value + 1; next <= last && next < this.count; next++) this.fill(next, true);
+      }),
+    );
+  }
+
   protected growTo(count: number): void {
     const { tables } = this;
     if (count <= this.count) return;
@@ -118,7 +130,7 @@ export class Tables {
   }
 
   /** Writes a row. `leads` and `cells` are flat lists of pairs. At least half of its hash cells stay empty. */
-  writeRow(leads: readonly number[], cells: readonly number[], bits: number): number {
+  writeRow(leads: IntList, cells: readonly number[], bits: number): number {
     return this.write(leads, cells, cells.length, bits, Math.max(0, cells.length - 1));
   }
 
@@ -129,7 +141,7 @@ export class Tables {
 
   /** Writes a row with more hash cells than `room`, and answers its address. */
   private write(
-    leads: readonly number[],
+    leads: IntList,
     cells: ArrayLike<number>,
     length: number,
     bits: number,
@@ -141,7 +153,7 @@ export class Tables {
     data[row] = leads.length / 2;
     data[row + 1] = size - 1;
     data[row + 2] = bits;
-    for (let i = 0; i < leads.length; i++) data[row + LEADS + i] = leads[i];
+    for (let i = 0; i < leads.length; i++) data[row + LEADS + i] = leads.data[i];
     const table = row + LEADS + leads.length;
     for (let i = 0; i < length; i += 2) {
       let cell = cellOf(cells[i], size - 1);
