@@ -9,7 +9,7 @@ import { Halt } from '../budget/halt.js';
 import { IntList } from '../lts/int-list.js';
 import { compareStates } from '../lts/state-index.js';
 import { fieldValue, repack } from '../network/layout.js';
-import { Specialised } from '../network/specialised.js';
+import { breakEven, Specialised } from '../network/specialised.js';
 import type { Stepper } from '../network/stepper.js';
 import type { CompiledNetwork } from '../network/tables.js';
 import type { WorkerShare } from '../scheduler/task.js';
@@ -28,7 +28,7 @@ export interface PartitionSetup {
   readonly open: readonly number[];
   /** How many values each field has. */
   readonly counts: readonly number[];
-  /** How many states a ply must have for each row, if it is to repay specialising the tables. */
+  /** The coordinator's `STATES_PER_ROW`. */
   readonly statesPerRow: number;
   readonly maxStates: number;
   readonly maxMemory: number;
@@ -60,8 +60,7 @@ const HALT = 4;
 const CROWDED = 8;
 const BATCH = 512;
 const ROUND = 1 << 17;
-/** The fixed cost of compiling specialised code, in rows. */
-const SPARE_ROWS = 5000;
+const PLIES_BETWEEN_LOOKS = 16;
 
 const SPECIALISED = path('search: specialised successor code');
 
@@ -81,6 +80,9 @@ export class Partition {
   private readonly listed: IntList[] = [];
   private discarding = false;
   private sent = 0;
+  /** How many states have been expanded, or are about to be, since the tables last changed. */
+  private streak = 0;
+  private rows = 0;
 
   constructor(
     public transport: Transport,
@@ -110,6 +112,8 @@ export class Partition {
     if (setup.compiled !== this.setup?.compiled || setup.goal !== this.setup.goal)
       this.product = new Product(setup.compiled, setup.goal);
     this.product.stepper.specialised = undefined;
+    this.streak = 0;
+    this.rows = setup.counts.reduce((sum, count) => sum + count, 0);
     this.setup = setup;
   }
 
@@ -140,19 +144,19 @@ export class Partition {
     const { stepper } = product;
     const { words } = stepper;
     const before = store.log.size;
-    this.attempt(() => this.specialise(this.starts.at(-1)! - this.starts.at(-2)!));
-    const stretches = this.stretches(this.starts.length - 2);
-    let next = 0;
-    let states: Int32Array | undefined = stretches[next++];
-    let at = 0;
+    const last = this.starts[this.starts.length - 1];
+    let next = this.starts[this.starts.length - 2];
+    if (!stepper.specialised) this.specialise(last - next);
     let transitions = 0;
     const events: number[] = [];
     let fault: TaggedState | undefined;
     const offers = ignored && this.attempt(() => new Offers(ignored));
     this.rounds(() => {
-      for (const limit = transitions + ROUND; states && transitions < limit;) {
+      for (const limit = transitions + ROUND; next < last && transitions < limit;) {
+        const states = store.log.chunkOf(next);
+        let at = store.log.offsetOf(next);
         stepper.count = 0;
-        for (; at < states.length && stepper.count < BATCH; at += words) {
+        for (; next < last && at < states.length && stepper.count < BATCH; next++, at += words) {
           const first = stepper.count;
           const kind = product.expand(states, at);
           offers?.add(stepper, first, states, at);
@@ -162,13 +166,10 @@ export class Partition {
         this.noteEvents(stepper, events);
         this.discarding ||= fault !== undefined || store.log.size > this.setup.maxStates;
         if (!this.discarding) this.router.route(stepper.targets, stepper.count);
-        if (at === states.length) {
-          states = stretches[next++];
-          at = 0;
-        }
       }
-      this.look?.(store.log.size - before, transitions);
-      return (states ? MORE : 0) | (fault ? FAULT : 0);
+      if (transitions >= BATCH || this.starts.length % PLIES_BETWEEN_LOOKS === 0)
+        this.look?.(store.log.size - before, transitions);
+      return (next < last ? MORE : 0) | (fault ? FAULT : 0);
     });
     this.endPly();
     const missing = this.discarding ? [] : this.missingRows();
@@ -179,7 +180,7 @@ export class Partition {
       fault,
       overflowed: this.discarding,
       events,
-      offers: this.attempt(() => offers?.report()),
+      offers: offers && this.attempt(() => offers.report()),
     };
   }
 
@@ -205,6 +206,7 @@ export class Partition {
     const { stepper } = this.product;
     const { words } = stepper;
     let found: TaggedState | undefined;
+    this.specialise(this.starts[ply + 1]);
     for (const states of this.stretches(ply)) {
       for (let at = 0; at < states.length; at += words) {
         stepper.count = 0;
@@ -257,13 +259,19 @@ export class Partition {
   }
 
   private specialise(width: number): void {
-    const { compiled, goal, counts, statesPerRow } = this.setup;
+    if (this.product.stepper.specialised || this.setup.goal.independence) return;
+    this.streak += width;
+    if (this.streak >= breakEven(this.rows, this.setup.statesPerRow)) this.specialiseNow();
+  }
+
+  private specialiseNow(): void {
+    const { compiled, counts } = this.setup;
     const { stepper } = this.product;
-    const rows = counts.reduce((sum, count) => sum + count, SPARE_ROWS);
-    if (stepper.specialised || goal.independence || width < rows * statesPerRow) return;
-    this.specialised.update(compiled, counts);
-    stepper.specialised = this.specialised;
-    if (this.specialised.code) SPECIALISED.taken++;
+    this.attempt(() => {
+      this.specialised.update(compiled, counts);
+      stepper.specialised = this.specialised;
+      if (this.specialised.code) SPECIALISED.taken++;
+    });
   }
 
   private stretches(ply: number): Int32Array[] {
@@ -283,10 +291,9 @@ export class Partition {
 
   private endPly(): void {
     const { log } = this.store;
-    if (!this.discarding)
-      this.attempt(() =>
-        this.antichains?.sift(log, this.starts.at(-1)!, this.setup.compiled, this.setup.goal),
-      );
+    const { antichains, setup } = this;
+    if (antichains && !this.discarding)
+      this.attempt(() => antichains.sift(log, this.starts.at(-1)!, setup.compiled, setup.goal));
     this.starts.push(log.size);
   }
 
@@ -328,15 +335,22 @@ export class Partition {
   private missingRows(): number[] {
     const { compiled, open } = this.setup;
     const missing: number[] = [];
-    const stretches = open.length > 0 ? this.stretches(this.starts.length - 2) : [];
-    for (const states of stretches)
-      for (const field of open) this.addMissing(compiled, states, field, missing);
+    const { log } = this.store;
+    for (let next = this.starts[this.starts.length - 2]; open.length > 0 && next < log.size;) {
+      const states = log.chunkOf(next);
+      const from = log.offsetOf(next);
+      const to = Math.min(states.length, from + (log.size - next) * log.words);
+      for (let i = 0; i < open.length; i++) this.addMissing(compiled, states, from, to, open[i], missing);
+      next += (to - from) / log.words;
+    }
     return missing;
   }
 
   private addMissing(
     { heap, directories, layout }: CompiledNetwork,
     states: Int32Array,
+    from: number,
+    to: number,
     field: number,
     into: number[],
   ): void {
@@ -346,7 +360,7 @@ export class Partition {
     const { words } = layout;
     const listed = (this.listed[field] ??= new IntList());
     const ply = this.starts.length;
-    for (let at = layout.word[field]; at < states.length; at += words) {
+    for (let at = from + layout.word[field]; at < to; at += words) {
       const value = (states[at] >>> shift) & mask;
       if (heap[directory + value] !== 0) continue;
       listed.extendTo(value + 1);

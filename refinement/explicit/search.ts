@@ -11,6 +11,7 @@ import { sortedSet } from '../lts/list-index.js';
 import type { Question, SearchAnswer, Violation } from '../lts/question.js';
 import { unpack } from '../network/layout.js';
 import type { Network } from '../network/network.js';
+import { STATES_PER_ROW } from '../network/specialised.js';
 import type { HiddenCycleTest } from '../reduce/hidden-cycles.js';
 import type { Independence } from '../reduce/partial-order.js';
 import { gauged, type Gauge } from '../scheduler/account.js';
@@ -45,13 +46,15 @@ export interface SearchPlan {
 }
 
 const FIRST_CHECKPOINT = threshold('search: states before the first look for loops', 1000, [2]);
-/** How many states a ply must have for each row, if it is to repay specialising the tables. */
-const STATES_PER_ROW = threshold('search: states for each specialised row', 0.5, [0, 0.0005]);
+/** A search that is so deep, and has fewer states than this in its average ply, would stop for rows at nearly every state. */
+const DEEP = threshold('search: depth at which a narrow search writes rows ahead', 1000, [1]);
+const NARROW = 8;
 
 /** A state is held in the log, and in a table that is a third to three quarters full. */
 const COPIES_OF_A_STATE = 3;
 
 const SHARED = path('search: shared between workers');
+const AHEAD = path('tables: rows written ahead of a narrow search');
 const REPACKED = path('search: states moved to a new layout');
 
 export class ExplicitSearch implements Gauge {
@@ -258,6 +261,10 @@ export class ExplicitSearch implements Gauge {
       return ++next === keys.length || undefined;
     });
     if (this.group) yield* this.group.cover(keys);
+    else if (this.states < NARROW * this.depth && this.depth >= DEEP.value) {
+      AHEAD.taken++;
+      for (const key of keys) this.network.tables.fields[key % count].fillBeyond(Math.floor(key / count));
+    }
     this.refresh();
   }
 

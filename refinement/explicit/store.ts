@@ -44,16 +44,23 @@ export class StateLog {
     this.size += count;
   }
 
+  /** The stretch of the log that holds a state, at `offsetOf` it. */
+  chunkOf(state: number): Int32Array {
+    return this.chunks[Math.floor(state / this.perChunk)]!;
+  }
+
+  offsetOf(state: number): number {
+    return (state % this.perChunk) * this.words;
+  }
+
   /** The states numbered `from` up to `to`, in stretches of the log. */
   stretches(from: number, to: number): Int32Array[] {
     const { perChunk, words } = this;
     const stretches: Int32Array[] = [];
     for (let next = from; next < to;) {
-      const offset = next % perChunk;
-      const count = Math.min(to - next, perChunk - offset);
-      stretches.push(
-        this.chunks[Math.floor(next / perChunk)]!.subarray(offset * words, (offset + count) * words),
-      );
+      const offset = this.offsetOf(next);
+      const count = Math.min(to - next, perChunk - offset / words);
+      stretches.push(this.chunkOf(next).subarray(offset, offset + count * words));
       next += count;
     }
     return stretches;
@@ -155,7 +162,8 @@ export class StateStore {
       return;
     }
     this.close();
-    this.table = new Int32Array(capacity * words);
+    // A page that is read before it is written faults twice.
+    this.table = new Int32Array(capacity * words).fill(0);
     this.held = 0;
     this.capacity = capacity;
     this.threshold = capacity * MAX_LOAD;

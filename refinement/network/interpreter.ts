@@ -1,6 +1,14 @@
 /** Runs the programs of the tables on packed states. It allocates nothing once warm. */
 import { ABSENT, FORK, LEADS, PATCH, lookUp, unwrittenRow, type CompiledNetwork } from './tables.js';
 
+/** One path through the program of a lead. */
+export interface ProgramPath {
+  readonly leader: number;
+  readonly entry: number;
+  readonly event: number;
+  readonly partners: readonly (readonly [field: number, event: number])[];
+}
+
 export class Interpreter {
   /** Successors pile up here, `count` of them, until the caller sets `count` back. */
   targets: Int32Array;
@@ -83,6 +91,41 @@ export class Interpreter {
       ends[i] = count;
     }
     this.count = count;
+  }
+
+  /** Adds the successors that one path gives, in a state where all of its parties are ready for it. */
+  protected follow(path: ProgramPath, source: Int32Array, at: number): void {
+    const { heap, trail } = this;
+    this.source = source;
+    this.at = at;
+    const row = this.rowOf(path.leader);
+    for (let lead = row + LEADS, end = lead + 2 * heap[row]; lead < end; lead += 2) {
+      if (heap[lead] !== path.entry) continue;
+      trail[0] = path.leader;
+      trail[1] = heap[lead + 1];
+      this.movePartners(path, 0);
+    }
+  }
+
+  private movePartners(path: ProgramPath, first: number): void {
+    const { heap, trail } = this;
+    const { partners } = path;
+    for (let i = first; i < partners.length; i++) {
+      const field = partners[i][0];
+      let effect = lookUp(heap, this.rowOf(field), partners[i][1]);
+      trail[2 * i + 2] = field;
+      for (; effect < 0 && heap[~effect] !== 0; effect = ~heap[~effect]) {
+        trail[2 * i + 3] = effect;
+        this.movePartners(path, i + 1);
+      }
+      trail[2 * i + 3] = effect;
+    }
+    this.emit(path.event, 2 * partners.length + 2);
+  }
+
+  private rowOf(field: number): number {
+    const value = (this.source[this.at + this.word[field]] >>> this.shift[field]) & this.mask[field];
+    return this.heap[this.directories[field] + value];
   }
 
   /**

@@ -1,5 +1,5 @@
 import { charge, poll } from '../../csp/base/interrupts.js';
-import { path, threshold } from '../../csp/base/tuning.js';
+import { path } from '../../csp/base/tuning.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Growth } from '../budget/growth.js';
 import { IntList } from '../lts/int-list.js';
@@ -9,12 +9,8 @@ import { COSTS } from '../scheduler/weights.js';
 import { repack, unpack } from './layout.js';
 import { Network } from './network.js';
 import type { Representatives } from './slot.js';
-import { Specialised } from './specialised.js';
+import { breakEven, Specialised, STATES_PER_ROW } from './specialised.js';
 import { Stepper } from './stepper.js';
-
-const STATES_PER_ROW = threshold('search: listed states for each specialised row', 0.5, [0, 0.0005]);
-/** The fixed cost of compiling specialised code, in rows. */
-const SPARE_ROWS = 5000;
 
 const SPECIALISED = path('search: specialised code for a listed system');
 
@@ -35,9 +31,10 @@ export class ProcessLts extends Lts {
     process: Process,
     /** Hears the number of states as it grows, and may throw to stop it. */
     public onGrowth?: (size: number) => void,
+    representatives?: Representatives,
   ) {
     super();
-    this.network = new Network(process);
+    this.network = new Network(process, representatives);
     this.stepper = new Stepper(this.network.compiled());
     this.index = new StateIndex(this.stepper.words).addAll(new Int32Array(this.stepper.words));
     this.bounds.reserve(2);
@@ -101,11 +98,12 @@ export class ProcessLts extends Lts {
     stepper.count = 0;
     stepper.expand(index.states.data, state * index.words);
     const { count, events, targets, words } = stepper;
+    const numbers = index.addEach(targets, 0, count);
     const start = known.reserve(2 * count);
     const pairs = known.data;
     for (let i = 0; i < count; i++) {
       pairs[start + 2 * i] = events[i];
-      pairs[start + 2 * i + 1] = index.add(targets, i * words);
+      pairs[start + 2 * i + 1] = numbers[i];
     }
     bounds.extendTo(2 * index.size);
     bounds.data[2 * state] = start;
@@ -116,7 +114,7 @@ export class ProcessLts extends Lts {
 
   /** Specialising costs as much as the tables are large, so it waits until they have stood still for as long. */
   private specialiseIfDue(): void {
-    if (++this.streak < STATES_PER_ROW.value * (SPARE_ROWS + this.terms)) return;
+    if (++this.streak < breakEven(this.terms, STATES_PER_ROW.value)) return;
     const specialised = (this.specialised ??= new Specialised());
     specialised.update(
       this.stepper.compiled,

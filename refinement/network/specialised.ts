@@ -1,12 +1,16 @@
 /**
  * A quicker form of the tables, for wide searches. Each value of a field has a record with a bit for each
  * synchronisation that it is ready for, so one AND finds those that can happen, and no attempt fails. A move is
- * stored as the bits that it flips. Whatever does not fit this form is left to the general stepper.
+ * stored as the bits that it flips. A synchronisation with a move that does not fit this form is left to the interpreter, and so is
+ * a whole state if one of its leads does not.
  */
 import { groupBy } from '../../csp/base/grouping.js';
+import { path, threshold } from '../../csp/base/tuning.js';
 import { IntList } from '../lts/int-list.js';
+import type { ProgramPath } from './interpreter.js';
 import type { Layout } from './layout.js';
 import {
+  type CodeOutline,
   FIRST_MOVE,
   HEADER,
   LAST_MOVE,
@@ -15,26 +19,48 @@ import {
   type SyncGroup,
   type SuccessorCode,
 } from './successor-code.js';
-import { ABSENT, FORK, LEADS, PATCH, lookUp, type CompiledNetwork } from './tables.js';
+import { successorLoop } from './successor-loop.js';
+import { ABSENT, FORK, LEADS, lookUp, type CompiledNetwork } from './tables.js';
 
-/** One path through the program of a lead. */
-interface ProgramPath {
-  readonly leader: number;
-  readonly event: number;
-  readonly partners: readonly (readonly [field: number, event: number])[];
+/** A synchronisation, with its fields in order. */
+interface Line extends ProgramPath {
+  readonly fields: readonly number[];
+  /** The fields as a key. */
+  readonly parties: string;
 }
 
 /** Where in a field's records a synchronisation has its bit and its change. */
 interface RecordPlace {
   readonly offset: number;
   readonly bit: number;
+  readonly parties: string;
+}
+
+/** A group of synchronisations that may need the interpreter, and the cell in which the code says which do. */
+interface DeferredGroup {
+  readonly cell: number;
+  readonly lines: readonly ProgramPath[];
 }
 
 const GROUP_SIZE = 30;
-/** Limits past which the code would be too long for V8 to optimise, or the table too large to be quicker. */
-const MAX_CODE = 1400;
+/** Limits past which the table would be too large to be quicker. */
 const MAX_CELLS = 2 ** 24;
-const MAX_LINES = 4096;
+const MAX_LINES = 16_384;
+/** The fixed cost of compiling specialised code, in rows. */
+const SPARE_ROWS = 5000;
+
+export const STATES_PER_ROW = threshold('search: states for each specialised row', 0.5, [0, 0.0005]);
+
+/** Generated code is slow until V8 has optimised it, which takes longer the larger it is. So it waits for a plan that lasts. */
+const STATES_BEFORE_CODE = threshold('search: states before successor code is generated', 20_000, [0, 3]);
+const CODE_PER_WAIT = 200;
+const MAX_CODE = 4000;
+const GENERATED = path('tables: generated successor code');
+
+/** How many states must be expanded with the same tables, if they are to repay specialising so many rows. */
+export function breakEven(rows: number, statesPerRow: number): number {
+  return (SPARE_ROWS + rows) * statesPerRow;
+}
 
 export class Specialised {
   code?: SuccessorCode;
@@ -43,10 +69,11 @@ export class Specialised {
   readonly moves = new IntList();
   /** An upper bound on the number of successors of a state. */
   most = 0;
+  deferred: DeferredGroup[] = [];
 
   /** The field that leads with each entry that has been met. */
   private readonly leaders = new Map<number, number>();
-  private lines = new Map<number, ProgramPath[] | undefined>();
+  private readonly lines = new Map<number, Line[] | undefined>();
   private leading = new Map<ProgramPath, RecordPlace>();
   private following: [event: number, RecordPlace][][] = [];
   private strides = new Map<number, number>();
@@ -55,8 +82,12 @@ export class Specialised {
   private capacities: readonly number[] = [];
   private longest: number[] = [];
   private key = '';
-  /** Whether the code has proved too long. The tables only grow, so it is no use to try again. */
-  private isTooLong = false;
+  /** The parties to the synchronisations that have had a move with a patch, or with two outcomes. */
+  private readonly irregular = new Set<string>();
+  /** Whether the table has proved too large. It only grows, so it is no use to try again. */
+  private isTooLarge = false;
+  /** The program that each entry had when its lines were listed. */
+  private readonly programs = new Map<number, number>();
   private layout?: Layout;
   private planned?: SuccessorCode;
 
@@ -64,7 +95,7 @@ export class Specialised {
   update(compiled: CompiledNetwork, counts: readonly number[]): void {
     const { heap, directories, layout } = compiled;
     this.code = undefined;
-    if (this.isTooLong || compiled.leaders.length * layout.words > MAX_CODE) return;
+    if (this.isTooLarge) return;
     const eachRow = (
       fields: Iterable<number>,
       stage: number,
@@ -85,42 +116,46 @@ export class Specialised {
         this.leaders.set(heap[lead], field);
     });
     if (this.leaders.size > MAX_LINES) return;
-    const lines = new Map(
-      Array.from(this.leaders, ([entry, leader]) => [entry, linesOf(heap, heap[entry], leader)]),
-    );
-    const key = JSON.stringify([
-      [...lines],
-      [...compiled.leaders],
-      [...layout.word],
-      [...layout.shift],
-      [...layout.mask],
-    ]);
+    const key = [this.irregular.size, compiled.leaders, layout.word, layout.shift, layout.mask].join(' ');
     if (
+      this.listLines(heap) ||
       key !== this.key ||
       counts.some((count, field) => count > this.capacities[field] && this.strides.has(field))
     ) {
       this.key = key;
-      this.lines = lines;
       this.layout = layout;
       this.planned = this.plan(compiled, counts);
     }
     if (!this.planned) return;
+    const irregulars = this.irregular.size;
     eachRow(this.strides.keys(), 2, (field, value, row) => this.writeRecord(heap, field, value, row));
+    if (this.irregular.size > irregulars) return this.update(compiled, counts);
     this.most = this.longest.reduce((sum, length) => sum + length, this.leading.size);
     this.code = this.planned;
   }
 
+  /** Lists the lines of each entry whose program is new, and answers whether there was one. */
+  private listLines(heap: Int32Array): boolean {
+    let isChanged = false;
+    for (const [entry, leader] of this.leaders) {
+      if (this.programs.get(entry) === heap[entry]) continue;
+      this.programs.set(entry, heap[entry]);
+      this.lines.set(entry, linesOf(heap, entry, leader));
+      isChanged = true;
+    }
+    return isChanged;
+  }
+
   private plan({ leaders, layout }: CompiledNetwork, counts: readonly number[]): SuccessorCode | undefined {
     const lines = [...this.lines.values()].flatMap((some) => some ?? []);
-    const fieldsOf = ({ leader, partners }: ProgramPath): number[] =>
-      [leader, ...partners.map(([field]) => field)].sort((a, b) => a - b);
     const strides = (this.strides = new Map(
-      [...leaders, ...lines.flatMap(fieldsOf)].map((field) => [field, HEADER]),
+      [...leaders, ...lines.flatMap(({ fields }) => fields)].map((field) => [field, HEADER]),
     ));
     this.leading = new Map();
     this.following = counts.map(() => []);
     this.longest = counts.map(() => 0);
     this.moves.length = 0;
+    this.deferred = [];
     this.capacities = counts.map((count) => 2 * count);
     for (const progress of this.progress)
       progress?.forEach((stage, value) => (progress[value] = Math.min(stage, 1)));
@@ -128,19 +163,21 @@ export class Specialised {
     const cells = counts.map(() => 0);
     const groups: SyncGroup[] = [];
     const joint = lines.filter(({ partners }) => partners.length > 0);
-    for (const alike of groupBy(joint, (line) => String(fieldsOf(line))).values()) {
+    for (const [parties, alike] of groupBy(joint, ({ parties }) => parties)) {
+      const isIrregular = this.irregular.has(parties);
       while (alike.length > 0) {
         const members = alike.splice(0, GROUP_SIZE);
-        const fields = fieldsOf(members[0]);
-        const offsets = fields.map((field) => strides.get(field)!);
-        fields.forEach((field, i) => strides.set(field, offsets[i] + 1 + members.length));
-        groups.push({ fields, offsets, events: cells.length });
+        const [{ fields }] = members;
+        const offsets = new Map(fields.map((field) => [field, strides.get(field)! + Number(isIrregular)]));
+        for (const [field, offset] of offsets) strides.set(field, offset + 1 + members.length);
+        const deferred = isIrregular ? cells.push(0) - 1 : 0;
+        if (isIrregular) this.deferred.push({ cell: deferred, lines: members });
+        groups.push({ fields, offsets: [...offsets.values()], events: cells.length, deferred });
         members.forEach((line, bit) => {
+          const placeIn = (field: number): RecordPlace => ({ offset: offsets.get(field)!, bit, parties });
           cells.push(line.event);
-          this.leading.set(line, { offset: offsets[fields.indexOf(line.leader)], bit });
-          line.partners.forEach(([field, event]) =>
-            this.following[field].push([event, { offset: offsets[fields.indexOf(field)], bit }]),
-          );
+          this.leading.set(line, placeIn(line.leader));
+          for (const [field, event] of line.partners) this.following[field].push([event, placeIn(field)]);
         });
       }
     }
@@ -149,27 +186,42 @@ export class Specialised {
     const soloists = new Set(
       lines.flatMap(({ leader, partners }) => (partners.length === 0 ? [leader] : [])),
     );
-    const codeSize = groups.reduce(
-      (sum, { fields }) => sum + 3 * fields.length + layout.words,
-      (strides.size + soloists.size) * layout.words,
-    );
-    this.isTooLong = size > MAX_CELLS || codeSize > MAX_CODE;
-    if (this.isTooLong) return undefined;
+    this.isTooLarge = size > MAX_CELLS;
+    if (this.isTooLarge) return undefined;
     (this.table = new Int32Array(size)).set(cells);
-    return successorCode({ strides, soloists, groups }, layout);
+    return this.codeFor({ strides, soloists, groups }, layout);
   }
 
-  /**
-   * Writes a row's record. It is not ready if the row changes the network's shape, or has two outcomes for one
-   * synchronisation.
-   */
+  /** A loop over the records, which gives way to generated code once it has run for long enough. */
+  private codeFor(outline: CodeOutline, layout: Layout): SuccessorCode {
+    const size = outline.groups.reduce(
+      (sum, { fields }) => sum + 3 * fields.length + layout.words,
+      (outline.strides.size + outline.soloists.size) * layout.words,
+    );
+    const loop = successorLoop(outline, layout);
+    if (size > MAX_CODE) return loop;
+    let wait = STATES_BEFORE_CODE.value * (1 + Math.floor(size / CODE_PER_WAIT));
+    return (states, at, targets, events, count, table, moves) => {
+      if (wait-- === 0) {
+        GENERATED.taken++;
+        this.code = this.planned = successorCode(outline, layout);
+      }
+      return loop(states, at, targets, events, count, table, moves);
+    };
+  }
+
+  /** Writes a row's record. It is not ready if a lead changes the network's shape by its program, or with no partner. */
   private writeRecord(heap: Int32Array, field: number, value: number, row: number): void {
     const { table, moves } = this;
     const record = table[field] + value * this.strides.get(field)!;
     const shift = this.layout!.shift[field];
     let isPlain = true;
-    const join = ({ offset, bit }: RecordPlace, effect: number): void => {
-      isPlain &&= effect >= 0 && (table[record + offset] & (1 << bit)) === 0;
+    const join = ({ offset, bit, parties }: RecordPlace, effect: number): void => {
+      if (effect < 0 || (table[record + offset] & (1 << bit)) !== 0) {
+        // If the parties were not known to be irregular, the record has no cell for this mark, and `update` writes all again.
+        this.irregular.add(parties);
+        table[record + offset - 1] |= 1 << bit;
+      }
       table[record + offset] |= 1 << bit;
       table[record + offset + 1 + bit] = (value ^ effect) << shift;
     };
@@ -177,10 +229,11 @@ export class Specialised {
     for (let lead = row + LEADS; lead < row + LEADS + 2 * heap[row]; lead += 2) {
       const lines = this.lines.get(heap[lead]);
       const effect = heap[lead + 1];
-      isPlain &&= lines !== undefined && effect >= 0;
+      isPlain &&= lines !== undefined;
       for (const line of lines ?? []) {
         if (line.partners.length > 0) join(this.leading.get(line)!, effect);
         else {
+          isPlain &&= effect >= 0;
           moves.push(line.event);
           moves.push((value ^ effect) << shift);
         }
@@ -197,17 +250,21 @@ export class Specialised {
 }
 
 /** The paths through a program, unless one has a patch or there are too many. */
-function linesOf(heap: Int32Array, start: number, leader: number): ProgramPath[] | undefined {
-  const lines: ProgramPath[] = [];
-  const pending: [number, ProgramPath['partners']][] = [[start, []]];
+function linesOf(heap: Int32Array, entry: number, leader: number): Line[] | undefined {
+  const lines: Line[] = [];
+  const pending: [number, Line['partners']][] = [[heap[entry], []]];
   for (let next; (next = pending.pop());) {
-    const [program, partners] = next;
-    if (program < 0) lines.push({ leader, event: ~program, partners });
-    if (program <= 0) continue;
-    const [operation, argument, then, otherwise] = heap.subarray(program, program + 4);
-    if (operation === PATCH || lines.length > GROUP_SIZE * GROUP_SIZE) return undefined;
-    if (operation === FORK) pending.push([then, partners], [otherwise, partners]);
-    else pending.push([then, [...partners, [operation, argument]]]);
+    let [program] = next;
+    const partners = [...next[1]];
+    for (; program > 0 && heap[program] >= 0; program = heap[program + 2])
+      partners.push([heap[program], heap[program + 1]]);
+    if (program < 0) {
+      const fields = [leader, ...partners.map(([field]) => field)].sort((a, b) => a - b);
+      lines.push({ leader, entry, event: ~program, partners, fields, parties: String(fields) });
+    } else if (program > 0) {
+      if (heap[program] !== FORK || lines.length > GROUP_SIZE * GROUP_SIZE) return undefined;
+      pending.push([heap[program + 2], partners], [heap[program + 3], partners]);
+    }
   }
   return lines;
 }

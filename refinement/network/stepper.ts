@@ -1,9 +1,12 @@
 /** Computes the successors of packed states: runs the tables in their quickest form, then applies priority and chase. */
+import { path } from '../../csp/base/tuning.js';
 import { Chaser } from './chaser.js';
 import { Interpreter } from './interpreter.js';
 import { PriorityFilter } from './labels.js';
 import { Specialised } from './specialised.js';
 import type { CompiledNetwork } from './tables.js';
+
+const DEFERRED = path('tables: a synchronisation that specialised code leaves to the interpreter');
 
 export class Stepper extends Interpreter {
   /**
@@ -37,10 +40,23 @@ export class Stepper extends Interpreter {
         specialised.moves.data,
       );
     }
-    if (count >= 0) this.count = count;
-    else this.interpret(source, at);
+    if (count < 0) this.interpret(source, at);
+    else {
+      this.count = count;
+      if (specialised!.deferred.length > 0) this.followDeferred(specialised!, source, at);
+    }
     if (priorities) this.count = priorities.apply(this.events, this.targets, first, this.count);
     for (let c = 0; c < chasers.length; c++)
       for (let i = first; i < this.count; i++) chasers[c].follow(source, at, this.targets, i * this.words);
+  }
+
+  private followDeferred({ deferred, table }: Specialised, source: Int32Array, at: number): void {
+    for (let group = 0; group < deferred.length; group++) {
+      const { cell, lines } = deferred[group];
+      for (let bits = table[cell]; bits !== 0; bits &= bits - 1) {
+        DEFERRED.taken++;
+        this.follow(lines[31 - Math.clz32(bits & -bits)], source, at);
+      }
+    }
   }
 }

@@ -27,6 +27,11 @@ export interface SyncGroup {
   readonly offsets: readonly number[];
   /** Where in the table the events are. */
   readonly events: number;
+  /**
+   * If some moves are not one plain change: the cell that is to get the mask of the synchronisations which need the
+   * interpreter. The cell before each mask in a record then marks those moves. Otherwise 0.
+   */
+  readonly deferred: number;
 }
 
 export interface CodeOutline {
@@ -45,7 +50,7 @@ interface Loop {
 const PARAMETERS = 'states, at, targets, events, count, table, moves';
 /** The time that V8 takes to optimise a function grows faster than its length, so long code is split. */
 const PART_SIZE = threshold('search: size of a part of the successor code', 150, [0, 12]);
-const SPLIT = path('search: successor code in several parts');
+const SPLIT = path('tables: successor code in several parts');
 /** How often new code is run ahead of use. V8 records types only once a function has run a few times. */
 const REHEARSALS = 20;
 const known = new LRUCache<string, SuccessorCode>({ max: 32 });
@@ -64,13 +69,19 @@ export function successorCode(outline: CodeOutline, { words, word, shift, mask }
       fields: [f],
       text: `for (let i = table[r${f} + ${FIRST_MOVE}], end = table[r${f} + ${LAST_MOVE}]; i < end; i = (i + 2) | 0) { ${emit('moves[i]', [[f, 'moves[(i + 1) | 0]']])} }`,
     })),
-    ...groups.map(({ fields, offsets, events }) => {
-      const enabled = fields.map((f, i) => `table[(r${f} + ${offsets[i]}) | 0]`).join(' & ');
+    ...groups.map(({ fields, offsets, events, deferred }) => {
+      const masks = (step: number): string[] =>
+        fields.map((f, i) => `table[(r${f} + ${offsets[i] + step}) | 0]`);
+      const enabled = masks(0).join(' & ');
+      const start =
+        deferred === 0
+          ? `m = ${enabled};`
+          : `m = ${enabled}; m ^= table[${deferred}] = m === 0 ? 0 : m & (${masks(-1).join(' | ')});`;
       const changes = fields.map((f, i): [number, string] => [
         f,
         `table[(r${f} + ${offsets[i] + 1} + k) | 0]`,
       ]);
-      const text = `for (let m = ${enabled}; m !== 0; ) { const k = 31 - Math.clz32(m); m ^= 1 << k; ${emit(`table[${events} + k]`, changes)} }`;
+      const text = `{ let ${start} while (m !== 0) { const k = 31 - Math.clz32(m); m ^= 1 << k; ${emit(`table[${events} + k]`, changes)} } }`;
       return { fields, text };
     }),
   ];
@@ -131,10 +142,15 @@ function rehearse(
   fields: number,
   words: number,
 ): void {
-  const size = fields + Math.max(HEADER, ...strides.values(), ...groups.map(({ events }) => events + 1));
-  const table = new Int32Array(size).fill(1).fill(fields, 0, fields);
-  table[fields + FIRST_MOVE] = 0;
-  table[fields + LAST_MOVE] = 2;
+  // The records lie beyond every cell that the code writes.
+  const record = Math.max(fields, ...groups.map(({ events, deferred }) => Math.max(events, deferred) + 2));
+  const table = new Int32Array(record + Math.max(HEADER, ...strides.values()))
+    .fill(1)
+    .fill(record, 0, fields);
+  table[record + FIRST_MOVE] = 0;
+  table[record + LAST_MOVE] = 2;
+  for (const { offsets, deferred } of groups)
+    if (deferred !== 0) for (const offset of offsets) table[record + offset - 1] = 0;
   const most = soloists.size + groups.length;
   const [state, targets, events, moves] = [words, most * words, most, 2].map(
     (length) => new Int32Array(length),

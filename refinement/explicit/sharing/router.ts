@@ -7,6 +7,8 @@ import type { Goal } from '../product.js';
 import type { StateStore } from '../store.js';
 
 const RECENT_WORDS = 1 << 16;
+/** A batch this small is a narrow ply, in which few states come round again. */
+const FEW = 8;
 
 export class Router {
   readonly outboxes: IntList[];
@@ -42,7 +44,8 @@ export class Router {
     const { words } = store;
     if (this.recent.length === 0 && store.log.size > RECENT_WORDS)
       this.recent = new Int32Array(words << (32 - this.shift));
-    const count = this.recent.length > 0 ? kernels.dropRecent(states, total, this.recent, this.shift) : total;
+    const isSifted = this.recent.length > 0 && total > FEW;
+    const count = isSifted ? kernels.dropRecent(states, total, this.recent, this.shift) : total;
     if (size === 1) return store.insert(states, 0, count);
     const room = count * words;
     const { ends } = this;
