@@ -17,9 +17,12 @@ import { minimalSets } from '../lts/list-index.js';
 import { FlatSpecState } from '../lts/specification.js';
 import { processOf } from '../lts/tabled.js';
 import { ProcessLts } from '../network/process-lts.js';
+import type { Representatives } from '../network/slot.js';
 import { bank } from '../scheduler/turn.js';
 import { strongQuotient } from './bisimulation.js';
 import { diamond, factorLoops, TooLarge, weakQuotient } from './hidden-steps.js';
+import { LumpingTrials } from './lumping-trials.js';
+import type { Visibility } from './lumping.js';
 import { NormalForm } from './normalise.js';
 
 /** Limits past which a process is left uncompressed, since it may be infinite alone and yet finite in its context. */
@@ -29,6 +32,7 @@ const MAX_TERMS = 1_200_000;
 const BRIEF = 48;
 
 const RECOMPRESSED = path('search: a compression of a compression');
+const LUMPED = path('compression: an operand lumped');
 const SKIPPED = path('search: a compression of an operand known to be too large');
 
 /** The graphs behind compressed processes, so that sbisim(diamond(P)) need not list the inner one again. */
@@ -106,16 +110,22 @@ function modelCompress(graph: Graph): Graph {
   }
 }
 
-const COMPRESSORS: Record<(typeof COMPRESSIONS)[number], ((graph: Graph) => Graph) | undefined> = {
-  sbisim: strongQuotient,
-  dbisim: (graph) => weakQuotient(graph, 'delay'),
-  wbisim: (graph) => weakQuotient(graph, 'weak'),
-  normal,
-  lazynorm: normal,
-  diamond,
-  tau_loop_factor: factorLoops,
-  model_compress: modelCompress,
-  explicate: (graph) => graph,
+interface Compressor {
+  readonly compress: (graph: Graph) => Graph;
+  /** What must be kept of the operand, if its components may be lumped before it is listed. */
+  readonly keeps?: Visibility;
+}
+
+const COMPRESSORS: Record<(typeof COMPRESSIONS)[number], Compressor | undefined> = {
+  sbisim: { compress: strongQuotient, keeps: 'steps' },
+  dbisim: { compress: (graph) => weakQuotient(graph, 'delay'), keeps: 'events' },
+  wbisim: { compress: (graph) => weakQuotient(graph, 'weak'), keeps: 'events' },
+  normal: { compress: normal, keeps: 'events' },
+  lazynorm: { compress: normal, keeps: 'events' },
+  diamond: { compress: diamond, keeps: 'events' },
+  tau_loop_factor: { compress: factorLoops },
+  model_compress: { compress: modelCompress, keeps: 'events' },
+  explicate: { compress: (graph) => graph },
   // Every process is tabulated on demand already.
   lazyenumerate: undefined,
 };
@@ -163,13 +173,17 @@ class Compression implements UnfinishedCompression {
   work = 0;
   private lts?: ProcessLts;
   private listed = 0;
+  private representatives?: Representatives;
   private graph?: Graph;
+  private readonly lumping?: LumpingTrials;
 
   constructor(
     readonly name: string,
     private readonly operand: Process,
-    private readonly compress: (graph: Graph) => Graph,
+    private readonly compressor: Compressor,
   ) {
+    const { keeps } = compressor;
+    this.lumping = keeps && new LumpingTrials(operand, () => keeps);
     this.graph = graphs.get(operand);
     if (this.graph) RECOMPRESSED.taken++;
   }
@@ -189,11 +203,11 @@ class Compression implements UnfinishedCompression {
     this.lts = undefined;
     this.stage = 'reducing';
     this.states = graph.size;
-    return this.compress(graph);
+    return this.compressor.compress(graph);
   }
 
   private list(): Graph {
-    const lts = (this.lts ??= new ProcessLts(this.operand));
+    const lts = (this.lts ??= new ProcessLts(this.operand, undefined, this.representatives));
     this.growth = lts.growth;
     while (this.listed < lts.size) {
       lts.firstOf(this.listed);
@@ -201,6 +215,13 @@ class Compression implements UnfinishedCompression {
       this.states = lts.size;
       if (lts.size > MAX_STATES.value || lts.terms > MAX_TERMS) throw new TooLarge();
       bank();
+      const lumps = this.lumping?.lumpsAt(lts.size, lts.network);
+      if (!lumps) continue;
+      LUMPED.taken++;
+      this.representatives = lumps.representatives;
+      this.lts = undefined;
+      this.listed = 0;
+      return this.list();
     }
     return Graph.of(lts);
   }
@@ -213,8 +234,8 @@ export function transform(name: string, process: Process, args: readonly Value[]
   const label = `${name}(${describe(process).slice(0, 200)})`;
   if (name.endsWith('watchdog'))
     return processOf(watchdog(process, args, name === 'failure_watchdog'), label);
-  const compress = COMPRESSORS[name as keyof typeof COMPRESSORS];
-  if (!compress) return process;
+  const compressor = COMPRESSORS[name as keyof typeof COMPRESSORS];
+  if (!compressor) return process;
   const round = currentRound();
   if (round?.tooLarge.has(process)) {
     SKIPPED.taken++;
@@ -223,7 +244,7 @@ export function transform(name: string, process: Process, args: readonly Value[]
   const unfinished = (round && underWay.get(round)) ?? new Map<string, Compression>();
   if (round) underWay.set(round, unfinished);
   const key = `${name} ${process.id}`;
-  const compression = unfinished.get(key) ?? new Compression(briefName(label), process, compress);
+  const compression = unfinished.get(key) ?? new Compression(briefName(label), process, compressor);
   unfinished.set(key, compression);
   let graph: Graph | undefined;
   try {

@@ -1,26 +1,35 @@
 /** Decides when to merge the bisimilar states of each component, and gives violations back in the user's terms. */
-import { path, threshold } from '../../csp/base/tuning.js';
+import { path } from '../../csp/base/tuning.js';
 import type { Question, Violation } from '../lts/question.js';
 import type { Network } from '../network/network.js';
 import { LATE_SLOTS, type Representatives } from '../network/slot.js';
-import { ComponentGraphs } from '../reduce/component-graphs.js';
-import { LateGraph } from '../reduce/late-graph.js';
-import { lift, lump, type Lumps } from '../reduce/lumping.js';
+import { LumpingTrials } from '../reduce/lumping-trials.js';
+import { lift, type Lumps, type Visibility } from '../reduce/lumping.js';
 
-const FIRST_TRY = threshold('search: states before lumping is tried', 60_000, [1, 5]);
 const LUMPED = path('search: lumping');
 const LUMPED_LATE = path('search: lumping of components that start late');
 const SKIPPED = path('search: forced hidden steps left out');
 
+function visibilityFor({ specification, invariant, noDivergence }: Question, isStatic: boolean): Visibility {
+  if (invariant) return 'steps';
+  // If a fault may be met, the trace that leads to it must be a true one.
+  if (specification || !isStatic) return 'events';
+  return noDivergence ? 'whether hidden' : 'nothing';
+}
+
 export class Lumping {
   private lumps?: Lumps;
-  private nextTry = FIRST_TRY.value;
+  private readonly trials: LumpingTrials;
 
   /** A search among orbits merges only the states of late components, and only where their own events are alike. */
   constructor(
     private readonly question: Question,
     private readonly isAmongOrbits = false,
-  ) {}
+  ) {
+    this.trials = new LumpingTrials(isAmongOrbits ? undefined : question.process, (isStatic) =>
+      visibilityFor(question, isStatic),
+    );
+  }
 
   /** The states that the next search is to merge. */
   get representatives(): Representatives | undefined {
@@ -29,24 +38,13 @@ export class Lumping {
 
   /** Hears the number of states after each ply. Once it answers true, the next search must use `representatives`. */
   isDue(states: number, network: Network): boolean {
-    if (states < this.nextTry) return false;
-    const { process, specification, invariant, noDivergence } = this.question;
-    const graphs = this.isAmongOrbits ? undefined : new ComponentGraphs(process, states);
-    // If a fault may be met, the trace that leads to it must be a true one.
-    const seesEvents = specification || !graphs?.isStatic;
-    const visibility = invariant
-      ? 'steps'
-      : seesEvents
-        ? 'events'
-        : noDivergence
-          ? 'whether hidden'
-          : 'nothing';
-    const lumps = (this.lumps = lump(graphs, new LateGraph(network, states), visibility));
-    this.nextTry = lumps || graphs?.isFinal ? Infinity : 8 * states;
-    if (lumps) LUMPED.taken++;
-    if (lumps?.representatives.get(LATE_SLOTS)?.size) LUMPED_LATE.taken++;
-    if (lumps?.delays) SKIPPED.taken++;
-    return lumps !== undefined;
+    const lumps = this.trials.lumpsAt(states, network);
+    if (!lumps) return false;
+    this.lumps = lumps;
+    LUMPED.taken++;
+    if (lumps.representatives.get(LATE_SLOTS)?.size) LUMPED_LATE.taken++;
+    if (lumps.delays) SKIPPED.taken++;
+    return true;
   }
 
   /** The violation in the user's own terms, or nothing if the search must be made again without lumping. */
