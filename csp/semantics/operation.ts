@@ -33,6 +33,9 @@ export interface Firing {
   readonly becomes?: Process | 'operand';
 }
 
+/** The work of making and interning a term, beside that for its operands. */
+const TERM_COST = 20;
+
 export const ALONE: readonly Partner[] = [];
 const INTERNAL_STEP: readonly Firing[] = [{ event: TAU, partners: ALONE }];
 const TERMINATION: readonly Firing[] = [{ event: TICK, partners: ALONE, becomes: OMEGA }];
@@ -183,6 +186,7 @@ export function forEachJoint<T extends Transition>(
   let latest: { readonly operand: Process; readonly whole: Process } | undefined;
   const after = (): Process => {
     if (firing.becomes) return firing.becomes === 'operand' ? steps[0].target : target(firing.becomes);
+    charge(TERM_COST + moved.length);
     if (moved.length > 1) return target(new Operation(operator, [...moved]));
     if (latest?.operand !== moved[0])
       latest = { operand: moved[0], whole: target(new Operation(operator, [moved[0]])) };

@@ -50,6 +50,8 @@ export class System {
   private readonly vectors = new SyncVectors(({ event }, shares) => this.addAction(event, shares));
   /** The part of the work that has gone into rows. */
   rowWork = 0;
+  /** How many rows are those of networks, which a variable lists state by state. */
+  networkRows = 0;
   private rulesSeen = 0;
   private readonly eventsSeen = new Set<number>();
 
@@ -108,6 +110,7 @@ export class System {
     const state = slot?.contents[value] as Process;
     if (slot && !slot.parent && holdsParallel(state))
       throw new Declined('its network is not made of parallel, hiding and renaming alone');
+    if (holdsParallel(state)) this.networkRows++;
     if (slot && !isAhead) slot.noteReached((this.growth.evaluating = state));
     this.evaluating(() => variable.writeRow(value));
     this.growth.evaluating = undefined;

@@ -16,7 +16,7 @@ import { Walker } from './walker.js';
  * Sinclair and Zuckerman, 1993).
  */
 const SHORTEST_RUN = 50;
-const LONGEST_RUN = 6400;
+export const LONGEST_RUN = 6400;
 
 /** How many actors a run may have, chosen evenly from this list. */
 const CASTS = [2, 3, 4, Infinity, Infinity];

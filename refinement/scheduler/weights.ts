@@ -93,6 +93,10 @@ export const PROMISE = {
   /** The symbolic engine, when it finds states so many times as fast as the explicit one, or so many times as slowly. */
   symbolicAhead: { lead: 8, factor: 6 },
   symbolicBehind: { lead: 3, factor: 0.5 },
+  /** The same, if it is not ahead once it has listed so many states of networks. The explicit engine does that far faster. */
+  symbolicListing: { states: 1000, factor: 0.1 },
+  /** Random runs, once the explicit engine has searched deeper than they go. */
+  runsOvertaken: 0.05,
   /** Breadth first beside saturation, once a variable has so many values that it may be infinite. */
   endlessVariable: 12,
   /** Logs of single processors, once one is proved, and once they keep most of the network. */

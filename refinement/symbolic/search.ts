@@ -50,6 +50,11 @@ export class SymbolicSearch implements Gauge, ExplorationObserver {
     return { engine: 'symbolic', states, exactStates, transitions, depth };
   }
 
+  /** How many states of networks have been listed, because they lie beneath an operator that the diagrams cannot split. */
+  get listedStates(): number {
+    return this.system?.networkRows ?? 0;
+  }
+
   get bytes(): number {
     return [...this.explorations].reduce((sum, { forest }) => sum + forest.bytes, 0);
   }
