@@ -19,6 +19,7 @@ import { PROCESS_PROPERTIES } from './support/process-properties.js';
 import { countOf } from './support/samples.js';
 import { SCHEDULER_PROPERTIES } from './support/scheduler-properties.js';
 import { SYMMETRY_PROPERTIES } from './support/symmetry-properties.js';
+import { TABLE_PROPERTIES } from './support/table-properties.js';
 import { VALUE_PROPERTIES } from './support/value-properties.js';
 
 const SHRINKING_MS = 60_000;
@@ -42,6 +43,7 @@ const properties = [
   ...MEMORY_PROPERTIES,
   ...SCHEDULER_PROPERTIES,
   ...SYMMETRY_PROPERTIES,
+  ...TABLE_PROPERTIES,
   ...VALUE_PROPERTIES,
   ...EVALUATOR_PROPERTIES,
   ...INTERRUPT_PROPERTIES,

@@ -7,9 +7,19 @@ import { COMPRESSIONS } from '../../../dist/csp/names/builtins.js';
 import { Graph } from '../../../dist/refinement/lts/graph.js';
 import { bisimulationClasses } from '../../../dist/refinement/reduce/bisimulation.js';
 import { faults, meaning } from '../../support/denotational.js';
-import { CHANNELS, calls, definitions, forAll, recursions, terms, text } from '../../support/processes.js';
+import {
+  CHANNELS,
+  calls,
+  definitions,
+  forAll,
+  holds,
+  recursions,
+  terms,
+  text,
+} from '../../support/processes.js';
 import { check, verdicts, open, resources } from '../../support/scripts.js';
-import { tuned } from '../../support/tuning.js';
+import { bisimulations, lumpedOperands } from '../../support/table-properties.js';
+import { pathsMissedBy, tuned } from '../../support/tuning.js';
 
 const PRELUDE = `${CHANNELS}transparent ${COMPRESSIONS.join(', ')}\n`;
 const MODELS = ['T', 'F', 'FD'];
@@ -73,31 +83,14 @@ test('compressions reach the sizes that theory gives', (t) => {
   }
 });
 
-test('partition refinement finds the same classes as the definition', (t) => {
-  const graphs = fc.array(fc.array(fc.tuple(fc.nat(1), fc.nat(11)), { maxLength: 3 }), {
-    minLength: 12,
-    maxLength: 12,
-  });
-  forAll(t, 1000, graphs, (edges) => {
-    const graph = Graph.build(0, (state, add) =>
-      edges[state].forEach(([event, target]) => add(event, target)),
-    );
-    let classes = Array(graph.size).fill(0);
-    for (let round = 0; round < graph.size; round++) {
-      const signatures = classes.map((_, state) => {
-        const moves = new Set();
-        graph.forEachEdge(state, (event, target) => moves.add(`${event}>${classes[target]}`));
-        return [...moves].sort().join();
-      });
-      classes = signatures.map((signature) => signatures.indexOf(signature));
-    }
-    const found = [...bisimulationClasses(graph)];
-    assert.deepEqual(
-      found.map((block) => found.indexOf(block)),
-      classes,
+for (const [area, property] of Object.entries({ bisimulation: bisimulations, compression: lumpedOperands })) {
+  test(property.name, (t) => {
+    t.deepEqual(
+      pathsMissedBy([area], () => holds(t, property)),
+      [],
     );
   });
-});
+}
 
 test('a long chain, the worst case for naive refinement, is split fully', (t) => {
   const chain = Graph.build(0, (state, add) => state < 200_000 && add(3, state + 1));

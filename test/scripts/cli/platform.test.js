@@ -1,12 +1,13 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, truncateSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Script } from 'node:vm';
 import test from 'ava';
 import { LoadedScript } from '../../../dist/refinement/session/script.js';
 import { labelList } from '../../../dist/scripts/cli/arguments.js';
 import { statusOfError } from '../../../dist/scripts/cli/status.js';
-import { CLI, cspmc, folderWith } from '../../support/scripts.js';
+import { CLI, cspmc, folderWith, ROOT } from '../../support/scripts.js';
 
 const onLinux = process.platform === 'linux' ? test : test.skip;
 const shell = (command, cwd) =>
@@ -92,4 +93,22 @@ test('Ctrl-C is inconclusive while a script is loaded', async (t) => {
   const script = await LoadedScript.load('m.csp', { text }, { signal: AbortSignal.abort() });
   await script.close();
   t.deepEqual(script.errors.map(statusOfError), [3]);
+});
+
+test('the programs start from their bytecode, and also where it is missing or cut short', (t) => {
+  const folder = folderWith(t, { 'a.csp': 'channel a\nassert a -> STOP [T= STOP\n' });
+  const bundle = join(folder, 'bundle');
+  cpSync(dirname(CLI), bundle, { recursive: true });
+  cpSync(join(ROOT, 'package.json'), join(folder, 'package.json'));
+  const saved = readdirSync(bundle).filter((name) => name.endsWith('.bytecode'));
+  t.is(saved.length, 3);
+  for (const name of saved) {
+    const text = readFileSync(join(bundle, `${name.split('.')[0]}.program.js`), 'utf8');
+    t.false(new Script(text, { cachedData: readFileSync(join(bundle, name)) }).cachedDataRejected, name);
+  }
+  for (const spoil of [(file) => truncateSync(file, 1000), rmSync]) {
+    for (const name of saved) spoil(join(bundle, name));
+    const run = spawnSync(process.execPath, [join(bundle, 'cspmc.js'), 'check', 'a.csp'], { cwd: folder });
+    t.regex(String(run.stdout), /1 passed/);
+  }
 });
