@@ -97,7 +97,7 @@ function measure(workload: Workload): void {
   for (const [tool, run] of [...ours, ...peers]) {
     const ratio =
       ours.has(tool) && peers.size > 0
-        ? `  ${(fastest / run.seconds).toFixed(1)} times as fast as the faster peer`
+        ? `  ${(fastest / run.seconds).toFixed(fastest < run.seconds ? 2 : 1)} times as fast as the faster peer`
         : '';
     const memory = `${(run.bytes / 2 ** 20).toFixed(0).padStart(5)} MiB  ${(run.bytes / run.states).toFixed(0).padStart(4)} B/state`;
     console.log(`  ${tool.padEnd(18)}${run.seconds.toFixed(2).padStart(7)} s  ${memory}${ratio}`);

@@ -135,6 +135,16 @@ export function scheduler(N: number): Workload {
   };
 }
 
+/** All but one task's events are hidden. The specification follows that task, so it adds no states to what the peers list. */
+function hiddenScheduler(N: number): Workload {
+  const specification = 'let Spec = start.0 -> (finish.0 -> Spec |~| STOP) within Spec';
+  return {
+    ...scheduler(N),
+    name: `[FD= with hiding: Milner's scheduler, ${N} tasks`,
+    assertion: `(${specification}) [FD= Scheduler |\\ {start.0, finish.0}`,
+  };
+}
+
 /** The peers cannot express the specification, so they only enumerate the chain. */
 function chain(N: number): Workload {
   const commands = [
@@ -242,6 +252,7 @@ export const WORKLOADS: Workload[] = [
   lazyCaching([2, 2, 2, 2, 2], { large: true }),
   philosophers(20, 4),
   scheduler(17),
+  hiddenScheduler(17),
   chain(14),
   fischer(8, 2, 3),
   hanoi(11),
