@@ -6,7 +6,7 @@ import { SHARES } from '../../dist/refinement/scheduler/weights.js';
 import { likeProcessors, likeProcessorsText } from './like-processors.js';
 import { allows } from './memory-oracles.js';
 import { protocols, protocolText } from './protocols.js';
-import { check } from './scripts.js';
+import { check, verdicts } from './scripts.js';
 import { census, symmetricNetworks, symmetricText } from './symmetric-networks.js';
 import { tuned, tunings } from './tuning.js';
 
@@ -39,6 +39,32 @@ const textOf = ({ network }, option = ' :[symmetry reduce]: Id') =>
 
 const memoryText = ({ protocol, model }) =>
   `${protocolText(protocol)}\nassert System :[consistent [${model}]]: (R, W)\n`;
+
+/** Claims on networks that start late, whose components a search among orbits lumps. */
+const LATE_CLAIMS = [
+  't -> System :[deadlock free [F]]',
+  't -> (System \\ {| a, b |}) :[divergence free]',
+  't -> System :[invariant]: few',
+  ...['T', 'FD'].map((model) => `t -> Spec [${model}= t -> (System |\\ {| a, d |})`),
+];
+/** Puts a forced hidden step before each call of a node. */
+const slowed = (script, parameters) =>
+  `${script.replaceAll('-> Node(', '-> Slow(')}Slow(${parameters}) = SKIP ; Node(${parameters})\n`;
+const lateText = ({ network }) =>
+  slowed(symmetricText(network), 'i, s, r') +
+  LATE_CLAIMS.map((claim) => `assert ${claim} :[symmetry reduce]: Id\n`).join('');
+const slowMemoryText = (sample) => slowed(memoryText(sample), 'p, out, in, cache, held');
+const LUMPING = fc.record({
+  'search: states before lumping is tried': fc.constantFrom(5, 20, 60),
+  'search: shrinkage that repays lumping': fc.constant(1),
+});
+
+/** Either check of a memory may be inconclusive. */
+function assertCompatible(model, { verdict, counterexample }, plain) {
+  const both = [verdict, plain].sort().join();
+  assert.ok(both !== 'fail,pass' && !both.includes('error'), both);
+  if (verdict === 'fail') assert.ok(!allows(model, counterexample.trace));
+}
 
 /** Holds back the other proofs, which on a small memory would be over before the processors were compared. */
 export function comparingProcessorsFirst(work) {
@@ -115,9 +141,7 @@ export const SYMMETRY_PROPERTIES = [
         },
         () => check(memoryText(sample), options),
       );
-      const verdicts = [ours.verdict, plain.verdict].sort().join();
-      assert.ok(verdicts !== 'fail,pass' && !verdicts.includes('error'), verdicts);
-      if (ours.verdict === 'fail') assert.ok(!allows(sample.model, ours.counterexample.trace));
+      assertCompatible(sample.model, ours, plain.verdict);
     },
   },
   {
@@ -132,6 +156,31 @@ export const SYMMETRY_PROPERTIES = [
       // Each oddity lets a processor read a value that nobody wrote, or miss its own write.
       assert.equal(verdict, sample.oddity ? 'fail' : 'pass');
       if (counterexample) assert.ok(!allows('SC', counterexample.trace));
+    },
+  },
+  {
+    name: 'leaving out forced hidden steps changes no verdict among orbits',
+    runs: [8, 60],
+    arbitrary: fc.record({ network: symmetricNetworks, tuning: LUMPING }),
+    show: (sample) => `-- ${JSON.stringify(sample.tuning)}\n${lateText(sample)}`,
+    check(sample) {
+      const options = { engine: 'explicit', maxStates: 20_000, timeout: 60 };
+      const plain = verdicts(lateText(sample), { ...options, reductions: false });
+      const ours = tuned(sample.tuning, () => verdicts(lateText(sample), options));
+      const isDecided = (_, i) => plain[i] !== 'inconclusive';
+      assert.deepEqual(ours.filter(isDecided), plain.filter(isDecided));
+    },
+  },
+  {
+    name: 'leaving out forced hidden steps changes no verdict on a memory',
+    runs: [4, 30],
+    arbitrary: fc.record({ protocol: protocols, model: fc.constantFrom('SC', 'TSO'), tuning: LUMPING }),
+    show: (sample) => `-- ${JSON.stringify(sample.tuning)}\n${slowMemoryText(sample)}`,
+    check(sample) {
+      const options = { engine: 'explicit', maxStates: 4000, timeout: 60 };
+      const [plain] = verdicts(memoryText(sample), { ...options, reductions: false });
+      const [ours] = tuned(sample.tuning, () => check(slowMemoryText(sample), options));
+      assertCompatible(sample.model, ours, plain);
     },
   },
 ];

@@ -14,13 +14,15 @@ const NEEDED = [
   ],
   ['a search among orbits'],
   ["one processor's proof standing for all"],
+  ['a search among orbits, of a network that starts late', 'forced hidden steps left out'],
+  ['forced hidden steps left out'],
 ];
 
 SYMMETRY_PROPERTIES.forEach((property, i) =>
   test.serial(property.name, (t) => {
-    const missed = pathsMissedBy(['symmetry'], () => holds(t, property));
+    const missed = pathsMissedBy(['symmetry', 'search'], () => holds(t, property));
     t.deepEqual(
-      NEEDED[i].filter((name) => missed.includes(`symmetry: ${name}`)),
+      NEEDED[i].filter((name) => missed.some((path) => path.endsWith(`: ${name}`))),
       [],
     );
   }),
