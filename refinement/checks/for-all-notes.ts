@@ -1,5 +1,5 @@
 /** Words a proof for every size, so that it reads as the argument that it is. */
-import { countOf, plural } from '../../csp/base/diagnostic.js';
+import { conjoined, countOf, plural } from '../../csp/base/diagnostic.js';
 import type { IdentitySort } from '../../csp/generic/genericity.js';
 import type { Size } from '../../csp/syntax/settings.js';
 import type { Assertion } from '../../csp/syntax/tree.js';
@@ -14,7 +14,7 @@ export function listed(items: readonly string[]): string {
     items.length > MOST_LISTED
       ? [...items.slice(0, MOST_LISTED - 1), `${items.length - MOST_LISTED + 1} more`]
       : items;
-  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
+  return conjoined(shown);
 }
 
 export function showSizes(names: readonly string[], sizes: SizeVector): string {

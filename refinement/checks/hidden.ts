@@ -1,4 +1,5 @@
 /** Tells from the operators at the top of a process which events it hides. */
+import { conjoined } from '../../csp/base/diagnostic.js';
 import { eventName, eventNumber, eventValue, compareEvents } from '../../csp/semantics/events.js';
 import { Operation } from '../../csp/semantics/operation.js';
 import { type Process, settle } from '../../csp/semantics/process.js';
@@ -44,8 +45,7 @@ export function sampleOf(events: Iterable<Value>): number[] {
 
 /** Words the first few items of a list, as in "1, 2, 3 and more". */
 export function listSome(all: readonly string[]): string {
-  const names = all.length > MOST_NAMED ? [...all.slice(0, MOST_NAMED), 'more'] : all;
-  return names.length === 1 ? names[0] : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;
+  return conjoined(all.length > MOST_NAMED ? [...all.slice(0, MOST_NAMED), 'more'] : all);
 }
 
 export function listEvents(events: Iterable<number>): string {

@@ -1,4 +1,5 @@
 /** Trace refinement of a network, by a search of the whole beside a search of some components. */
+import { conjoined } from '../../csp/base/diagnostic.js';
 import { TAU } from '../../csp/semantics/events.js';
 import type { Process } from '../../csp/semantics/process.js';
 import type { Question, Violation } from '../lts/question.js';
@@ -100,5 +101,5 @@ export function performsAny(
 /** Words the components that a proof rests on, as in "Memory and Node(1) alone". */
 export function describePart(names: readonly string[]): string {
   if (names.length === 0) return 'the alphabets of the components alone';
-  return `${names.length === 1 ? names[0] : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`} alone`;
+  return `${conjoined(names)} alone`;
 }
