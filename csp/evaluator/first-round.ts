@@ -1,5 +1,5 @@
 import { COMPRESSIONS } from '../names/builtins.js';
-import { LAST_ROUND } from '../semantics/rounds.js';
+import { PLAIN_ROUND } from '../semantics/rounds.js';
 import type { Assertion } from '../syntax/tree.js';
 import { builtinsUsedBy } from './observation.js';
 
@@ -10,5 +10,5 @@ const PICKERS = ['chase', 'chase_nocache', 'deter'];
 export function firstRoundOf(assertion: Assertion): number {
   const builtins = builtinsUsedBy(assertion);
   const uses = (name: string): boolean => builtins.has(name);
-  return COMPRESSIONS.some(uses) && !PICKERS.some(uses) ? 0 : LAST_ROUND;
+  return COMPRESSIONS.some(uses) && !PICKERS.some(uses) ? 0 : PLAIN_ROUND;
 }

@@ -7,7 +7,7 @@ import { constant } from '../evaluator/plans.js';
 import type { Block } from '../names/declare.js';
 import { Resolver } from '../names/resolve.js';
 import { asProcess, type Process, start } from '../semantics/process.js';
-import { LAST_ROUND } from '../semantics/rounds.js';
+import { PLAIN_ROUND } from '../semantics/rounds.js';
 import { readText } from '../syntax/files.js';
 import { Parser } from '../syntax/parser.js';
 import { applySettings, type Size, sizesIn } from '../syntax/settings.js';
@@ -77,7 +77,7 @@ export class Program {
     );
   }
 
-  evaluatorFor(observation: Observation, round = LAST_ROUND): Evaluator {
+  evaluatorFor(observation: Observation, round = PLAIN_ROUND): Evaluator {
     const key = `${observation} ${round}`;
     if (!this.evaluators.has(key)) this.evaluators.set(key, this.newEvaluator(observation));
     return this.evaluators.get(key)!;

@@ -10,9 +10,11 @@ const GROWTH = 8;
 
 /** In this round there is no allowance. */
 export const LAST_ROUND = 3;
+/** A round that stands alone. It has no allowance, and compresses each operand just as it is written. */
+export const PLAIN_ROUND = 4;
 
 /** For each round, how often it has left out compressions. */
-const spoilt = new Array<number>(LAST_ROUND).fill(0);
+const spoilt = new Array<number>(PLAIN_ROUND).fill(0);
 
 export function allowanceOf(round: number): number {
   return round < LAST_ROUND ? FIRST_ALLOWANCE.value * GROWTH ** round : Infinity;
@@ -36,7 +38,7 @@ export class Round {
     private readonly onFirstOmission?: (compression: string) => void,
   ) {
     this.allowance = allowanceOf(number);
-    this.mark = number < LAST_ROUND ? ` ${number} ${spoilt[number]}` : '';
+    this.mark = number < PLAIN_ROUND ? ` ${number} ${spoilt[number]}` : '';
   }
 
   /** Whether a compression is known to need more than the allowance. */

@@ -8,7 +8,7 @@ import { observationOf, substitutionNotes } from '../../csp/evaluator/observatio
 import { processIn } from '../../csp/evaluator/subjects.js';
 import type { Program } from '../../csp/program/program.js';
 import type { Process } from '../../csp/semantics/process.js';
-import { during, LAST_ROUND, type Round } from '../../csp/semantics/rounds.js';
+import { during, PLAIN_ROUND, type Round } from '../../csp/semantics/rounds.js';
 import { lineOf } from '../../csp/syntax/source.js';
 import type { Assertion, Claim, Expression } from '../../csp/syntax/tree.js';
 import { Declined, fails, holds, type Statistics, type Task } from '../scheduler/task.js';
@@ -106,7 +106,7 @@ function* checkInRounds(
   const said = new Map<Round, string[]>();
   let speaker: Round | undefined;
   try {
-    const ended = yield* inRounds(resources.reductions ? firstRoundOf(assertion) : LAST_ROUND, history, {
+    const ended = yield* inRounds(resources.reductions ? firstRoundOf(assertion) : PLAIN_ROUND, history, {
       prepare(round) {
         said.set(round, []);
         const note = (text: string): void =>

@@ -5,7 +5,7 @@ import { path, threshold } from '../../csp/base/tuning.js';
 import type { COMPRESSIONS } from '../../csp/names/builtins.js';
 import { eventNumber, TAU } from '../../csp/semantics/events.js';
 import { describe, type Process } from '../../csp/semantics/process.js';
-import { currentRound, type Round } from '../../csp/semantics/rounds.js';
+import { currentRound, PLAIN_ROUND, type Round } from '../../csp/semantics/rounds.js';
 import { asSet } from '../../csp/values/sets.js';
 import type { Value } from '../../csp/values/value.js';
 import type { Growth, UnfinishedCompression } from '../budget/growth.js';
@@ -182,7 +182,7 @@ class Compression implements UnfinishedCompression {
     private readonly operand: Process,
     private readonly compressor: Compressor,
   ) {
-    const { keeps } = compressor;
+    const keeps = (currentRound()?.number ?? PLAIN_ROUND) === PLAIN_ROUND ? undefined : compressor.keeps;
     this.lumping = keeps && new LumpingTrials(operand, () => keeps);
     this.graph = graphs.get(operand);
     if (this.graph) RECOMPRESSED.taken++;

@@ -2,8 +2,12 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { COMPRESSIONS } from '../../dist/csp/names/builtins.js';
+import { Program } from '../../dist/csp/program/program.js';
+import { during, LAST_ROUND, PLAIN_ROUND, Round } from '../../dist/csp/semantics/rounds.js';
+import { Source } from '../../dist/csp/syntax/source.js';
 import { Graph } from '../../dist/refinement/lts/graph.js';
 import { planLayout } from '../../dist/refinement/network/layout.js';
+import { ProcessLts } from '../../dist/refinement/network/process-lts.js';
 import { bisimulationClasses } from '../../dist/refinement/reduce/bisimulation.js';
 import { networkPairs, networksText } from './networks.js';
 import { check } from './scripts.js';
@@ -68,6 +72,12 @@ function compressionsOf({ pair, frame, name }) {
   return scriptOf(slowed, frame, [`Any [T= ${name}(X)`, ...both]);
 }
 
+function sizeIn(round, script, text) {
+  const program = new Program(new Source('test.csp', script));
+  const { process } = during(new Round(round, new Map()), () => program.process(text));
+  return Graph.of(new ProcessLts(process)).size;
+}
+
 export const lumpedOperands = {
   name: 'a compression of lumped components is that of the plain ones',
   runs: [40, 300],
@@ -83,14 +93,18 @@ export const lumpedOperands = {
   show: (sample) => shown(sample.tuning, compressionsOf(sample)),
   check(sample) {
     const script = compressionsOf(sample);
-    const limited = () => check(script, { reductions: false, maxStates: 3000 });
-    const [expected, results] = [limited(), tuned(sample.tuning, limited)];
-    results.forEach(({ verdict, assertion }, i) => {
-      if (expected[i].verdict !== 'inconclusive') assert.equal(verdict, expected[i].verdict, assertion);
+    const options = { maxStates: 3000, engine: 'explicit' };
+    const expected = check(script, { ...options, reductions: false });
+    const tuning = { ...sample.tuning, 'search: first allowance of a compression': 1e9 };
+    tuned(tuning, () => check(script, options)).forEach(({ verdict, assertion }, i) => {
+      if (expected[i].verdict === 'pass') assert.equal(verdict, 'pass', assertion);
       assert.notEqual(verdict, 'fail', assertion);
     });
-    if (expected[0].verdict === 'pass' && CANONICAL.includes(sample.name))
-      assert.equal(results[0].states, expected[0].states);
+    if (expected[0].verdict !== 'pass' || !CANONICAL.includes(sample.name)) return;
+    const [plain, lumped] = [PLAIN_ROUND, LAST_ROUND].map((round) =>
+      tuned(tuning, () => sizeIn(round, script, `${sample.name}(X)`)),
+    );
+    assert.equal(lumped, plain);
   },
 };
 
