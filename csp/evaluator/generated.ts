@@ -300,7 +300,9 @@ class Unit {
     const argument = (i: number): string | undefined =>
       this.speculate(forced(plan.args[i]), index + i, depth + 1);
     if (apply === DATA_FUNCTIONS.mapLookup && plan.args.length === 2) {
-      const [map, key, k] = [argument(0), argument(1), register(index + 1)];
+      const map = argument(0);
+      const key = argument(1);
+      const k = register(index + 1);
       if (!map || !key) return undefined;
       LOOKED_UP.taken++;
       return `${map} ${key} ${r} = ${isA(r, 'MapValue')} && typeof ${k} === 'number' ? ${r}.get(${k}) : undefined; ${peek}`;
