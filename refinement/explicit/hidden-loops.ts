@@ -3,6 +3,7 @@ import { TAU } from '../../csp/semantics/events.js';
 import { Divergences } from '../lts/divergence.js';
 import { StateIndex } from '../lts/state-index.js';
 import { fieldValue } from '../network/layout.js';
+import type { Specialised } from '../network/specialised.js';
 import type { CompiledNetwork } from '../network/tables.js';
 import { least, type TaggedState } from './partition.js';
 import { type Goal, Product } from './product.js';
@@ -30,9 +31,10 @@ export class HiddenLoops {
     this.index = new StateIndex(compiled.layout.words);
   }
 
-  /** The least of some states that diverges where the specification does not. */
-  among(stretches: Int32Array[]): TaggedState | undefined {
+  /** The least of some states that diverges where the specification does not. The tables may be given in their quicker form. */
+  among(stretches: Int32Array[], specialised?: Specialised): TaggedState | undefined {
     const { words } = this.index;
+    this.product.stepper.specialised = specialised;
     let found: TaggedState | undefined;
     for (const states of stretches) {
       for (let at = 0; at < states.length; at += words) {
@@ -45,6 +47,8 @@ export class HiddenLoops {
 
   /** The states after each hidden step from a divergent one, until one repeats, and how many steps the loop has. */
   lasso(state: Int32Array): { states: Int32Array[]; loop: number } {
+    // Which loop is found depends on the order of successors, and only the interpreter's is the same on every run.
+    this.product.stepper.specialised = undefined;
     const { path, loop } = this.divergences.lasso(this.number(state, 0));
     const { words, states } = this.index;
     return { states: path.map((id) => states.data.slice(id * words, (id + 1) * words)), loop };

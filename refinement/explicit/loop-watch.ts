@@ -11,6 +11,9 @@ import { MoveGraph } from './recurrence.js';
 import type { Coordinator } from './sharing/coordinator.js';
 
 const FIRST_SIEVE = threshold('search: states before hidden steps are sieved', 3000, [1]);
+const JUDGED_SIEVE = threshold('search: states before a sieve may be given up', 30_000, [1]);
+const INTERIM_SHARE = 0.25;
+const COARSE = path('loops: a sieve given up');
 const SIEVED = path('search: no hidden loop among the steps that may recur');
 const SUSPECTED = path('search: a hidden loop among the steps that may recur');
 
@@ -34,6 +37,8 @@ export class LoopWatch {
   /** Whether states have been brought from other workers. */
   isGathered = false;
   private readonly graph = new MoveGraph();
+  /** Whether the sieve has let most steps through, as it does where every component has hidden loops of its own. */
+  private isCoarse = false;
 
   constructor(
     private readonly coordinator: Coordinator,
@@ -45,7 +50,7 @@ export class LoopWatch {
   isClear({ setup, depth, states, transitions, isComplete }: Expanded): boolean {
     const { coordinator, graph } = this;
     // Ample sets may leave some states of a cycle unvisited.
-    if (states < FIRST_SIEVE.value || setup.goal.independence) return false;
+    if (states < FIRST_SIEVE.value || this.isCoarse || setup.goal.independence) return false;
     charge(COSTS.sieve * (states + transitions));
     const answer = uncounted(() => {
       const moves = coordinator.all('hiddenMoves', graph.plies, depth);
@@ -57,20 +62,31 @@ export class LoopWatch {
       this.requireWorkers();
       const loops = new HiddenLoops(setup.compiled, setup.goal, isComplete ? [] : setup.open, classes);
       this.isGathered ||= coordinator.size > 1 && suspects.some((some) => some!.length > 0);
-      return loops.among(suspects as Int32Array[]) ? undefined : loops.size;
+      const specialised = coordinator.own.specialisedFor(0);
+      return loops.among(suspects as Int32Array[], specialised) ? undefined : loops.size;
     });
     (answer === undefined ? SUSPECTED : SIEVED).taken++;
     charge(COSTS.hiddenLoop * (answer ?? 0));
+    this.isCoarse = states >= JUDGED_SIEVE.value && 2 * (answer ?? 0) > states + transitions;
+    if (this.isCoarse) COARSE.taken++;
     return answer !== undefined;
   }
 
-  /** The least divergent state of the first ply that has one. */
-  *first({ setup, depth, isComplete }: Expanded): Task<DivergentState | undefined> {
+  /**
+   * The least divergent state of the first ply that has one. If the search will look again, and has no sieve to make that cheap,
+   * it may stop short and answer nothing.
+   */
+  *first(
+    { setup, depth, states, transitions, isComplete }: Expanded,
+    isInterim: boolean,
+  ): Task<DivergentState | undefined> {
     this.isGathered ||= this.coordinator.size > 1;
     const loops = new HiddenLoops(setup.compiled, setup.goal, isComplete ? [] : setup.open);
-    for (let ply = 0; ply <= depth; ply++) {
+    const specialised = this.coordinator.own.specialisedFor(states);
+    const most = isInterim && this.isCoarse ? INTERIM_SHARE * (states + transitions) : Infinity;
+    for (let ply = 0; ply <= depth && loops.size < most; ply++) {
       const before = loops.size;
-      const found = uncounted(() => loops.among(this.coordinator.all('statesOf', ply).flat()));
+      const found = uncounted(() => loops.among(this.coordinator.all('statesOf', ply).flat(), specialised));
       if (found) return { state: found.state, ply, loops };
       // Only a ply with no loop takes the same work in any order, and the order depends on the sharing.
       charge(COSTS.hiddenLoop * (loops.size - before));

@@ -252,6 +252,12 @@ export class Partition {
     return this.stretches(ply).map((states) => states.slice());
   }
 
+  /** The quicker form of the tables, if it repays expanding so many states. */
+  specialisedFor(states: number): Specialised | undefined {
+    this.specialise(states);
+    return this.product.stepper.specialised;
+  }
+
   end(): WorkerShare {
     this.antichains = undefined;
     this.store.close(true);

@@ -320,7 +320,7 @@ export class ExplicitSearch implements Gauge {
       return undefined;
     const expanded = { setup, depth, states, transitions, isComplete: look === 'complete' };
     if (look !== 'last' && this.loopWatch.isClear(expanded)) return undefined;
-    const found = yield* this.loopWatch.first(expanded);
+    const found = yield* this.loopWatch.first(expanded, look === 'interim');
     if (!found) return undefined;
     this.refute();
     // A loop among orbits may have to be taken several times before a state repeats, so the real one is found afresh.

@@ -63,6 +63,37 @@ export const successors = {
   },
 };
 
+const LOOPS = ['{}', '{a}', '{a, b, c}'].flatMap((set) => [
+  `X \\ ${set} :[divergence free]`,
+  `CHAOS(Events) [> SKIP [FD= X \\ ${set}`,
+]);
+const loopsOf = ({ pair, frame }) => scriptOf(networksText(pair), frame, LOOPS);
+
+export const hiddenLoops = {
+  name: 'a look for hidden loops finds the same with a sieve, and after giving it up',
+  runs: [25, 200],
+  arbitrary: fc.record({
+    pair: networkPairs,
+    frame: fc.constantFrom(...FRAMES),
+    tuning: choiceOf({
+      'search: states for each specialised row': [0, 0.5],
+      'search: states before the first look for loops': [2],
+      'search: states before hidden steps are sieved': [1],
+      'search: states before a sieve may be given up': [1, 1, 30_000],
+    }),
+  }),
+  show: (sample) => shown(sample.tuning, loopsOf(sample)),
+  check(sample) {
+    // An early look may find a loop before the search meets a fault.
+    const answerOf = ({ verdict }) => (verdict === 'error' ? 'fail' : verdict);
+    const script = loopsOf(sample);
+    assert.deepEqual(
+      tuned(sample.tuning, () => plainly(script)).map(answerOf),
+      plainly(script).map(answerOf),
+    );
+  },
+};
+
 /** The compressions whose number of states does not depend on how the operand is written. */
 const CANONICAL = ['sbisim', 'wbisim', 'dbisim', 'normal', 'explicate', 'tau_loop_factor'];
 
@@ -175,4 +206,4 @@ export const layouts = {
   },
 };
 
-export const TABLE_PROPERTIES = [successors, lumpedOperands, bisimulations, layouts];
+export const TABLE_PROPERTIES = [successors, hiddenLoops, lumpedOperands, bisimulations, layouts];

@@ -3,7 +3,7 @@ import { Halt } from '../../budget/halt.js';
 import { Partition, least, type PlyReport, type TaggedState } from '../partition.js';
 import { SOLO, type Transport } from './transport.js';
 
-type PartitionCommand = Exclude<keyof Partition, 'transport' | 'halt'>;
+type PartitionCommand = Exclude<keyof Partition, 'transport' | 'halt' | 'specialisedFor'>;
 
 interface CommandReport<T> {
   readonly answer: T;
@@ -36,7 +36,8 @@ export class Coordinator {
   /** Why some worker has had to stop, as of the last command. */
   halt?: Halt;
   private readonly search = ++searches;
-  private readonly own: Partition;
+  /** The coordinator's own share of the search. */
+  readonly own: Partition;
 
   constructor(look: (states: number, transitions: number) => void) {
     this.own = new Partition(SOLO, look);

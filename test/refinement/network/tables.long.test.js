@@ -1,13 +1,15 @@
 import test from 'ava';
 import { holds } from '../../support/processes.js';
-import { layouts, successors } from '../../support/table-properties.js';
+import { hiddenLoops, layouts, successors } from '../../support/table-properties.js';
 import { pathsMissedBy } from '../../support/tuning.js';
 
-test(successors.name, (t) => {
-  t.deepEqual(
-    pathsMissedBy(['tables'], () => holds(t, successors)),
-    [],
-  );
-});
+for (const [area, property] of Object.entries({ tables: successors, loops: hiddenLoops })) {
+  test(property.name, (t) => {
+    t.deepEqual(
+      pathsMissedBy([area], () => holds(t, property)),
+      [],
+    );
+  });
+}
 
 test(layouts.name, (t) => holds(t, layouts));
