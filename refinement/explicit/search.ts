@@ -28,6 +28,7 @@ import { LoopWatch } from './loop-watch.js';
 import type { OfferReport } from './offers.js';
 import type { PlyReport, PartitionSetup, TaggedState } from './partition.js';
 import { FAULTY_INVARIANT, type Goal, VIOLATIONS } from './product.js';
+import { ReadAhead } from './read-ahead.js';
 import { Coordinator, leastOf, merged } from './sharing/coordinator.js';
 import type { WorkerPool } from './sharing/transport.js';
 import { SpecificationField } from './specification-field.js';
@@ -46,15 +47,10 @@ export interface SearchPlan {
 }
 
 const FIRST_CHECKPOINT = threshold('search: states before the first look for loops', 1000, [2]);
-/** A search that is so deep, and has fewer states than this in its average ply, would stop for rows at nearly every state. */
-const DEEP = threshold('search: depth at which a narrow search writes rows ahead', 1000, [1]);
-const NARROW = 8;
-
 /** A state is held in the log, and in a table that is a third to three quarters full. */
 const COPIES_OF_A_STATE = 3;
 
 const SHARED = path('search: shared between workers');
-const AHEAD = path('tables: rows written ahead of a narrow search');
 const REPACKED = path('search: states moved to a new layout');
 
 export class ExplicitSearch implements Gauge {
@@ -65,6 +61,7 @@ export class ExplicitSearch implements Gauge {
   private readonly group?: Group;
   private readonly watch?: InvariantWatch;
   private readonly loopWatch: LoopWatch;
+  private readonly readAhead = new ReadAhead();
   private setup: PartitionSetup;
   /** The newest ply, and the totals up to it. */
   private depth = 0;
@@ -261,9 +258,10 @@ export class ExplicitSearch implements Gauge {
       return ++next === keys.length || undefined;
     });
     if (this.group) yield* this.group.cover(keys);
-    else if (this.states < NARROW * this.depth && this.depth >= DEEP.value) {
-      AHEAD.taken++;
-      for (const key of keys) this.network.tables.fields[key % count].fillBeyond(Math.floor(key / count));
+    else {
+      const { fields } = this.network.tables;
+      for (const key of keys)
+        this.readAhead.after(fields[key % count], Math.floor(key / count), this.depth, this.states);
     }
     this.refresh();
   }

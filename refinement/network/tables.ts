@@ -14,9 +14,7 @@
  * their hash cells. Most attempts fail, and the event bits show that without a look. docs/architecture.md has the reasons.
  */
 import { collecting } from '../../csp/base/diagnostic.js';
-import { within } from '../../csp/base/interrupts.js';
 import { IntList } from '../lts/int-list.js';
-import { ALLOWANCES } from '../scheduler/weights.js';
 import { type FieldSize, fieldValue, fits, type Layout, planLayout } from './layout.js';
 
 /** Where the leads start in a row. */
@@ -86,16 +84,6 @@ export abstract class Field implements FieldSize {
   /** Writes a row that may never be needed. If that fails, the fault comes up again when the search gets there. */
   fillAhead(value: number): boolean {
     return collecting([], () => (this.fill(value, true), true)) ?? false;
-  }
-
-  /** Writes the rows that follow a value's, up to a small part of those that are written, and as far as an allowance goes. */
-  fillBeyond(value: number): void {
-    const last = value + 1 + (this.written >> 4);
-    within(ALLOWANCES.rowAhead, () =>
-      collecting([], () => {
-        for (let next = value + 1; next <= last && next < this.count; next++) this.fill(next, true);
-      }),
-    );
   }
 
   protected growTo(count: number): void {

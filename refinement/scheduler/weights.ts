@@ -169,6 +169,8 @@ export const ALLOWANCES = {
   /** One row that is written ahead of need, and all of them. */
   rowAhead: 1 * M,
   rowsAhead: 12 * M,
+  /** Each row of a batch that is written ahead of a narrow search. */
+  rowInBatch: 2000,
   /** Cutting steps out of a random run, and then the other methods' search for a shortest one. */
   shrinking: 15 * M,
   shortening: 15 * M,

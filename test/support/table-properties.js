@@ -63,11 +63,17 @@ export const successors = {
   },
 };
 
-const LOOPS = ['{}', '{a}', '{a, b, c}'].flatMap((set) => [
+const LOOPS = ['{}', '{a}', '{a, b, c}', '{b, c, d, e, f}'].flatMap((set) => [
   `X \\ ${set} :[divergence free]`,
   `CHAOS(Events) [> SKIP [FD= X \\ ${set}`,
 ]);
-const loopsOf = ({ pair, frame }) => scriptOf(networksText(pair), frame, LOOPS);
+/** Hidden steps that a sieve lets through: each side can come back by them, but the two cannot without a visible event. */
+const TWINS = `channel x, y, z
+Twin(n) = n < 3 & x -> Twin(n + 1) [] n == 3 & (y -> Twin(0) [] z -> Twin(0))
+Bit(v) = x -> Bit(v) [] v == 0 & y -> Bit(1) [] v == 1 & (z -> Bit(0))
+Twins = (Twin(0) [| {x, y, z} |] Bit(0)) \\ {x, y}
+`;
+const loopsOf = ({ pair, frame }) => scriptOf(networksText(pair) + TWINS, `(${frame}) ||| Twins`, LOOPS);
 
 export const hiddenLoops = {
   name: 'a look for hidden loops finds the same with a sieve, and after giving it up',
@@ -78,7 +84,7 @@ export const hiddenLoops = {
     tuning: choiceOf({
       'search: states for each specialised row': [0, 0.5],
       'search: states before the first look for loops': [2],
-      'search: states before hidden steps are sieved': [1],
+      'search: states before hidden steps are sieved': [1, 5, 20],
       'search: states before a sieve may be given up': [1, 1, 30_000],
     }),
   }),
