@@ -52,6 +52,7 @@ const FORMS = {
     'at((| 0 => $I, 1 => $I |), $I % 3)',
     'at(mapDelete((| 0 => x, 1 => $I, 2 => y |), $I), 1)',
     'length($Q)',
+    'mapLookup(mapUpdate((| 0 => $I |), 1, error("unused")), 0)',
   ],
   B: [
     ...['==', '!=', '<', '>', '<=', '>='].map((symbol) => `($I ${symbol} $I)`),

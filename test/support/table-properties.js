@@ -68,7 +68,7 @@ const LOOPS = ['{}', '{a}', '{a, b, c}', '{b, c, d, e, f}'].flatMap((set) => [
   `CHAOS(Events) [> SKIP [FD= X \\ ${set}`,
 ]);
 /** Hidden steps that a sieve lets through: each side can come back by them, but the two cannot without a visible event. */
-const TWINS = `channel x, y, z
+export const TWINS = `channel x, y, z
 Twin(n) = n < 3 & x -> Twin(n + 1) [] n == 3 & (y -> Twin(0) [] z -> Twin(0))
 Bit(v) = x -> Bit(v) [] v == 0 & y -> Bit(1) [] v == 1 & (z -> Bit(0))
 Twins = (Twin(0) [| {x, y, z} |] Bit(0)) \\ {x, y}

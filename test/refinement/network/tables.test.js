@@ -1,7 +1,8 @@
 import test from 'ava';
 import { workDone } from '../../../dist/csp/base/interrupts.js';
 import { check } from '../../support/scripts.js';
-import { tuned } from '../../support/tuning.js';
+import { TWINS } from '../../support/table-properties.js';
+import { pathsMissedBy, tuned } from '../../support/tuning.js';
 
 test('rows that are written ahead of a narrow search cost in proportion to it, though it takes none of them', (t) => {
   const script = `channel put : {0, 1}
@@ -24,4 +25,20 @@ assert CHAOS(Events) [T= Wide(0) [| Events |] Driver(0)`;
     return workDone() - before;
   });
   t.true(ahead < 3 * plain, `${ahead} for ${plain}`);
+});
+
+test('a loop in the last ply is found, though the sieve has been given up', (t) => {
+  const script = `${TWINS}channel a
+Count(n) = if n == 60 then DIV else a -> Count(n + 1)
+assert Count(0) ||| Twins ||| Twins :[divergence free]`;
+  const tuning = {
+    'search: states before the first look for loops': 2,
+    'search: states before hidden steps are sieved': 20,
+    'search: states before a sieve may be given up': 1,
+  };
+  const missed = pathsMissedBy(['loops'], () => {
+    const [{ counterexample }] = tuned(tuning, () => check(script, { reductions: false }));
+    t.deepEqual(counterexample?.trace, Array(60).fill('a'));
+  });
+  t.deepEqual(missed, []);
 });
