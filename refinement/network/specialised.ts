@@ -6,6 +6,7 @@
  */
 import { groupBy } from '../../csp/base/grouping.js';
 import { path, threshold } from '../../csp/base/tuning.js';
+import { spareMemory } from '../budget/memory.js';
 import { IntList } from '../lts/int-list.js';
 import type { ProgramPath } from './interpreter.js';
 import type { Layout } from './layout.js';
@@ -43,9 +44,13 @@ interface DeferredGroup {
 }
 
 const GROUP_SIZE = 30;
-/** Limits past which the table would be too large to be quicker. */
+/** Limits past which the plan would be too large to be quicker. */
 const MAX_CELLS = 2 ** 24;
-const MAX_LINES = 16_384;
+const MAX_ENTRIES = 16_384;
+const MAX_PARTS = 500_000;
+/** Every group is tested in every state. So beyond a few, they must not outnumber by much the leads that the interpreter would try. */
+const FEW_GROUPS = 150;
+const GROUPS_PER_LEAD = 3;
 /** The fixed cost of compiling specialised code, in rows. */
 const SPARE_ROWS = 5000;
 
@@ -84,8 +89,10 @@ export class Specialised {
   private key = '';
   /** The parties to the synchronisations that have had a move with a patch, or with two outcomes. */
   private readonly irregular = new Set<string>();
-  /** Whether the table has proved too large. It only grows, so it is no use to try again. */
+  /** Whether a plan has proved too large. The tables only grow, so it is no use to try again. */
   private isTooLarge = false;
+  /** For each field that leads, how many of its rows have been met, and how many leads they have. */
+  private readonly tallies = new Map<number, { rows: number; leads: number }>();
   /** The program that each entry had when its lines were listed. */
   private readonly programs = new Map<number, number>();
   private layout?: Layout;
@@ -112,13 +119,17 @@ export class Specialised {
       }
     };
     eachRow(compiled.leaders, 1, (field, _, row) => {
+      const { rows, leads } = this.tallies.get(field) ?? { rows: 0, leads: 0 };
+      this.tallies.set(field, { rows: rows + 1, leads: leads + heap[row] });
       for (let lead = row + LEADS; lead < row + LEADS + 2 * heap[row]; lead += 2)
         this.leaders.set(heap[lead], field);
     });
-    if (this.leaders.size > MAX_LINES) return;
+    if (this.leaders.size > MAX_ENTRIES) return;
+    const hasNewLines = this.listLines(heap);
+    if (this.isTooLarge) return;
     const key = [this.irregular.size, compiled.leaders, layout.word, layout.shift, layout.mask].join(' ');
     if (
-      this.listLines(heap) ||
+      hasNewLines ||
       key !== this.key ||
       counts.some((count, field) => count > this.capacities[field] && this.strides.has(field))
     ) {
@@ -137,11 +148,15 @@ export class Specialised {
   /** Lists the lines of each entry whose program is new, and answers whether there was one. */
   private listLines(heap: Int32Array): boolean {
     let isChanged = false;
+    let parts = 0;
     for (const [entry, leader] of this.leaders) {
-      if (this.programs.get(entry) === heap[entry]) continue;
-      this.programs.set(entry, heap[entry]);
-      this.lines.set(entry, linesOf(heap, entry, leader));
-      isChanged = true;
+      if (this.programs.get(entry) !== heap[entry]) {
+        this.programs.set(entry, heap[entry]);
+        this.lines.set(entry, linesOf(heap, entry, leader));
+        isChanged = true;
+      }
+      for (const { fields } of this.lines.get(entry) ?? []) parts += fields.length;
+      if ((this.isTooLarge = parts > MAX_PARTS)) break;
     }
     return isChanged;
   }
@@ -186,7 +201,12 @@ export class Specialised {
     const soloists = new Set(
       lines.flatMap(({ leader, partners }) => (partners.length === 0 ? [leader] : [])),
     );
-    this.isTooLarge = size > MAX_CELLS;
+    const tried = [...this.tallies.values()].reduce(
+      (sum, { rows, leads }) => sum + leads / rows,
+      counts.length,
+    );
+    this.isTooLarge =
+      groups.length > FEW_GROUPS + GROUPS_PER_LEAD * tried || size > Math.min(MAX_CELLS, spareMemory() / 16);
     if (this.isTooLarge) return undefined;
     (this.table = new Int32Array(size)).set(cells);
     return this.codeFor({ strides, soloists, groups }, layout);
