@@ -23,17 +23,24 @@ export class ReadAhead {
   /** The slots whose rows cost so much more than a stop that a batch would gain nothing. */
   private readonly costly = new Set<Slot>();
 
+  constructor(private readonly maxStates: number) {}
+
   /** Hears of a row that a search of some depth and size has had to stop for. */
   after(field: Field, value: number, depth: number, states: number): void {
     if (depth < DEEP.value || states >= NARROW * depth || !(field instanceof Slot) || this.costly.has(field))
       return;
-    const batch = Math.min(2 * (depth - (this.stops.get(field) ?? depth - 1)), LONGEST_BATCH);
+    const batch = Math.min(
+      2 * (depth - (this.stops.get(field) ?? depth - 1)),
+      LONGEST_BATCH,
+      this.maxStates - states,
+    );
     this.stops.set(field, depth);
     const write = (): void => {
       for (let next = value + 1; next <= value + batch && next < field.count; next++) {
         if (holdsParallel(field.contents[next])) return;
         AHEAD.taken++;
-        field.fill(next, true);
+        // A process of one component reaches every state that it has.
+        field.fill(next, field.parent !== undefined);
       }
     };
     // A fault comes up again if the search gets there.

@@ -61,7 +61,7 @@ export class ExplicitSearch implements Gauge {
   private readonly group?: Group;
   private readonly watch?: InvariantWatch;
   private readonly loopWatch: LoopWatch;
-  private readonly readAhead = new ReadAhead();
+  private readonly readAhead: ReadAhead;
   private setup: PartitionSetup;
   /** The newest ply, and the totals up to it. */
   private depth = 0;
@@ -99,6 +99,7 @@ export class ExplicitSearch implements Gauge {
       question.invariant &&
       new InvariantWatch(question.invariant, (ignored) => this.survey(ignored), this.group);
     this.loopWatch = new LoopWatch(this.coordinator, this.group, () => this.requireWorkers());
+    this.readAhead = new ReadAhead(ledger.budget.maxStates);
     this.setup = this.currentSetup();
   }
 

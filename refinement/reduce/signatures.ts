@@ -12,7 +12,7 @@ import { IntSet } from '../lts/grouping.js';
 import { claimInts, IntList } from '../lts/int-list.js';
 import { StateIndex } from '../lts/state-index.js';
 
-type Edges = Pick<Graph, 'starts' | 'pairs'>;
+type GraphEdges = Pick<Graph, 'starts' | 'pairs'>;
 
 /** How often, on average, the rounds may read each edge. */
 const MOST_PASSES = threshold('search: passes of signature refinement', 24, [0, 1]);
@@ -31,14 +31,14 @@ function hashOf(event: number, target: number): number {
 }
 
 /** The signature of one state at a time. */
-class Signature {
+class StateSignature {
   /** A hash table. A cell is the number of its signature, an event, a class, and the last state that was found to have them. */
   private readonly cells: Int32Array;
   private serial = 0;
   private size = 0;
   private mask = 0;
 
-  constructor(private readonly graph: Edges) {
+  constructor(private readonly graph: GraphEdges) {
     const { starts } = graph;
     let widest = 1;
     for (let state = 1; state < starts.length; state++)
@@ -98,7 +98,7 @@ class Signature {
 }
 
 /** For each state, the sources of its incoming edges. */
-function predecessorsIn({ starts, pairs }: Edges): Buckets {
+function predecessorsIn({ starts, pairs }: GraphEdges): Buckets {
   const incoming = new Buckets(pairs.length / 2, starts.length - 1, (edge) => pairs[2 * edge + 1]);
   const sources = claimInts(pairs.length / 2);
   for (let state = 0; state + 1 < starts.length; state++)
@@ -112,7 +112,7 @@ class SignatureRounds {
   readonly open = new IntSet();
   /** How many states and edges have been read. */
   work = 0;
-  private readonly signature: Signature;
+  private readonly signature: StateSignature;
   private readonly sizes: Int32Array;
   /** For each class, how many of its states are open, and the hash of those that keep its number if all are. */
   private readonly opened: Int32Array;
@@ -122,11 +122,11 @@ class SignatureRounds {
   private predecessors?: Buckets;
 
   constructor(
-    private readonly graph: Edges,
+    private readonly graph: GraphEdges,
     private readonly classes: Int32Array,
     private count: number,
   ) {
-    this.signature = new Signature(graph);
+    this.signature = new StateSignature(graph);
     this.sizes = claimInts(classes.length);
     this.opened = claimInts(classes.length);
     this.keepers = claimInts(classes.length);
@@ -206,7 +206,7 @@ class SignatureRounds {
  * Refines some classes, which are numbered from 0 to below `count`, in place. Bisimilar states stay together. It answers false
  * if it gave up while rounds still parted states.
  */
-export function refineBySignatures(graph: Edges, classes: Int32Array, count: number): boolean {
+export function refineBySignatures(graph: GraphEdges, classes: Int32Array, count: number): boolean {
   const rounds = new SignatureRounds(graph, classes, count);
   const most = MOST_PASSES.value * (ROUND_COST + classes.length + graph.pairs.length / 2);
   while (rounds.open.members.length > 0 && rounds.work < most) rounds.round();
@@ -214,8 +214,8 @@ export function refineBySignatures(graph: Edges, classes: Int32Array, count: num
 }
 
 /** Whether the states of each class have one signature. */
-export function isBisimulation(graph: Edges, classes: Int32Array): boolean {
-  const signature = new Signature(graph);
+export function isBisimulation(graph: GraphEdges, classes: Int32Array): boolean {
+  const signature = new StateSignature(graph);
   const { starts, items } = new Buckets(classes.length, classes.length, (state) => classes[state]);
   for (let block = 0; block < classes.length; block++) {
     if (starts[block + 1] - starts[block] > 1) signature.take(items[starts[block]], classes);
